@@ -1,0 +1,1 @@
+"""Reading networks, stations and samples, and writing results."""

@@ -1,0 +1,1 @@
+"""The river as a forest of reaches: flow shares, distances, snapping and splitting."""

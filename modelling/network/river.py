@@ -1,0 +1,65 @@
+"""The river network."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS, Transformer
+
+from modelling.arrays import Floats, Ints, Texts
+from modelling.errors import InputError, listed
+from modelling.network import tree
+
+
+@dataclass(frozen=True, eq=False)
+class RiverNetwork:
+    """Reaches in one or more basins. Every array has one entry per reach, in the file's order.
+
+    `downstream` holds positions, with -1 at an outlet. `flow` is whatever the flow shares come from:
+    flow, drainage area or Shreve order. `lines` are in `crs`, which is in metres.
+    """
+
+    ids: Texts
+    downstream: Ints
+    flow: Floats
+    lines: NDArray[np.object_]
+    crs: CRS
+    attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def flow_share(self) -> Floats:
+        return tree.flow_shares(self.downstream, self.flow)
+
+    @cached_property
+    def basin(self) -> Ints:
+        return tree.basins(self.downstream)
+
+    @cached_property
+    def length_km(self) -> Floats:
+        return shapely.length(self.lines) / 1000
+
+    @cached_property
+    def midpoints(self) -> Floats:
+        """The point halfway along each reach, as rows of x and y."""
+        return shapely.get_coordinates(shapely.line_interpolate_point(self.lines, 0.5, normalized=True))
+
+    def positions(self, reach_ids: Iterable[object]) -> Ints:
+        """Where the reaches with these ids stand in the arrays."""
+        wanted = np.array([str(reach_id) for reach_id in reach_ids], dtype=str)
+        found = pd.Index(self.ids).get_indexer(wanted)
+        if (found < 0).any():
+            raise InputError(f"The network has no reach {listed(wanted[found < 0])}. Use ids from the network file.")
+        return found
+
+
+def reproject(points: Floats, source: CRS | str, target: CRS | str) -> Floats:
+    """Rows of x and y (longitude first) in another coordinate system."""
+    transformer = Transformer.from_crs(source, target, always_xy=True)
+    return np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))

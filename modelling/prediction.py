@@ -1,0 +1,41 @@
+"""The one kind of prediction that every method gives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from modelling.arrays import Floats
+from modelling.errors import InputError
+from modelling.scale import Scale
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """What a sample would show, as a normal distribution on the model's scale. Results are in mg/l NO3.
+
+    `spread` is the standard deviation of one sample about `centre`: the error of the estimate, the difference
+    between stations where the station is new, and the scatter of samples. `error` is the first of these alone.
+    """
+
+    scale: Scale
+    centre: Floats
+    error: Floats
+    spread: Floats
+
+    @property
+    def mean(self) -> Floats:
+        return self.scale.mean(self.centre, self.spread)
+
+    def quantile(self, probability: float) -> Floats:
+        return self.scale.back(self.centre + ndtri(probability) * self.spread)
+
+    def interval(self, level: float = 0.9) -> tuple[Floats, Floats]:
+        """The range that holds one sample with this probability."""
+        if not 0 < level < 1:
+            raise InputError(f"An interval's level lies between 0 and 1, such as 0.9, and {level} does not.")
+        return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
+
+    def exceedance(self, limit: float) -> Floats:
+        """The probability that one sample is over the limit."""
+        return ndtr((self.centre - self.scale.forward(np.asarray(limit, dtype=float))) / self.spread)

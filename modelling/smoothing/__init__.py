@@ -1,0 +1,1 @@
+"""Penalised and kernel smoothers on a river network."""

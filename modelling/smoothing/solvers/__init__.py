@@ -1,0 +1,1 @@
+"""Two solvers of one penalised least-squares problem, which `problem` defines."""
