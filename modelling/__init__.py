@@ -1,0 +1,46 @@
+"""Additive models and smoothers for nitrate on river networks.
+
+The names below are the public interface; docs/library.md describes them. All other modules are internal.
+"""
+
+from modelling.catchment import Catchment
+from modelling.errors import InputError
+from modelling.fit import Fit
+from modelling.io.catchment import example_catchment, read_catchment
+from modelling.methods import fit_method
+from modelling.network.splitting import split_reaches
+from modelling.prediction import Prediction
+from modelling.smoothing.additive import AdditiveFit, fit_additive
+from modelling.smoothing.inference.correlation import correlation_p_value, residual_correlation
+from modelling.smoothing.inference.effects import term_effect
+from modelling.smoothing.inference.f_tests import f_tests
+from modelling.smoothing.inference.sampling_errors import sampling_errors
+from modelling.smoothing.inference.separable import ResidualCorrelation
+from modelling.smoothing.settings import Factor, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
+from modelling.validation import cross_validate
+
+__all__ = [
+    "AdditiveFit",
+    "Catchment",
+    "Factor",
+    "Fit",
+    "InputError",
+    "Linear",
+    "ModelSettings",
+    "Prediction",
+    "ResidualCorrelation",
+    "Smooth",
+    "Surface",
+    "VaryingCoefficient",
+    "correlation_p_value",
+    "cross_validate",
+    "example_catchment",
+    "f_tests",
+    "fit_additive",
+    "fit_method",
+    "read_catchment",
+    "residual_correlation",
+    "sampling_errors",
+    "split_reaches",
+    "term_effect",
+]

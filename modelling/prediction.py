@@ -16,6 +16,7 @@ class Prediction:
 
     `spread` is the standard deviation of one sample about `centre`: the error of the estimate, the difference
     between stations where the station is new, and the scatter of samples. `error` is the first of these alone.
+    Where a method has no estimate, `centre` and every result are NaN.
     """
 
     scale: Scale
@@ -36,6 +37,14 @@ class Prediction:
             raise InputError(f"An interval's level lies between 0 and 1, such as 0.9, and {level} does not.")
         return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
 
-    def exceedance(self, limit: float) -> Floats:
+    @property
+    def margin(self) -> Floats:
+        """Half the width of the 90% interval of the estimate itself, without the scatter of samples."""
+        reach = ndtri(0.95) * self.error
+        return (
+            self.scale.mean(self.centre + reach, self.spread) - self.scale.mean(self.centre - reach, self.spread)
+        ) / 2
+
+    def exceedance(self, limit: float | Floats) -> Floats:
         """The probability that one sample is over the limit."""
         return ndtr((self.centre - self.scale.forward(np.asarray(limit, dtype=float))) / self.spread)

@@ -65,7 +65,7 @@ class Scale:
         ratio = centre / spread
         table = _moment_roots(exponent)
         place = np.clip((ratio - TABLE_FROM) / TABLE_STEP, 0, TABLE_SIZE - 1)
-        cell = np.minimum(place.astype(np.intp), TABLE_SIZE - 2)
+        cell = np.fmin(place, TABLE_SIZE - 2).astype(np.intp)  # fmin gives a NaN a cell, and it stays a NaN
         root = table[cell] + (place - cell) * (table[cell + 1] - table[cell])
         beyond = place == TABLE_SIZE - 1
         root[beyond] = ratio[beyond] + (exponent - 1) / (2 * ratio[beyond])

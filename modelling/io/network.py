@@ -136,9 +136,7 @@ def _downstream(path: Path, ids: Texts, downstream_ids: Texts) -> Ints:
     return downstream
 
 
-def _flow(
-    path: Path, frame: pd.DataFrame, ids: Texts, downstream: Ints, given: str | None, notes: list[str]
-) -> Floats:
+def _flow(path: Path, frame: pd.DataFrame, ids: Texts, downstream: Ints, given: str | None, notes: list[str]) -> Floats:
     names = FLOW_NAMES + AREA_NAMES
     if (given or "").casefold() == SHREVE or (not given and find_column(frame.columns, names) is None):
         notes.append("Flow shares come from Shreve order, the number of sources upstream.")

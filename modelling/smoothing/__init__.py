@@ -1,1 +1,1 @@
-"""Penalised and kernel smoothers on a river network."""
+"""Smoothers on the river: the additive model, kernels, and what can be said about their errors."""

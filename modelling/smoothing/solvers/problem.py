@@ -58,21 +58,36 @@ class DegreesOfFreedom(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """The posterior of the local coefficients at some reaches (b) or stations (b + u)."""
+    """The posterior covariances of the local coefficients at some reaches (b) or stations (b + u)."""
 
-    mean: Floats  # places × q
     covariance: Floats  # places × q × q
     with_shared: Floats  # places × q × g, the covariance with θ
 
 
-class Solution(Protocol):
+class Covariances(Protocol):
+    """The parts of the coefficients' covariance that predictions need."""
+
+    @property
+    def shared_covariance(self) -> Floats: ...
+
+    def at_reaches(self, reaches: Ints) -> Blocks: ...
+
+    def at_stations(self, stations: Ints) -> Blocks: ...
+
+
+class Solution(Covariances, Protocol):
     """The posterior at one set of weights, where A is the cross-product matrix plus the penalty matrix Q."""
 
     @property
     def shared_mean(self) -> Floats: ...
 
     @property
-    def shared_covariance(self) -> Floats: ...
+    def reach_means(self) -> Floats:
+        """b, as reaches × q."""
+
+    @property
+    def station_means(self) -> Floats:
+        """b + u, as stations × q."""
 
     @property
     def penalised_rss(self) -> float:
@@ -92,10 +107,6 @@ class Solution(Protocol):
     @property
     def penalty_by_weight(self) -> Weights:
         """Each weight's part of the penalty, which is the derivative of `penalised_rss` in its logarithm."""
-
-    def at_reaches(self, reaches: Ints) -> Blocks: ...
-
-    def at_stations(self, stations: Ints) -> Blocks: ...
 
 
 class Solver(Protocol):

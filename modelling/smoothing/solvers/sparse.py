@@ -18,11 +18,16 @@ from modelling.smoothing.solvers.problem import Blocks, CrossProducts, DegreesOf
 CELLS_PER_SOLVE = 4_000_000
 
 
-def network_penalty(downstream: Ints, flow_share: Floats) -> sparse.csr_array:
-    """K, such that b'Kb is the sum over reaches of w² (b - b_downstream)²."""
+def network_differences(downstream: Ints, flow_share: Floats) -> sparse.csr_array:
+    """A row w (b - b_downstream) for each reach that has another below it."""
     inner = np.flatnonzero(downstream != OUTLET)
     identity = sparse.eye_array(len(downstream), format="csr")
-    differences = sparse.diags_array(flow_share[inner]) @ (identity[inner] - identity[downstream[inner]])
+    return sparse.csr_array(sparse.diags_array(flow_share[inner]) @ (identity[inner] - identity[downstream[inner]]))
+
+
+def network_penalty(downstream: Ints, flow_share: Floats) -> sparse.csr_array:
+    """K, such that b'Kb is the sum over reaches of w² (b - b_downstream)²."""
+    differences = network_differences(downstream, flow_share)
     return sparse.csr_array(differences.T @ differences)
 
 
@@ -84,6 +89,9 @@ class SparseSolution:
         self._solver, self._weights, self.factor = solver, weights, factor
         self._coefficients = factor.solve(solver.right_side)
         self.shared_mean: Floats = solver.to_shared @ self._coefficients
+        layout = solver.layout
+        self.reach_means: Floats = (solver.to_reaches @ self._coefficients).reshape(len(layout.downstream), solver.q)
+        self.station_means: Floats = (solver.to_stations @ self._coefficients).reshape(len(layout.station_reach), -1)
         self.penalised_rss = solver.response_squares - float(solver.right_side @ self._coefficients)
 
     @cached_property
@@ -104,6 +112,16 @@ class SparseSolution:
     @property
     def _penalised(self) -> np.ndarray:
         return self._weights.shared > 0
+
+    def prior_draws(self, rng: np.random.Generator, count: int) -> Floats:
+        """Columns of coefficients with the penalty as their precision. The unpenalised ones are zero."""
+        solver, layout = self._solver, self._solver.layout
+        forces = np.sqrt(solver.diagonal_penalty(self._weights))[:, None] * rng.normal(size=(solver.size, count))
+        if layout.has_network:
+            differences = network_differences(layout.downstream, layout.flow_share)
+            root = sparse.kron(differences, sparse.diags_array(np.sqrt(self._weights.link)))
+            forces[: root.shape[1]] += root.T @ rng.normal(size=(root.shape[0], count))
+        return self._prior.solve(forces)
 
     @cached_property
     def log_determinant(self) -> float:
@@ -148,8 +166,7 @@ class SparseSolution:
         for place in range(len(places) if q else 0):
             own = rows[place * q : (place + 1) * q]
             covariance[place] = own @ self.factor.solve(own.T.toarray())
-        mean = (rows @ self._coefficients).reshape(len(places), q)
-        return Blocks(mean, covariance, (rows @ self._with_shared).reshape(len(places), q, solver.g))
+        return Blocks(covariance, (rows @ self._with_shared).reshape(len(places), q, solver.g))
 
     def at_reaches(self, reaches: Ints) -> Blocks:
         return self._blocks(self._solver.to_reaches, reaches)

@@ -41,6 +41,7 @@ class NodeTree:
         self.parent = rank[parent[order]]
         self.node_of_reach, self.station_node = rank[node_of_reach], rank[station_node]
         self.reach_nodes = self.node_of_reach[self.kept]
+        self.anchors = self.node_of_reach[[self.pruning.upper_anchor, self.pruning.lower_anchor]]
         self.leaf_nodes = self.station_node if layout.has_station_effects else self.station_node[:0]
 
     def prune(self, link: Floats, ridge: np.ndarray) -> Pruned:
@@ -192,7 +193,9 @@ class TreeSolution:
         """Share out a sum over links and grounds. They scale with the weights, so the link has what the ridge has not."""
         whole = self._link * per_link + self._ground * per_ground
         ridge = (self._ridge_parts[0] * per_link + self._ridge_parts[1] * per_ground).sum(0)
-        return Weights(shared, whole[self._nodes.reach_nodes].sum(0) - ridge, ridge, whole[self._nodes.leaf_nodes].sum(0))
+        return Weights(
+            shared, whole[self._nodes.reach_nodes].sum(0) - ridge, ridge, whole[self._nodes.leaf_nodes].sum(0)
+        )
 
     @cached_property
     def df_by_weight(self) -> Weights:
@@ -208,9 +211,11 @@ class TreeSolution:
     def _at_nodes(self, nodes: Ints) -> Blocks:
         loading = self._loading[nodes]
         with_shared = loading.reshape(-1, loading.shape[2]) @ -self._inverse_root
-        return Blocks(
-            self._mean[nodes], self._conditional[nodes] + loading @ loading.mT, with_shared.reshape(loading.shape)
-        )
+        return Blocks(self._conditional[nodes] + loading @ loading.mT, with_shared.reshape(loading.shape))
+
+    @property
+    def station_means(self) -> Floats:
+        return self._mean[self._nodes.station_node]
 
     def at_stations(self, stations: Ints) -> Blocks:
         return self._at_nodes(self._nodes.station_node[stations])
@@ -219,13 +224,20 @@ class TreeSolution:
     def _interpolation(self) -> Interpolation:
         return self._nodes.pruning.interpolate(self._pruned)
 
+    @cached_property
+    def reach_means(self) -> Floats:
+        nodes = self._nodes
+        if not nodes.layout.has_network:
+            return np.zeros((len(nodes.layout.downstream), self._q))
+        upper, lower, _ = self._interpolation
+        return (upper * self._mean[nodes.anchors[0]] + lower * self._mean[nodes.anchors[1]])[:-1]
+
     def at_reaches(self, reaches: Ints) -> Blocks:
         nodes = self._nodes
         if not nodes.layout.has_network:
             return self._at_nodes(np.full(len(reaches), nodes.size))
         upper, lower, variance = (part[reaches] for part in self._interpolation)
-        ends = nodes.node_of_reach[[nodes.pruning.upper_anchor[reaches], nodes.pruning.lower_anchor[reaches]]]
-        anchors, (above, below) = np.unique(ends, return_inverse=True)
+        anchors, (above, below) = np.unique(nodes.anchors[:, reaches], return_inverse=True)
         known = self._at_nodes(anchors)
 
         # Where a reach has both anchors, the lower is the parent of the upper.
@@ -239,7 +251,7 @@ class TreeSolution:
         covariance = _scaled(known.covariance[above], upper, upper) + _scaled(known.covariance[below], lower, lower)
         covariance += mixed + mixed.mT + variance[:, :, None] * np.eye(self._q)
         with_shared = upper[:, :, None] * known.with_shared[above] + lower[:, :, None] * known.with_shared[below]
-        return Blocks(upper * known.mean[above] + lower * known.mean[below], covariance, with_shared)
+        return Blocks(covariance, with_shared)
 
 
 def _diagonals(matrices: Floats) -> Floats:

@@ -96,9 +96,10 @@ def check_against_dense(make_solver, problem):
     assert_allclose(np.concatenate(solution.df), dense.df, **TOLERANCE)
     assert_allclose(solution.df_by_weight.flat, dense.df_by_weight, **TOLERANCE)
     assert_allclose(solution.penalty_by_weight.flat, dense.penalty_by_weight, **TOLERANCE)
+    assert_allclose(solution.reach_means, dense.places["at_reaches"] @ dense.mean, **TOLERANCE)
+    assert_allclose(solution.station_means, dense.places["at_stations"] @ dense.mean, **TOLERANCE)
     for method, rows in dense.places.items():
         blocks = getattr(solution, method)(np.arange(len(rows)))
-        assert_allclose(blocks.mean, rows @ dense.mean, **TOLERANCE)
         assert_allclose(blocks.covariance, rows @ dense.covariance @ rows.mT, **TOLERANCE)
         assert_allclose(blocks.with_shared, rows @ dense.covariance @ dense.theta.T, **TOLERANCE)
 

@@ -1,0 +1,120 @@
+"""What every fitted method offers, so that maps, validation and exports are written once."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from math import isfinite
+from typing import Any, Self
+
+import numpy as np
+
+from modelling.arrays import Dates, Ints, single_threaded
+from modelling.catchment import Catchment, Samples
+from modelling.dates import mid_month, month_of
+from modelling.errors import InputError, listed
+from modelling.prediction import Prediction
+from modelling.scale import Scale
+
+
+class Fit(ABC):
+    """A method fitted to a catchment.
+
+    `df` holds the degrees of freedom of each term. `notes` says where the model was simplified or is in doubt.
+    """
+
+    catchment: Catchment
+    scale: Scale
+    df: Mapping[str, float]
+    notes: tuple[str, ...]
+    converged: bool = True
+
+    @single_threaded
+    def predict(self, *, reaches: Iterable[object] | None = None, dates: Iterable[Any] | None = None) -> Prediction:
+        """A sample at a new station, as reaches × dates. By default: every reach, on the 15th of every month."""
+        return self._on_grid(self._reaches(reaches), self._dates(dates))
+
+    @single_threaded
+    def predict_station(self, station_id: str, *, dates: Iterable[Any] | None = None) -> Prediction:
+        """A further sample at one of the catchment's stations, for each date."""
+        days = self._dates(dates)
+        station = np.full(len(days), self.catchment.stations.position(station_id))
+        return self._at_stations(station, days, None)
+
+    @single_threaded
+    def fitted(self) -> Prediction:
+        """A repeat of each sample, in the samples' order."""
+        samples = self.catchment.samples
+        return self._at_stations(samples.station, samples.dates, samples)
+
+    @single_threaded
+    def with_df(self, df: Mapping[str, float]) -> Self:
+        """Refit with these terms held at these df. The other terms keep their automatic smoothing."""
+        for term, value in df.items():
+            if term not in self._adjustable:
+                raise InputError(f"This fit has no df to set for {term!r}. Choose from {listed(self._adjustable, 20)}.")
+            if not (isfinite(value) and value > 0):
+                raise InputError(f"The df of {term} must be a number above zero, and {value} is not.")
+        return self._pinned(dict(df))
+
+    @single_threaded
+    def df_ranges(self) -> dict[str, tuple[float, float]]:
+        """The lowest and highest df that `with_df` can give each term."""
+        return {term: self._df_range(term) for term in self._adjustable}
+
+    def _reaches(self, ids: Iterable[object] | None) -> Ints:
+        network = self.catchment.network
+        return np.arange(len(network)) if ids is None else network.positions([ids] if isinstance(ids, str) else ids)
+
+    def _dates(self, dates: Iterable[Any] | None) -> Dates:
+        months = self.catchment.months
+        if dates is None:
+            return mid_month(months)
+        try:
+            days = np.array([dates] if isinstance(dates, str) else list(dates), dtype="datetime64[D]")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"The dates cannot be read ({error}). Write them as YYYY-MM-DD.") from error
+        outside = ~((month_of(days) >= months[0]) & (month_of(days) <= months[-1]))
+        if outside.any():
+            raise InputError(
+                f"{days[outside][0]} lies outside the record, and the model does not forecast. "
+                f"Choose dates from {months[0]} to {months[-1]}."
+            )
+        return days
+
+    @property
+    @abstractmethod
+    def _adjustable(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def _df_range(self, term: str) -> tuple[float, float]: ...
+
+    @abstractmethod
+    def _pinned(self, df: dict[str, float]) -> Self: ...
+
+    @abstractmethod
+    def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction: ...
+
+    @abstractmethod
+    def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
+        """One prediction for each station and date. `samples`, where given, carries their covariates."""
+
+    @abstractmethod
+    def _left_out(self, held_out: np.ndarray) -> Prediction:
+        """Fit again without the marked samples, which are whole stations, and predict them."""
+
+
+def term_label(term: str) -> str:
+    """A term's name for people.
+
+    >>> term_label("network_trend"), term_label("linear(water_temperature)")
+    ('network × trend', 'linear(water_temperature)')
+    """
+    return term if "(" in term else term.replace("_", " × ")
+
+
+def missed_df(achieved: Mapping[str, float], wanted: Mapping[str, float]) -> tuple[str, ...]:
+    """A note for each df that the data cannot give."""
+    return tuple(
+        f"The {term_label(term)} term cannot have {value:g} df with these data. It has {achieved[term]:.1f}."
+        for term, value in wanted.items()
+        if abs(achieved[term] - value) > max(0.1, 0.005 * value)
+    )

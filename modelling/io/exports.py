@@ -1,0 +1,155 @@
+"""Writing fits and simulations to files."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TextIO
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from modelling.arrays import Texts, chunks
+from modelling.catchment import ABOVE, BELOW, Catchment
+from modelling.dates import decimal_years, mid_month
+from modelling.errors import InputError
+from modelling.fit import Fit
+from modelling.io.table import NUMBER
+from modelling.network.river import reproject
+from modelling.simulation.catchment import Simulation
+from modelling.support import far_from_data
+from modelling.units import AT_RISK, LIMIT
+
+FORMAT_VERSION = 1
+REACHES_AT_ONCE = 1000
+SIMULATED = "simulated"
+SIMULATION_FILES = ("network.geojson", "stations.csv", "samples.csv", "truth.csv")
+
+
+def as_text(values: Texts) -> Texts:
+    """An apostrophe before anything that a spreadsheet would run as a formula.
+
+    >>> as_text(np.array(["=A1", "-5", "Weir"])).tolist()
+    ["'=A1", '-5', 'Weir']
+    """
+    texts = pd.Series(values, dtype=str)
+    return texts.mask(texts.str.match(r"[=+\-@\t\r]") & ~texts.str.fullmatch(NUMBER), "'" + texts).to_numpy(dtype=str)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """Write beside the file and then swap, so that a failure leaves the old one whole."""
+    partial = path.with_name(path.name + ".partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("w", encoding="utf-8", newline="") as file:
+                yield file
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be written ({error.strerror}). Choose another folder.") from error
+
+
+def write_table(path: Path, parts: Iterable[pd.DataFrame], catchment: Catchment, digits: int | None = 6) -> None:
+    with replacing(path) as file:
+        for number, part in enumerate(parts):
+            labelled = part.assign(origin=SIMULATED) if catchment.simulated else part
+            float_format = f"%.{digits}g" if digits else None
+            labelled.to_csv(file, index=False, header=number == 0, float_format=float_format, lineterminator="\n")
+
+
+def write_summary(path: Path, catchment: Catchment, content: dict[str, Any]) -> None:
+    about = {"format_version": FORMAT_VERSION, "reachwise": version("reachwise"), "data": catchment.name}
+    about |= {"simulated": catchment.simulated, "checksum": catchment.fingerprint, "unit": "mg/l NO3"}
+    with replacing(path) as file:
+        file.write(json.dumps(about | content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
+    """predictions.csv, fitted.csv and summary.json, which also takes `about`."""
+    catchment, fitted = fit.catchment, fit.fitted()
+    samples = catchment.samples
+    write_table(folder / "predictions.csv", _predictions(fit), catchment)
+    by_sample = {
+        "station_id": as_text(catchment.stations.ids)[samples.station],
+        "date": samples.dates.astype(str),
+        "observed": np.char.mod("%.10g", samples.values),
+        "mean": fitted.mean,
+        "p_over_50": fitted.exceedance(LIMIT),
+        "censored": np.select([samples.censoring == BELOW, samples.censoring == ABOVE], ["<", ">"], ""),
+    }
+    write_table(folder / "fitted.csv", [pd.DataFrame(by_sample)], catchment)
+    summary = {"scale": fit.scale.name, "power": fit.scale.power, "df": dict(fit.df), "converged": fit.converged}
+    write_summary(folder / "summary.json", catchment, about | summary | {"notes": [*catchment.notes, *fit.notes]})
+
+
+def _predictions(fit: Fit) -> Iterator[pd.DataFrame]:
+    ids, months, far = fit.catchment.network.ids, fit.catchment.months, far_from_data(fit.catchment)
+    for part in chunks(len(ids), REACHES_AT_ONCE):
+        prediction = fit.predict(reaches=ids[part])
+        lower, upper = prediction.interval(0.9)
+        columns = {
+            "reach_id": np.repeat(as_text(ids[part]), len(months)),
+            "month": np.tile(months.astype(str), len(ids[part])),
+            "mean": prediction.mean,
+            "lower_90": lower,
+            "upper_90": upper,
+            "p_over_40": prediction.exceedance(AT_RISK),
+            "p_over_50": prediction.exceedance(LIMIT),
+            "far_from_data": far[part].astype(int),
+        }
+        yield pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+
+def write_simulation(simulation: Simulation, folder: Path) -> None:
+    """network.geojson, stations.csv, samples.csv, and truth.csv with a row a reach and a column a month."""
+    for name in SIMULATION_FILES:
+        _refuse_to_replace_real_data(folder / name)
+    catchment = simulation.catchment
+    network, stations, samples = catchment.network, catchment.stations, catchment.samples
+    with replacing(folder / "network.geojson") as file:
+        file.write(_geojson(catchment))
+    lon, lat = reproject(stations.points, network.crs, "EPSG:4326").round(5).T
+    places = {"station_id": stations.ids, "name": stations.names, "lon": lon, "lat": lat}
+    write_table(
+        folder / "stations.csv", [pd.DataFrame(places | {"reach_id": network.ids[stations.reach]})], catchment, None
+    )
+    results = {"station_id": stations.ids[samples.station], "date": samples.dates.astype(str)}
+    write_table(folder / "samples.csv", [pd.DataFrame(results | {"nitrate_mg_l_no3": samples.values})], catchment)
+    write_table(folder / "truth.csv", _truth(simulation), catchment, digits=4)
+
+
+def _refuse_to_replace_real_data(path: Path) -> None:
+    if path.is_file():
+        with path.open("rb") as file:
+            start = file.read(20_000)
+        if b'"origin":"simulated"' not in start and b",simulated\n" not in start:
+            raise InputError(f"{path} is there already and is not from a simulation. Choose another folder.")
+
+
+def _geojson(catchment: Catchment) -> str:
+    network = catchment.network
+    lines = shapely.transform(
+        gpd.GeoSeries(network.lines, crs=network.crs).to_crs(4326).to_numpy(), lambda xy: xy.round(5)
+    )
+    numbers = np.append(network.ids.astype(int), 0)
+    features = (
+        f'{{"type":"Feature","properties":{{"reach_id":{reach},"next_down":{below},"area_km2":{area},'
+        f'"origin":"{SIMULATED}"}},"geometry":{line}}}'
+        for reach, below, area, line in zip(
+            numbers[:-1], numbers[network.downstream], network.flow, shapely.to_geojson(lines), strict=True
+        )
+    )
+    return '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _truth(simulation: Simulation) -> Iterator[pd.DataFrame]:
+    ids, months = simulation.catchment.network.ids, simulation.catchment.months
+    for part in chunks(len(ids), REACHES_AT_ONCE):
+        means = simulation.truth.mean(np.arange(len(ids))[part, None], decimal_years(mid_month(months)))
+        yield pd.DataFrame(means, index=pd.Index(ids[part], name="reach_id"), columns=months.astype(str)).reset_index()

@@ -1,0 +1,42 @@
+"""The ways to make a map, by name."""
+
+from modelling.arrays import single_threaded
+from modelling.catchment import Catchment
+from modelling.fit import Fit
+from modelling.scale import Scale
+from modelling.smoothing.additive import fit_additive
+from modelling.smoothing.kernels.backfitting import TERMS
+from modelling.smoothing.kernels.kernel_additive import KernelAdditiveFit, KernelAdditiveModel
+from modelling.smoothing.kernels.monthly import MonthlyFit, MonthlyModel
+from modelling.smoothing.settings import AUTOMATIC, ModelSettings, check_choice
+from modelling.smoothing.terms import absent_terms, check_enough_data, simplifications, unsupported_terms
+
+ADDITIVE = "additive"
+METHODS = {
+    ADDITIVE: "Additive model",
+    "network": "Network smooth by month",
+    "kernel": "Flow-weighted kernel by month",
+    "euclidean": "Euclidean kernel by month",
+    "kernel_additive": "Kernel additive model",
+}
+
+
+@single_threaded
+def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSettings | None = None) -> Fit:
+    """Fit "additive", "network", "kernel", "euclidean" or "kernel_additive", with its automatic smoothing.
+
+    On the "auto" scale, every method takes the scale that the additive model chooses.
+    """
+    check_choice("method", method, tuple(METHODS))
+    settings = settings or ModelSettings()
+    if method == ADDITIVE:
+        return fit_additive(catchment, settings)
+    check_enough_data(catchment)
+    scale = fit_additive(catchment, settings).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
+    if method != "kernel_additive":
+        return MonthlyFit(MonthlyModel(catchment, method, scale, catchment.months, settings.smallest_share))
+    same_as = {term.replace("space", "network"): term for term in TERMS}
+    unsupported = {term: reason for term, reason in unsupported_terms(catchment).items() if term in same_as}
+    absent = absent_terms(settings, unsupported) - {"network"}
+    terms = tuple(term for other, term in same_as.items() if other not in absent)
+    return KernelAdditiveFit(KernelAdditiveModel(catchment, scale, terms, simplifications(settings, unsupported)))

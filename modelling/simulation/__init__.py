@@ -1,0 +1,1 @@
+"""Simulated catchments, with the truth behind their samples."""

@@ -1,0 +1,147 @@
+"""The space-time additive model on a river network."""
+
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from modelling.arrays import Dates, Ints, single_threaded
+from modelling.catchment import MEASURED, Catchment, Samples
+from modelling.dates import decimal_years
+from modelling.errors import InputError, counted, listed
+from modelling.fit import Fit, missed_df
+from modelling.prediction import Prediction
+from modelling.scale import Scale
+from modelling.smoothing.covariates import Points
+from modelling.smoothing.df_search import reach_df, scaled
+from modelling.smoothing.estimation import Estimator, sample_rows
+from modelling.smoothing.predictor import Predictor
+from modelling.smoothing.rows import Rows
+from modelling.smoothing.scale_choice import choose_scale
+from modelling.smoothing.selection import Trial
+from modelling.smoothing.settings import AUTOMATIC, ModelSettings
+from modelling.smoothing.terms import absent_terms, build_design, check_enough_data, simplifications, unsupported_terms
+from modelling.smoothing.working import MOST_PER_STATION_MONTH
+
+FEW_STATIONS = 10
+LOWEST_DF = 0.1
+FREEST_LOG_LAMBDA = -5.0
+
+
+class AdditiveFit(Fit):
+    """The fitted additive model. `fit_additive` makes one."""
+
+    def __init__(self, predictor: Predictor, notes: tuple[str, ...], pinned: dict[str, float] | None = None) -> None:
+        estimator, estimate = predictor.estimator, predictor.estimate
+        self._predictor, self._automatic_notes, self._pinned_df = predictor, notes, pinned or {}
+        self._trial: Trial = reach_df(estimator.design, estimate.trial, pinned) if pinned else estimate.trial
+        self.catchment, self.settings = estimator.catchment, estimator.settings
+        self.scale, self.converged = estimate.scale, estimate.converged
+        self.df = estimator.design.df_by_term(self._trial.solution.df)
+        self.notes = notes + missed_df(self.df, self._pinned_df)
+
+    @property
+    def coefficients(self) -> dict[str, tuple[float, float]]:
+        """Estimate and standard error, on the model's scale, of each linear term's slope and each factor's level."""
+        design, solution = self._predictor.estimator.design, self._trial.solution
+        errors = np.sqrt(np.diag(solution.shared_covariance) * self._predictor.noise)
+        return {
+            name: (float(solution.shared_mean[column] / unit), float(errors[column] / unit))
+            for name, column, unit in design.plain_coefficients()
+        }
+
+    @property
+    def _adjustable(self) -> tuple[str, ...]:
+        return tuple(term for term in self.df if term in self._trial.regression.penalty.terms)
+
+    def _df_range(self, term: str) -> tuple[float, float]:
+        design, automatic = self._predictor.estimator.design, self._predictor.estimate.trial
+        stiffest = automatic.log_lambdas[design.penalty.terms == term].max()
+        freest = scaled(automatic, {term: min(FREEST_LOG_LAMBDA - stiffest, -2.0)})
+        return LOWEST_DF, design.df_by_term(freest.solution.df)[term]
+
+    def _pinned(self, df: dict[str, float]) -> Self:
+        return type(self)(self._predictor, self._automatic_notes, df)
+
+    def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
+        return self._predictor.on_grid(self._trial.solution, reaches, decimal_years(dates))
+
+    def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
+        points = Points(self.catchment.stations.reach[stations], decimal_years(dates), samples)
+        return self._predictor.at_stations(
+            self._trial.solution, Rows(self._predictor.estimator.design, points, stations)
+        )
+
+    def _left_out(self, held_out: np.ndarray) -> Prediction:
+        # The design stays, so that its bases span the dates and covariates of the stations left out.
+        estimator = replace(self._predictor.estimator, catchment=self.catchment.with_samples(~held_out))
+        estimate = estimator.finish(estimator.rough(self.scale, self._predictor.estimate.trial.log_lambdas))
+        refit = AdditiveFit(Predictor(estimator, estimate), (), self._pinned_df)
+        unseen = self.catchment.samples.select(held_out)
+        return refit._predictor.at_stations(refit._trial.solution, sample_rows(estimator.design, unseen))
+
+
+@single_threaded
+def fit_additive(catchment: Catchment, settings: ModelSettings | None = None) -> AdditiveFit:
+    """Fit the model of O'Donnell et al. (2014), equation 3, with station effects, choosing scale and smoothing.
+
+    A term that the data cannot support is left out, and the fit's `notes` say why.
+    """
+    settings = settings or ModelSettings()
+    check_enough_data(catchment)
+    unsupported = unsupported_terms(catchment)
+    estimator = Estimator(catchment, build_design(catchment, settings, absent_terms(settings, unsupported)), settings)
+    try:
+        is_automatic = settings.scale == AUTOMATIC
+        rough = choose_scale(estimator) if is_automatic else estimator.rough(Scale.parse(settings.scale))
+        predictor = Predictor(estimator, estimator.finish(rough))
+    except np.linalg.LinAlgError as error:
+        raise InputError(
+            "The model cannot be solved for these samples: they leave some of its terms undetermined. "
+            "Leave out the interactions, or add samples."
+        ) from error
+    simplified = simplifications(settings, unsupported)
+    return AdditiveFit(predictor, (*simplified, *_cautions(predictor), *_treatments(predictor)))
+
+
+def _cautions(predictor: Predictor) -> list[str]:
+    network, notes = predictor.estimator.catchment.network, []
+    if not predictor.estimate.converged:
+        notes.append("The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale.")
+    if len(predictor.sampled_stations) < FEW_STATIONS:
+        notes.append(
+            f"With only {len(predictor.sampled_stations)} stations, intervals away from them may be too narrow."
+        )
+    unsampled = predictor.in_unsampled_basin
+    if unsampled.any():
+        notes.append(
+            f"No samples in {counted(len(np.unique(network.basin[unsampled])), 'basin')} "
+            f"({counted(int(unsampled.sum()), 'reach', 'reaches')}). There the estimate is the average of the sampled "
+            "reaches, with all their variety in its interval."
+        )
+    return notes
+
+
+def _treatments(predictor: Predictor) -> list[str]:
+    catchment, working, notes = predictor.estimator.catchment, predictor.estimate.working, []
+    samples, ids = catchment.samples, catchment.stations.ids
+    censored = int((samples.censoring != MEASURED).sum())
+    if censored:
+        notes.append(f"{counted(censored, 'result')} beyond a laboratory limit entered the fit as censored.")
+    if working.wild.any():
+        worst = int(np.argmax(np.abs(working.observed - working.values) * working.wild))
+        notes.append(
+            f"{counted(int(working.wild.sum()), 'wild value')} stayed in the fit with limited influence. The wildest "
+            f"is {samples.values[worst]:.4g} mg/l NO3 at {ids[samples.station[worst]]} on {samples.dates[worst]}."
+        )
+    crowded = np.unique(samples.station[working.frequency < 1])
+    if len(crowded):
+        notes.append(
+            f"A station's month counts as at most {MOST_PER_STATION_MONTH} samples, which lightens "
+            f"{counted(len(crowded), 'station')}: {listed(ids[crowded])}."
+        )
+    for covariate in predictor.estimator.design.covariates.values():
+        if not covariate.on_reaches:
+            held = repr(covariate.levels[0]) if covariate.levels else f"its mean, {covariate.reference:.4g}"
+            notes.append(f"'{covariate.column}' is known only for samples, so maps hold it at {held}.")
+    return notes

@@ -1,0 +1,109 @@
+"""Predictions from an additive model's estimate, on the model's scale."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from modelling.arrays import Bools, Floats, Ints
+from modelling.dates import decimal_years, mid_month
+from modelling.prediction import Prediction
+from modelling.smoothing import posterior
+from modelling.smoothing.estimation import Estimate, Estimator
+from modelling.smoothing.rows import Rows
+from modelling.smoothing.solvers.problem import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """Centres come from any `solution`, but variances always from the automatic estimate.
+
+    Smoothing harder by hand narrows the posterior while it makes the map worse. So a hand-smoothed fit keeps the
+    automatic variances, and adds the mean squared distance that it has moved from the automatic fit.
+    """
+
+    estimator: Estimator
+    estimate: Estimate
+
+    @property
+    def noise(self) -> float:
+        return self.estimate.trial.residual_variance
+
+    @property
+    def _automatic(self) -> Solution:
+        return self.estimate.trial.solution
+
+    @cached_property
+    def sampled_stations(self) -> Ints:
+        return np.unique(self.estimator.catchment.samples.station)
+
+    @cached_property
+    def in_unsampled_basin(self) -> Bools:
+        catchment = self.estimator.catchment
+        basin = catchment.network.basin
+        return ~np.isin(basin, basin[catchment.stations.reach[self.sampled_stations]])
+
+    def on_grid(self, solution: Solution, reaches: Ints, years: Floats) -> Prediction:
+        design = self.estimator.design
+        local = posterior.time_rows(design, years)[0]
+        centre = posterior.grid_centres(design, solution, reaches, years)
+        is_whole_map = np.array_equal(years, self._months) and len(reaches) == len(design.layout.downstream)
+        if is_whole_map:
+            variance = self._monthly_variance[reaches]
+        else:
+            variance = posterior.grid_variances(design, self._automatic, reaches, years)
+        unsampled = self.in_unsampled_basin[reaches]
+        if unsampled.any():
+            shift, variance[unsampled] = self._like_any_sampled_reach(solution, years)
+            centre[unsampled] += shift
+        return self._prediction(solution, centre, variance, self._between_stations(local))
+
+    def at_stations(self, solution: Solution, rows: Rows) -> Prediction:
+        """At a station without samples, the posterior holds the whole variance of the station effect."""
+        design, points = rows.design, rows.points
+        centre, variance = posterior.centres(rows, solution), posterior.variances(rows, self._automatic)
+        unsampled = self.in_unsampled_basin[points.reach]
+        if unsampled.any():
+            years = points.year[unsampled]
+            shift, between_reaches = self._like_any_sampled_reach(solution, years)
+            centre[unsampled] += shift
+            variance[unsampled] = between_reaches + self._between_stations(posterior.time_rows(design, years)[0])
+        return self._prediction(solution, centre, variance, 0.0)
+
+    def _prediction(self, solution: Solution, centre: Floats, variance: Floats, more: Floats | float) -> Prediction:
+        error = self.noise * np.maximum(variance, 0.0) + self._mean_squared_shift(solution)
+        return Prediction(self.estimate.scale, centre, np.sqrt(error), np.sqrt(error + self.noise * (1 + more)))
+
+    @cached_property
+    def _months(self) -> Floats:
+        return decimal_years(mid_month(self.estimator.catchment.months))
+
+    @cached_property
+    def _monthly_variance(self) -> Floats:
+        design = self.estimator.design
+        return posterior.grid_variances(design, self._automatic, np.arange(len(design.layout.downstream)), self._months)
+
+    def _between_stations(self, local: Floats) -> Floats:
+        design = self.estimator.design
+        if not design.layout.has_station_effects:
+            return np.zeros(len(local))
+        return local**2 @ (1 / design.penalty.weights(self.estimate.trial.log_lambdas).station)
+
+    def _like_any_sampled_reach(self, solution: Solution, years: Floats) -> tuple[Floats, Floats]:
+        """No link ties a basin without samples to the data, so it gets the sampled reaches' mean and variety."""
+        design = self.estimator.design
+        reaches = np.unique(design.layout.station_reach[self.sampled_stations])
+        local = posterior.time_rows(design, years)[0]
+        variety = (self._automatic.reach_means[reaches] @ local.T).var(axis=0) * (1 + 1 / len(reaches)) / self.noise
+        doubt = posterior.grid_variances(design, self._automatic, reaches, years).mean(axis=0)
+        return local @ solution.reach_means[reaches].mean(axis=0), variety + doubt
+
+    def _mean_squared_shift(self, solution: Solution) -> float:
+        if solution is self._automatic:
+            return 0.0
+        local = solution.station_means - self._automatic.station_means
+        shared = solution.shared_mean - self._automatic.shared_mean
+        products = self.estimate.products
+        both = np.concatenate([local, np.tile(2 * shared, (len(local), 1))], axis=1)
+        squares = np.einsum("sq,sqc,sc->", local, products.by_station[:, :, :-1], both)
+        return max(float((squares + shared @ products.shared[:-1, :-1] @ shared) / products.shared[0, 0]), 0.0)

@@ -1,0 +1,34 @@
+"""Which estimates lie far from any sample, in space or in time."""
+
+import numpy as np
+
+from modelling.arrays import Bools, runs
+from modelling.catchment import Catchment
+from modelling.dates import month_of
+from modelling.network.distance import StreamDistances
+
+FAR_KM = 20.0
+STATION_MONTHS = 24
+GAP_MONTHS = 2
+RULE = (
+    f"no station within {FAR_KM:g} km along the river was sampled within {STATION_MONTHS // 12} years, "
+    f"or no station at all within {GAP_MONTHS} months"
+)
+
+
+def far_from_data(catchment: Catchment) -> Bools:
+    """Reaches × months: true where `RULE` holds."""
+    months, samples = catchment.months, catchment.samples
+    sampled = np.zeros((len(months) + 1, len(catchment.stations)), dtype=np.int32)
+    sampled[(month_of(samples.dates) - months[0]).astype(np.intp) + 1, samples.station] = 1
+    so_far, month = sampled.cumsum(axis=0), np.arange(len(months))
+
+    def sampled_within(gap: int) -> Bools:
+        return so_far[np.minimum(month + gap + 1, len(months))] > so_far[np.maximum(month - gap, 0)]
+
+    active = sampled_within(STATION_MONTHS) & sampled_within(GAP_MONTHS).any(axis=1, keepdims=True)
+    changes = np.cumsum(np.append(False, (active[1:] != active[:-1]).any(axis=1)))
+    distances, far = StreamDistances(catchment.network), np.empty((len(catchment.network), len(months)), dtype=bool)
+    for run in runs(changes):
+        far[:, run] = distances.km_to_nearest(catchment.stations.reach[active[run.start]])[:, None] > FAR_KM
+    return far

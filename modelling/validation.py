@@ -1,0 +1,98 @@
+"""Scoring a fit on stations that it has not seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Bools, Floats, Ints, single_threaded
+from modelling.catchment import ABOVE, BELOW, MEASURED, Catchment, Samples
+from modelling.errors import InputError
+from modelling.fit import Fit
+from modelling.prediction import Prediction
+from modelling.units import AT_RISK, LIMIT
+
+FEWEST_STATIONS = 4
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Errors are in mg/l NO3, as predicted mean less result, with a "less than" at half its limit.
+
+    `samples` were scored; the method gave no estimate for `unpredicted` others. A Brier score is the mean squared
+    error of the probability of being over a limit. `expected_over_50` sums that probability over the scored samples.
+    """
+
+    samples: int
+    unpredicted: int
+    rmse: float
+    bias: float
+    coverage_90: float
+    brier_40: float
+    brier_50: float
+    expected_over_50: float
+    observed_over_50: int
+
+
+def station_folds(catchment: Catchment, folds: int, seed: int) -> Ints:
+    """Each sample's fold. Stations are dealt out by id, so the order of the files does not matter."""
+    sampled = np.unique(catchment.samples.station)
+    fold = np.zeros(len(catchment.stations), dtype=np.intp)
+    by_id = sampled[np.argsort(catchment.stations.ids[sampled])]
+    fold[np.random.default_rng(seed).permutation(by_id)] = np.arange(len(sampled)) % folds
+    return fold[catchment.samples.station]
+
+
+@single_threaded
+def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
+    """Leave out whole stations, a fold at a time. Each fold chooses its own smoothing, on the fit's scale."""
+    samples = fit.catchment.samples
+    if folds < 2 or seed < 0:
+        raise InputError(f"Validation needs 2 folds or more and a seed of 0 or more, not {folds} and {seed}.")
+    if len(np.unique(samples.station)) < FEWEST_STATIONS:
+        raise InputError(f"Too little data to leave stations out: it takes at least {FEWEST_STATIONS} with samples.")
+    fold = station_folds(fit.catchment, folds, seed)
+    centre, error, spread = np.empty((3, len(samples)))
+    for number in np.unique(fold):
+        held_out = fold == number
+        unseen = fit._left_out(held_out)
+        centre[held_out], error[held_out], spread[held_out] = unseen.centre, unseen.error, unseen.spread
+    return score(Prediction(fit.scale, centre, error, spread), samples)
+
+
+def score(prediction: Prediction, samples: Samples) -> Scores:
+    known = np.isfinite(prediction.centre)
+    if not known.any():
+        raise InputError("The method gives no estimate at any station left out, so it cannot be scored.")
+    errors = (prediction.mean - samples.substituted)[known]
+    over_50, settled = _over(samples, LIMIT)
+    return Scores(
+        samples=int(known.sum()),
+        unpredicted=int((~known).sum()),
+        rmse=float(np.sqrt(np.mean(errors**2))),
+        bias=float(errors.mean()),
+        coverage_90=float(_covered(prediction, samples)[known].mean()),
+        brier_40=_brier(prediction, samples, AT_RISK),
+        brier_50=_brier(prediction, samples, LIMIT),
+        expected_over_50=float(prediction.exceedance(LIMIT)[known & settled].sum()),
+        observed_over_50=int(over_50[known & settled].sum()),
+    )
+
+
+def _covered(prediction: Prediction, samples: Samples) -> Floats:
+    """Whether each result lies in its 90% interval; for a censored one, the chance that it does."""
+    lower, upper = prediction.interval(0.9)
+    inside = (lower <= samples.values) & (samples.values <= upper)
+    over = prediction.exceedance(samples.values)
+    beyond = np.maximum(np.where(samples.censoring == BELOW, 1 - over, over), 1e-12)
+    return np.where(samples.censoring == MEASURED, inside, np.clip(beyond - 0.05, 0, 0.9) / beyond)
+
+
+def _over(samples: Samples, limit: float) -> tuple[Bools, Bools]:
+    """Whether each result is over the limit, and whether that is known: "<60" may or may not be over 50."""
+    over = np.where(samples.censoring == ABOVE, samples.values >= limit, samples.values > limit)
+    return over, (samples.censoring == MEASURED) | (over == (samples.censoring == ABOVE))
+
+
+def _brier(prediction: Prediction, samples: Samples, limit: float) -> float:
+    over, settled = _over(samples, limit)
+    return float(np.nanmean((prediction.exceedance(limit) - over)[settled] ** 2))

@@ -1,0 +1,70 @@
+"""Catchments from the reference files beside the checkout, which tests and benchmarks read in place."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from modelling.catchment import Catchment, Samples, Stations
+from modelling.io.catchment import read_catchment
+from modelling.network.river import RiverNetwork
+from modelling.network.snapping import nearest_reach
+from modelling.simulation.catchment import sample_river
+from modelling.simulation.nitrate import simulate_truth
+from modelling.simulation.terrain import FICTIONAL_PLACE
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+VILAINE, TWEED, REFERENCE = SHARED / "data" / "vilaine", SHARED / "data" / "tweed", SHARED / "reference"
+
+
+def vilaine(suffix=""):
+    return read_catchment(
+        VILAINE / f"network{suffix}.geojson", VILAINE / "samples.csv", VILAINE / f"stations{suffix}.csv"
+    )
+
+
+def tweed_scale():
+    """The simulated timing case, and its truth at each sample on the log scale."""
+    edges, rows = (pd.read_csv(REFERENCE / "timings" / name) for name in ("net298_edges.csv", "tweedscale.csv"))
+    position = pd.Index(edges.rid)
+    lines = shapely.linestrings(edges[["x_up", "y_up", "x_dn", "y_dn"]].to_numpy().reshape(-1, 2, 2))
+    network = RiverNetwork(
+        edges.rid.to_numpy(dtype=str),
+        position.get_indexer(edges.to_rid),
+        edges.shreve.to_numpy(),
+        lines,
+        FICTIONAL_PLACE,
+    )
+    _, first, station = np.unique(rows.locID, return_index=True, return_inverse=True)
+    places = rows.iloc[first]
+    ids = places.locID.to_numpy(dtype=str)
+    stations = Stations(ids, ids, position.get_indexer(places.rid), places[["px", "py"]].to_numpy())
+    years = (rows.year.to_numpy().astype(int) - 1970).astype("datetime64[Y]")
+    length = ((years + 1).astype("datetime64[D]") - years.astype("datetime64[D]")).astype(int)
+    dates = years.astype("datetime64[D]") + (rows.year.to_numpy() % 1 * length).astype("timedelta64[D]")
+    samples = Samples(station, dates, np.exp(rows.y.to_numpy()), np.zeros(len(rows), dtype=np.int8))
+    return Catchment("Tweed scale", network, stations, samples, simulated=True), rows.truth.to_numpy()
+
+
+def surveyed_tweed():
+    """The surveyed lines and station places, with simulated samples. A binary id less its last digit is the one below."""
+    edges = gpd.read_file(TWEED / "edges.shp")
+    below = {}
+    for path in TWEED.glob("netID*.dat"):
+        table = pd.read_csv(path, dtype={"binaryID": str}, skipinitialspace=True)
+        by_code = dict(zip(table.binaryID.str.strip(), table.rid, strict=True))
+        below |= {rid: by_code.get(code[:-1], -1) for code, rid in by_code.items()}
+    network = RiverNetwork(
+        edges.rid.to_numpy(dtype=str),
+        pd.Index(edges.rid).get_indexer(edges.rid.map(below)),
+        edges.Shreve.to_numpy(dtype=float).clip(1),
+        edges.geometry.force_2d().to_numpy(),
+        edges.crs,
+    )
+    sites = pd.read_csv(TWEED / "stations.csv")
+    points, ids = sites[["easting", "northing"]].to_numpy(dtype=float), sites.iloc[:, 0].to_numpy(dtype=str)
+    rng = np.random.default_rng(0)
+    stations = Stations(ids, ids, nearest_reach(network, points), points)
+    return sample_river(rng, network, stations, sites.samples.to_numpy(), simulate_truth(rng, network))
