@@ -18,12 +18,14 @@ from modelling.scale import Scale
 class Fit(ABC):
     """A method fitted to a catchment.
 
-    `df` holds the degrees of freedom of each term. `notes` says where the model was simplified or is in doubt.
+    `df` holds the degrees of freedom of each term. `warnings` says where the model was simplified or is in doubt, and
+    `notes` how it treated the data.
     """
 
     catchment: Catchment
     scale: Scale
     df: Mapping[str, float]
+    warnings: tuple[str, ...]
     notes: tuple[str, ...]
     converged: bool = True
 
@@ -112,7 +114,7 @@ def term_label(term: str) -> str:
 
 
 def missed_df(achieved: Mapping[str, float], wanted: Mapping[str, float]) -> tuple[str, ...]:
-    """A note for each df that the data cannot give."""
+    """A warning for each df that the data cannot give."""
     return tuple(
         f"The {term_label(term)} term cannot have {value:g} df with these data. It has {achieved[term]:.1f}."
         for term, value in wanted.items()

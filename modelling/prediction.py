@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from modelling.arrays import Floats
+from modelling.arrays import Floats, Ints
 from modelling.errors import InputError
 from modelling.scale import Scale
 
@@ -23,6 +23,10 @@ class Prediction:
     centre: Floats
     error: Floats
     spread: Floats
+
+    def select(self, index: int | slice | Ints) -> "Prediction":
+        """Part of the first axis."""
+        return Prediction(self.scale, self.centre[index], self.error[index], self.spread[index])
 
     @property
     def mean(self) -> Floats:

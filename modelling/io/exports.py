@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TextIO
@@ -20,6 +21,7 @@ from modelling.fit import Fit
 from modelling.io.table import NUMBER
 from modelling.network.river import reproject
 from modelling.simulation.catchment import Simulation
+from modelling.smoothing.additive import AdditiveFit
 from modelling.support import far_from_data
 from modelling.units import AT_RISK, LIMIT
 
@@ -85,7 +87,12 @@ def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
     }
     write_table(folder / "fitted.csv", [pd.DataFrame(by_sample)], catchment)
     summary = {"scale": fit.scale.name, "power": fit.scale.power, "df": dict(fit.df), "converged": fit.converged}
-    write_summary(folder / "summary.json", catchment, about | summary | {"notes": [*catchment.notes, *fit.notes]})
+    if isinstance(fit, AdditiveFit):
+        slopes = {name: {"estimate": value, "se": error} for name, (value, error) in fit.coefficients.items()}
+        summary |= {"settings": asdict(fit.settings) | {"extra_terms": list(map(repr, fit.settings.extra_terms))}}
+        summary |= {"coefficients": slopes}
+    remarks = {"warnings": fit.warnings, "notes": [*catchment.notes, *fit.notes]}
+    write_summary(folder / "summary.json", catchment, about | summary | remarks)
 
 
 def _predictions(fit: Fit) -> Iterator[pd.DataFrame]:

@@ -31,14 +31,17 @@ FREEST_LOG_LAMBDA = -5.0
 class AdditiveFit(Fit):
     """The fitted additive model. `fit_additive` makes one."""
 
-    def __init__(self, predictor: Predictor, notes: tuple[str, ...], pinned: dict[str, float] | None = None) -> None:
+    def __init__(
+        self, predictor: Predictor, simplified: tuple[str, ...], pinned: dict[str, float] | None = None
+    ) -> None:
         estimator, estimate = predictor.estimator, predictor.estimate
-        self._predictor, self._automatic_notes, self._pinned_df = predictor, notes, pinned or {}
+        self._predictor, self._simplified, self._pinned_df = predictor, simplified, pinned or {}
         self._trial: Trial = reach_df(estimator.design, estimate.trial, pinned) if pinned else estimate.trial
         self.catchment, self.settings = estimator.catchment, estimator.settings
         self.scale, self.converged = estimate.scale, estimate.converged
         self.df = estimator.design.df_by_term(self._trial.solution.df)
-        self.notes = notes + missed_df(self.df, self._pinned_df)
+        self.warnings = (*_cautions(predictor), *simplified, *missed_df(self.df, self._pinned_df))
+        self.notes = tuple(_treatments(predictor))
 
     @property
     def coefficients(self) -> dict[str, tuple[float, float]]:
@@ -61,7 +64,7 @@ class AdditiveFit(Fit):
         return LOWEST_DF, design.df_by_term(freest.solution.df)[term]
 
     def _pinned(self, df: dict[str, float]) -> Self:
-        return type(self)(self._predictor, self._automatic_notes, df)
+        return type(self)(self._predictor, self._simplified, df)
 
     def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
         return self._predictor.on_grid(self._trial.solution, reaches, decimal_years(dates))
@@ -85,7 +88,7 @@ class AdditiveFit(Fit):
 def fit_additive(catchment: Catchment, settings: ModelSettings | None = None) -> AdditiveFit:
     """Fit the model of O'Donnell et al. (2014), equation 3, with station effects, choosing scale and smoothing.
 
-    A term that the data cannot support is left out, and the fit's `notes` say why.
+    A term that the data cannot support is left out, and the fit's `warnings` say why.
     """
     settings = settings or ModelSettings()
     check_enough_data(catchment)
@@ -100,8 +103,7 @@ def fit_additive(catchment: Catchment, settings: ModelSettings | None = None) ->
             "The model cannot be solved for these samples: they leave some of its terms undetermined. "
             "Leave out the interactions, or add samples."
         ) from error
-    simplified = simplifications(settings, unsupported)
-    return AdditiveFit(predictor, (*simplified, *_cautions(predictor), *_treatments(predictor)))
+    return AdditiveFit(predictor, simplifications(settings, unsupported))
 
 
 def _cautions(predictor: Predictor) -> list[str]:

@@ -22,6 +22,7 @@ from modelling.smoothing.settings import ExtraTerm, Factor, Linear, ModelSetting
 from modelling.smoothing.solvers.problem import Layout
 
 FEWEST_STATIONS, FEWEST_SAMPLES = 3, 8
+FEWEST_SAMPLES_FOR = {"trend": 24, "season": 24, "network_trend": 60, "network_season": 60, "trend_season": 60}
 LARGEST_AUTOMATIC_TREND_BASIS = 23
 YEARLY_SEASON_BASIS = 8
 NEEDS = {
@@ -88,6 +89,9 @@ def unsupported_terms(catchment: Catchment) -> dict[str, str]:
     if per_station < 4:
         few = f"it needs 4 samples a station on average, and there are {per_station:.1f}"
         reasons |= {"network_trend": few, "network_season": few}
+    for term, fewest in FEWEST_SAMPLES_FOR.items():
+        if len(samples) < fewest:
+            reasons[term] = f"it needs {fewest} samples, and there are {len(samples)}"
     for term, needed in NEEDS.items():
         lacking = [other for other in needed if other in reasons]
         if lacking:
@@ -101,7 +105,7 @@ def absent_terms(settings: ModelSettings, unsupported: dict[str, str]) -> set[st
 
 
 def simplifications(settings: ModelSettings, unsupported: dict[str, str]) -> tuple[str, ...]:
-    """A note for each term that was asked for and cannot be had."""
+    """A warning for each term that was asked for and cannot be had."""
     switched_off = absent_terms(settings, {})
     return tuple(
         f"Too little data for the {term_label(term)} term, so it is left out: {reason}."

@@ -28,7 +28,7 @@ class KernelAdditiveModel:
     catchment: Catchment
     scale: Scale
     terms: tuple[str, ...]
-    notes: tuple[str, ...]
+    simplified: tuple[str, ...]
 
     @cached_property
     def kernel(self) -> SpatialKernel:
@@ -74,7 +74,8 @@ class KernelAdditiveFit(Fit):
         self.converged = self._backfit.converged
         self.df = {smoother.term: smoother.df for smoother in self._backfit.partial_sums}
         stuck = () if self.converged else ("The fit did not converge. Its map may be wrong: try fewer df.",)
-        self.notes = (*stuck, *model.notes, *pooled_notes(model.catchment), *missed_df(self.df, self._pinned_df))
+        self.warnings = (*stuck, *model.simplified, *missed_df(self.df, self._pinned_df))
+        self.notes = pooled_notes(model.catchment)
 
     @cached_property
     def _error(self) -> PooledError:

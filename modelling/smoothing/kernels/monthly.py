@@ -78,7 +78,7 @@ class MonthlyFit(Fit):
         self.catchment, self.scale = model.catchment, model.scale
         self._smoothing = smoothing_for(model.df, pinned[SPACE], model.smoother.bounds) if pinned else model.automatic
         self.df = {SPACE: model.df(self._smoothing)}
-        self.notes = pooled_notes(model.catchment) + missed_df(self.df, self._pinned_df)
+        self.warnings, self.notes = missed_df(self.df, self._pinned_df), pooled_notes(model.catchment)
 
     @cached_property
     def _by_station(self) -> Floats:

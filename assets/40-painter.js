@@ -1,0 +1,149 @@
+// Paints one frame. Reaches that look alike share one path, which is what keeps thousands of them fast.
+(() => {
+  const { BINS, COLOURS } = Reachwise;
+  const OPACITIES = [1, 0.65, 0.4, 0.2];
+  const FADE_AT = [0.15, 0.3, 0.5]; // the margin as a part of the estimate
+  const STATION_RADIUS = 5;
+
+  function grouped(count, keyOf) {
+    const groups = new Map();
+    for (let item = 0; item < count; item++) {
+      const key = keyOf(item);
+      if (key < 0) continue;
+      const group = groups.get(key);
+      if (group) group.push(item);
+      else groups.set(key, [item]);
+    }
+    return [...groups].sort((a, b) => a[0] - b[0]);
+  }
+
+  /** `scene` holds river, frames, time, scale, selection and the options view, show and overlays. */
+  function paint(context, view, scene) {
+    context.clearRect(0, 0, view.size.x, view.size.y);
+    const looks = looksOf(scene);
+    paintSelection(context, view, scene.selection);
+    (scene.view === "nodes" ? paintNodes : paintLines)(context, view, scene, looks);
+    context.globalAlpha = 1;
+    context.setLineDash([]);
+    if (scene.overlays.includes("stations")) paintStations(context, view, scene);
+  }
+
+  /** For each reach: its colour (BINS where it has no estimate), fading, casing and distance from data. */
+  function looksOf({ river, frames, time, scale, show, overlays }) {
+    const [colour, fade, casing, far] = [0, 1, 2, 3].map(() => new Uint8Array(river.reaches));
+    if (!frames) return { colour: colour.fill(BINS), fade, casing, far };
+    const month = Math.round(time);
+    const [fades, over40, over50] = ["fade", "over40", "over50"].map((name) => overlays.includes(name));
+    for (let reach = 0; reach < river.reaches; reach++) {
+      const mean = frames.mean(month, reach);
+      colour[reach] = isNaN(mean) ? BINS : scale.bin(frames.between(show, time, reach));
+      casing[reach] = over50 && mean > river.limits[1] ? 2 : over40 && mean > river.limits[0] ? 1 : 0;
+      far[reach] = frames.isFar(month, reach);
+      if (fades) for (const part of FADE_AT) fade[reach] += frames.margin(month, reach) > part * mean;
+    }
+    return { colour, fade, casing, far };
+  }
+
+  function strokeLines(context, view, lines, colour, width) {
+    context.strokeStyle = colour;
+    context.lineWidth = width;
+    // Round ends cost more than the lines themselves, and do not show on thin ones.
+    context.lineCap = width > 2 && !context.getLineDash().length ? "round" : "butt";
+    context.lineJoin = width > 2 ? "round" : "bevel";
+    context.beginPath();
+    for (const line of lines) view.trace(context, line);
+    context.stroke();
+  }
+
+  function paintLines(context, view, { scale }, { colour, fade, casing, far }) {
+    const { lineReach, widthClass, widths } = view;
+    const byReach = (keyOf) => grouped(lineReach.length, (line) => keyOf(lineReach[line]));
+    const rim = Math.min(widths[0], 1.8);
+    for (const [, lines] of byReach((reach) => (casing[reach] ? casing[reach] * 8 + widthClass[reach] : -1))) {
+      const reach = lineReach[lines[0]];
+      const [paint, extra] = casing[reach] === 2 ? [COLOURS.over, 3.6 * rim] : [COLOURS.atRisk, 2.2 * rim];
+      strokeLines(context, view, lines, paint, widths[widthClass[reach]] + extra);
+    }
+    for (const [, lines] of byReach((reach) => ((widthClass[reach] * 64 + colour[reach]) * 4 + fade[reach]) * 2 + far[reach])) {
+      const reach = lineReach[lines[0]];
+      const width = widths[widthClass[reach]];
+      context.globalAlpha = OPACITIES[fade[reach]];
+      context.setLineDash(far[reach] && colour[reach] < BINS ? [2 + width, 2 + width / 2] : []);
+      strokeLines(context, view, lines, scale.colours[colour[reach]] ?? COLOURS.unknown, width);
+    }
+  }
+
+  function paintNodes(context, view, { river, frames, time, scale }, { colour, fade, casing, far }) {
+    strokeLines(context, view, view.lineReach.keys(), COLOURS.unknown, 1);
+    const { midpoints, size } = view;
+    const inView = (reach) => Math.abs(midpoints[2 * reach] - size.x / 2) < size.x && Math.abs(midpoints[2 * reach + 1] - size.y / 2) < size.y;
+    const byReach = (keyOf) => grouped(river.reaches, (reach) => (colour[reach] < BINS && inView(reach) ? keyOf(reach) : -1));
+    const circles = (reaches, extra) => {
+      context.beginPath();
+      for (const reach of reaches) {
+        const [x, y] = [midpoints[2 * reach], midpoints[2 * reach + 1]];
+        const radius = nodeRadius(view, river, frames.between("mean", time, reach)) + extra;
+        if (radius < 1.2) {
+          context.rect(x - 0.89 * radius, y - 0.89 * radius, 1.78 * radius, 1.78 * radius); // the same area, far cheaper
+        } else {
+          context.moveTo(x + radius, y);
+          context.arc(x, y, radius, 0, 2 * Math.PI);
+        }
+      }
+    };
+    for (const [kind, reaches] of byReach((reach) => casing[reach] || -1)) {
+      context.fillStyle = kind === 2 ? COLOURS.over : COLOURS.atRisk;
+      circles(reaches, Math.min(view.widths[0], 1.8) * (kind === 2 ? 1.8 : 1.1));
+      context.fill();
+    }
+    for (const [, reaches] of byReach((reach) => (colour[reach] * 4 + fade[reach]) * 2 + far[reach])) {
+      context.globalAlpha = OPACITIES[fade[reaches[0]]];
+      const [own, isFar] = [scale.colours[colour[reaches[0]]], far[reaches[0]]];
+      [context.fillStyle, context.strokeStyle] = isFar ? ["#fff", own] : [own, "#fff"];
+      context.lineWidth = isFar ? Math.min(view.widths[0], 1.5) : 0.6;
+      circles(reaches, 0);
+      context.fill();
+      if (isFar || view.largestRadius > 6) context.stroke();
+    }
+  }
+
+  function nodeRadius(view, river, mean) {
+    return (view.largestRadius * mean) / river.colourScale.top;
+  }
+
+  /** Diamonds, so that they are not taken for nodes. Only the nitrate view's colours can describe a sample. */
+  function paintStations(context, view, { river, time, scale, show }) {
+    const radius = river.stationIds.length > 300 ? STATION_RADIUS / 1.6 : STATION_RADIUS;
+    context.lineJoin = "miter";
+    river.stationIds.forEach((_, station) => {
+      const [x, y] = [view.stations[2 * station], view.stations[2 * station + 1]];
+      const { value, count } = river.sample(Math.round(time), station);
+      const reach = count ? radius * 1.2 : radius * 0.8;
+      context.beginPath();
+      for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + dx * reach, y + dy * reach);
+      context.closePath();
+      context.fillStyle = !count ? "#fff" : show === "mean" ? scale.colours[scale.bin(value)] : COLOURS.ink;
+      context.strokeStyle = "#fff";
+      context.lineWidth = 3;
+      context.stroke();
+      context.fill();
+      context.strokeStyle = count ? COLOURS.ink : "#6b7785";
+      context.lineWidth = 1;
+      context.stroke();
+    });
+  }
+
+  function paintSelection(context, view, selection) {
+    if (selection?.kind === "reach") {
+      const lines = [...view.lineReach.keys()].filter((line) => view.lineReach[line] === selection.position);
+      strokeLines(context, view, lines, COLOURS.chosen, view.widths[view.widthClass[selection.position]] + 14);
+    } else if (selection) {
+      context.fillStyle = COLOURS.chosen;
+      context.beginPath();
+      context.arc(view.stations[2 * selection.position], view.stations[2 * selection.position + 1], 14, 0, 2 * Math.PI);
+      context.fill();
+    }
+  }
+
+  Object.assign(Reachwise, { paint, nodeRadius });
+})();

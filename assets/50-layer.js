@@ -1,0 +1,76 @@
+// A canvas on the Leaflet map, and the pointer's way to the reach or station under it.
+(() => {
+  const { View, paint } = Reachwise;
+  const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+  const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+
+  class RiverLayer {
+    constructor(map, scene, { onHover, onChoose, onPainted }) {
+      Object.assign(this, { map, scene, onPainted });
+      this.canvas = L.DomUtil.create("canvas", "river-canvas", map.getPane("overlayPane"));
+      this.canvas.setAttribute("role", "img");
+      this.canvas.setAttribute("aria-label", "Map of the river. The sentence above it gives the finding.");
+      this.tiles = L.tileLayer(TILES, { attribution: CREDIT, className: "base-map" });
+      map.attributionControl.setPrefix(false);
+      map.on("move zoom resize", () => this.redraw({ moved: true }));
+      map.on("dragstart zoomstart", () => (this.userHasMoved ||= !this.isFitting));
+      map.on("mousemove", (event) => onHover(this.placeAt(event.containerPoint, 9), event.containerPoint));
+      map.on("mouseout", () => onHover(null));
+      map.on("click", (event) => onChoose(this.placeAt(event.containerPoint, 14)));
+      new ResizeObserver(() => this.resized()).observe(map.getContainer());
+    }
+
+    resized() {
+      if (!this.map.getContainer().clientWidth) return; // another page is showing
+      this.map.invalidateSize({ animate: false });
+      if (!this.userHasMoved) this.showWholeRiver();
+    }
+
+    showWholeRiver() {
+      if (!this.scene.river || !this.map.getContainer().clientWidth) return void (this.userHasMoved = false);
+      this.isFitting = true;
+      this.map.fitBounds(View.corners(this.scene.river), { paddingTopLeft: [24, 20], paddingBottomRight: [44, 20], animate: false });
+      this.isFitting = this.userHasMoved = false;
+      this.redraw({ moved: true });
+    }
+
+    showBaseMap(isShown) {
+      if (isShown) this.tiles.addTo(this.map);
+      else this.tiles.remove();
+    }
+
+    redraw({ moved = false } = {}) {
+      if (moved) this.view = null;
+      this.pending ??= requestAnimationFrame(() => this.paintNow());
+    }
+
+    paintNow() {
+      cancelAnimationFrame(this.pending);
+      this.pending = null;
+      if (!this.scene.river || !this.scene.scale) return;
+      const context = this.canvas.getContext("2d");
+      if (!this.view) {
+        this.view = new View(this.scene.river, this.map);
+        const { x, y } = this.view.size;
+        Object.assign(this.canvas, { width: x * devicePixelRatio, height: y * devicePixelRatio });
+        Object.assign(this.canvas.style, { width: `${x}px`, height: `${y}px` });
+        L.DomUtil.setPosition(this.canvas, this.map.containerPointToLayerPoint([0, 0]));
+        context.scale(devicePixelRatio, devicePixelRatio);
+      }
+      paint(context, this.view, this.scene);
+      this.onPainted();
+    }
+
+    placeAt(point, within) {
+      const { view, scene } = this;
+      if (!view) return null;
+      const station = scene.overlays.includes("stations") ? View.nearest(view.stations, point, within * 0.7) : -1;
+      if (station >= 0) return { kind: "station", position: station, id: scene.river.stationIds[station] };
+      let reach = scene.view === "nodes" ? View.nearest(view.midpoints, point, Math.max(within, view.largestRadius)) : -1;
+      if (reach < 0) reach = view.reachNear(point, within);
+      return reach < 0 ? null : { kind: "reach", position: reach, id: scene.river.reachIds[reach] };
+    }
+  }
+
+  Reachwise.RiverLayer = RiverLayer;
+})();

@@ -1,0 +1,156 @@
+// Joins the Map page's parts to each other and to Dash.
+(() => {
+  const { River, Frames, ColourScale, Unit, RiverLayer, Timeline, Refits, element, finding, describePlace, legend } = Reachwise;
+  const byId = (id) => document.getElementById(id);
+  const setData = (id, data) => dash_clientside.set_props(id, { data });
+  const LOST = "The server did not answer, so the map has not changed. Check that it is running, and reload the page.";
+
+  const scene = { river: null, frames: null, time: 0, selection: null, view: "lines", show: "mean", overlays: [] };
+  const state = { unit: "NO3", baseMap: false, answer: null, hover: null, isChoosing: false, legendIsStale: true };
+  const refits = new Refits(
+    (request) => {
+      setData("request", request);
+      showBusy();
+    },
+    () => {
+      showMessages([], LOST);
+      showBusy();
+    },
+  );
+  let layer, timeline;
+
+  // Leaflet runs this for every map that dash-leaflet makes.
+  function attach() {
+    this.whenReady(() => {
+      layer = Reachwise.layer = new RiverLayer(this, scene, { onHover, onChoose, onPainted });
+      timeline = new Timeline(byId("timeline"), scene, () => layer.redraw());
+      if (scene.river) showRiver();
+    });
+  }
+  L.Map.addInitHook(attach);
+
+  function showRiver() {
+    restyle();
+    layer.showWholeRiver();
+    timeline.jumpTo(timeline.lastMonth);
+    timeline.drawTrack();
+    showAnswer();
+  }
+
+  function restyle() {
+    if (!scene.river || !layer) return;
+    scene.scale = new ColourScale(scene.show, scene.river.colourScale);
+    scene.unit = new Unit(state.unit, scene.river);
+    byId("over-40-label").textContent = `Outline over ${scene.unit.atRisk} ${scene.unit.label}`;
+    byId("over-50-label").textContent = `Outline over ${scene.unit.limit} ${scene.unit.label}`;
+    layer.showBaseMap(state.baseMap && !scene.river.simulated);
+    state.legendIsStale = true;
+    layer.redraw();
+  }
+
+  /** The answer may come before its river, and then waits for it. */
+  function showAnswer() {
+    const { answer } = state;
+    if (!layer || !answer || answer.request.dataset !== scene.river?.dataset) return;
+    const isFirst = !scene.frames;
+    scene.frames = new Frames(answer.frames, scene.river);
+    if (isFirst) timeline.jumpTo(scene.frames.mostTellingMonth);
+    timeline.drawTrack();
+    byId("fit-line").textContent = answer.line;
+    byId("about-fit").replaceChildren(...answer.notes.map((note) => element("li", {}, note)));
+    showMessages(answer.warnings);
+    for (const slider of document.querySelectorAll(".df-slider")) {
+      const df = answer.df[slider.dataset.term];
+      slider.querySelector(".df").textContent = df === undefined ? "" : `${df.toFixed(df < 100 ? 1 : 0)} df`;
+    }
+    state.legendIsStale = true;
+    layer.paintNow();
+    byId("map-frame").dataset.shown = JSON.stringify(answer.request);
+    setData("shown", answer.request);
+  }
+
+  function showMessages(warnings, problem) {
+    const boxes = warnings.map((text) => element("div", { className: "warning" }, text));
+    const gathered = boxes.length > 2 ? [element("details", { className: "warning" }, element("summary", {}, `${warnings[0]} (${boxes.length - 1} more)`), ...boxes.slice(1))] : boxes;
+    byId("fit-messages").replaceChildren(...(problem ? [element("div", { className: "problem", role: "alert" }, problem)] : gathered));
+  }
+
+  function showBusy() {
+    byId("busy")?.classList.toggle("on", Boolean(state.isChoosing || refits.inFlight));
+  }
+
+  function onPainted() {
+    if (state.legendIsStale || state.legendView !== layer.view) byId("legend").replaceChildren(...legend(scene, layer.view));
+    Object.assign(state, { legendIsStale: false, legendView: layer.view });
+    const sentence = scene.frames ? finding(scene) : "";
+    if (byId("finding").textContent !== sentence) byId("finding").textContent = sentence;
+    if (state.hover) showLines(byId("hover"), describePlace(scene, state.hover));
+    if (scene.selection) {
+      showLines(byId("place-now"), [scene.river.monthName(Math.round(scene.time)), ...describePlace(scene, scene.selection).slice(1)]);
+    }
+  }
+
+  function showLines(container, [heading, ...lines]) {
+    container.replaceChildren(element("strong", {}, heading), ...lines.map((line) => element("div", {}, line)));
+  }
+
+  function onHover(place, point) {
+    const box = byId("hover");
+    state.hover = place;
+    box.hidden = !place;
+    layer.map.getContainer().classList.toggle("pointing", Boolean(place));
+    if (!place) return;
+    showLines(box, describePlace(scene, place));
+    const beside = (at, size, room) => (at + size + 24 > room ? Math.max(at - size - 14, 0) : at + 14);
+    const room = layer.map.getSize();
+    box.style.translate = `${beside(point.x, box.offsetWidth, room.x)}px ${beside(point.y, box.offsetHeight, room.y)}px`;
+  }
+
+  function onChoose(place) {
+    scene.selection = place;
+    setData("selection", place);
+    if (!layer) return;
+    onHover(null);
+    layer.redraw();
+  }
+
+  window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
+    map: {
+      setRiver(payload) {
+        Object.assign(scene, { river: new River(payload), frames: null, time: 0 });
+        onChoose(null);
+        if (layer) showRiver();
+        return payload.simulated; // a fictional river has no base map
+      },
+      setAnswer(answer) {
+        if (answer.problem) {
+          showMessages([], answer.problem);
+        } else {
+          state.answer = answer;
+          showAnswer();
+        }
+        refits.answered();
+        showBusy();
+      },
+      setBusy(isChoosing, isFitting) {
+        if (state.isFitting && !isFitting) refits.callEnded();
+        Object.assign(state, { isChoosing, isFitting });
+        showBusy();
+      },
+      setOptions(view, show, overlays, unit, baseMap) {
+        Object.assign(scene, { view, show, overlays });
+        Object.assign(state, { unit, baseMap });
+        restyle();
+      },
+      ask(choice, values, ids) {
+        if (!choice) return ids.map(() => true);
+        const { automatic, ...request } = choice;
+        const isSet = ids.map(({ term }, i) => term in automatic && Math.abs(values[i] - automatic[term]) > 1e-6);
+        refits.ask({ ...request, df: Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i])) });
+        return isSet.map((set) => !set);
+      },
+      reset: (clicks, marks) => (clicks ? marks[0].value : dash_clientside.no_update),
+      closePlace: () => onChoose(null),
+    },
+  });
+})();

@@ -1,0 +1,1 @@
+"""Timings against the project's targets. Run them with `make bench`."""

@@ -1,0 +1,99 @@
+"""The Map page in headless Chromium without a GPU, against a server in a process of its own."""
+
+import multiprocessing
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from multiprocessing.connection import Connection
+from statistics import median
+from typing import Any
+
+import psutil
+
+from benchmarks.results import Result
+from dashboard.service import Service
+from modelling import Catchment, example_catchment
+from tests.driver import MapPage, chromium, serving
+from tests.reference_inputs import TWEED, surveyed_tweed
+
+SLIDERS = ("network", "trend", "season", "network_trend", "network_season", "trend_season")
+# From the press to the first screen frame after the new map is painted.
+WATCH_FOR_REPAINT = """() => { window.repainted = new Promise((done) => {
+  addEventListener("mousedown", (press) => {
+    new MutationObserver((_, watcher) => {
+      watcher.disconnect();
+      requestAnimationFrame(() => done(performance.now() - press.timeStamp));
+    }).observe(document.getElementById("map-frame"), { attributeFilter: ["data-shown"] });
+  }, { once: true, capture: true });
+}); }"""
+COUNT_FRAMES = """() => new Promise((done) => {
+  const layer = Reachwise.layer, onPainted = layer.onPainted, start = performance.now();
+  let frames = 0;
+  layer.onPainted = () => { frames++; onPainted(); };
+  setTimeout(() => { layer.onPainted = onPainted; done(1000 * frames / (performance.now() - start)); }, 4000);
+})"""
+
+
+def _serve(make: Callable[[], Catchment], pipe: Connection) -> None:
+    service = Service()
+    service.start_with(make())
+    with serving(service) as address:
+        pipe.send(address)
+        pipe.recv()
+
+
+@contextmanager
+def _page(browser: Any, make: Callable[[], Catchment]) -> Iterator[tuple[MapPage, psutil.Process]]:
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    server = context.Process(target=_serve, args=(make, theirs), daemon=True)
+    server.start()
+    theirs.close()
+    try:
+        view = MapPage(browser, ours.recv()).wait_for()
+        view.page.wait_for_timeout(1500)
+        yield view, psutil.Process(server.pid)
+        view.page.close()
+    finally:
+        server.terminate()
+
+
+def _slider_times(view: MapPage) -> list[float]:
+    times = []
+    for term in SLIDERS:
+        for fraction in (0.05, 0.35, 0.6):
+            view.page.evaluate(WATCH_FOR_REPAINT)
+            view.slide(term, fraction)
+            times.append(view.page.evaluate("() => repainted"))
+            view.page.wait_for_timeout(200)
+        view.page.locator(f"[data-term={term}] button").click()
+        view.wait_for(f"!shown.df.{term}").page.wait_for_timeout(200)
+    return times
+
+
+def _playback(view: MapPage, name: str) -> Iterator[Result]:
+    asked = len(view.requests)
+    for kind in ("Lines", "Nodes"):
+        view.page.get_by_text(kind, exact=True).click()
+        view.go_to_month(120)
+        view.page.click("#play")
+        yield Result(f"Playback, {name}, {kind.lower()}", view.page.evaluate(COUNT_FRAMES), "fps", at_least=30)
+        view.page.click("#play")
+    yield Result("  Server calls during playback", len(view.requests) - asked, "", at_most=0)
+
+
+def run() -> Iterator[Result | str]:
+    with chromium() as browser:
+        with _page(browser, example_catchment) as (view, server):
+            for name, target in (("df slider to repainted map", 300), ("A repeated setting", 100)):
+                times = _slider_times(view)
+                yield Result(f"{name}, median of {len(times)}", median(times), "ms", at_most=target)
+                yield Result("  Slowest", max(times), "ms")
+            yield from _playback(view, "example")
+            yield Result("Server memory, example", server.memory_info().rss / 1e6, "MB", at_most=500)
+        if not TWEED.is_dir():
+            yield f"Skipped the surveyed Tweed: it is not in {TWEED}."
+            return
+        with _page(browser, surveyed_tweed) as (view, server):
+            yield from _playback(view, "surveyed Tweed (simulated samples)")
+            yield Result("Server memory, surveyed Tweed", server.memory_info().rss / 1e6, "MB", at_most=500)
+            yield Result("df slider to repainted map, surveyed Tweed, median", median(_slider_times(view)), "ms")

@@ -1,0 +1,56 @@
+"""Putting the dashboard together."""
+
+from pathlib import Path
+
+import dash_mantine_components as dmc
+from dash import Dash, html
+
+from dashboard.map_page import callbacks as map_callbacks
+from dashboard.map_page import layout as map_layout
+from dashboard.model_page import callbacks as model_callbacks
+from dashboard.model_page import layout as model_layout
+from dashboard.service import Service
+from dashboard.service.uploads import MOST_BYTES
+from dashboard.shell import callbacks as shell_callbacks
+from dashboard.shell import layout as shell_layout
+from dashboard.shell.layout import Page
+
+THEME = {
+    "primaryColor": "river",
+    "primaryShade": 7,
+    "colors": {
+        "river": "#e9f2fa #d0e2f2 #a9c9e6 #7dadd8 #5794cb #3a81c0 #276fb0 #1d5f9b #174e81 #113d66".split(),  # noqa: SIM905
+    },
+    "fontFamily": "var(--font)",
+    "defaultRadius": "sm",
+}
+INDEX = """<!DOCTYPE html>
+<html lang="en-GB">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def assets_folder() -> Path:
+    installed = Path(__file__).parent / "assets"
+    return installed if installed.is_dir() else Path(__file__).parents[1] / "assets"
+
+
+def create_app(service: Service) -> Dash:
+    app = Dash(
+        __name__,
+        title="Reachwise",
+        update_title="",
+        assets_folder=str(assets_folder()),
+        index_string=INDEX,
+        on_error=shell_callbacks.report_fault,
+    )
+    app.server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
+    pages = [Page("/", "Map", map_layout.page(service.settings)), Page("/model", "Model", model_layout.page())]
+    app.layout = dmc.MantineProvider(
+        html.Div(shell_layout.shell(service, pages), className="app"), theme=THEME, forceColorScheme="light"
+    )
+    shell_callbacks.register(app, service, pages)
+    map_callbacks.register(app, service)
+    model_callbacks.register(app, service)
+    return app

@@ -1,0 +1,47 @@
+"""The `reachwise` command."""
+
+from typing import Any
+
+import click
+
+from dashboard.cli.check import check
+from dashboard.cli.fit import fit, validate
+from dashboard.cli.serve import serve
+from dashboard.cli.simulate import simulate
+from modelling import InputError
+
+
+class Refusal(click.ClickException):
+    exit_code = 2
+
+
+class Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version")):
+            args = ["serve", *args]
+        return super().parse_args(ctx, _one_flag_per_sample_file(args))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise Refusal(str(error)) from error
+
+
+def _one_flag_per_sample_file(args: list[str]) -> list[str]:
+    """Click has no option with any number of values, so `--samples a b` becomes `--samples a --samples b`."""
+    spelt_out: list[str] = []
+    for argument in args:
+        follows_a_file = spelt_out[-2:-1] == ["--samples"] or "".join(spelt_out[-1:]).startswith("--samples=")
+        spelt_out += ["--samples", argument] if follows_a_file and not argument.startswith("-") else [argument]
+    return spelt_out
+
+
+@click.group(
+    cls=Commands,
+    commands=[serve, check, fit, validate, simulate],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 110},
+)
+@click.version_option(package_name="reachwise", prog_name="reachwise")
+def main() -> None:
+    """Map nitrate on every reach of a river, through time. With no command, serve the dashboard."""

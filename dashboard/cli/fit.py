@@ -1,0 +1,93 @@
+"""`reachwise fit` and `reachwise validate`."""
+
+import json
+import time
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import click
+
+from dashboard.cli.options import data_options, df_option, json_flag, model_options, out_folder
+from dashboard.sources import DataFiles
+from dashboard.wording import scale_phrase, title
+from modelling import InputError, ModelSettings, cross_validate, fit_additive, fit_method
+from modelling.fit import term_label
+from modelling.io.exports import write_fit
+from modelling.methods import ADDITIVE, METHODS
+from modelling.smoothing.settings import AUTOMATIC
+from modelling.validation import Scores
+
+METHOD = click.Choice(list(METHODS))
+
+
+def remark(warnings: Iterable[str], notes: Iterable[str]) -> None:
+    for line in (*(f"Note: {note}" for note in notes), *(f"Warning: {warning}" for warning in warnings)):
+        click.echo(line, err=True)
+
+
+@click.command()
+@data_options
+@out_folder
+@click.option("--method", type=METHOD, default=ADDITIVE, help="How to make the map.")
+@df_option
+@model_options
+def fit(files: DataFiles, out: Path, method: str, df: dict[str, float], settings: ModelSettings) -> None:
+    """Estimate nitrate on every reach in every month, and write it to a folder."""
+    catchment = files.read()
+    start = time.perf_counter()
+    result = fit_method(catchment, method, settings)
+    result = result.with_df(df) if df else result
+    seconds = time.perf_counter() - start
+    write_fit(result, out, {"method": method, "df_set": df, "seconds_fit": seconds})
+    remark(result.warnings, (*catchment.notes, *result.notes))
+    click.echo(
+        f"{title(catchment)}: fitted in {seconds:.1f} s. {scale_phrase(result.scale, settings.scale == AUTOMATIC)}"
+    )
+    click.echo("df: " + ", ".join(f"{term_label(term)} {value:.1f}" for term, value in result.df.items()))
+    click.echo(f"Wrote predictions.csv, fitted.csv and summary.json to {out}")
+
+
+@click.command()
+@data_options
+@json_flag
+@click.option("--method", "methods", type=METHOD, multiple=True, help="Score only this method. Repeatable.")
+@click.option("--folds", type=click.IntRange(min=2), default=10, help="Groups of stations to leave out in turn.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, help="For dealing the stations into folds.")
+@model_options
+def validate(
+    files: DataFiles, as_json: bool, methods: tuple[str, ...], folds: int, seed: int, settings: ModelSettings
+) -> None:
+    """Score each method at stations that it has not seen."""
+    catchment = files.read()
+    additive = fit_additive(catchment, settings)
+    on_its_scale = replace(settings, scale=additive.scale.name)
+    scores, refused = {}, {}
+    for method in dict.fromkeys(methods or METHODS):
+        try:
+            result = additive if method == ADDITIVE else fit_method(catchment, method, on_its_scale)
+            scores[method] = cross_validate(result, folds=folds, seed=seed)
+        except InputError as error:
+            refused[method] = str(error)
+    if not scores:
+        raise InputError(next(iter(refused.values())))
+    remark(
+        (*additive.warnings, *(f"{method} was not scored. {why}" for method, why in refused.items())), catchment.notes
+    )
+    if as_json:
+        about = {"data": catchment.name, "simulated": catchment.simulated, "scale": additive.scale.name, "folds": folds}
+        by_method = {method: asdict(found) for method, found in scores.items()}
+        click.echo(json.dumps(about | {"methods": by_method, "not_scored": refused}, indent=2))
+        return
+    click.echo(f"{title(catchment)}: {folds} folds of whole stations. Errors are in mg/l NO3.")
+    click.echo(scale_phrase(additive.scale, settings.scale == AUTOMATIC) + "\n")
+    click.echo("method              RMSE    bias  90% covers  Brier 40  Brier 50  over 50: expected, seen   samples")
+    for method, found in scores.items():
+        click.echo(_row(method, found))
+
+
+def _row(method: str, scores: Scores) -> str:
+    return (
+        f"{method:<16}{scores.rmse:8.2f}{scores.bias:8.2f}{scores.coverage_90:12.1%}{scores.brier_40:10.4f}"
+        f"{scores.brier_50:10.4f}{scores.expected_over_50:19,.0f}{scores.observed_over_50:6,}{scores.samples:10,}"
+    )

@@ -1,0 +1,54 @@
+"""Small pieces that several pages use."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from typing import Any
+
+import plotly.graph_objects as go
+from dash import dcc, html
+
+from modelling import InputError
+
+
+def problem(message: object) -> html.Div:
+    return html.Div(str(message), className="problem", role="alert")
+
+
+def shows_problems(callback: Callable[..., Any]) -> Callable[..., Any]:
+    """For a callback that fills one container: a refusal fills it in place of the result."""
+
+    @wraps(callback)
+    def guarded(*args: Any) -> Any:
+        try:
+            return callback(*args)
+        except InputError as error:
+            return problem(error)
+
+    return guarded
+
+
+def graph(figure: go.Figure, height: int = 280, **more: Any) -> dcc.Graph:
+    return dcc.Graph(figure=figure, config={"displayModeBar": False}, responsive=True, style={"height": height}, **more)
+
+
+def explanation(text: str) -> html.P:
+    return html.P(text, className="explanation")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Sequence[int] = (0,)) -> html.Div:
+    def kind(column: int) -> str:
+        return "text" if column in text_columns else "number"
+
+    head = html.Thead(html.Tr([html.Th(text, className=kind(i), scope="col") for i, text in enumerate(headings)]))
+    body = html.Tbody([html.Tr([html.Td(cell, className=kind(i)) for i, cell in enumerate(row)]) for row in rows])
+    return html.Div(html.Table([head, body]), className="table")
+
+
+def card(heading: str, content: Any, wide: bool = False) -> html.Section:
+    return html.Section([html.H2(heading), content], className="card wide" if wide else "card")
+
+
+def pending(component_id: str, waiting: str = "Working it out…") -> dcc.Loading:
+    """A container that a slow callback fills. Its old content is hidden meanwhile, since it may be another fit's."""
+    spinner = html.Div([html.Span(className="spinner"), waiting], className="waiting")
+    return dcc.Loading(html.Div(id=component_id, className="pending"), custom_spinner=spinner, delay_show=100)

@@ -1,0 +1,1 @@
+"""The Map page. The browser code in assets/ draws and animates it."""

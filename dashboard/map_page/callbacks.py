@@ -1,0 +1,114 @@
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, html, no_update
+from dash.exceptions import PreventUpdate
+
+from dashboard.charts import series_chart
+from dashboard.components import explanation, graph, problem, shows_problems
+from dashboard.map_page.ids import Id, slider_part
+from dashboard.map_page.layout import SWITCHABLE_TERMS
+from dashboard.map_page.sliders import slider_control, sliders_for
+from dashboard.service import Service
+from dashboard.shell.ids import Shared
+from dashboard.wording import describe, scale_phrase
+from modelling import InputError
+from modelling.errors import counted
+from modelling.methods import METHODS
+from modelling.smoothing.settings import AUTOMATIC
+
+
+def register(app: Dash, service: Service) -> None:
+    _register_browser_side(app)
+
+    @app.callback(Output(Id.RIVER, "data"), Output(Id.ABOUT, "children"), Input(Shared.DATASET, "data"))
+    def send_river(dataset: str | None) -> tuple[Any, Any]:
+        try:
+            report = service.report(str(dataset))
+            return service.river(str(dataset)), [html.Li(line) for line in (*describe(report), *report.notes)]
+        except InputError as error:
+            raise PreventUpdate from error  # `choose` shows the message
+
+    @app.callback(
+        Output(Shared.CHOICE, "data"),
+        Output(Id.SLIDERS, "children"),
+        Output(Id.CHOICE_PROBLEM, "children"),
+        Input(Shared.DATASET, "data"),
+        Input(Id.METHOD, "value"),
+        Input(Id.SCALE, "value"),
+        Input(Id.CRITERION, "value"),
+        Input(Id.TERMS, "value"),
+        running=[(Output(Id.IS_CHOOSING, "data"), True, False)],
+    )
+    def choose(dataset: str | None, method: str, scale: str, criterion: str, terms: list[str]) -> tuple[Any, Any, Any]:
+        if dataset is None:
+            return no_update, no_update, problem(service.start_problem)
+        without = [term for term in service.settings.without if term not in SWITCHABLE_TERMS]
+        without += [term for term in SWITCHABLE_TERMS if term not in terms]
+        request = {"dataset": dataset, "method": method, "scale": scale, "criterion": criterion, "without": without}
+        try:
+            choice = service.choice(request)
+            sliders = sliders_for(service.facts(choice).df, service.df_ranges(choice))
+        except InputError as error:
+            return no_update, no_update, problem(f"{error} The map has not changed.")
+        automatic = {slider.term: slider.automatic for slider in sliders}
+        return request | {"automatic": automatic}, [slider_control(slider) for slider in sliders], None
+
+    @app.callback(
+        Output(Id.ANSWER, "data"),
+        Input(Id.REQUEST, "data"),
+        running=[(Output(Id.IS_FITTING, "data"), True, False)],
+        prevent_initial_call=True,
+    )
+    def refit(request: Any) -> dict[str, Any]:
+        try:
+            choice = service.choice(request)
+            frames, facts = service.frames(choice), service.facts(choice)
+        except InputError as error:
+            return {"request": request, "problem": f"{error} The map has not changed."}
+        smoothing = "smoothing set by hand" if choice.df else "automatic smoothing"
+        line = f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(facts.scale, choice.settings.scale == AUTOMATIC)}"
+        remarks = {"line": line, "warnings": facts.warnings, "notes": facts.notes}
+        return {"request": request, "frames": frames, "df": facts.df} | remarks
+
+    @app.callback(
+        Output(Id.PLACE_CONTENT, "children"),
+        Input(Id.SELECTION, "data"),
+        Input(Shared.SHOWN, "data"),
+        Input(Shared.UNIT, "value"),
+        prevent_initial_call=True,
+    )
+    @shows_problems
+    def show_place(selection: Any, shown: Any, unit: str) -> Any:
+        if not (selection and shown):
+            return None
+        series = service.series(service.choice(shown), str(selection["kind"]), str(selection["id"]))
+        sampled = counted(len(series.samples), "sample") if len(series.samples) else "no samples"
+        figure = series_chart(series, unit)
+        return [html.H2(series.title), explanation(f"{series.place}; {sampled}."), graph(figure, 360, id="place-chart")]
+
+
+def _register_browser_side(app: Dash) -> None:
+    def run(name: str, *dependencies: Any, **options: Any) -> None:
+        app.clientside_callback(ClientsideFunction("map", name), *dependencies, **options)
+
+    run("setRiver", Output(Id.BASE_MAP, "disabled"), Input(Id.RIVER, "data"), prevent_initial_call=True)
+    run("setAnswer", Input(Id.ANSWER, "data"), prevent_initial_call=True)
+    run("setBusy", Input(Id.IS_CHOOSING, "data"), Input(Id.IS_FITTING, "data"))
+    controls = [Input(control, "value") for control in (Id.VIEW, Id.SHOW, Id.OVERLAYS, Shared.UNIT)]
+    run("setOptions", *controls, Input(Id.BASE_MAP, "checked"))
+    run(
+        "ask",
+        Output(slider_part("reset", ALL), "disabled"),
+        Input(Shared.CHOICE, "data"),
+        Input(slider_part("slider", ALL), "value"),
+        State(slider_part("slider", ALL), "id"),
+    )
+    run(
+        "reset",
+        Output(slider_part("slider", MATCH), "value"),
+        Input(slider_part("reset", MATCH), "n_clicks"),
+        State(slider_part("slider", MATCH), "marks"),
+        prevent_initial_call=True,
+    )
+    run("closePlace", Input(Id.CLOSE_PLACE, "n_clicks"), prevent_initial_call=True)
+    app.clientside_callback("selection => !selection", Output(Id.PLACE, "hidden"), Input(Id.SELECTION, "data"))

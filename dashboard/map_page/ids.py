@@ -1,0 +1,29 @@
+from enum import StrEnum
+
+
+class Id(StrEnum):
+    RIVER = "river"
+    REQUEST = "request"
+    ANSWER = "answer"
+    SELECTION = "selection"
+    IS_CHOOSING = "is-choosing"
+    IS_FITTING = "is-fitting"
+    METHOD = "method"
+    SLIDERS = "sliders"
+    SCALE = "scale"
+    CRITERION = "criterion"
+    TERMS = "terms"
+    VIEW = "view"
+    SHOW = "show"
+    OVERLAYS = "overlays"
+    BASE_MAP = "base-map"
+    MAP = "map"
+    CHOICE_PROBLEM = "choice-problem"
+    ABOUT = "about-data"
+    PLACE = "place"
+    PLACE_CONTENT = "place-content"
+    CLOSE_PLACE = "close-place"
+
+
+def slider_part(part: str, term: object) -> dict[str, object]:
+    return {"type": f"df-{part}", "term": term}

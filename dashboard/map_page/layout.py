@@ -1,0 +1,126 @@
+from typing import Any
+
+import dash_leaflet as dl
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from dashboard.components import explanation
+from dashboard.map_page.ids import Id
+from dashboard.shell.ids import Shared
+from dashboard.wording import CRITERION_LABELS, UNIT_LABELS
+from modelling import ModelSettings
+from modelling.fit import term_label
+from modelling.methods import ADDITIVE, METHODS
+from modelling.scale import Scale
+from modelling.smoothing.scale_choice import POWERS
+from modelling.smoothing.settings import AUTOMATIC, INTERACTIONS
+
+SWITCHABLE_TERMS = (*INTERACTIONS, "station")
+SHOWN = {"mean": "Nitrate", "chance": "Chance of a sample over the limit", "margin": "Uncertainty"}
+ABOVE_THE_MAP = {"zIndex": 1500}
+
+
+def page(settings: ModelSettings) -> html.Div:
+    stores = (Id.RIVER, Id.REQUEST, Id.ANSWER, Id.SELECTION, Id.IS_CHOOSING, Id.IS_FITTING)
+    parts = [_controls(settings), _stage(), _place_panel(), html.Div(id="timeline")]
+    return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
+
+
+def _options(labels: dict[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": label} for value, label in labels.items()]
+
+
+def _select(component_id: str, label: str, labels: dict[str, str], value: str) -> dmc.Select:
+    return dmc.Select(
+        id=component_id,
+        label=label,
+        data=_options(labels),
+        value=value,
+        size="xs",
+        allowDeselect=False,
+        comboboxProps=ABOVE_THE_MAP,
+    )
+
+
+def _switch(component_id: str, labels: dict[str, str]) -> dmc.SegmentedControl:
+    return dmc.SegmentedControl(
+        id=component_id, data=_options(labels), value=next(iter(labels)), size="xs", fullWidth=True
+    )
+
+
+def _ticks(component_id: str, labels: dict[str, Any], value: list[str]) -> dmc.CheckboxGroup:
+    boxes = [dmc.Checkbox(value=name, label=label, size="xs") for name, label in labels.items()]
+    return dmc.CheckboxGroup(dmc.Stack(boxes, gap=6), id=component_id, value=value)
+
+
+def _controls(settings: ModelSettings) -> html.Aside:
+    overlays = {
+        "over40": html.Span("Outline over 40 mg/l NO₃", id="over-40-label"),
+        "over50": html.Span("Outline over 50 mg/l NO₃", id="over-50-label"),
+        "stations": "Stations",
+        "fade": "Fade where uncertain",
+    }
+    return html.Aside(
+        [
+            _select(Id.METHOD, "Method", METHODS, ADDITIVE),
+            html.Div([html.H2("Detail"), explanation("More df follow the samples more closely.")]),
+            html.Div(id=Id.SLIDERS),
+            _select(Id.SHOW, "Show", SHOWN, "mean"),
+            html.Div(
+                [_switch(Id.VIEW, {"lines": "Lines", "nodes": "Nodes"}), _switch(Shared.UNIT, UNIT_LABELS)],
+                className="pair",
+            ),
+            _ticks(Id.OVERLAYS, overlays, ["over40", "over50", "stations"]),
+            html.Details([html.Summary("Advanced"), _advanced(settings)]),
+            html.Details([html.Summary("About the data and the fit"), html.Ul(id=Id.ABOUT), html.Ul(id="about-fit")]),
+        ],
+        className="controls",
+    )
+
+
+def _advanced(settings: ModelSettings) -> dmc.Stack:
+    scales = [Scale(power) for power in POWERS] + ([] if settings.scale == AUTOMATIC else [Scale.parse(settings.scale)])
+    scale_labels = {AUTOMATIC: "Chosen from the data"} | {scale.name: scale.label.capitalize() for scale in scales}
+    terms = {term: term_label(term).capitalize() for term in INTERACTIONS} | {"station": "Station effects"}
+    return dmc.Stack(
+        [
+            _select(Id.SCALE, "Scale of the model", scale_labels, str(settings.scale)),
+            _select(Id.CRITERION, "Automatic smoothing by", CRITERION_LABELS, settings.criterion),
+            _ticks(Id.TERMS, terms, [term for term in SWITCHABLE_TERMS if term not in settings.without]),
+            dmc.Checkbox(id=Id.BASE_MAP, label="Base map (loads from OpenStreetMap)", size="xs", checked=False),
+        ],
+        gap="xs",
+    )
+
+
+def _stage() -> html.Div:
+    river_map = dl.Map(
+        [dl.ScaleControl(position="bottomright", imperial=False), dl.ZoomControl(position="topright")],
+        id=Id.MAP,
+        center=[0, 0],
+        zoom=2,
+        zoomSnap=0,
+        zoomDelta=0.5,
+        maxZoom=17,
+        zoomControl=False,
+        zoomAnimation=False,
+        keyboard=False,
+        trackViewport=False,
+    )
+    messages = html.Div([html.Div(id=Id.CHOICE_PROBLEM), html.Div(id="fit-messages")], className="messages")
+    busy = html.Div([html.Span(className="spinner"), "Fitting…"], id="busy", role="status")
+    return html.Div(
+        [
+            html.Div([html.P(id="finding"), html.P(id="fit-line")], className="headline"),
+            messages,
+            html.Div([river_map, busy, html.Div(id="hover", hidden=True)], id="map-frame"),
+            html.Div(id="legend"),
+        ],
+        className="stage",
+    )
+
+
+def _place_panel() -> html.Aside:
+    close: dict[str, Any] = {"aria-label": "Close"}
+    content = [html.Button("×", id=Id.CLOSE_PLACE, className="close", **close), html.Div(id=Id.PLACE_CONTENT)]
+    return html.Aside([*content, html.Div(id="place-now")], id=Id.PLACE, className="place", hidden=True)

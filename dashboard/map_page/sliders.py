@@ -1,0 +1,63 @@
+"""A df slider for each term, marked at its automatic value."""
+
+from collections.abc import Mapping
+from math import ceil, floor
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import html
+
+from dashboard.map_page.ids import slider_part
+from modelling.fit import term_label
+from modelling.smoothing.settings import TERMS
+
+FINE_STEPS_UP_TO = 100
+WITHOUT_SLIDER = ("station",)
+
+
+class Slider(NamedTuple):
+    term: str
+    lowest: float
+    highest: float
+    automatic: float
+    step: float
+
+
+def sliders_for(df: Mapping[str, float], ranges: Mapping[str, tuple[float, float]]) -> list[Slider]:
+    sliders = []
+    for term in sorted(
+        ranges,
+        key=lambda term: TERMS.index(name) if (name := term.replace("space", "network")) in TERMS else len(TERMS),
+    ):
+        low, high = ranges[term]
+        per_df = 10 if high <= FINE_STEPS_UP_TO else 1
+        automatic = max(round(df[term] * per_df), 1)
+        lowest, highest = min(ceil(low * per_df), automatic), max(floor(high * per_df), automatic)
+        if term not in WITHOUT_SLIDER and lowest < highest:
+            sliders.append(Slider(term, *(steps / per_df for steps in (lowest, highest, automatic, 1))))
+    return sliders
+
+
+def slider_control(slider: Slider) -> html.Div:
+    name = term_label(slider.term).capitalize()
+    reset: dict[str, Any] = {"title": f"Back to the automatic {slider.automatic:g} df", "aria-label": f"Reset {name}"}
+    heading = [
+        html.Span(name),
+        html.Span(id=slider_part("value", slider.term), className="df"),
+        html.Button("auto", id=slider_part("reset", slider.term), disabled=True, **reset),
+    ]
+    control = dmc.Slider(
+        id=slider_part("slider", slider.term),
+        min=slider.lowest,
+        max=slider.highest,
+        step=slider.step,
+        value=slider.automatic,
+        marks=[{"value": slider.automatic}],
+        updatemode="drag",
+        label=None,
+        size="sm",
+        thumbSize=16,
+        thumbLabel=f"{name} df",
+    )
+    term: dict[str, Any] = {"data-term": slider.term}
+    return html.Div([html.Div(heading, className="slider-heading"), control], className="df-slider", **term)

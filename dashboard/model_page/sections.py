@@ -1,0 +1,171 @@
+"""The Model page's sections: each result with a line of plain explanation."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from dashboard.components import explanation, graph, table
+from dashboard.model_page import figures
+from dashboard.service.model_report import ResidualChecks, Shapes
+from dashboard.service.results import FitFacts, Series
+from dashboard.wording import CRITERION_LABELS, UNIT_LABELS, scale_phrase
+from modelling import ModelSettings
+from modelling.arrays import Floats
+from modelling.fit import term_label
+from modelling.methods import METHODS
+from modelling.scale import Scale
+from modelling.smoothing.inference.f_tests import FTest
+from modelling.smoothing.inference.monte_carlo import DRAWS
+from modelling.smoothing.settings import AUTOMATIC
+from modelling.units import AT_RISK, LIMIT, TO_NO3
+from modelling.validation import Scores
+
+MEANINGS = {
+    "mean": "The overall level",
+    "network": "Differences along the river",
+    "trend": "Change over the years",
+    "season": "The usual yearly cycle",
+    "network_trend": "Trends that differ by place",
+    "network_season": "Cycles that differ by place",
+    "trend_season": "Cycles that differ by year",
+    "station": "What is peculiar to each station",
+}
+EFFECTS = {
+    "trend": "The running yearly level at the average station. Dots are samples with place and season taken out.",
+    "season": "The usual yearly cycle at the average station. Dots are samples with place and year taken out.",
+}
+SIGNIFICANT = 0.05
+
+
+def _named(term: str) -> str:
+    return term_label(term).capitalize() if term in MEANINGS else term
+
+
+def _panels(panels: Sequence[tuple[Any, str]], height: int = 280) -> html.Div:
+    return html.Div(
+        [html.Div([graph(figure, height), explanation(text)]) for figure, text in panels], className="panels"
+    )
+
+
+def summary(facts: FitFacts, settings: ModelSettings) -> list[Any]:
+    lead = (
+        "The additive model explains each sample by its place on the river, its year and its time of year. This page "
+        f"describes it with automatic smoothing, by {CRITERION_LABELS[settings.criterion]}. "
+        f"{scale_phrase(facts.scale, settings.scale == AUTOMATIC)}"
+    )
+    warnings = [html.Div(warning, className="warning") for warning in facts.warnings]
+    return [html.P(lead, className="lead"), *warnings, *map(explanation, facts.notes)]
+
+
+def shapes(found: Shapes, scale: Scale, unit: str) -> list[Any]:
+    other = "This term's effect, with everything else taken out."
+    panels = [
+        (figures.effect_chart(effect, found.level, scale, unit), EFFECTS.get(effect.term, other))
+        for effect in found.effects
+    ]
+    if found.surface:
+        text = "How each year's seasons departed from the usual cycle: purple above it, orange below."
+        panels.append((figures.surface_chart(found.surface, found.level, scale, unit), text))
+    content: list[Any] = [_panels(panels, 300) if panels else explanation("This model has no trend or season to draw.")]
+    if found.coefficients:
+        rows = [(name, f"{value:.4g}", f"{error:.2g}") for name, (value, error) in found.coefficients.items()]
+        content += [
+            table(["Term", "Effect", "Standard error"], rows),
+            explanation(f"On the {scale.label} scale of mg/l NO₃."),
+        ]
+    return content
+
+
+def station_fit(full: Series, simple: Series, unit: str) -> list[Any]:
+    text = (
+        "Without the interactions, every station has the same trend and cycle. Where the lines part, this one does not."
+    )
+    return [graph(figures.station_chart(full, simple, unit), 300), explanation(text)]
+
+
+def df_table(df: Mapping[str, float]) -> list[Any]:
+    order = [*(term for term in MEANINGS if term in df), *(term for term in df if term not in MEANINGS)]
+    rows = [(_named(term), MEANINGS.get(term, "A covariate"), f"{df[term]:.1f}") for term in order]
+    return [
+        table(["Term", "What it describes", "df"], [*rows, ("Total", "", f"{sum(df.values()):.1f}")], (0, 1)),
+        explanation("Degrees of freedom (df) count the separate things that a term has learnt. Near 0, it is unused."),
+    ]
+
+
+def profiles(found: Mapping[str, tuple[Floats, Floats]], criterion: str) -> list[Any]:
+    label = CRITERION_LABELS[criterion]
+    charts = [graph(figures.profile_chart(_named(term), *profile, label), 170) for term, profile in found.items()]
+    text = "Lower is better, and the dot is the automatic choice. Any df where the curve is under 4 would do as well."
+    return [html.Div(charts, className="panels small"), explanation(text)]
+
+
+def residual_checks(checks: ResidualChecks, unit: str) -> html.Div:
+    found = checks.correlation
+    if checks.p_value <= SIGNIFICANT:
+        verdict = (
+            f"Nearby samples are more alike than chance allows ({_p(checks.p_value)}): {found.share:.0%} of the scatter "
+            f"is shared, fading over about {found.range_days:.0f} days and {found.range_km:.0f} km. The dotted bands "
+            "and the tests on this page allow for it."
+        )
+    else:
+        verdict = f"Nearby samples are no more alike than chance allows ({_p(checks.p_value)})."
+    return _panels(
+        [
+            (
+                figures.spread_chart(checks, unit),
+                "An even cloud means that low and high values are fitted equally well.",
+            ),
+            (
+                figures.quantile_chart(checks),
+                "Dots that leave the line are results more extreme than the model expects.",
+            ),
+            (figures.lag_chart(checks), verdict),
+        ]
+    )
+
+
+def _p(p_value: float) -> str:
+    return f"p {'≤' if p_value <= 1 / (DRAWS + 1) else '='} {p_value:.2g}"
+
+
+def f_tests(tests: Sequence[FTest]) -> list[Any]:
+    rank = {term: place for place, term in enumerate(MEANINGS)}
+    rows = [
+        (
+            _named(test.term),
+            "Yes" if test.p_value <= SIGNIFICANT else "Not shown",
+            f"{test.statistic:.2f}",
+            _p(test.p_value),
+        )
+        for test in sorted(tests, key=lambda test: rank.get(test.term, len(rank)))
+    ]
+    text = (
+        "Approximate F-tests of the model against itself without the term; network, trend and season go with their "
+        "interactions. A small p means that chance would rarely help the fit so much."
+    )
+    return [table(["Term", "Matters?", "F", "Chance"], rows, (0, 1)), explanation(text)]
+
+
+def scores(by_method: Mapping[str, Scores | str], unit: str) -> list[Any]:
+    per_unit, label = TO_NO3[unit], UNIT_LABELS[unit]
+    at_risk, limit = (f"{value / per_unit:.3g}" for value in (AT_RISK, LIMIT))
+    headings = ["Method", f"Typical error ({label})", f"Bias ({label})", "In 90% range", f"Brier at {at_risk}"]
+    headings += [f"Brier at {limit}", f"Over {limit}: expected", "Seen", "Samples scored"]
+    rows = [
+        (
+            METHODS[method],
+            *(f"{found.rmse / per_unit:.2f}", f"{found.bias / per_unit:+.2f}", f"{found.coverage_90:.1%}"),
+            *(f"{found.brier_40:.4f}", f"{found.brier_50:.4f}", f"{found.expected_over_50:,.0f}"),
+            *(f"{found.observed_over_50:,}", f"{found.samples:,}"),
+        )
+        for method, found in by_method.items()
+        if isinstance(found, Scores)
+    ]
+    text = (
+        "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. Typical "
+        "error is the root mean square. An honest 90% range holds about 90% of samples. A Brier score judges the "
+        "chances of being over a limit; lower is better."
+    )
+    refused = [explanation(f"{METHODS[method]}: {why}") for method, why in by_method.items() if isinstance(why, str)]
+    return [table(headings, rows), explanation(text), *refused]

@@ -1,0 +1,40 @@
+"""What the browser asks for, checked before it reaches a model."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from modelling import InputError, ModelSettings
+from modelling.methods import ADDITIVE, METHODS
+from modelling.smoothing.settings import check_choice
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A data set (by its fingerprint), a method, its settings, and the df that were set by hand."""
+
+    dataset: str
+    settings: ModelSettings
+    method: str = ADDITIVE
+    df: tuple[tuple[str, float], ...] = ()
+
+    @classmethod
+    def parse(cls, request: Any, base: ModelSettings) -> "Choice":
+        """The page sets scale, criterion and terms; the other settings are those that the server started with."""
+        try:
+            settings = replace(base, **{name: request[name] for name in ("scale", "criterion", "without")})
+            df = tuple(sorted((str(term), float(value)) for term, value in request.get("df", {}).items()))
+            choice = cls(str(request["dataset"]), settings, request["method"], df)
+        except InputError:
+            raise
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            raise InputError("The page sent settings that cannot be read. Reload it.") from error
+        check_choice("method", choice.method, tuple(METHODS))
+        return choice
+
+    @property
+    def automatic(self) -> "Choice":
+        return replace(self, df=())
+
+    @property
+    def additive(self) -> "Choice":
+        return Choice(self.dataset, self.settings)

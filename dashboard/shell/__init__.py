@@ -1,0 +1,1 @@
+"""What surrounds every page: the header, messages, and the way to open data and to export."""

@@ -1,0 +1,45 @@
+import pytest
+
+from dashboard.service import Service
+from modelling import example_catchment
+from tests.driver import MapPage, chromium, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def example_service():
+    service = Service()
+    service.start_with(example_catchment())
+    return service
+
+
+@pytest.fixture(scope="session")
+def address(example_service):
+    with serving(example_service) as found:
+        yield found
+
+
+@pytest.fixture
+def visit(browser, address):
+    """Opens pages, and afterwards checks that their consoles are clean and that they asked no other host."""
+    opened = []
+
+    def open_page(at=address, **options):
+        opened.append(MapPage(browser, at, **options))
+        return opened[-1]
+
+    yield open_page
+    for view in opened:
+        view.page.close()
+        assert not view.errors
+        assert all(request.startswith(("http://127.0.0.1:", "blob:", "data:")) for request in view.requests)
+
+
+@pytest.fixture
+def view(visit):
+    return visit().wait_for()

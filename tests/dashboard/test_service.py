@@ -1,0 +1,108 @@
+import base64
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import modelling
+from dashboard.service import Service, cache
+from dashboard.service.choice import Choice
+from dashboard.service.payloads import quantised
+from dashboard.service.uploads import Upload
+from modelling import InputError, ModelSettings
+from tests.builders import small_simulation
+
+
+@pytest.fixture
+def service():
+    service = Service(ModelSettings(scale="log"))
+    service.start_with(small_simulation().catchment)
+    return service
+
+
+@pytest.fixture
+def choice(service):
+    return Choice(service.start.fingerprint, service.settings)
+
+
+@pytest.fixture
+def fits(monkeypatch, service):
+    """The methods fitted since the service started."""
+    calls, fit_method = [], modelling.fit_method
+    monkeypatch.setattr(modelling, "fit_method", lambda *args: calls.append(args[1]) or fit_method(*args))
+    return calls
+
+
+def unpacked(payload):
+    steps = np.frombuffer(base64.b64decode(payload["steps"]), "<u2")
+    return np.where(steps == 65535, np.nan, steps / payload["perUnit"])
+
+
+def upload(path, name=None):
+    return Upload(name or path.name, "data:;base64," + base64.b64encode(path.read_bytes()).decode())
+
+
+def test_frames_hold_the_librarys_numbers(service, choice, small_fit):
+    frames, prediction = service.frames(choice), small_fit.predict()
+    np.testing.assert_allclose(unpacked(frames["mean"]), prediction.mean.T.ravel(), atol=0.0101)
+    chance = np.frombuffer(base64.b64decode(frames["chance"]), "u1") % 128
+    np.testing.assert_allclose(chance, 100 * prediction.exceedance(50).T.ravel(), atol=0.501)
+
+
+@pytest.mark.parametrize("highest", [60, 5000])
+def test_packing_never_moves_a_value_across_a_limit(highest):
+    values = np.array([39.999, 40, 40.001, 49.999, 50, 50.001, highest, np.nan])
+    for limit in (40, 50):
+        assert ((unpacked(quantised(values)) > limit) == (values > limit)).all()
+
+
+def test_equal_requests_fit_once_even_at_the_same_moment(service, choice, fits):
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(service.frames, [replace(choice, method="euclidean")] * 4))
+    service.frames(replace(choice, df=(("network", 4.0),)))
+    assert fits == ["euclidean"]
+    assert all(result == results[0] for result in results)
+
+
+def test_other_settings_or_other_code_fit_again(service, choice, fits, monkeypatch):
+    service.facts(choice)
+    assert not fits
+    service.facts(replace(choice, settings=ModelSettings(scale="sqrt")))
+    monkeypatch.setattr(cache, "code_version", lambda: "later")
+    service.facts(choice)
+    assert fits == ["additive"] * 2
+
+
+def test_the_cache_forgets_the_least_recently_used():
+    recent = cache.Recent(10, len)
+    for key in "abc":
+        recent.set(key, "1234")
+        recent.get("a")
+    assert [recent.get(key) for key in "abc"] == ["1234", None, "1234"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"method": "magic"}, {"df": [1]}, {"df": {"trend": "x"}}, {"scale": None}, {"without": 3}, {"dataset": "?"}],
+)
+def test_nonsense_from_the_browser_is_refused(service, choice, change):
+    request = {"dataset": choice.dataset, "method": "additive", "scale": "log", "criterion": "reml", "without": []}
+    assert service.choice(request) == choice
+    with pytest.raises(InputError):
+        service.frames(service.choice(request | change))
+
+
+def test_uploads_open_whatever_they_are_called(service, small_files):
+    network = upload(small_files / "network.geojson", "../../Tay.geojson")
+    dataset = service.open(network, [upload(small_files / "samples.csv")], upload(small_files / "stations.csv"), None)
+    assert (service.catchment(dataset).name, service.report(dataset).samples) == ("Tay", 900)
+
+
+def test_an_upload_cannot_point_at_another_file(service, small_files, tmp_path):
+    source = f"<SrcDataSource>{small_files / 'network.geojson'}</SrcDataSource>"
+    (tmp_path / "a.geojson").write_text(
+        f'<OGRVRTDataSource><OGRVRTLayer name="network">{source}</OGRVRTLayer></OGRVRTDataSource>'
+    )
+    with pytest.raises(InputError, match="plain GeoJSON"):
+        service.open(upload(tmp_path / "a.geojson"), [upload(small_files / "samples.csv")], None, None)

@@ -1,0 +1,42 @@
+"""The defaults on real samples: Naïades / Hub'Eau (OFB and the French water agencies), River Vilaine, 2015-2024."""
+
+import numpy as np
+import pytest
+
+from modelling import cross_validate, fit_additive
+from modelling.support import far_from_data
+from tests.builders import with_values
+from tests.reference_inputs import vilaine
+
+
+@pytest.fixture(scope="module", params=["", "_fine"])
+def fit(request):
+    return fit_additive(vilaine(request.param))
+
+
+def test_exceedances_are_calibrated_and_nothing_is_negative(fit):
+    assert fit.converged
+    assert (fit.catchment.samples.values > 50).sum() == 116
+    assert fit.fitted().exceedance(50).sum() == pytest.approx(116, rel=0.2)
+    assert fit.predict().interval()[0].min() >= 0
+
+
+def test_unseen_stations(fit):
+    scores = cross_validate(fit)
+    assert scores.rmse <= 9.2
+    assert 0.87 <= scores.coverage_90 <= 0.93
+
+
+def test_the_188_does_not_bend_the_map(fit):
+    values = fit.catchment.samples.values
+    tamed = fit_additive(with_values(fit.catchment, np.where(values == 188, 20, values)))
+    assert tamed.scale == fit.scale
+    own_reach = fit.catchment.sample_reach[values == 188]
+    assert np.delete(np.abs(fit.predict().mean - tamed.predict().mean), own_reach, axis=0).max() < 2.0
+
+
+def test_the_unmonitored_south_east_is_marked(fit):
+    x, y = fit.catchment.network.midpoints.T
+    far = far_from_data(fit.catchment)[:, 60]
+    assert far[(x > 30_000) & (y < -35_000)].mean() > 0.9
+    assert far.mean() < 0.3
