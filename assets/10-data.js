@@ -5,31 +5,31 @@ window.Reachwise = {};
   const MISSING = 65535;
   const FAR_BIT = 128;
 
-  function unpack(text, ArrayType) {
-    if (Uint8Array.fromBase64) return new ArrayType(Uint8Array.fromBase64(text).buffer);
-    const characters = atob(text);
-    const bytes = new Uint8Array(characters.length);
-    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-    return new ArrayType(bytes.buffer);
+  const ARRAYS = { float32: Float32Array, uint32: Uint32Array, uint16: Uint16Array, uint8: Uint8Array, int8: Int8Array };
+  const LOST = "The server did not answer. Check that it is running.";
+
+  /** Ask the server for a payload in the form of dashboard/service/packing.py. A failure's message is for the user. */
+  async function fetchPacked(name, wanted) {
+    const { requests_pathname_prefix: root } = JSON.parse(document.getElementById("_dash-config").textContent);
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wanted) };
+    const lost = () => Promise.reject(new Error(LOST));
+    const response = await fetch(`${root}_map/${name}`, options).catch(lost);
+    if (!response.ok) throw new Error(response.status === 422 ? await response.text() : "Something went wrong on the server.");
+    const bytes = await response.arrayBuffer().catch(lost);
+    const bodyStart = 4 + new DataView(bytes).getUint32(0, true);
+    const revive = (_, value) => (value?.array ? new ARRAYS[value.array](bytes, bodyStart + value.start, value.length) : value);
+    return { ...JSON.parse(new TextDecoder().decode(bytes.slice(4, bodyStart)), revive), bytes: bytes.byteLength };
   }
 
   /** A function from a position to its value, which is NaN where there is none. */
   function reader({ steps, perUnit }) {
-    const values = unpack(steps, Uint16Array);
-    return (position) => (values[position] === MISSING ? NaN : values[position] / perUnit);
+    return (position) => (steps[position] === MISSING ? NaN : steps[position] / perUnit);
   }
 
   class River {
     constructor(payload) {
       Object.assign(this, payload);
-      for (const name of ["vertices", "midpoints", "km", "flow", "stationPlaces"]) {
-        this[name] = unpack(payload[name], Float32Array);
-      }
-      this.partStarts = unpack(payload.partStarts, Uint32Array);
-      this.partReach = unpack(payload.partReach, Uint32Array);
       this.sampleMeans = reader(payload.sampleMeans);
-      this.sampleCounts = unpack(payload.sampleCounts, Uint8Array);
-      this.sampleSigns = unpack(payload.sampleSigns, Int8Array);
       this.reaches = this.reachIds.length;
       this.totalKm = this.km.reduce((sum, km) => sum + km, 0);
     }
@@ -49,12 +49,12 @@ window.Reachwise = {};
   class Frames {
     constructor(payload, river) {
       this.river = river;
-      const [mean, margin, chance] = [reader(payload.mean), reader(payload.margin), unpack(payload.chance, Uint8Array)];
-      const count = river.reaches;
-      this.mean = (month, reach) => mean(month * count + reach);
-      this.margin = (month, reach) => margin(month * count + reach);
-      this.chance = (month, reach) => (isNaN(this.mean(month, reach)) ? NaN : chance[month * count + reach] % FAR_BIT);
-      this.isFar = (month, reach) => chance[month * count + reach] >= FAR_BIT;
+      const [mean, margin, chance] = [reader(payload.mean), reader(payload.margin), payload.chance];
+      const count = river.months.length;
+      this.mean = (month, reach) => mean(reach * count + month);
+      this.margin = (month, reach) => margin(reach * count + month);
+      this.chance = (month, reach) => (isNaN(this.mean(month, reach)) ? NaN : chance[reach * count + month] % FAR_BIT);
+      this.isFar = (month, reach) => chance[reach * count + month] >= FAR_BIT;
       this.totals = river.months.map((_, month) => this.totalsIn(month));
     }
 
@@ -94,5 +94,5 @@ window.Reachwise = {};
     return made;
   }
 
-  Object.assign(Reachwise, { River, Frames, element });
+  Object.assign(Reachwise, { River, Frames, element, fetchPacked });
 })();

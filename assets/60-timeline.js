@@ -44,12 +44,14 @@
       this.setTime(Math.min(Math.max(month, 0), this.lastMonth));
     }
 
-    setTime(time) {
+    setTime(time, isInFrame = false) {
       this.scene.time = time;
-      this.slider.max = this.lastMonth;
-      this.slider.value = Math.round(time);
-      this.date.textContent = this.slider.ariaValueText = this.scene.river.monthName(Math.round(time));
-      this.onChange();
+      const date = this.scene.river.monthName(Math.round(time));
+      if (!isInFrame || date !== this.date.textContent) {
+        Object.assign(this.slider, { max: this.lastMonth, value: Math.round(time), ariaValueText: date });
+        this.date.textContent = date;
+      }
+      this.onChange(isInFrame);
     }
 
     toggle() {
@@ -63,7 +65,7 @@
         before = now;
         if (time >= this.lastMonth || !this.container.offsetParent) return this.jumpTo(Math.round(time));
         this.frame = requestAnimationFrame(step);
-        this.setTime(time);
+        this.setTime(time, true);
       };
       this.frame = requestAnimationFrame(step);
       Object.assign(this.button, { ariaLabel: "Pause", className: "playing" });

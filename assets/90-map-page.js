@@ -1,29 +1,26 @@
 // Joins the Map page's parts to each other and to Dash.
 (() => {
-  const { River, Frames, ColourScale, Unit, RiverLayer, Timeline, Refits, element, finding, describePlace, legend } = Reachwise;
+  const { River, Frames, ColourScale, Unit, RiverLayer, Timeline, Refits, element, fetchPacked, finding, describePlace, legend } = Reachwise;
   const byId = (id) => document.getElementById(id);
   const setData = (id, data) => dash_clientside.set_props(id, { data });
-  const LOST = "The server did not answer, so the map has not changed. Check that it is running, and reload the page.";
 
   const scene = { river: null, frames: null, time: 0, selection: null, view: "lines", show: "mean", overlays: [] };
   const state = { unit: "NO3", baseMap: false, answer: null, hover: null, isChoosing: false, legendIsStale: true };
-  const refits = new Refits(
-    (request) => {
-      setData("request", request);
-      showBusy();
+  const refits = new Refits({
+    onAnswer(answer) {
+      state.answer = answer;
+      showAnswer();
     },
-    () => {
-      showMessages([], LOST);
-      showBusy();
-    },
-  );
+    onProblem: (message) => showMessages([], `${message} The map has not changed.`),
+    onBusy: showBusy,
+  });
   let layer, timeline;
 
   // Leaflet runs this for every map that dash-leaflet makes.
   function attach() {
     this.whenReady(() => {
       layer = Reachwise.layer = new RiverLayer(this, scene, { onHover, onChoose, onPainted });
-      timeline = new Timeline(byId("timeline"), scene, () => layer.redraw());
+      timeline = new Timeline(byId("timeline"), scene, (isInFrame) => (isInFrame ? layer.paintNow() : layer.redraw()));
       if (scene.river) showRiver();
     });
   }
@@ -61,12 +58,14 @@
     showMessages(answer.warnings);
     for (const slider of document.querySelectorAll(".df-slider")) {
       const df = answer.df[slider.dataset.term];
+      slider.querySelector("button").classList.toggle("set", slider.dataset.term in answer.request.df);
       slider.querySelector(".df").textContent = df === undefined ? "" : `${df.toFixed(df < 100 ? 1 : 0)} df`;
     }
     state.legendIsStale = true;
     layer.paintNow();
     byId("map-frame").dataset.shown = JSON.stringify(answer.request);
-    setData("shown", answer.request);
+    // After the frame, since Dash takes longer over a change than the map does.
+    requestAnimationFrame(() => setTimeout(() => setData("shown", state.answer.request)));
   }
 
   function showMessages(warnings, problem) {
@@ -76,7 +75,7 @@
   }
 
   function showBusy() {
-    byId("busy")?.classList.toggle("on", Boolean(state.isChoosing || refits.inFlight));
+    byId("busy")?.classList.toggle("on", Boolean(state.isChoosing || refits.isBusy));
   }
 
   function onPainted() {
@@ -116,25 +115,17 @@
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     map: {
-      setRiver(payload) {
+      async openRiver(dataset) {
+        state.dataset = dataset;
+        const payload = dataset && (await fetchPacked("river", dataset).catch(({ message }) => showMessages([], message)));
+        if (!payload || dataset !== state.dataset) return true;
         Object.assign(scene, { river: new River(payload), frames: null, time: 0 });
-        onChoose(null);
+        if (scene.selection) onChoose(null);
         if (layer) showRiver();
         return payload.simulated; // a fictional river has no base map
       },
-      setAnswer(answer) {
-        if (answer.problem) {
-          showMessages([], answer.problem);
-        } else {
-          state.answer = answer;
-          showAnswer();
-        }
-        refits.answered();
-        showBusy();
-      },
-      setBusy(isChoosing, isFitting) {
-        if (state.isFitting && !isFitting) refits.callEnded();
-        Object.assign(state, { isChoosing, isFitting });
+      setChoosing(isChoosing) {
+        state.isChoosing = isChoosing;
         showBusy();
       },
       setOptions(view, show, overlays, unit, baseMap) {
@@ -143,11 +134,10 @@
         restyle();
       },
       ask(choice, values, ids) {
-        if (!choice) return ids.map(() => true);
+        if (!choice) return;
         const { automatic, ...request } = choice;
         const isSet = ids.map(({ term }, i) => term in automatic && Math.abs(values[i] - automatic[term]) > 1e-6);
         refits.ask({ ...request, df: Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i])) });
-        return isSet.map((set) => !set);
       },
       reset: (clicks, marks) => (clicks ? marks[0].value : dash_clientside.no_update),
       closePlace: () => onChoose(null),

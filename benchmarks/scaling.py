@@ -41,7 +41,7 @@ def run() -> Iterator[Result]:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             elapsed, peak = pool.submit(_refit, catchment).result()
         times.append(elapsed)
-        size = f"{len(catchment.network):,} reaches, {len(catchment.stations):,} stations, {len(catchment.samples):,} samples"
+        size = f"{10_000 * tenths:,} reaches, {200 * tenths:,} stations, {50_000 * tenths:,} samples"
         yield Result(f"Refit of {size}", elapsed, "s", at_most=2)
         yield Result("  Peak memory", peak, "GB", at_most=2)
     yield Result("Cost of ten times the data", times[1] / times[0], "×", at_most=12)

@@ -7,6 +7,7 @@ from dash import Dash, html
 
 from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
+from dashboard.memory import share_one_heap
 from dashboard.model_page import callbacks as model_callbacks
 from dashboard.model_page import layout as model_layout
 from dashboard.service import Service
@@ -37,6 +38,7 @@ def assets_folder() -> Path:
 
 
 def create_app(service: Service) -> Dash:
+    share_one_heap()
     app = Dash(
         __name__,
         title="Reachwise",

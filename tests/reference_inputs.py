@@ -49,7 +49,7 @@ def tweed_scale():
 
 
 def surveyed_tweed():
-    """The surveyed lines and station places, with simulated samples. A binary id less its last digit is the one below."""
+    """The surveyed lines and stations, with simulated samples. A binary id less its last digit is the one below."""
     edges = gpd.read_file(TWEED / "edges.shp")
     below = {}
     for path in TWEED.glob("netID*.dat"):

@@ -5,28 +5,28 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.charts import series_chart
 from dashboard.components import explanation, graph, problem, shows_problems
+from dashboard.map_page import routes
 from dashboard.map_page.ids import Id, slider_part
 from dashboard.map_page.layout import SWITCHABLE_TERMS
 from dashboard.map_page.sliders import slider_control, sliders_for
 from dashboard.service import Service
 from dashboard.shell.ids import Shared
-from dashboard.wording import describe, scale_phrase
+from dashboard.wording import describe
 from modelling import InputError
 from modelling.errors import counted
-from modelling.methods import METHODS
-from modelling.smoothing.settings import AUTOMATIC
 
 
 def register(app: Dash, service: Service) -> None:
+    routes.register(app, service)
     _register_browser_side(app)
 
-    @app.callback(Output(Id.RIVER, "data"), Output(Id.ABOUT, "children"), Input(Shared.DATASET, "data"))
-    def send_river(dataset: str | None) -> tuple[Any, Any]:
+    @app.callback(Output(Id.ABOUT, "children"), Input(Shared.DATASET, "data"))
+    def describe_data(dataset: str | None) -> list[html.Li]:
         try:
             report = service.report(str(dataset))
-            return service.river(str(dataset)), [html.Li(line) for line in (*describe(report), *report.notes)]
         except InputError as error:
             raise PreventUpdate from error  # `choose` shows the message
+        return [html.Li(line) for line in (*describe(report), *report.notes)]
 
     @app.callback(
         Output(Shared.CHOICE, "data"),
@@ -54,23 +54,6 @@ def register(app: Dash, service: Service) -> None:
         return request | {"automatic": automatic}, [slider_control(slider) for slider in sliders], None
 
     @app.callback(
-        Output(Id.ANSWER, "data"),
-        Input(Id.REQUEST, "data"),
-        running=[(Output(Id.IS_FITTING, "data"), True, False)],
-        prevent_initial_call=True,
-    )
-    def refit(request: Any) -> dict[str, Any]:
-        try:
-            choice = service.choice(request)
-            frames, facts = service.frames(choice), service.facts(choice)
-        except InputError as error:
-            return {"request": request, "problem": f"{error} The map has not changed."}
-        smoothing = "smoothing set by hand" if choice.df else "automatic smoothing"
-        line = f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(facts.scale, choice.settings.scale == AUTOMATIC)}"
-        remarks = {"line": line, "warnings": facts.warnings, "notes": facts.notes}
-        return {"request": request, "frames": frames, "df": facts.df} | remarks
-
-    @app.callback(
         Output(Id.PLACE_CONTENT, "children"),
         Input(Id.SELECTION, "data"),
         Input(Shared.SHOWN, "data"),
@@ -91,14 +74,12 @@ def _register_browser_side(app: Dash) -> None:
     def run(name: str, *dependencies: Any, **options: Any) -> None:
         app.clientside_callback(ClientsideFunction("map", name), *dependencies, **options)
 
-    run("setRiver", Output(Id.BASE_MAP, "disabled"), Input(Id.RIVER, "data"), prevent_initial_call=True)
-    run("setAnswer", Input(Id.ANSWER, "data"), prevent_initial_call=True)
-    run("setBusy", Input(Id.IS_CHOOSING, "data"), Input(Id.IS_FITTING, "data"))
+    run("openRiver", Output(Id.BASE_MAP, "disabled"), Input(Shared.DATASET, "data"))
+    run("setChoosing", Input(Id.IS_CHOOSING, "data"))
     controls = [Input(control, "value") for control in (Id.VIEW, Id.SHOW, Id.OVERLAYS, Shared.UNIT)]
     run("setOptions", *controls, Input(Id.BASE_MAP, "checked"))
     run(
         "ask",
-        Output(slider_part("reset", ALL), "disabled"),
         Input(Shared.CHOICE, "data"),
         Input(slider_part("slider", ALL), "value"),
         State(slider_part("slider", ALL), "id"),

@@ -2,12 +2,8 @@ from enum import StrEnum
 
 
 class Id(StrEnum):
-    RIVER = "river"
-    REQUEST = "request"
-    ANSWER = "answer"
     SELECTION = "selection"
     IS_CHOOSING = "is-choosing"
-    IS_FITTING = "is-fitting"
     METHOD = "method"
     SLIDERS = "sliders"
     SCALE = "scale"

@@ -21,7 +21,7 @@ ABOVE_THE_MAP = {"zIndex": 1500}
 
 
 def page(settings: ModelSettings) -> html.Div:
-    stores = (Id.RIVER, Id.REQUEST, Id.ANSWER, Id.SELECTION, Id.IS_CHOOSING, Id.IS_FITTING)
+    stores = (Id.SELECTION, Id.IS_CHOOSING)
     parts = [_controls(settings), _stage(), _place_panel(), html.Div(id="timeline")]
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
 

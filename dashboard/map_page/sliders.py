@@ -44,7 +44,7 @@ def slider_control(slider: Slider) -> html.Div:
     heading = [
         html.Span(name),
         html.Span(id=slider_part("value", slider.term), className="df"),
-        html.Button("auto", id=slider_part("reset", slider.term), disabled=True, **reset),
+        html.Button("auto", id=slider_part("reset", slider.term), **reset),
     ]
     control = dmc.Slider(
         id=slider_part("slider", slider.term),

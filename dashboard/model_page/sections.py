@@ -78,9 +78,7 @@ def shapes(found: Shapes, scale: Scale, unit: str) -> list[Any]:
 
 
 def station_fit(full: Series, simple: Series, unit: str) -> list[Any]:
-    text = (
-        "Without the interactions, every station has the same trend and cycle. Where the lines part, this one does not."
-    )
+    text = "Without the interactions, all stations share one trend and cycle. Where the lines part, this one differs."
     return [graph(figures.station_chart(full, simple, unit), 300), explanation(text)]
 
 

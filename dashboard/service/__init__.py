@@ -20,7 +20,8 @@ import modelling
 from dashboard.service import model_report
 from dashboard.service.cache import Once, Recent, key_for
 from dashboard.service.choice import Choice
-from dashboard.service.payloads import frames_payload, river_payload
+from dashboard.service.packing import pack
+from dashboard.service.payloads import fit_line, frames_payload, river_payload
 from dashboard.service.results import FitFacts, Series, series_of
 from dashboard.service.uploads import Upload, read_uploads
 from modelling import AdditiveFit, Catchment, Fit, InputError, ModelSettings, ResidualCorrelation
@@ -33,7 +34,7 @@ from modelling.smoothing.settings import INTERACTIONS
 from modelling.support import far_from_data
 from modelling.validation import Scores
 
-MOST_UPLOADS, MOST_AUTOMATIC_FITS, MOST_REFITS = 8, 5, 2
+MOST_UPLOADS, MOST_AUTOMATIC_FITS, MOST_REFITS = 8, 5, 1
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
@@ -106,8 +107,8 @@ class Service:
         return catchment_report(self.catchment(dataset))
 
     @cached
-    def river(self, dataset: str) -> dict[str, Any]:
-        return river_payload(self.catchment(dataset))
+    def river(self, dataset: str) -> bytes:
+        return pack(river_payload(self.catchment(dataset)))
 
     @cached
     def far(self, dataset: str) -> Bools:
@@ -122,8 +123,10 @@ class Service:
         return self._fit(choice).df_ranges()
 
     @cached
-    def frames(self, choice: Choice) -> dict[str, Any]:
-        return frames_payload(self._fit(choice), self.far(choice.dataset))
+    def frames(self, choice: Choice) -> bytes:
+        fit = self._fit(choice)
+        words = {"line": fit_line(choice, fit.scale), "warnings": fit.warnings, "notes": fit.notes}
+        return pack({"frames": frames_payload(fit, self.far(choice.dataset)), "df": fit.df} | words)
 
     @cached
     def series(self, choice: Choice, kind: str, name: str) -> Series:

@@ -15,7 +15,7 @@ from flask_caching.backends.base import BaseCache
 import dashboard
 import modelling
 
-MOST_BYTES = 64_000_000
+MOST_BYTES = 40_000_000
 Value = TypeVar("Value")
 
 

@@ -1,34 +1,26 @@
-"""The river and a fit's frames in the compact form that the browser draws from. Arrays go as base64 bytes."""
+"""The river and a fit's frames in the compact form that the browser draws from."""
 
-import base64
 from typing import Any
 
 import numpy as np
 import shapely
 
+from dashboard.service.choice import Choice
+from dashboard.service.packing import quantised
+from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
-from modelling.arrays import Bools, Floats, chunks
+from modelling.arrays import Bools, chunks
 from modelling.dates import month_of
+from modelling.methods import METHODS
 from modelling.network.river import reproject
+from modelling.scale import Scale
+from modelling.smoothing.settings import AUTOMATIC
 from modelling.support import RULE
 from modelling.units import AT_RISK, LIMIT, TO_NO3
 
-MISSING = 65535
 FAR_BIT = 128
 MEDIAN_PLACE = 0.28  # on the colour scale
-REACHES_AT_ONCE = 2000
-
-
-def packed(values: np.ndarray, dtype: str) -> str:
-    return base64.b64encode(np.ascontiguousarray(values, dtype=dtype).tobytes()).decode()
-
-
-def quantised(values: Floats) -> dict[str, Any]:
-    """16-bit steps, rounded up so that a value is over a limit exactly when its step is."""
-    highest = float(np.max(values, initial=1.0, where=np.isfinite(values)))
-    per_unit = min(100.0, 10 ** np.floor(np.log10((MISSING - 1) / highest)))
-    steps = np.where(np.isfinite(values), np.ceil(np.round(values * per_unit, 9)), MISSING)
-    return {"steps": packed(steps, "<u2"), "perUnit": per_unit}
+REACHES_AT_ONCE = 300
 
 
 def river_payload(catchment: Catchment) -> dict[str, Any]:
@@ -49,16 +41,16 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
         "months": catchment.months.astype(str).tolist(),
         "origin": origin.tolist(),
         "extent": (vertices.max(axis=0) - origin).tolist(),
-        "vertices": packed(vertices - origin, "<f4"),
-        "partStarts": packed(np.searchsorted(part_of_vertex, np.arange(len(parts) + 1)), "<u4"),
-        "partReach": packed(reach_of_part, "<u4"),
+        "vertices": np.asarray(vertices - origin, np.float32),
+        "partStarts": np.asarray(np.searchsorted(part_of_vertex, np.arange(len(parts) + 1)), np.uint32),
+        "partReach": np.asarray(reach_of_part, np.uint32),
         "reachIds": network.ids.tolist(),
-        "midpoints": packed(midpoints - origin, "<f4"),
-        "km": packed(network.length_km, "<f4"),
-        "flow": packed(network.flow / network.flow.max(), "<f4"),
+        "midpoints": np.asarray(midpoints - origin, np.float32),
+        "km": np.asarray(network.length_km, np.float32),
+        "flow": np.asarray(network.flow / network.flow.max(), np.float32),
         "stationIds": stations.ids.tolist(),
         "stationNames": stations.names.tolist(),
-        "stationPlaces": packed(places - origin, "<f4"),
+        "stationPlaces": np.asarray(places - origin, np.float32),
         **_monthly_samples(catchment),
         "limits": [AT_RISK, LIMIT],
         "toNO3": TO_NO3,
@@ -79,20 +71,22 @@ def _monthly_samples(catchment: Catchment) -> dict[str, Any]:
     means = np.divide(sums, counts, out=np.full(sums.shape, np.nan), where=counts > 0)
     return {
         "sampleMeans": quantised(means),
-        "sampleCounts": packed(np.minimum(counts, 255), "u1"),
-        "sampleSigns": packed(np.sign(signs), "i1"),
+        "sampleCounts": np.asarray(np.minimum(counts, 255), np.uint8),
+        "sampleSigns": np.asarray(np.sign(signs), np.int8),
     }
+
+
+def fit_line(choice: Choice, scale: Scale) -> str:
+    smoothing = "smoothing set by hand" if choice.df else "automatic smoothing"
+    return f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(scale, choice.settings.scale == AUTOMATIC)}"
 
 
 def frames_payload(fit: Fit, far: Bools) -> dict[str, Any]:
-    """Sent once for a fit, as months × reaches. `chance` is the per cent over the limit, plus a bit for far from data."""
-    prediction = fit.predict()
-    mean, margin, chance = np.empty((3, *far.shape), dtype=np.float32)
+    """A fit as reaches × months. `chance` is the per cent over the limit, plus a bit for far from data."""
+    ids = fit.catchment.network.ids
+    mean, margin, chance = np.empty(far.shape), np.empty(far.shape), np.empty(far.shape, np.uint8)
     for part in chunks(len(far), REACHES_AT_ONCE):
-        some = prediction.select(part)
-        mean[part], margin[part], chance[part] = some.mean, some.margin, some.exceedance(LIMIT)
-    return {
-        "mean": quantised(mean.T),
-        "margin": quantised(margin.T),
-        "chance": packed((np.nan_to_num(100 * chance).round() + FAR_BIT * far).T, "u1"),
-    }
+        some = fit.predict(reaches=ids[part])
+        mean[part], margin[part] = some.mean, some.margin
+        chance[part] = np.nan_to_num(100 * some.exceedance(LIMIT)).round() + FAR_BIT * far[part]
+    return {"mean": quantised(mean), "margin": quantised(margin), "chance": chance}

@@ -28,7 +28,7 @@ def shell(service: Service, pages: Sequence[Page]) -> list[Any]:
     """Every page stays mounted, so that the map keeps its view while another page is read."""
     return [
         dcc.Location(Shared.ADDRESS),
-        dcc.Store(Shared.DATASET, data=service.start and service.start.fingerprint),
+        dcc.Store(Shared.DATASET, data=service.start.fingerprint if service.start else None),
         dcc.Store(Shared.CHOICE),
         dcc.Store(Shared.SHOWN),
         dcc.Download(Id.DOWNLOAD),

@@ -81,7 +81,7 @@ def _line_layer(path: Path) -> str | None:
     with_lines = [name for name, kind in layers if "LineString" in (kind or "")]
     if len(with_lines) != 1:
         raise InputError(
-            f"{path.name}: the file has the layers {listed(layers[:, 0])}. Save the river's lines in a file of their own."
+            f"{path.name}: the file has the layers {listed(layers[:, 0])}. Save the river in a file of its own."
         )
     return str(with_lines[0])
 

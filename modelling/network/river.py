@@ -50,10 +50,14 @@ class RiverNetwork:
         """The point halfway along each reach, as rows of x and y."""
         return shapely.get_coordinates(shapely.line_interpolate_point(self.lines, 0.5, normalized=True))
 
+    @cached_property
+    def _index(self) -> pd.Index:
+        return pd.Index(self.ids)
+
     def positions(self, reach_ids: Iterable[object]) -> Ints:
         """Where the reaches with these ids stand in the arrays."""
         wanted = np.array([str(reach_id) for reach_id in reach_ids], dtype=str)
-        found = pd.Index(self.ids).get_indexer(wanted)
+        found = self._index.get_indexer(wanted)
         if (found < 0).any():
             raise InputError(f"The network has no reach {listed(wanted[found < 0])}. Use ids from the network file.")
         return found

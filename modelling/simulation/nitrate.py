@@ -56,7 +56,7 @@ def simulate_truth(rng: np.random.Generator, network: RiverNetwork) -> Truth:
 
     mouth = np.argmin(np.abs(np.log(area / (FARMED_SHARE * area.max()))) + 2 * (network.flow_share > 0.5) - lowland)
     farmed = tree.sum_to_outlet(downstream, (np.arange(len(area)) == mouth).astype(float)) > 0
-    farm_land = farmed * np.exp(0.15 * rng.normal(size=len(area)))
+    farm_land = np.where(farmed, np.exp(0.15 * rng.normal(size=len(area))), 0.0)
     background, from_farms = mixed(np.where(farmed, 6.0, np.minimum(leached, 26.0))), mixed(farm_land)
     return Truth(
         background=background,

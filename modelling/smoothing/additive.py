@@ -13,7 +13,6 @@ from modelling.fit import Fit, missed_df
 from modelling.prediction import Prediction
 from modelling.scale import Scale
 from modelling.smoothing.covariates import Points
-from modelling.smoothing.df_search import reach_df, scaled
 from modelling.smoothing.estimation import Estimator, sample_rows
 from modelling.smoothing.predictor import Predictor
 from modelling.smoothing.rows import Rows
@@ -25,7 +24,6 @@ from modelling.smoothing.working import MOST_PER_STATION_MONTH
 
 FEW_STATIONS = 10
 LOWEST_DF = 0.1
-FREEST_LOG_LAMBDA = -5.0
 
 
 class AdditiveFit(Fit):
@@ -36,7 +34,7 @@ class AdditiveFit(Fit):
     ) -> None:
         estimator, estimate = predictor.estimator, predictor.estimate
         self._predictor, self._simplified, self._pinned_df = predictor, simplified, pinned or {}
-        self._trial: Trial = reach_df(estimator.design, estimate.trial, pinned) if pinned else estimate.trial
+        self._trial: Trial = predictor.trial_with(pinned) if pinned else estimate.trial
         self.catchment, self.settings = estimator.catchment, estimator.settings
         self.scale, self.converged = estimate.scale, estimate.converged
         self.df = estimator.design.df_by_term(self._trial.solution.df)
@@ -58,10 +56,7 @@ class AdditiveFit(Fit):
         return tuple(term for term in self.df if term in self._trial.regression.penalty.terms)
 
     def _df_range(self, term: str) -> tuple[float, float]:
-        design, automatic = self._predictor.estimator.design, self._predictor.estimate.trial
-        stiffest = automatic.log_lambdas[design.penalty.terms == term].max()
-        freest = scaled(automatic, {term: min(FREEST_LOG_LAMBDA - stiffest, -2.0)})
-        return LOWEST_DF, design.df_by_term(freest.solution.df)[term]
+        return LOWEST_DF, self._predictor.highest_df(term)
 
     def _pinned(self, df: dict[str, float]) -> Self:
         return type(self)(self._predictor, self._simplified, df)

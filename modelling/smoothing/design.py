@@ -36,7 +36,8 @@ class Block:
             return []
         along = [
             reduce(
-                np.kron, [other.roughness if other is basis else np.ones_like(other.roughness) for other in self.bases]
+                lambda outer, inner: np.outer(outer, inner).ravel(),
+                [other.roughness if other is basis else np.ones_like(other.roughness) for other in self.bases],
             )
             for basis in self.bases
             if isinstance(basis, SplineBasis)
@@ -66,7 +67,7 @@ class Penalty:
     @cached_property
     def unpenalised(self) -> Bools:
         """Which shared coefficients are free."""
-        return ~self.matrix[: self.shared_width].any(axis=1)
+        return self.matrix[: self.shared_width].sum(axis=1) == 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Predictions from an additive model's estimate, on the model's scale."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +10,10 @@ from modelling.arrays import Bools, Floats, Ints
 from modelling.dates import decimal_years, mid_month
 from modelling.prediction import Prediction
 from modelling.smoothing import posterior
+from modelling.smoothing.df_search import highest_df, reach_df
 from modelling.smoothing.estimation import Estimate, Estimator
-from modelling.smoothing.rows import Rows
+from modelling.smoothing.rows import MOST_CELLS_KEPT, Rows
+from modelling.smoothing.selection import Trial
 from modelling.smoothing.solvers.problem import Solution
 
 
@@ -24,6 +27,15 @@ class Predictor:
 
     estimator: Estimator
     estimate: Estimate
+    _highest_df: dict[str, float] = field(default_factory=dict, init=False)
+
+    def highest_df(self, term: str) -> float:
+        if term not in self._highest_df:
+            self._highest_df[term] = highest_df(self.estimator.design, self.estimate.trial, term)
+        return self._highest_df[term]
+
+    def trial_with(self, df: Mapping[str, float]) -> Trial:
+        return reach_df(self.estimator.design, self.estimate.trial, df, {term: self.highest_df(term) for term in df})
 
     @property
     def noise(self) -> float:
@@ -47,8 +59,7 @@ class Predictor:
         design = self.estimator.design
         local = posterior.time_rows(design, years)[0]
         centre = posterior.grid_centres(design, solution, reaches, years)
-        is_whole_map = np.array_equal(years, self._months) and len(reaches) == len(design.layout.downstream)
-        if is_whole_map:
+        if np.array_equal(years, self._months) and len(design.layout.downstream) * len(years) <= MOST_CELLS_KEPT:
             variance = self._monthly_variance[reaches]
         else:
             variance = posterior.grid_variances(design, self._automatic, reaches, years)

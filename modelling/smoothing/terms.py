@@ -51,7 +51,7 @@ def check_enough_data(catchment: Catchment) -> None:
         )
     if np.ptp(measured) == 0:
         raise InputError(
-            f"Every measured result is {measured[0]:g} mg/l NO3, so there is nothing to model. Check the results column."
+            f"Every measured result is {measured[0]:g} mg/l NO3, so there is nothing to model. Check the results."
         )
 
 

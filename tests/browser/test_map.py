@@ -113,7 +113,7 @@ def test_a_slider_refits_and_one_click_restores_the_map(view, example_fit):
     assert (view.pixels() != before).any(axis=2).sum() > 1000
     expect(view.page.locator("[data-term=network_trend] .df")).to_have_text(f"{wanted:.1f} df")
     drawn = view.page.evaluate(
-        f"() => Reachwise.layer.scene.river.reachIds.map((_, r) => Reachwise.layer.scene.frames.mean({JANUARY_1998}, r))"
+        f"() => [...Array(298).keys()].map((r) => Reachwise.layer.scene.frames.mean({JANUARY_1998}, r))"
     )
     np.testing.assert_allclose(
         drawn, example_fit.with_df({"network_trend": wanted}).predict().mean[:, JANUARY_1998], atol=0.011
@@ -139,7 +139,7 @@ def test_the_old_map_stays_and_the_latest_move_wins(view, example_service, monke
 
 
 def test_a_lost_answer_is_reported_and_the_next_move_works(view):
-    view.page.route(re.compile("_dash-update-component"), lambda route: route.abort())
+    view.page.route("**/_map/frames", lambda route: route.abort())
     view.slide("season", 0.3)
     expect(view.page.locator("#fit-messages")).to_contain_text("did not answer", timeout=20_000)
     view.page.unroute_all()

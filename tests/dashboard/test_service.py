@@ -1,4 +1,5 @@
 import base64
+import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import pytest
 import modelling
 from dashboard.service import Service, cache
 from dashboard.service.choice import Choice
-from dashboard.service.payloads import quantised
+from dashboard.service.packing import quantised
 from dashboard.service.uploads import Upload
 from modelling import InputError, ModelSettings
 from tests.builders import small_simulation
@@ -34,9 +35,19 @@ def fits(monkeypatch, service):
     return calls
 
 
+def opened(packed):
+    body = 4 + int.from_bytes(packed[:4], "little")
+
+    def revive(found):
+        return (
+            np.frombuffer(packed, found["array"], found["length"], body + found["start"]) if "array" in found else found
+        )
+
+    return json.loads(packed[4:body], object_hook=revive)
+
+
 def unpacked(payload):
-    steps = np.frombuffer(base64.b64decode(payload["steps"]), "<u2")
-    return np.where(steps == 65535, np.nan, steps / payload["perUnit"])
+    return np.where(payload["steps"] == 65535, np.nan, payload["steps"] / payload["perUnit"])
 
 
 def upload(path, name=None):
@@ -44,10 +55,10 @@ def upload(path, name=None):
 
 
 def test_frames_hold_the_librarys_numbers(service, choice, small_fit):
-    frames, prediction = service.frames(choice), small_fit.predict()
-    np.testing.assert_allclose(unpacked(frames["mean"]), prediction.mean.T.ravel(), atol=0.0101)
-    chance = np.frombuffer(base64.b64decode(frames["chance"]), "u1") % 128
-    np.testing.assert_allclose(chance, 100 * prediction.exceedance(50).T.ravel(), atol=0.501)
+    frames, prediction = opened(service.frames(choice))["frames"], small_fit.predict()
+    np.testing.assert_allclose(unpacked(frames["mean"]), prediction.mean.ravel(), atol=0.0101)
+    chance = frames["chance"] % 128
+    np.testing.assert_allclose(chance, 100 * prediction.exceedance(50).ravel(), atol=0.501)
 
 
 @pytest.mark.parametrize("highest", [60, 5000])

@@ -97,7 +97,7 @@ def correlation_p_value(fit: AdditiveFit, *, draws: int = DRAWS, seed: int = 0) 
 
     def likeness(responses: Floats) -> Floats:
         residuals = model.residuals(responses) * measured
-        return np.vecdot(residuals, nearness.times(residuals), axis=0) / np.vecdot(residuals, residuals, axis=0)
+        return np.sum(residuals * nearness.times(residuals), axis=0) / np.sum(residuals**2, axis=0)
 
     def simulated(count: int) -> Floats:
         noise = rng.normal(size=(len(measured), count)) / np.sqrt(working.information)[:, None]

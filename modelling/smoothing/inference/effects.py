@@ -102,10 +102,10 @@ class AverageStation:
     def surface(self) -> tuple[Floats, Floats, Floats]:
         """Calendar years, times of year, and how each year's seasons departed from the usual, as seasons × years."""
         first, last = self.span
-        calendar = np.arange(np.floor(first), np.ceil(last))
+        calendar = np.arange(np.floor(first), np.ceil(last), dtype=np.float64)
         seasons = (np.arange(STEPS_PER_YEAR) + 0.5) / STEPS_PER_YEAR
         years = seasons[:, None] + calendar
-        inside = np.clip(years, first, last)
+        inside: Floats = np.clip(years, first, last)
         left = (self.whole(inside) - self.trend(inside) - self.season(seasons)[:, None]) @ self.coefficients
         return calendar, seasons, np.where(inside == years, left, np.nan)
 
@@ -149,12 +149,12 @@ def _errors(fit: AdditiveFit, rows: Floats, correlation: ResidualCorrelation | N
     over_stations = sparse.kron(sampled[None] / sampled.sum(), sparse.eye_array(model.solver.q))
     to_average = sparse.vstack([over_stations @ model.solver.to_stations, model.solver.to_shared])
     independent = SamplingCovariances(model, estimate.working.information)
-    matrix = correlation and CorrelationMatrix(fit.catchment, correlation)
+    matrix = CorrelationMatrix(fit.catchment, correlation) if correlation else None
     correlated = SamplingCovariances(model, estimate.working.information, matrix)
     plain, more = np.zeros((2, len(rows)))
     for part in chunks(len(rows), POINTS_AT_ONCE):
         targets = to_average.T @ rows[part].T
-        plain[part] = np.vecdot(targets, model.solution.factor.solve(targets), axis=0)
+        plain[part] = np.vecdot(targets.T, model.solution.factor.solve(targets).T)
         if correlation:
             more[part] = np.maximum(correlated.variances(targets) - independent.variances(targets), 0.0)
     noise = estimate.trial.residual_variance

@@ -39,7 +39,7 @@ class SamplingCovariances:
     def variances(self, targets: Floats) -> Floats:
         """The variance of the estimate of t'β, for each column t."""
         influence = self._influence(targets)
-        return np.vecdot(influence, self._correlated(influence), axis=0)
+        return np.vecdot(influence.T, self._correlated(influence).T)
 
     @cached_property
     def _shared(self) -> Floats:
@@ -76,7 +76,7 @@ def sampling_errors(
 ) -> Floats:
     """The standard error of the fit on the model's scale, as reaches × dates, with errors independent or correlated."""
     estimator, estimate, _ = parts_of(fit)
-    matrix = correlation and CorrelationMatrix(fit.catchment, correlation)
+    matrix = CorrelationMatrix(fit.catchment, correlation) if correlation else None
     covariances = SamplingCovariances(LinearModel.of(fit), estimate.working.information, matrix)
     years = decimal_years(fit._dates(dates))
     variance = posterior.grid_variances(estimator.design, covariances, fit._reaches(reaches), years)

@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from modelling.arrays import Floats, Ints
+from modelling.arrays import Floats, Ints, chunks
 from modelling.network import tree
 from modelling.smoothing.solvers.problem import Blocks, CrossProducts, DegreesOfFreedom, Layout, Weights
 from modelling.smoothing.solvers.pruning import Interpolation, Pruned, Pruning
 
 COMPLEX_STEP = 1e-20
+NODES_AT_ONCE = 8
 
 
 class NodeTree:
@@ -142,11 +143,13 @@ class TreeSolution:
     def _variances(self) -> tuple[Floats, Floats]:
         """The posterior variance of each node's step from its parent, and of the node itself."""
         parent, loading = self._nodes.parent, self._loading
-        step_loading = loading[parent]
-        step_loading -= loading[:-1]
+        through_shared = np.empty_like(self._link)
+        for part in chunks(len(parent), NODES_AT_ONCE):  # a few at a time stay in the processor's cache
+            step_loading = loading[parent[part]] - loading[part]
+            through_shared[part] = np.vecdot(step_loading, step_loading)
         step = _diagonals(self._inverse) + np.vecdot(self._slack @ self._conditional[parent], self._slack)
         own = _diagonals(self._conditional) + np.vecdot(loading, loading)
-        return step + np.vecdot(step_loading, step_loading), own[:-1]
+        return step + through_shared, own[:-1]
 
     @cached_property
     def _prior_pivots(self) -> Floats:
@@ -190,7 +193,7 @@ class TreeSolution:
         return nodes.on_nodes(pruned.link.imag) / COMPLEX_STEP, nodes.on_nodes(pruned.ground.imag) / COMPLEX_STEP
 
     def _by_weight(self, shared: Floats, per_link: Floats, per_ground: Floats) -> Weights:
-        """Share out a sum over links and grounds. They scale with the weights, so the link has what the ridge has not."""
+        """Share out a sum over links and grounds. They scale with the weights, so the link has the ridge's rest."""
         whole = self._link * per_link + self._ground * per_ground
         ridge = (self._ridge_parts[0] * per_link + self._ridge_parts[1] * per_ground).sum(0)
         return Weights(

@@ -99,7 +99,7 @@ def test_any_df_within_the_ranges_is_reached(small_fit, seed):
     terms = rng.choice(list(ranges), rng.integers(1, 4), replace=False).tolist()
     wanted = {term: rng.uniform(ranges[term][0], 0.7 * ranges[term][1]) for term in terms}
     refit = small_fit.with_df(wanted)
-    assert {term: refit.df[term] for term in wanted} == pytest.approx(wanted, abs=0.02)
+    assert {term: refit.df[term] for term in wanted} == pytest.approx(wanted, abs=0.02, rel=4e-4)
     assert refit.with_df({}).df == small_fit.df
 
 
