@@ -2,6 +2,7 @@
 
 from modelling.arrays import single_threaded
 from modelling.catchment import Catchment
+from modelling.errors import InputError
 from modelling.fit import Fit
 from modelling.scale import Scale
 from modelling.smoothing.additive import fit_additive
@@ -32,6 +33,8 @@ def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSett
     if method == ADDITIVE:
         return fit_additive(catchment, settings)
     check_enough_data(catchment)
+    if settings.extra_terms:
+        raise InputError(f"Only the additive model takes covariate terms, and {method} does not. Leave them out.")
     scale = fit_additive(catchment, settings).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
     if method != "kernel_additive":
         return MonthlyFit(MonthlyModel(catchment, method, scale, catchment.months, settings.smallest_share))

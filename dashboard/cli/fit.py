@@ -61,7 +61,7 @@ def validate(
     """Score each method at stations that it has not seen."""
     catchment = files.read()
     additive = fit_additive(catchment, settings)
-    on_its_scale = replace(settings, scale=additive.scale.name)
+    on_its_scale = replace(settings, scale=additive.scale.name, extra_terms=())
     scores, refused = {}, {}
     for method in dict.fromkeys(methods or METHODS):
         try:

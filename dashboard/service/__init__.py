@@ -96,7 +96,7 @@ class Service:
     def _automatic_fit(self, choice: Choice) -> Fit:
         settings = choice.settings
         if choice.method != ADDITIVE:
-            settings = replace(settings, scale=self.facts(choice.additive).scale.name)
+            settings = replace(settings, scale=self.facts(choice.additive).scale.name, extra_terms=())
         return modelling.fit_method(self.catchment(choice.dataset), choice.method, settings)
 
     def _additive(self, choice: Choice) -> AdditiveFit:
