@@ -7,6 +7,12 @@ from modelling.catchment import Catchment
 from modelling.errors import InputError
 from modelling.fit import Fit
 from modelling.io.catchment import example_catchment, read_catchment
+from modelling.io.ssn import read_ssn
+from modelling.kriging.covariance import Euclidean, Nugget, RandomIntercept, TailDown, TailUp
+from modelling.kriging.empirical import torgegram
+from modelling.kriging.model import krige
+from modelling.kriging.period_fit import fit_kriging
+from modelling.kriging.settings import KrigingSettings
 from modelling.methods import fit_method
 from modelling.network.splitting import split_reaches
 from modelling.prediction import Prediction
@@ -22,25 +28,35 @@ from modelling.validation import cross_validate
 __all__ = [
     "AdditiveFit",
     "Catchment",
+    "Euclidean",
     "Factor",
     "Fit",
     "InputError",
+    "KrigingSettings",
     "Linear",
     "ModelSettings",
+    "Nugget",
     "Prediction",
+    "RandomIntercept",
     "ResidualCorrelation",
     "Smooth",
     "Surface",
+    "TailDown",
+    "TailUp",
     "VaryingCoefficient",
     "correlation_p_value",
     "cross_validate",
     "example_catchment",
     "f_tests",
     "fit_additive",
+    "fit_kriging",
     "fit_method",
+    "krige",
     "read_catchment",
+    "read_ssn",
     "residual_correlation",
     "sampling_errors",
     "split_reaches",
     "term_effect",
+    "torgegram",
 ]

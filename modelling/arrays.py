@@ -30,6 +30,11 @@ def runs(values: NDArray[np.generic]) -> list[slice]:
     return [slice(edges[i], edges[i + 1]) for i in range(len(edges) - 1)] if len(values) else []
 
 
+def ratio(sums: Floats, weights: Floats, otherwise: float = np.nan) -> Floats:
+    """A weighted mean, or `otherwise` where nothing has any weight."""
+    return np.divide(sums, weights, out=np.full(np.shape(sums), otherwise), where=weights > 0)
+
+
 @cache
 def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()

@@ -25,3 +25,8 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     ('1 basin', '1,200 reaches')
     """
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def check_choice(kind: str, given: object, choices: tuple[str, ...]) -> None:
+    if given not in choices:
+        raise InputError(f"There is no {kind} {given!r}. Choose from {listed(choices, 20)}.")

@@ -11,6 +11,7 @@ from modelling.arrays import Dates, Ints, single_threaded
 from modelling.catchment import Catchment, Samples
 from modelling.dates import mid_month, month_of
 from modelling.errors import InputError, listed
+from modelling.periods import Periods
 from modelling.prediction import Prediction
 from modelling.scale import Scale
 
@@ -41,6 +42,16 @@ class Fit(ABC):
         station = np.full(len(days), self.catchment.stations.position(station_id))
         return self._at_stations(station, days, None)
 
+    @property
+    def periods(self) -> Periods:
+        """The steps of this method's map: months, unless it maps means over longer periods."""
+        return Periods.covering("month", self.catchment.months)
+
+    @single_threaded
+    def predict_periods(self, *, reaches: Iterable[object] | None = None) -> Prediction:
+        """What the map shows, as reaches × periods: a sample in mid-month or, for kriging, the period's mean."""
+        return self._periods_on_reaches(self._reaches(reaches))
+
     @single_threaded
     def fitted(self) -> Prediction:
         """A repeat of each sample, in the samples' order."""
@@ -52,7 +63,9 @@ class Fit(ABC):
         """Refit with these terms held at these df. The other terms keep their automatic smoothing."""
         for term, value in df.items():
             if term not in self._adjustable:
-                raise InputError(f"This fit has no df to set for {term!r}. Choose from {listed(self._adjustable, 20)}.")
+                raise InputError(
+                    f"This fit has no df to set for {term!r}. It has: {listed(self._adjustable, 20) or 'none'}."
+                )
             if not (isfinite(value) and value > 0):
                 raise InputError(f"The df of {term} must be a number above zero, and {value} is not.")
         return self._pinned(dict(df))
@@ -83,14 +96,20 @@ class Fit(ABC):
         return days
 
     @property
-    @abstractmethod
-    def _adjustable(self) -> tuple[str, ...]: ...
+    def _adjustable(self) -> tuple[str, ...]:
+        return ()
 
-    @abstractmethod
-    def _df_range(self, term: str) -> tuple[float, float]: ...
+    def _df_range(self, term: str) -> tuple[float, float]:
+        return self.df[term], self.df[term]
 
-    @abstractmethod
-    def _pinned(self, df: dict[str, float]) -> Self: ...
+    def _pinned(self, df: dict[str, float]) -> Self:
+        return self
+
+    def _periods_on_reaches(self, reaches: Ints) -> Prediction:
+        return self._on_grid(reaches, self.periods.middles)
+
+    def _periods_at_station(self, station: int) -> Prediction:
+        return self._at_stations(np.full(len(self.periods), station), self.periods.middles, None)
 
     @abstractmethod
     def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction: ...

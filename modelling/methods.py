@@ -2,29 +2,32 @@
 
 from modelling.arrays import single_threaded
 from modelling.catchment import Catchment
-from modelling.errors import InputError
+from modelling.errors import InputError, check_choice
 from modelling.fit import Fit
-from modelling.scale import Scale
+from modelling.kriging.period_fit import fit_kriging
+from modelling.kriging.settings import KrigingSettings
+from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.additive import fit_additive
 from modelling.smoothing.kernels.backfitting import TERMS
 from modelling.smoothing.kernels.kernel_additive import KernelAdditiveFit, KernelAdditiveModel
 from modelling.smoothing.kernels.monthly import MonthlyFit, MonthlyModel
-from modelling.smoothing.settings import AUTOMATIC, ModelSettings, check_choice
+from modelling.smoothing.settings import ModelSettings
 from modelling.smoothing.terms import absent_terms, check_enough_data, simplifications, unsupported_terms
 
-ADDITIVE = "additive"
+ADDITIVE, KRIGING = "additive", "kriging"
 METHODS = {
     ADDITIVE: "Additive model",
     "network": "Network smooth by month",
     "kernel": "Flow-weighted kernel by month",
     "euclidean": "Euclidean kernel by month",
     "kernel_additive": "Kernel additive model",
+    KRIGING: "Kriging",
 }
 
 
 @single_threaded
 def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSettings | None = None) -> Fit:
-    """Fit "additive", "network", "kernel", "euclidean" or "kernel_additive", with its automatic smoothing.
+    """Fit "additive", "network", "kernel", "euclidean", "kernel_additive" or "kriging", with automatic smoothing.
 
     On the "auto" scale, every method takes the scale that the additive model chooses.
     """
@@ -36,6 +39,8 @@ def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSett
     if settings.extra_terms:
         raise InputError(f"Only the additive model takes covariate terms, and {method} does not. Leave them out.")
     scale = fit_additive(catchment, settings).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
+    if method == KRIGING:
+        return fit_kriging(catchment, KrigingSettings(scale=scale.name))
     if method != "kernel_additive":
         return MonthlyFit(MonthlyModel(catchment, method, scale, catchment.months, settings.smallest_share))
     same_as = {term.replace("space", "network"): term for term in TERMS}

@@ -10,6 +10,7 @@ from scipy.special import gamma, hyp1f1
 from modelling.arrays import Floats
 from modelling.errors import InputError
 
+AUTOMATIC = "auto"
 NAMED_POWERS = {"log": 0.0, "sqrt": 0.5, "none": 1.0}
 SMALLEST_POWER, LARGEST_POWER = 0.05, 3.0
 TABLE_FROM, TABLE_STEP, TABLE_SIZE = -6.0, 0.001, 66_001
@@ -52,6 +53,13 @@ class Scale:
 
     def back(self, values: Floats) -> Floats:
         return np.maximum(values, 0.0) ** (1 / self.power) if self.power else np.exp(values)
+
+    def centre_with_mean(self, mean: Floats, spread: Floats) -> Floats:
+        """Nearly the inverse of `mean`. Near zero, where a wide spread alone gives more, it comes as near as it can."""
+        target = centre = self.forward(mean)
+        for _ in range(4 if self.power else 1):
+            centre = centre + target - self.forward(self.mean(centre, spread))
+        return centre
 
     def mean(self, centre: Floats, spread: Floats) -> Floats:
         """The mean concentration when z is normal. `back(centre)` is only the median.

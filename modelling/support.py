@@ -6,6 +6,7 @@ from modelling.arrays import Bools, runs
 from modelling.catchment import Catchment
 from modelling.dates import month_of
 from modelling.network.distance import StreamDistances
+from modelling.periods import Periods
 
 FAR_KM = 20.0
 STATION_MONTHS = 24
@@ -14,6 +15,14 @@ RULE = (
     f"no station within {FAR_KM:g} km along the river was sampled within {STATION_MONTHS // 12} years, "
     f"or no station at all within {GAP_MONTHS} months"
 )
+
+
+def far_in_periods(catchment: Catchment, by_month: Bools, periods: Periods) -> Bools:
+    """Reaches × periods: true where `RULE` holds in most of the period's months."""
+    period = periods.containing(catchment.months)
+    if periods.length == 1:
+        return by_month
+    return np.column_stack([by_month[:, period == number].mean(axis=1) > 0.5 for number in range(len(periods))])
 
 
 def far_from_data(catchment: Catchment) -> Bools:

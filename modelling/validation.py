@@ -1,5 +1,6 @@
 """Scoring a fit on stations that it has not seen."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from modelling.arrays import Bools, Floats, Ints, single_threaded
 from modelling.catchment import ABOVE, BELOW, MEASURED, Catchment, Samples
 from modelling.errors import InputError
 from modelling.fit import Fit
+from modelling.periods import Periods
 from modelling.prediction import Prediction
 from modelling.units import AT_RISK, LIMIT
 
@@ -42,9 +44,14 @@ def station_folds(catchment: Catchment, folds: int, seed: int) -> Ints:
     return fold[catchment.samples.station]
 
 
-@single_threaded
 def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
     """Leave out whole stations, a fold at a time. Each fold chooses its own smoothing, on the fit's scale."""
+    return score(unseen_predictions(fit, folds=folds, seed=seed), fit.catchment.samples)
+
+
+@single_threaded
+def unseen_predictions(fit: Fit, *, folds: int = 10, seed: int = 0) -> Prediction:
+    """Each sample from the fit without its station's fold."""
     samples = fit.catchment.samples
     if folds < 2 or seed < 0:
         raise InputError(f"Validation needs 2 folds or more and a seed of 0 or more, not {folds} and {seed}.")
@@ -56,7 +63,18 @@ def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
         held_out = fold == number
         unseen = fit._left_out(held_out)
         centre[held_out], error[held_out], spread[held_out] = unseen.centre, unseen.error, unseen.spread
-    return score(Prediction(fit.scale, centre, error, spread), samples)
+    return Prediction(fit.scale, centre, error, spread)
+
+
+def period_errors(means: Mapping[str, Floats], samples: Samples, periods: Periods) -> dict[str, Floats]:
+    """Each method's errors in the stations' period means, over the samples that all the methods predicted."""
+    period = periods.containing(samples.dates)
+    shared = (period >= 0) & np.isfinite(list(means.values())).all(axis=0)
+    cell = np.unique((samples.station * len(periods) + period)[shared], return_inverse=True)[1]
+    return {
+        name: np.bincount(cell, (mean - samples.substituted)[shared]) / np.bincount(cell)
+        for name, mean in means.items()
+    }
 
 
 def score(prediction: Prediction, samples: Samples) -> Scores:

@@ -9,6 +9,9 @@ import shapely
 
 from modelling.catchment import Catchment, Samples, Stations
 from modelling.io.catchment import read_catchment
+from modelling.io.ssn import ssn_downstream
+from modelling.kriging.sites import Sites
+from modelling.network.distance import Confluences
 from modelling.network.river import RiverNetwork
 from modelling.network.snapping import nearest_reach
 from modelling.simulation.catchment import sample_river
@@ -23,6 +26,15 @@ def vilaine(suffix=""):
     return read_catchment(
         VILAINE / f"network{suffix}.geojson", VILAINE / "samples.csv", VILAINE / f"stations{suffix}.csv"
     )
+
+
+def timing_sites(name):
+    """Simulated sites from the kriging timings."""
+    edges, rows = (pd.read_csv(REFERENCE / "timings" / f"{part}.csv") for part in ("net2000_edges", name))
+    position = pd.Index(edges.rid)
+    river = Confluences(position.get_indexer(edges.to_rid), edges.upDist.to_numpy())
+    placing = position.get_indexer(rows.rid), rows.upDist.to_numpy(), np.log(rows.afv.to_numpy())
+    return Sites(name, rows.pid.to_numpy(dtype=str), river, *placing, rows[["px", "py"]].to_numpy(), rows)
 
 
 def tweed_scale():
@@ -49,16 +61,11 @@ def tweed_scale():
 
 
 def surveyed_tweed():
-    """The surveyed lines and stations, with simulated samples. A binary id less its last digit is the one below."""
+    """The surveyed lines and stations, with simulated samples."""
     edges = gpd.read_file(TWEED / "edges.shp")
-    below = {}
-    for path in TWEED.glob("netID*.dat"):
-        table = pd.read_csv(path, dtype={"binaryID": str}, skipinitialspace=True)
-        by_code = dict(zip(table.binaryID.str.strip(), table.rid, strict=True))
-        below |= {rid: by_code.get(code[:-1], -1) for code, rid in by_code.items()}
     network = RiverNetwork(
         edges.rid.to_numpy(dtype=str),
-        pd.Index(edges.rid).get_indexer(edges.rid.map(below)),
+        ssn_downstream(TWEED, edges.rid.to_numpy(dtype=str)),
         edges.Shreve.to_numpy(dtype=float).clip(1),
         edges.geometry.force_2d().to_numpy(),
         edges.crs,

@@ -15,7 +15,7 @@ from modelling import InputError, ModelSettings, cross_validate, fit_additive, f
 from modelling.fit import term_label
 from modelling.io.exports import write_fit
 from modelling.methods import ADDITIVE, METHODS
-from modelling.smoothing.settings import AUTOMATIC
+from modelling.scale import AUTOMATIC
 from modelling.validation import Scores
 
 METHOD = click.Choice(list(METHODS))

@@ -11,9 +11,9 @@ from dashboard.wording import CRITERION_LABELS, UNIT_LABELS
 from modelling import ModelSettings
 from modelling.fit import term_label
 from modelling.methods import ADDITIVE, METHODS
-from modelling.scale import Scale
+from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.scale_choice import POWERS
-from modelling.smoothing.settings import AUTOMATIC, INTERACTIONS
+from modelling.smoothing.settings import INTERACTIONS
 
 SWITCHABLE_TERMS = (*INTERACTIONS, "station")
 SHOWN = {"mean": "Nitrate", "chance": "Chance of a sample over the limit", "margin": "Uncertainty"}

@@ -14,10 +14,9 @@ from modelling import ModelSettings
 from modelling.arrays import Floats
 from modelling.fit import term_label
 from modelling.methods import METHODS
-from modelling.scale import Scale
+from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.inference.f_tests import FTest
 from modelling.smoothing.inference.monte_carlo import DRAWS
-from modelling.smoothing.settings import AUTOMATIC
 from modelling.units import AT_RISK, LIMIT, TO_NO3
 from modelling.validation import Scores
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from modelling import InputError, ModelSettings
+from modelling.errors import check_choice
 from modelling.methods import ADDITIVE, METHODS
-from modelling.smoothing.settings import check_choice
 
 
 @dataclass(frozen=True)

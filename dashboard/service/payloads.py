@@ -13,8 +13,7 @@ from modelling.arrays import Bools, chunks
 from modelling.dates import month_of
 from modelling.methods import METHODS
 from modelling.network.river import reproject
-from modelling.scale import Scale
-from modelling.smoothing.settings import AUTOMATIC
+from modelling.scale import AUTOMATIC, Scale
 from modelling.support import RULE
 from modelling.units import AT_RISK, LIMIT, TO_NO3
 

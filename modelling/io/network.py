@@ -35,11 +35,11 @@ def read_network(
     flow_column: str | None = None,
 ) -> tuple[RiverNetwork, CRS]:
     """The network, and the file's own coordinate system, in which stations' x and y are read."""
-    frame = _read_lines(path, notes)
-    ids = _as_ids(frame[_column(path, frame, reach_column, ID_NAMES, "the reach ids", "--reach-column")])
+    frame = read_layer(path, notes)
+    ids = as_ids(frame[_column(path, frame, reach_column, ID_NAMES, "the reach ids", "--reach-column")])
     _check_ids(path, ids)
     below = _column(path, frame, downstream_column, DOWNSTREAM_NAMES, "the downstream ids", "--downstream-column")
-    downstream = _downstream(path, ids, _as_ids(frame[below]))
+    downstream = _downstream(path, ids, as_ids(frame[below]))
     flow = _flow(path, frame, ids, downstream, flow_column, notes)
     lines = frame.geometry.force_2d()
     not_lines = ~np.isin(shapely.get_type_id(lines.to_numpy()), LINE_TYPES) | lines.is_empty.to_numpy()
@@ -50,7 +50,7 @@ def read_network(
     return RiverNetwork(ids, downstream, flow, lines.to_crs(crs).to_numpy(), crs, attributes), frame.crs
 
 
-def _read_lines(path: Path, notes: list[str]) -> gpd.GeoDataFrame:
+def read_layer(path: Path, notes: list[str]) -> gpd.GeoDataFrame:
     if not path.exists():
         raise InputError(f"{path}: there is no such file. Check the path.")
     try:
@@ -65,7 +65,7 @@ def _read_lines(path: Path, notes: list[str]) -> gpd.GeoDataFrame:
         ) from error
     notes.extend(dict.fromkeys(f"{path.name}: {remark.message}" for remark in remarks))
     if not isinstance(frame, gpd.GeoDataFrame) or frame.empty:
-        raise InputError(f"{path.name}: the file holds no lines. Give a line layer with one feature per reach.")
+        raise InputError(f"{path.name}: the file holds no map features. Give a layer with one feature per reach.")
     if frame.crs is None or not (frame.crs.is_geographic or frame.crs.is_projected):
         raise InputError(
             f"{path.name}: the file does not say which coordinate system it uses. "
@@ -97,7 +97,7 @@ def _column(path: Path, frame: pd.DataFrame, given: str | None, names: Sequence[
     return column
 
 
-def _as_ids(column: pd.Series) -> Texts:
+def as_ids(column: pd.Series) -> Texts:
     """Ids as text. A column of whole numbers with gaps arrives as floats, and 7.0 must match 7."""
 
     def text(value: object) -> str:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from shapely.ops import substring
 
 from modelling.catchment import Catchment
 from modelling.errors import InputError, counted, listed
 from modelling.network.river import RiverNetwork
+from modelling.network.snapping import drawn_downstream, part_of_way_down
 from modelling.network.tree import OUTLET
 
 MOST_PIECES = 1_000_000
@@ -24,7 +24,7 @@ def split_reaches(catchment: Catchment, longest_km: float) -> Catchment:
     network = catchment.network
     if not longest_km > 0 or (network.length_km / longest_km).sum() > MOST_PIECES:
         raise InputError(f"Reaches cannot be split at {longest_km:g} km. Give a greater length.")
-    lines = _drawn_downstream(network)
+    lines = drawn_downstream(network)
     is_long = network.length_km > longest_km
     is_whole = shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING
     pieces = np.where(is_long & is_whole, np.ceil(network.length_km / longest_km), 1).astype(np.intp)
@@ -50,23 +50,9 @@ def split_reaches(catchment: Catchment, longest_km: float) -> Catchment:
     split = RiverNetwork(np.array(ids), downstream, network.flow[reach], cut, network.crs, attributes)
 
     stations, old = catchment.stations, catchment.stations.reach
-    along = np.nan_to_num(shapely.line_locate_point(lines[old], shapely.points(stations.points), normalized=True))
+    along = part_of_way_down(lines[old], stations.points)
     moved = replace(stations, reach=first[old] + np.minimum((along * pieces[old]).astype(np.intp), pieces[old] - 1))
     notes = [f"Split {counted(int((pieces > 1).sum()), 'reach', 'reaches')} into pieces of at most {longest_km:g} km."]
     if (is_long & ~is_whole).any():
         notes.append(f"Reach {listed(network.ids[is_long & ~is_whole])} is drawn in separate parts and was not split.")
     return replace(catchment, network=split, stations=moved, notes=(*catchment.notes, *notes))
-
-
-def _drawn_downstream(network: RiverNetwork) -> NDArray[np.object_]:
-    """A line should end at the reach below it, and an outlet's should start at a reach above."""
-    merged = shapely.line_merge(network.lines)
-    is_whole = shapely.get_type_id(merged) == shapely.GeometryType.LINESTRING
-    is_multi = shapely.get_type_id(network.lines) != shapely.GeometryType.LINESTRING
-    lines = np.where(is_multi & is_whole, merged, network.lines)
-    inner = network.downstream != OUTLET
-    neighbour = np.arange(len(network))
-    neighbour[network.downstream[inner]] = np.flatnonzero(inner)
-    neighbour[inner] = network.downstream[inner]
-    start, end = (shapely.distance(shapely.get_point(lines, index), lines[neighbour]) for index in (0, -1))
-    return np.where(np.where(inner, start < end, end < start), shapely.reverse(lines), lines)

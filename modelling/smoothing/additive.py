@@ -11,14 +11,14 @@ from modelling.dates import decimal_years
 from modelling.errors import InputError, counted, listed
 from modelling.fit import Fit, missed_df
 from modelling.prediction import Prediction
-from modelling.scale import Scale
+from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.covariates import Points
 from modelling.smoothing.estimation import Estimator, sample_rows
 from modelling.smoothing.predictor import Predictor
 from modelling.smoothing.rows import Rows
 from modelling.smoothing.scale_choice import choose_scale
 from modelling.smoothing.selection import Trial
-from modelling.smoothing.settings import AUTOMATIC, ModelSettings
+from modelling.smoothing.settings import ModelSettings
 from modelling.smoothing.terms import absent_terms, build_design, check_enough_data, simplifications, unsupported_terms
 from modelling.smoothing.working import MOST_PER_STATION_MONTH
 

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from modelling.errors import InputError, listed
-from modelling.scale import Scale
+from modelling.errors import InputError, check_choice
+from modelling.scale import AUTOMATIC, Scale
 
-AUTOMATIC = "auto"
 TERMS = ("network", "trend", "season", "network_trend", "network_season", "trend_season", "station")
 INTERACTIONS = ("network_trend", "network_season", "trend_season")
 CRITERIA = ("reml", "aicc", "aic", "gcv")
@@ -95,8 +94,3 @@ class ModelSettings:
                 raise InputError(f"A basis of {size} cannot be used. Choose {SMALLEST_BASIS} to {LARGEST_BASIS}.")
         if not 0 <= self.smallest_share <= 1:
             raise InputError(f"The smallest flow share lies between 0 and 1, and {self.smallest_share} does not.")
-
-
-def check_choice(kind: str, given: object, choices: tuple[str, ...]) -> None:
-    if given not in choices:
-        raise InputError(f"There is no {kind} {given!r}. Choose from {listed(choices, 20)}.")

@@ -12,8 +12,8 @@ from functools import cached_property
 
 import numpy as np
 
-from modelling.arrays import Floats, Ints, chunks
-from modelling.smoothing.kernels.weights import PLACES_AT_ONCE, Places, SpatialKernel, gaussian, ratio
+from modelling.arrays import Floats, Ints, chunks, ratio
+from modelling.smoothing.kernels.weights import PLACES_AT_ONCE, Places, SpatialKernel, gaussian
 
 SPACE, TREND, SEASON = "space", "trend", "season"
 # The time variable of each term, and whether it varies by place.

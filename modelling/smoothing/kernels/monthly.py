@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from modelling.arrays import Dates, Floats, Ints
+from modelling.arrays import Dates, Floats, Ints, ratio
 from modelling.catchment import Catchment, Samples
 from modelling.dates import month_of
 from modelling.fit import Fit, missed_df
@@ -15,7 +15,7 @@ from modelling.prediction import Prediction
 from modelling.scale import Scale
 from modelling.smoothing.kernels.one_month import KernelSmoother, MonthlyMeans, MonthSmoother, NetworkSmoother
 from modelling.smoothing.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
-from modelling.smoothing.kernels.weights import Places, SpatialKernel, ratio
+from modelling.smoothing.kernels.weights import Places, SpatialKernel
 
 SPACE = "space"
 GRID_POINTS = 13

@@ -7,11 +7,11 @@ from typing import Protocol
 import numpy as np
 from scipy import linalg, sparse
 
-from modelling.arrays import Bools, Floats, Ints, chunks
+from modelling.arrays import Bools, Floats, Ints, chunks, ratio
 from modelling.catchment import Catchment
 from modelling.errors import InputError
 from modelling.smoothing.design import RIDGE_FLOOR
-from modelling.smoothing.kernels.weights import PLACES_AT_ONCE, Places, SpatialKernel, ratio
+from modelling.smoothing.kernels.weights import PLACES_AT_ONCE, Places, SpatialKernel
 from modelling.smoothing.solvers.factor import SparseFactor
 from modelling.smoothing.solvers.sparse import network_penalty
 

@@ -71,8 +71,3 @@ class SpatialKernel:
         """From almost no smoothing to almost one level for the whole river."""
         extent = max(float(self._between_stations[0].max()), 0.1)
         return np.log(extent / 300), np.log(extent * 3)
-
-
-def ratio(sums: Floats, weights: Floats, otherwise: float = np.nan) -> Floats:
-    """A weighted mean, or `otherwise` where nothing has any weight."""
-    return np.divide(sums, weights, out=np.full(np.shape(sums), otherwise), where=weights > 0)

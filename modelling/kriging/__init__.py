@@ -1,0 +1,1 @@
+"""Kriging on a river: covariances, their estimation, and maps of period means."""
