@@ -29,33 +29,27 @@ window.Reachwise = {};
   class River {
     constructor(payload) {
       Object.assign(this, payload);
-      this.sampleMeans = reader(payload.sampleMeans);
       this.reaches = this.reachIds.length;
       this.totalKm = this.km.reduce((sum, km) => sum + km, 0);
     }
-
-    sample(month, station) {
-      const cell = month * this.stationIds.length + station;
-      return { value: this.sampleMeans(cell), count: this.sampleCounts[cell], sign: this.sampleSigns[cell] };
-    }
-
-    monthName(month) {
-      const [year, number] = this.months[month].split("-");
-      return `${River.MONTHS[number - 1]} ${year}`;
-    }
   }
-  River.MONTHS = "January February March April May June July August September October November December".split(" ");
 
   class Frames {
     constructor(payload, river) {
-      this.river = river;
+      Object.assign(this, { river, steps: payload.steps, subject: payload.subject });
       const [mean, margin, chance] = [reader(payload.mean), reader(payload.margin), payload.chance];
-      const count = river.months.length;
+      const count = payload.steps.labels.length;
       this.mean = (month, reach) => mean(reach * count + month);
       this.margin = (month, reach) => margin(reach * count + month);
       this.chance = (month, reach) => (isNaN(this.mean(month, reach)) ? NaN : chance[reach * count + month] % FAR_BIT);
       this.isFar = (month, reach) => chance[reach * count + month] >= FAR_BIT;
-      this.totals = river.months.map((_, month) => this.totalsIn(month));
+      const { counts, signs, values } = payload.stations;
+      const measured = reader(values);
+      this.sample = (month, station) => {
+        const cell = station * count + month;
+        return { value: measured(cell), count: counts[cell], sign: signs[cell] };
+      };
+      this.totals = payload.steps.labels.map((_, month) => this.totalsIn(month));
     }
 
     /** Kilometres of river: over the limit, between the two limits, without an estimate, and over but far from data. */
@@ -77,6 +71,11 @@ window.Reachwise = {};
       return this.totals.reduce((best, totals, month) => (weight(totals) >= weight(this.totals[best]) ? month : best), 0);
     }
 
+    stepNearest(year) {
+      const gaps = this.steps.years.map((middle) => Math.abs(middle - year));
+      return gaps.indexOf(Math.min(...gaps));
+    }
+
     /** Between two months, so that playback glides. */
     between(quantity, time, reach) {
       const month = Math.floor(time);
@@ -94,5 +93,7 @@ window.Reachwise = {};
     return made;
   }
 
-  Object.assign(Reachwise, { River, Frames, element, fetchPacked });
+  const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
+  Object.assign(Reachwise, { capitalised, River, Frames, element, fetchPacked });
 })();

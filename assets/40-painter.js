@@ -112,12 +112,12 @@
   }
 
   /** Diamonds, so that they are not taken for nodes. Only the nitrate view's colours can describe a sample. */
-  function paintStations(context, view, { river, time, scale, show }) {
+  function paintStations(context, view, { river, frames, time, scale, show }) {
     const radius = river.stationIds.length > 300 ? STATION_RADIUS / 1.6 : STATION_RADIUS;
     context.lineJoin = "miter";
     river.stationIds.forEach((_, station) => {
       const [x, y] = [view.stations[2 * station], view.stations[2 * station + 1]];
-      const { value, count } = river.sample(Math.round(time), station);
+      const { value, count } = frames?.sample(Math.round(time), station) ?? {};
       const reach = count ? radius * 1.2 : radius * 0.8;
       context.beginPath();
       for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + dx * reach, y + dy * reach);

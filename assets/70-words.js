@@ -9,7 +9,7 @@
   function finding({ river, frames, time, unit }) {
     const month = Math.round(time);
     const { over, atRisk, unknown, far } = frames.totals[month];
-    const when = `${river.simulated ? "Simulated data: in" : "In"} ${river.monthName(month)}`;
+    const when = `${river.simulated ? "Simulated data: in" : "In"} ${frames.steps.labels[month]}`;
     if (unknown > 0.9999 * river.totalKm) return `${when} this method has no samples to make a map from.`;
     const limit = `${unit.limit} ${unit.label}`;
     let said = `no reach has an estimated mean over ${unit.atRisk} ${unit.label}`;
@@ -26,19 +26,20 @@
   /** A heading, and then lines of text. */
   function describePlace({ river, frames, time, unit }, { kind, position, id }) {
     const month = Math.round(time);
+    if (!frames) return [id];
     if (kind === "station") {
-      const { value, count, sign } = river.sample(month, position);
+      const { value, count, sign } = frames.sample(month, position);
       const result = `${["< ", "", "> "][sign + 1]}${unit.text(value)}`;
-      const line = !count ? "No sample this month" : count > 1 ? `Mean of ${count} samples: ${result}` : `Sample: ${result}`;
+      const line = !count ? `No sample this ${frames.steps.noun}` : count > 1 ? `Mean of ${count} samples: ${result}` : `Sample: ${result}`;
       return [river.stationNames[position], line];
     }
-    const mean = frames?.mean(month, position);
-    if (!(mean >= 0)) return [`Reach ${id}`, "No estimate this month"];
+    const mean = frames.mean(month, position);
+    if (!(mean >= 0)) return [`Reach ${id}`, `No estimate this ${frames.steps.noun}`];
     const chance = frames.chance(month, position);
     return [
       `Reach ${id}`,
       `Estimated mean ${unit.number(mean)} ± ${unit.text(frames.margin(month, position))}`,
-      `Chance of a sample over ${unit.limit}: ${chance < 1 ? "under 1" : chance > 99 ? "over 99" : chance}%`,
+      `Chance that ${frames.subject} is over ${unit.limit}: ${chance < 1 ? "under 1" : chance > 99 ? "over 99" : chance}%`,
       ...(frames.isFar(month, position) ? ["Far from data: treat with caution"] : []),
     ];
   }
@@ -60,7 +61,7 @@
     const { scale, show, unit, overlays, river } = scene;
     const title = {
       mean: `Estimated mean nitrate (${unit.label})`,
-      chance: `Chance of a sample over ${unit.limit} ${unit.label}`,
+      chance: `Chance that ${scene.frames?.subject ?? "a sample"} is over ${unit.limit} ${unit.label}`,
       margin: `Uncertainty of the mean (± ${unit.label}, 90%)`,
     }[show];
     const marks = ticks(scene).map(({ value, label, limit }) =>
@@ -73,7 +74,7 @@
     const keys = [
       overlays.includes("over50") && key("over", `Over ${unit.limit}`),
       overlays.includes("over40") && key("at-risk", `Over ${unit.atRisk}`),
-      overlays.includes("stations") && key("station sampled", "Sampled this month"),
+      overlays.includes("stations") && key("station sampled", `Sampled this ${scene.frames?.steps.noun ?? "month"}`),
       overlays.includes("stations") && key("station", "Not sampled"),
       key(scene.view === "nodes" ? "far-node" : "far", "Far from data", { title: `Where ${river.farRule}` }),
       scene.frames?.totals.some(({ unknown }) => unknown) && key("unknown", "No estimate"),

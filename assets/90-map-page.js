@@ -29,8 +29,7 @@
   function showRiver() {
     restyle();
     layer.showWholeRiver();
-    timeline.jumpTo(timeline.lastMonth);
-    timeline.drawTrack();
+    timeline.pause();
     showAnswer();
   }
 
@@ -49,9 +48,10 @@
   function showAnswer() {
     const { answer } = state;
     if (!layer || !answer || answer.request.dataset !== scene.river?.dataset) return;
-    const isFirst = !scene.frames;
+    const before = scene.frames?.steps;
     scene.frames = new Frames(answer.frames, scene.river);
-    if (isFirst) timeline.jumpTo(scene.frames.mostTellingMonth);
+    if (!before) timeline.jumpTo(scene.frames.mostTellingMonth);
+    else if (`${before.labels}` !== `${scene.frames.steps.labels}`) timeline.jumpTo(scene.frames.stepNearest(before.years[Math.round(scene.time)]));
     timeline.drawTrack();
     byId("fit-line").textContent = answer.line;
     byId("about-fit").replaceChildren(...answer.notes.map((note) => element("li", {}, note)));
@@ -59,7 +59,7 @@
     for (const slider of document.querySelectorAll(".df-slider")) {
       const df = answer.df[slider.dataset.term];
       slider.querySelector("button").classList.toggle("set", slider.dataset.term in answer.request.df);
-      slider.querySelector(".df").textContent = df === undefined ? "" : `${df.toFixed(df < 100 ? 1 : 0)} df`;
+      slider.querySelector(".df").textContent = df === undefined ? "" : slider.dataset.term === "mixture" ? `${Math.round(100 * df)}%` : `${df.toFixed(df < 100 ? 1 : 0)} df`;
     }
     state.legendIsStale = true;
     layer.paintNow();
@@ -84,8 +84,8 @@
     const sentence = scene.frames ? finding(scene) : "";
     if (byId("finding").textContent !== sentence) byId("finding").textContent = sentence;
     if (state.hover) showLines(byId("hover"), describePlace(scene, state.hover));
-    if (scene.selection) {
-      showLines(byId("place-now"), [scene.river.monthName(Math.round(scene.time)), ...describePlace(scene, scene.selection).slice(1)]);
+    if (scene.selection && scene.frames) {
+      showLines(byId("place-now"), [byId("date").textContent, ...describePlace(scene, scene.selection).slice(1)]);
     }
   }
 

@@ -2,9 +2,15 @@
 
 import sys
 
-from benchmarks import browser, fitting, mgcv, scaling
+from benchmarks import browser, fitting, kriging, mgcv, scaling
 
-BENCHMARKS = {"fitting": fitting.run, "mgcv": mgcv.run, "scaling": scaling.run, "browser": browser.run}
+BENCHMARKS = {
+    "fitting": fitting.run,
+    "mgcv": mgcv.run,
+    "kriging": kriging.run,
+    "scaling": scaling.run,
+    "browser": browser.run,
+}
 
 if __name__ == "__main__":
     names, missed = sys.argv[1:] or list(BENCHMARKS), 0

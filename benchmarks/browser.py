@@ -57,9 +57,9 @@ def _page(browser: Any, make: Callable[[], Catchment]) -> Iterator[tuple[MapPage
         server.terminate()
 
 
-def _slider_times(view: MapPage) -> list[float]:
+def _slider_times(view: MapPage, terms: tuple[str, ...] = SLIDERS) -> list[float]:
     times = []
-    for term in SLIDERS:
+    for term in terms:
         for fraction in (0.05, 0.35, 0.6):
             view.page.evaluate(WATCH_FOR_REPAINT)
             view.slide(term, fraction)
@@ -89,6 +89,9 @@ def run() -> Iterator[Result | str]:
                 yield Result(f"{name}, median of {len(times)}", median(times), "ms", at_most=target)
                 yield Result("  Slowest", max(times), "ms")
             yield from _playback(view, "example")
+            view.choose("method", "Kriging")
+            times = _slider_times(view.wait_for("shown.method === 'kriging'"), ("mixture",))
+            yield Result("Mixture slider to repainted map, median of 3", median(times), "ms", at_most=300)
             yield Result("Server memory, example", server.memory_info().rss / 1e6, "MB", at_most=500)
         if not TWEED.is_dir():
             yield f"Skipped the surveyed Tweed: it is not in {TWEED}."

@@ -1,14 +1,10 @@
 """One refit of a national river, and of a tenth of it, each in a process of its own."""
 
-import multiprocessing
-import resource
-import sys
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.results import Result, seconds
+from benchmarks.results import Result, in_own_process, seconds
 from modelling import Catchment, ModelSettings
 from modelling.arrays import single_threaded
 from modelling.simulation.catchment import simulate_catchment
@@ -18,8 +14,8 @@ from modelling.smoothing.terms import build_design
 
 
 @single_threaded
-def _refit(catchment: Catchment) -> tuple[float, float]:
-    """Seconds for the default model's coefficients on every reach and its exact df, and the process's peak GB."""
+def _refit(catchment: Catchment) -> float:
+    """Seconds for the default model's coefficients on every reach and its exact df."""
     design, samples = build_design(catchment, ModelSettings(), set()), catchment.samples
     products = sample_rows(design, samples).cross_products(np.log(samples.values), np.ones(len(samples)))
     solver, weights = TreeSolver(design.layout, products), design.penalty.weights(np.ones(len(design.penalty.terms)))
@@ -28,8 +24,7 @@ def _refit(catchment: Catchment) -> tuple[float, float]:
         solution = solver.solve(weights)
         return solution.df, solution.reach_means
 
-    elapsed = seconds(refit, 7)
-    return elapsed, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    return seconds(refit, 7)
 
 
 def run() -> Iterator[Result]:
@@ -38,8 +33,7 @@ def run() -> Iterator[Result]:
         catchment = simulate_catchment(
             reaches=10_000 * tenths, stations=200 * tenths, samples=50_000 * tenths
         ).catchment
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            elapsed, peak = pool.submit(_refit, catchment).result()
+        elapsed, peak = in_own_process(_refit, catchment)
         times.append(elapsed)
         size = f"{10_000 * tenths:,} reaches, {200 * tenths:,} stations, {50_000 * tenths:,} samples"
         yield Result(f"Refit of {size}", elapsed, "s", at_most=2)

@@ -5,6 +5,7 @@ from pathlib import Path
 import dash_mantine_components as dmc
 from dash import Dash, html
 
+from dashboard.kriging_page import page as kriging_page
 from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
 from dashboard.memory import share_one_heap
@@ -48,11 +49,16 @@ def create_app(service: Service) -> Dash:
         on_error=shell_callbacks.report_fault,
     )
     app.server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
-    pages = [Page("/", "Map", map_layout.page(service.settings)), Page("/model", "Model", model_layout.page())]
+    pages = [
+        Page("/", "Map", map_layout.page(service.settings)),
+        Page("/model", "Model", model_layout.page()),
+        Page("/kriging", "Kriging", kriging_page.layout()),
+    ]
     app.layout = dmc.MantineProvider(
         html.Div(shell_layout.shell(service, pages), className="app"), theme=THEME, forceColorScheme="light"
     )
     shell_callbacks.register(app, service, pages)
     map_callbacks.register(app, service)
     model_callbacks.register(app, service)
+    kriging_page.register(app, service)
     return app

@@ -12,7 +12,7 @@ from modelling.catchment import ABOVE, BELOW
 from modelling.units import AT_RISK, LIMIT, TO_NO3
 
 INK, BLUE, BAND, GREY, GRID = "#1c2733", "#1d5f9b", "rgba(58,129,192,0.22)", "#6b7785", "#e8ecf0"
-AMBER, RED = "#b87800", "#d5321a"
+AMBER, RED = "#a36a00", "#d5321a"
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 MOST_POINTS = 2500
 
@@ -50,7 +50,7 @@ def thinned(count: int) -> np.ndarray:
 def series_chart(series: Series, unit: str) -> go.Figure:
     per_unit, label = TO_NO3[unit], UNIT_LABELS[unit]
     figure, dates = chart("", f"Nitrate ({label})", yaxis_rangemode="tozero"), series.dates.astype(str)
-    add_band(figure, dates, series.lower / per_unit, series.upper / per_unit, "90% of samples")
+    add_band(figure, dates, series.lower / per_unit, series.upper / per_unit, f"90% range of {series.subject}")
     hover = "%{x|%b %Y}: %{y:.3~r} " + label + "<extra></extra>"
     near = ~series.far
     near[:-1] |= ~series.far[1:]
@@ -83,7 +83,9 @@ def series_chart(series: Series, unit: str) -> go.Figure:
             y=[limit / per_unit] * 2,
             mode="lines",
             line={"color": colour, "width": 1.3, "dash": dash},
-            name=f"{limit / per_unit:.3g} {label}",
+            showlegend=False,
             hoverinfo="skip",
         )
+        look = {"showarrow": False, "xanchor": "right", "yanchor": "bottom", "font": {"size": 10, "color": colour}}
+        figure.add_annotation(text=f"{limit / per_unit:.3g} {label}", x=1, xref="paper", y=limit / per_unit, **look)
     return figure

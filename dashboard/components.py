@@ -35,6 +35,19 @@ def explanation(text: str) -> html.P:
     return html.P(text, className="explanation")
 
 
+def lead(text: str, warnings: Iterable[str], notes: Iterable[str]) -> list[Any]:
+    """A page's opening."""
+    boxes = [html.Div(warning, className="warning") for warning in warnings]
+    return [html.P(text, className="lead"), *boxes, *map(explanation, notes)]
+
+
+def panels(charts: Sequence[tuple[go.Figure, str]], height: int = 280) -> html.Div:
+    """Charts side by side, each over its explanation."""
+    return html.Div(
+        [html.Div([graph(figure, height), explanation(text)]) for figure, text in charts], className="panels"
+    )
+
+
 def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: Sequence[int] = (0,)) -> html.Div:
     def kind(column: int) -> str:
         return "text" if column in text_columns else "number"

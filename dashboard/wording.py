@@ -7,6 +7,14 @@ from modelling.scale import Scale
 
 UNIT_LABELS = {"NO3": "mg/l NO₃", "N": "mg/l N"}
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
+PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}
+TREND_LABELS = {"none": "None", "euclidean": "Straight-line", "stream": "Stream-distance"}
+ESTIMATION_LABELS = {
+    "reml": "REML",
+    "ml": "ML",
+    "wls_mean": "a covariogram of means",
+    "wls_median": "a covariogram of medians",
+}
 
 
 def title(catchment: Catchment) -> str:

@@ -32,10 +32,9 @@ class Periods:
 
     def containing(self, dates: Dates) -> Ints:
         """Each date's period, or -1."""
-        months = month_of(dates)
-        found = np.searchsorted(self.starts, months, side="right") - 1
-        ends = np.append(self.starts + self.length, months.min(initial=np.datetime64("0001-01")))
-        return np.where((found >= 0) & (months < ends[found]), found, -1)
+        months, starts = month_of(dates).astype(np.intp), self.starts.astype(np.intp)
+        found = np.searchsorted(starts, months, side="right") - 1
+        return np.where((found >= 0) & (months < np.append(starts, 0)[found] + self.length), found, -1)
 
     @property
     def middles(self) -> Dates:

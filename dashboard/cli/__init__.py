@@ -6,6 +6,7 @@ import click
 
 from dashboard.cli.check import check
 from dashboard.cli.fit import fit, validate
+from dashboard.cli.krige import krige
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
 from modelling import InputError
@@ -39,7 +40,7 @@ def _one_flag_per_sample_file(args: list[str]) -> list[str]:
 
 @click.group(
     cls=Commands,
-    commands=[serve, check, fit, validate, simulate],
+    commands=[serve, check, fit, validate, krige, simulate],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 110},
 )
 @click.version_option(package_name="reachwise", prog_name="reachwise")

@@ -2,13 +2,12 @@
 
 import json
 import time
-from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import click
 
-from dashboard.cli.options import data_options, df_option, json_flag, model_options, out_folder
+from dashboard.cli.options import data_options, df_option, json_flag, model_options, out_folder, remark
 from dashboard.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate, fit_additive, fit_method
@@ -19,11 +18,6 @@ from modelling.scale import AUTOMATIC
 from modelling.validation import Scores
 
 METHOD = click.Choice(list(METHODS))
-
-
-def remark(warnings: Iterable[str], notes: Iterable[str]) -> None:
-    for line in (*(f"Note: {note}" for note in notes), *(f"Warning: {warning}" for warning in warnings)):
-        click.echo(line, err=True)
 
 
 @click.command()

@@ -1,6 +1,6 @@
 """The options that several commands share, each gathered into one argument."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from functools import wraps
 from pathlib import Path
@@ -20,7 +20,12 @@ out_folder = click.option("--out", type=FILE, metavar="DIR", required=True, help
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def _gathered(name: str, kind: type, options: Sequence[Callable[[Command], Command]]) -> Callable[[Command], Command]:
+def remark(warnings: Iterable[str], notes: Iterable[str]) -> None:
+    for line in (*(f"Note: {note}" for note in notes), *(f"Warning: {warning}" for warning in warnings)):
+        click.echo(line, err=True)
+
+
+def gathered(name: str, kind: type, options: Sequence[Callable[[Command], Command]]) -> Callable[[Command], Command]:
     """A decorator that adds the options, and passes them on as one dataclass."""
 
     def decorate(command: Command) -> Command:
@@ -64,7 +69,7 @@ def _df(context: click.Context, parameter: click.Parameter, texts: Sequence[str]
 
 df_option = click.option("--df", multiple=True, metavar="TERM=DF", callback=_df, help="Set a term's df. Repeatable.")
 
-data_options = _gathered(
+data_options = gathered(
     "files",
     DataFiles,
     [
@@ -93,7 +98,7 @@ data_options = _gathered(
     ],
 )
 
-model_options = _gathered(
+model_options = gathered(
     "settings",
     ModelSettings,
     [

@@ -15,6 +15,8 @@ from dashboard.wording import describe
 from modelling import InputError
 from modelling.errors import counted
 
+KRIGING_CONTROLS = {"period": Id.PERIOD, "trend": Id.TREND, "bandwidth_km": Id.BANDWIDTH, "estimation": Id.ESTIMATION}
+
 
 def register(app: Dash, service: Service) -> None:
     routes.register(app, service)
@@ -37,14 +39,25 @@ def register(app: Dash, service: Service) -> None:
         Input(Id.SCALE, "value"),
         Input(Id.CRITERION, "value"),
         Input(Id.TERMS, "value"),
+        *(Input(control, "value") for control in KRIGING_CONTROLS.values()),
         running=[(Output(Id.IS_CHOOSING, "data"), True, False)],
     )
-    def choose(dataset: str | None, method: str, scale: str, criterion: str, terms: list[str]) -> tuple[Any, Any, Any]:
+    def choose(
+        dataset: str | None, method: str, scale: str, criterion: str, terms: list[str], *kriging: Any
+    ) -> tuple[Any, Any, Any]:
         if dataset is None:
             return no_update, no_update, problem(service.start_problem)
         without = [term for term in service.settings.without if term not in SWITCHABLE_TERMS]
         without += [term for term in SWITCHABLE_TERMS if term not in terms]
-        request = {"dataset": dataset, "method": method, "scale": scale, "criterion": criterion, "without": without}
+        request: dict[str, Any] = {
+            "dataset": dataset,
+            "method": method,
+            "scale": scale,
+            "criterion": criterion,
+            "without": without,
+        }
+        given = {name: value for name, value in zip(KRIGING_CONTROLS, kriging, strict=True) if value not in ("", None)}
+        request["kriging"] = given
         try:
             choice = service.choice(request)
             sliders = sliders_for(service.facts(choice).df, service.df_ranges(choice))
@@ -90,6 +103,11 @@ def _register_browser_side(app: Dash) -> None:
         Input(slider_part("reset", MATCH), "n_clicks"),
         State(slider_part("slider", MATCH), "marks"),
         prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        "(method, trend) => [method !== 'kriging', method === 'kriging', trend === 'none']",
+        [Output(Id.KRIGING, "hidden"), Output(Id.DF_HEADING, "hidden"), Output(Id.BANDWIDTH, "disabled")],
+        [Input(Id.METHOD, "value"), Input(Id.TREND, "value")],
     )
     run("closePlace", Input(Id.CLOSE_PLACE, "n_clicks"), prevent_initial_call=True)
     app.clientside_callback("selection => !selection", Output(Id.PLACE, "hidden"), Input(Id.SELECTION, "data"))

@@ -7,8 +7,8 @@ from dash import dcc, html
 from dashboard.components import explanation
 from dashboard.map_page.ids import Id
 from dashboard.shell.ids import Shared
-from dashboard.wording import CRITERION_LABELS, UNIT_LABELS
-from modelling import ModelSettings
+from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, TREND_LABELS, UNIT_LABELS
+from modelling import KrigingSettings, ModelSettings
 from modelling.fit import term_label
 from modelling.methods import ADDITIVE, METHODS
 from modelling.scale import AUTOMATIC, Scale
@@ -16,7 +16,7 @@ from modelling.smoothing.scale_choice import POWERS
 from modelling.smoothing.settings import INTERACTIONS
 
 SWITCHABLE_TERMS = (*INTERACTIONS, "station")
-SHOWN = {"mean": "Nitrate", "chance": "Chance of a sample over the limit", "margin": "Uncertainty"}
+SHOWN = {"mean": "Nitrate", "chance": "Chance of being over the limit", "margin": "Uncertainty"}
 ABOVE_THE_MAP = {"zIndex": 1500}
 
 
@@ -63,7 +63,8 @@ def _controls(settings: ModelSettings) -> html.Aside:
     return html.Aside(
         [
             _select(Id.METHOD, "Method", METHODS, ADDITIVE),
-            html.Div([html.H2("Detail"), explanation("More df follow the samples more closely.")]),
+            html.Div([html.H2("Detail"), explanation("More df follow the samples more closely.")], id=Id.DF_HEADING),
+            _kriging(),
             html.Div(id=Id.SLIDERS),
             _select(Id.SHOW, "Show", SHOWN, "mean"),
             html.Div(
@@ -76,6 +77,29 @@ def _controls(settings: ModelSettings) -> html.Aside:
         ],
         className="controls",
     )
+
+
+def _kriging() -> html.Div:
+    defaults, sources = (
+        KrigingSettings(),
+        {name: label[0].upper() + label[1:] for name, label in ESTIMATION_LABELS.items()},
+    )
+    bandwidth = dmc.NumberInput(
+        id=Id.BANDWIDTH,
+        label="Bandwidth (km)",
+        value=defaults.bandwidth_km,
+        min=1,
+        max=1000,
+        step=5,
+        size="xs",
+        debounce=400,
+    )
+    controls = [
+        _select(Id.PERIOD, "Mean over each", PERIOD_LABELS, defaults.period),
+        html.Div([_select(Id.TREND, "Trend", TREND_LABELS, defaults.trend), bandwidth], className="pair wide-first"),
+        _select(Id.ESTIMATION, "Covariance from", sources, defaults.estimation),
+    ]
+    return html.Div(dmc.Stack(controls, gap=6), id=Id.KRIGING, hidden=True)
 
 
 def _advanced(settings: ModelSettings) -> dmc.Stack:

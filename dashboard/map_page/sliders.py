@@ -9,6 +9,7 @@ from dash import html
 
 from dashboard.map_page.ids import slider_part
 from modelling.fit import term_label
+from modelling.kriging.period_fit import MIXTURE
 from modelling.smoothing.settings import TERMS
 
 FINE_STEPS_UP_TO = 100
@@ -24,6 +25,8 @@ class Slider(NamedTuple):
 
 
 def sliders_for(df: Mapping[str, float], ranges: Mapping[str, tuple[float, float]]) -> list[Slider]:
+    if MIXTURE in ranges:
+        return [Slider(MIXTURE, *ranges[MIXTURE], round(df[MIXTURE], 2), 0.01)]
     sliders = []
     for term in sorted(
         ranges,
@@ -39,8 +42,8 @@ def sliders_for(df: Mapping[str, float], ranges: Mapping[str, tuple[float, float
 
 
 def slider_control(slider: Slider) -> html.Div:
-    name = term_label(slider.term).capitalize()
-    reset: dict[str, Any] = {"title": f"Back to the automatic {slider.automatic:g} df", "aria-label": f"Reset {name}"}
+    name = "Mixture: water's share" if slider.term == MIXTURE else term_label(slider.term).capitalize()
+    reset: dict[str, Any] = {"title": "Back to the automatic value", "aria-label": f"Reset {name}"}
     heading = [
         html.Span(name),
         html.Span(id=slider_part("value", slider.term), className="df"),
@@ -57,7 +60,7 @@ def slider_control(slider: Slider) -> html.Div:
         label=None,
         size="sm",
         thumbSize=16,
-        thumbLabel=f"{name} df",
+        thumbLabel=name if slider.term == MIXTURE else f"{name} df",
     )
     term: dict[str, Any] = {"data-term": slider.term}
     return html.Div([html.Div(heading, className="slider-heading"), control], className="df-slider", **term)

@@ -1,9 +1,7 @@
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import ClientsideFunction, Dash, Input, Output, State
+from dash import Dash, Input, Output, State
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import shows_problems
@@ -11,31 +9,18 @@ from dashboard.model_page import sections
 from dashboard.model_page.ids import Id
 from dashboard.service import Service
 from dashboard.service.choice import Choice
-from dashboard.shell.ids import Shared
+from dashboard.shell.sections import filler
 from modelling import InputError
 from modelling.methods import METHODS
 from modelling.validation import Scores
 
 
 def register(app: Dash, service: Service) -> None:
-    app.clientside_callback(
-        ClientsideFunction("shell", "whenOpen"),
-        Output(Id.CHOICE, "data"),
-        Input("page-model", "hidden"),
-        Input(Shared.CHOICE, "data"),
-        Input(Shared.UNIT, "value"),
-        State(Id.CHOICE, "data"),
-    )
-
-    def section(container: str, content: Callable[[Choice, str], Any]) -> None:
-        @app.callback(Output(container, "children"), Input(Id.CHOICE, "data"), prevent_initial_call=True)
-        @shows_problems
-        def fill(request: Any) -> Any:
-            return content(service.choice(request).additive, request["unit"])
+    section = filler(app, service, "page-model", Id.CHOICE, lambda choice: choice.additive)
 
     def scores(choice: Choice, method: str) -> Scores | str:
         try:
-            return service.scores(replace(choice, method=method))
+            return service.scores(choice.by(method))
         except InputError as error:
             return str(error)
 

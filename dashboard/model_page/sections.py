@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import explanation, graph, table
+from dashboard.components import explanation, graph, lead, panels, table
 from dashboard.model_page import figures
 from dashboard.service.model_report import ResidualChecks, Shapes
 from dashboard.service.results import FitFacts, Series
@@ -41,32 +41,25 @@ def _named(term: str) -> str:
     return term_label(term).capitalize() if term in MEANINGS else term
 
 
-def _panels(panels: Sequence[tuple[Any, str]], height: int = 280) -> html.Div:
-    return html.Div(
-        [html.Div([graph(figure, height), explanation(text)]) for figure, text in panels], className="panels"
-    )
-
-
 def summary(facts: FitFacts, settings: ModelSettings) -> list[Any]:
-    lead = (
+    text = (
         "The additive model explains each sample by its place on the river, its year and its time of year. This page "
         f"describes it with automatic smoothing, by {CRITERION_LABELS[settings.criterion]}. "
         f"{scale_phrase(facts.scale, settings.scale == AUTOMATIC)}"
     )
-    warnings = [html.Div(warning, className="warning") for warning in facts.warnings]
-    return [html.P(lead, className="lead"), *warnings, *map(explanation, facts.notes)]
+    return lead(text, facts.warnings, facts.notes)
 
 
 def shapes(found: Shapes, scale: Scale, unit: str) -> list[Any]:
     other = "This term's effect, with everything else taken out."
-    panels = [
+    charts = [
         (figures.effect_chart(effect, found.level, scale, unit), EFFECTS.get(effect.term, other))
         for effect in found.effects
     ]
     if found.surface:
         text = "How each year's seasons departed from the usual cycle: purple above it, orange below."
-        panels.append((figures.surface_chart(found.surface, found.level, scale, unit), text))
-    content: list[Any] = [_panels(panels, 300) if panels else explanation("This model has no trend or season to draw.")]
+        charts.append((figures.surface_chart(found.surface, found.level, scale, unit), text))
+    content: list[Any] = [panels(charts, 300) if charts else explanation("This model has no trend or season to draw.")]
     if found.coefficients:
         rows = [(name, f"{value:.4g}", f"{error:.2g}") for name, (value, error) in found.coefficients.items()]
         content += [
@@ -107,7 +100,7 @@ def residual_checks(checks: ResidualChecks, unit: str) -> html.Div:
         )
     else:
         verdict = f"Nearby samples are no more alike than chance allows ({_p(checks.p_value)})."
-    return _panels(
+    return panels(
         [
             (
                 figures.spread_chart(checks, unit),

@@ -8,6 +8,7 @@ import io
 import tempfile
 import zipfile
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -27,14 +28,19 @@ from dashboard.service.uploads import Upload, read_uploads
 from modelling import AdditiveFit, Catchment, Fit, InputError, ModelSettings, ResidualCorrelation
 from modelling.arrays import Bools, Floats
 from modelling.io.exports import write_fit
+from modelling.io.kriging_exports import write_kriging
 from modelling.io.report import ImportReport, catchment_report
-from modelling.methods import ADDITIVE
+from modelling.kriging import studies
+from modelling.kriging.period_fit import MIXTURE, KrigingFit
+from modelling.kriging.studies import Studies
+from modelling.methods import ADDITIVE, KRIGING
+from modelling.prediction import Prediction
 from modelling.smoothing.inference.f_tests import FTest
 from modelling.smoothing.settings import INTERACTIONS
-from modelling.support import far_from_data
-from modelling.validation import Scores
+from modelling.support import far_from_data, far_in_periods
+from modelling.validation import Scores, period_errors, score, unseen_predictions
 
-MOST_UPLOADS, MOST_AUTOMATIC_FITS, MOST_REFITS = 8, 5, 1
+MOST_UPLOADS, MOST_AUTOMATIC_FITS, MOST_REFITS = 8, 7, 1
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
@@ -88,16 +94,32 @@ class Service:
 
     def _fit(self, choice: Choice) -> Fit:
         if choice.df:
-            return self.once.get(
-                self._refits, key_for(choice), lambda: self._fit(choice.automatic).with_df(dict(choice.df))
-            )
+            return self.once.get(self._refits, key_for(choice), lambda: self._refit(choice))
+        choice = choice.by(choice.method)
         return self.once.get(self._fits, key_for(choice), lambda: self._automatic_fit(choice))
 
+    def _refit(self, choice: Choice) -> Fit:
+        fit, sliders = self._fit(choice.automatic), dict(choice.df)
+        return (
+            fit.with_mixture(sliders[MIXTURE])
+            if isinstance(fit, KrigingFit) and MIXTURE in sliders
+            else fit.with_df(sliders)
+        )
+
     def _automatic_fit(self, choice: Choice) -> Fit:
-        settings = choice.settings
-        if choice.method != ADDITIVE:
-            settings = replace(settings, scale=self.facts(choice.additive).scale.name, extra_terms=())
-        return modelling.fit_method(self.catchment(choice.dataset), choice.method, settings)
+        catchment = self.catchment(choice.dataset)
+        if choice.method == ADDITIVE:
+            return modelling.fit_method(catchment, ADDITIVE, choice.settings)
+        scale = self.facts(choice.additive).scale.name
+        if choice.method == KRIGING:
+            return modelling.fit_kriging(catchment, replace(choice.kriging, scale=scale))
+        return modelling.fit_method(catchment, choice.method, replace(choice.settings, scale=scale, extra_terms=()))
+
+    def _kriged(self, choice: Choice) -> KrigingFit:
+        return cast(KrigingFit, self._fit(choice.kriged))
+
+    def _far(self, choice: Choice) -> Bools:
+        return far_in_periods(self.catchment(choice.dataset), self.far(choice.dataset), self._fit(choice).periods)
 
     def _additive(self, choice: Choice) -> AdditiveFit:
         return cast(AdditiveFit, self._fit(choice.additive))
@@ -120,17 +142,18 @@ class Service:
 
     @cached
     def df_ranges(self, choice: Choice) -> dict[str, tuple[float, float]]:
-        return self._fit(choice).df_ranges()
+        return {MIXTURE: (0.0, 1.0)} if choice.method == KRIGING else self._fit(choice).df_ranges()
 
     @cached
     def frames(self, choice: Choice) -> bytes:
         fit = self._fit(choice)
-        words = {"line": fit_line(choice, fit.scale), "warnings": fit.warnings, "notes": fit.notes}
-        return pack({"frames": frames_payload(fit, self.far(choice.dataset)), "df": fit.df} | words)
+        facts = FitFacts.of(fit)
+        words = {"line": fit_line(choice, fit.scale), "warnings": facts.warnings, "notes": facts.notes}
+        return pack({"frames": frames_payload(fit, self._far(choice)), "df": facts.df} | words)
 
     @cached
     def series(self, choice: Choice, kind: str, name: str) -> Series:
-        return series_of(self._fit(choice), self.far(choice.dataset), kind, name)
+        return series_of(self._fit(choice), self._far(choice), kind, name)
 
     def series_without_interactions(self, choice: Choice, station: str) -> Series:
         without, scale = (*choice.settings.without, *INTERACTIONS), self.facts(choice).scale.name
@@ -160,14 +183,39 @@ class Service:
         return modelling.f_tests(self._additive(choice), correlation=self.correlation(choice))
 
     @cached
+    def unseen(self, choice: Choice) -> Prediction:
+        return unseen_predictions(self._fit(choice))
+
     def scores(self, choice: Choice) -> Scores:
-        return modelling.cross_validate(self._fit(choice))
+        return score(self.unseen(choice), self.catchment(choice.dataset).samples)
+
+    @cached
+    def structure(self, choice: Choice) -> studies.Structure:
+        return studies.structure(self._kriged(choice))
+
+    @cached
+    def studies(self, choice: Choice) -> Studies:
+        return studies.studies(self._kriged(choice))
+
+    @cached
+    def period_scores(self, choice: Choice) -> tuple[dict[str, Floats], float]:
+        """Each method's errors in the period means of stations left out, and the coverage of kriging's intervals."""
+        fit = self._kriged(choice)
+        means = {KRIGING: self.unseen(choice.kriged).mean}
+        for method in (ADDITIVE, "network", "kernel", "euclidean"):
+            with suppress(InputError):  # the Model page says why a method cannot be scored
+                means[method] = self.unseen(choice.by(method)).mean
+        return period_errors(means, fit.catchment.samples, fit.periods), studies.period_coverage(fit)
 
     def export(self, choice: Choice) -> bytes:
-        """The files of `reachwise fit` for this choice, zipped."""
+        """The files of `reachwise fit` or `reachwise krige` for this choice, zipped."""
         archive = io.BytesIO()
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
-            write_fit(self._fit(choice), Path(folder), {"method": choice.method, "df_set": dict(choice.df)})
+            fit = self._fit(choice)
+            if isinstance(fit, KrigingFit):
+                write_kriging(fit, Path(folder), {})
+            else:
+                write_fit(fit, Path(folder), {"method": choice.method, "df_set": dict(choice.df)})
             for path in sorted(Path(folder).iterdir()):
                 zipped.write(path, path.name)
         return archive.getvalue()

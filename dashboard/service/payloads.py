@@ -7,12 +7,13 @@ import shapely
 
 from dashboard.service.choice import Choice
 from dashboard.service.packing import quantised
+from dashboard.service.results import subject_of
 from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
-from modelling.arrays import Bools, chunks
-from modelling.dates import month_of
-from modelling.methods import METHODS
+from modelling.arrays import Bools, chunks, ratio
+from modelling.methods import KRIGING, METHODS
 from modelling.network.river import reproject
+from modelling.periods import Periods
 from modelling.scale import AUTOMATIC, Scale
 from modelling.support import RULE
 from modelling.units import AT_RISK, LIMIT, TO_NO3
@@ -37,7 +38,6 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
     return {
         "dataset": catchment.fingerprint,
         "simulated": catchment.simulated,
-        "months": catchment.months.astype(str).tolist(),
         "origin": origin.tolist(),
         "extent": (vertices.max(axis=0) - origin).tolist(),
         "vertices": np.asarray(vertices - origin, np.float32),
@@ -50,7 +50,6 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
         "stationIds": stations.ids.tolist(),
         "stationNames": stations.names.tolist(),
         "stationPlaces": np.asarray(places - origin, np.float32),
-        **_monthly_samples(catchment),
         "limits": [AT_RISK, LIMIT],
         "toNO3": TO_NO3,
         "farRule": RULE,
@@ -59,33 +58,45 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
     }
 
 
-def _monthly_samples(catchment: Catchment) -> dict[str, Any]:
-    """Months × stations: the mean result with limits at face value, the count, and the sign of any censoring."""
-    samples = catchment.samples
-    cell = (month_of(samples.dates) - catchment.months[0]).astype(np.intp), samples.station
-    sums, counts, signs = np.zeros((3, len(catchment.months), len(catchment.stations)))
+def steps_payload(periods: Periods) -> dict[str, Any]:
+    """The time slider's steps."""
+    starts = 1970 + periods.starts.astype(int) / 12
+    return {
+        "labels": periods.labels,
+        "years": periods.middle_years.tolist(),
+        "noun": periods.kind,
+        "starts": starts.tolist(),
+    }
+
+
+def _station_means(catchment: Catchment, periods: Periods) -> dict[str, Any]:
+    """Stations × periods: the mean result with limits at face value, the count, and the sign of any censoring."""
+    samples = catchment.samples.select(periods.containing(catchment.samples.dates) >= 0)
+    cell = samples.station, periods.containing(samples.dates)
+    sums, counts, signs = np.zeros((3, len(catchment.stations), len(periods)))
     np.add.at(sums, cell, samples.values)
     np.add.at(counts, cell, 1)
     np.add.at(signs, cell, samples.censoring)
-    means = np.divide(sums, counts, out=np.full(sums.shape, np.nan), where=counts > 0)
     return {
-        "sampleMeans": quantised(means),
-        "sampleCounts": np.asarray(np.minimum(counts, 255), np.uint8),
-        "sampleSigns": np.asarray(np.sign(signs), np.int8),
+        "values": quantised(ratio(sums, counts)),
+        "counts": counts.astype(np.uint32),
+        "signs": np.sign(signs).astype(np.int8),
     }
 
 
 def fit_line(choice: Choice, scale: Scale) -> str:
-    smoothing = "smoothing set by hand" if choice.df else "automatic smoothing"
+    what = "mixture" if choice.method == KRIGING else "smoothing"
+    smoothing = f"{what} set by hand" if choice.df else f"automatic {what}"
     return f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(scale, choice.settings.scale == AUTOMATIC)}"
 
 
 def frames_payload(fit: Fit, far: Bools) -> dict[str, Any]:
-    """A fit as reaches × months. `chance` is the per cent over the limit, plus a bit for far from data."""
+    """A fit as reaches × periods. `chance` is the per cent over the limit, plus a bit for far from data."""
     ids = fit.catchment.network.ids
     mean, margin, chance = np.empty(far.shape), np.empty(far.shape), np.empty(far.shape, np.uint8)
     for part in chunks(len(far), REACHES_AT_ONCE):
-        some = fit.predict(reaches=ids[part])
+        some = fit.predict_periods(reaches=ids[part])
         mean[part], margin[part] = some.mean, some.margin
         chance[part] = np.nan_to_num(100 * some.exceedance(LIMIT)).round() + FAR_BIT * far[part]
-    return {"mean": quantised(mean), "margin": quantised(margin), "chance": chance}
+    by_reach = {"mean": quantised(mean), "margin": quantised(margin), "chance": chance, "subject": subject_of(fit)}
+    return by_reach | {"steps": steps_payload(fit.periods), "stations": _station_means(fit.catchment, fit.periods)}

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling import Catchment, Fit, InputError
+from modelling import Fit, InputError
 from modelling.arrays import Bools, Dates, Floats
 from modelling.catchment import Samples
-from modelling.dates import mid_month
+from modelling.kriging.period_fit import MIXTURE, KrigingFit
 from modelling.scale import Scale
 
 
 @dataclass(frozen=True)
 class FitFacts:
+    """`df` holds what each slider stands at, so for kriging it has the mixture."""
+
     scale: Scale
     df: dict[str, float]
     warnings: tuple[str, ...]
@@ -20,15 +22,18 @@ class FitFacts:
 
     @classmethod
     def of(cls, fit: Fit) -> "FitFacts":
-        return cls(fit.scale, dict(fit.df), fit.warnings, fit.notes)
+        return cls(
+            fit.scale, {MIXTURE: fit.mixture} if isinstance(fit, KrigingFit) else dict(fit.df), fit.warnings, fit.notes
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """A reach or a station through time, in mg/l NO3, with the range that holds 90% of samples."""
+    """A reach or a station through time, in mg/l NO3, with the 90% range of what `subject` names."""
 
     title: str
     place: str
+    subject: str
     dates: Dates
     mean: Floats
     lower: Floats
@@ -38,22 +43,25 @@ class Series:
     sample_stations: np.ndarray
 
 
+def subject_of(fit: Fit) -> str:
+    """What the map's intervals and chances are about."""
+    return f"the {fit.periods.kind}'s mean" if isinstance(fit, KrigingFit) else "a sample"
+
+
 def series_of(fit: Fit, far: Bools, kind: str, name: str) -> Series:
-    catchment: Catchment = fit.catchment
+    catchment = fit.catchment
     network, stations = catchment.network, catchment.stations
     if kind == "station":
         station = stations.position(name)
         reach, here = int(stations.reach[station]), catchment.samples.station == station
-        title, prediction = str(stations.names[station]), fit.predict_station(name)
+        title, prediction = str(stations.names[station]), fit._periods_at_station(station)
         place = f"Station {name}, on reach {network.ids[reach]}"
     elif kind == "reach":
         reach = int(network.positions([name])[0])
-        here, prediction = catchment.sample_reach == reach, fit.predict(reaches=[name]).select(0)
+        here, prediction = catchment.sample_reach == reach, fit.predict_periods(reaches=[name]).select(0)
         title, place = f"Reach {name}", f"{network.length_km[reach]:.1f} km long"
     else:
         raise InputError("Choose a reach or a station on the map.")
     samples = catchment.samples.select(here)
-    dates = mid_month(catchment.months)
-    return Series(
-        title, place, dates, prediction.mean, *prediction.interval(), far[reach], samples, stations.ids[samples.station]
-    )
+    through_time = fit.periods.middles, prediction.mean, *prediction.interval(), far[reach]
+    return Series(title, place, subject_of(fit), *through_time, samples, stations.ids[samples.station])

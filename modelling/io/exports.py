@@ -1,7 +1,7 @@
 """Writing fits and simulations to files."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
@@ -20,9 +20,11 @@ from modelling.errors import InputError
 from modelling.fit import Fit
 from modelling.io.table import NUMBER
 from modelling.network.river import reproject
+from modelling.periods import Periods
+from modelling.prediction import Prediction
 from modelling.simulation.catchment import Simulation
 from modelling.smoothing.additive import AdditiveFit
-from modelling.support import far_from_data
+from modelling.support import far_from_data, far_in_periods
 from modelling.units import AT_RISK, LIMIT
 
 FORMAT_VERSION = 1
@@ -65,18 +67,23 @@ def write_table(path: Path, parts: Iterable[pd.DataFrame], catchment: Catchment,
             labelled.to_csv(file, index=False, header=number == 0, float_format=float_format, lineterminator="\n")
 
 
-def write_summary(path: Path, catchment: Catchment, content: dict[str, Any]) -> None:
-    about = {"format_version": FORMAT_VERSION, "reachwise": version("reachwise"), "data": catchment.name}
-    about |= {"simulated": catchment.simulated, "checksum": catchment.fingerprint, "unit": "mg/l NO3"}
+def write_summary(path: Path, fit: Fit, content: dict[str, Any]) -> None:
+    catchment = fit.catchment
+    summary = {"format_version": FORMAT_VERSION, "reachwise": version("reachwise"), "data": catchment.name}
+    summary |= {"simulated": catchment.simulated, "checksum": catchment.fingerprint, "unit": "mg/l NO3"} | content
+    summary |= {"scale": fit.scale.name, "power": fit.scale.power, "df": dict(fit.df), "converged": fit.converged}
+    summary |= {"warnings": fit.warnings, "notes": [*catchment.notes, *fit.notes]}
     with replacing(path) as file:
-        file.write(json.dumps(about | content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+        file.write(json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
     """predictions.csv, fitted.csv and summary.json, which also takes `about`."""
     catchment, fitted = fit.catchment, fit.fitted()
     samples = catchment.samples
-    write_table(folder / "predictions.csv", _predictions(fit), catchment)
+    write_predictions(
+        folder / "predictions.csv", fit, "month", Periods.covering("month", catchment.months), fit.predict
+    )
     by_sample = {
         "station_id": as_text(catchment.stations.ids)[samples.station],
         "date": samples.dates.astype(str),
@@ -86,23 +93,22 @@ def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
         "censored": np.select([samples.censoring == BELOW, samples.censoring == ABOVE], ["<", ">"], ""),
     }
     write_table(folder / "fitted.csv", [pd.DataFrame(by_sample)], catchment)
-    summary = {"scale": fit.scale.name, "power": fit.scale.power, "df": dict(fit.df), "converged": fit.converged}
     if isinstance(fit, AdditiveFit):
         slopes = {name: {"estimate": value, "se": error} for name, (value, error) in fit.coefficients.items()}
-        summary |= {"settings": asdict(fit.settings) | {"extra_terms": list(map(repr, fit.settings.extra_terms))}}
-        summary |= {"coefficients": slopes}
-    remarks = {"warnings": fit.warnings, "notes": [*catchment.notes, *fit.notes]}
-    write_summary(folder / "summary.json", catchment, about | summary | remarks)
+        settings = asdict(fit.settings) | {"extra_terms": list(map(repr, fit.settings.extra_terms))}
+        about = about | {"settings": settings, "coefficients": slopes}
+    write_summary(folder / "summary.json", fit, about)
 
 
-def _predictions(fit: Fit) -> Iterator[pd.DataFrame]:
-    ids, months, far = fit.catchment.network.ids, fit.catchment.months, far_from_data(fit.catchment)
-    for part in chunks(len(ids), REACHES_AT_ONCE):
-        prediction = fit.predict(reaches=ids[part])
+def write_predictions(path: Path, fit: Fit, heading: str, periods: Periods, predict: Callable[..., Prediction]) -> None:
+    ids, far = fit.catchment.network.ids, far_in_periods(fit.catchment, far_from_data(fit.catchment), periods)
+
+    def rows(part: slice) -> pd.DataFrame:
+        prediction = predict(reaches=ids[part])
         lower, upper = prediction.interval(0.9)
         columns = {
-            "reach_id": np.repeat(as_text(ids[part]), len(months)),
-            "month": np.tile(months.astype(str), len(ids[part])),
+            "reach_id": np.repeat(as_text(ids[part]), len(periods)),
+            heading: np.tile(periods.codes, len(ids[part])),
             "mean": prediction.mean,
             "lower_90": lower,
             "upper_90": upper,
@@ -110,7 +116,9 @@ def _predictions(fit: Fit) -> Iterator[pd.DataFrame]:
             "p_over_50": prediction.exceedance(LIMIT),
             "far_from_data": far[part].astype(int),
         }
-        yield pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+    write_table(path, map(rows, chunks(len(ids), REACHES_AT_ONCE)), fit.catchment)
 
 
 def write_simulation(simulation: Simulation, folder: Path) -> None:

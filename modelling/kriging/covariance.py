@@ -60,7 +60,7 @@ class TailUp(_Stream):
     label = "tail-up"
 
     def correlation(self, pairs: Pairs) -> NDArray:
-        values = pairs.weight * STREAM[self.shape](pairs.along_flow / self.range, np.zeros(1))
+        values = pairs.weight * STREAM[self.shape](pairs.along_flow / self.parameters["range"], np.zeros(1))
         return _spread(values, pairs.connected, len(pairs))
 
 
@@ -71,7 +71,8 @@ class TailDown(_Stream):
 
     def correlation(self, pairs: Pairs) -> NDArray:
         same_basin, longer, shorter = pairs.legs
-        return _spread(STREAM[self.shape](longer / self.range, shorter / self.range), same_basin, len(pairs))
+        length = self.parameters["range"]
+        return _spread(STREAM[self.shape](longer / length, shorter / length), same_basin, len(pairs))
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from modelling.errors import InputError
 from modelling.kriging.sites import Pairs, Sites
 
 BINS = 15
+REWEIGHTINGS = 6
 FLOW_CONNECTED, FLOW_UNCONNECTED, EUCLIDEAN = "flow-connected", "flow-unconnected", "Euclidean"
 
 
@@ -78,12 +79,18 @@ def fit_covariogram(found: Binned, at_zero: float, shape: Callable[[Floats], Flo
     if len(found.distance) < 3 or not at_zero > 0:
         raise InputError("Too few pairs of stations to fit a curve to a covariogram. Estimate by REML instead.")
 
-    def misfit(point: Floats) -> Floats:
-        curve = point[0] * at_zero * shape(found.distance / np.exp(point[1]))
-        return np.sqrt(found.pairs) * (found.value - curve) / np.maximum(at_zero - curve, 1e-3 * at_zero)
+    def curve(point: Floats) -> Floats:
+        return point[0] * at_zero * shape(found.distance / np.exp(point[1]))
 
-    log_ranges = np.log([found.distance[0] / 5, 10 * found.distance[-1]])
-    starts = [(0.5, start) for start in np.linspace(*log_ranges, 6)[1:-1]]
-    ends = [least_squares(misfit, start, bounds=([0, log_ranges[0]], [0.999, log_ranges[1]])) for start in starts]
-    share, log_range = min(ends, key=lambda end: end.cost).x
-    return float(share * at_zero), float(np.exp(log_range))
+    def misfit(point: Floats, weights: Floats) -> Floats:
+        return weights * (found.value - curve(point))
+
+    shortest, longest = np.log(found.distance[0] / 5), np.log(10 * found.distance[-1])
+    bounds, weights = ([0, shortest], [0.999, longest]), np.sqrt(found.pairs) / at_zero
+    starts = [np.array([0.5, start]) for start in np.linspace(shortest, longest, 6)[1:-1]]
+    # The weights are held while the curve moves; otherwise a flat curve would win by shrinking them.
+    for _ in range(REWEIGHTINGS):
+        ends = [least_squares(misfit, start, bounds=bounds, args=(weights,)) for start in starts]
+        starts = [min(ends, key=lambda end: end.cost).x]
+        weights = np.sqrt(found.pairs) / np.maximum(at_zero - curve(starts[0]), 0.1 * at_zero)
+    return float(starts[0][0] * at_zero), float(np.exp(starts[0][1]))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from modelling.arrays import Floats
-from modelling.kriging.covariance import ROUGHEST, SMOOTHEST, Covariance, Nugget
+from modelling.kriging.covariance import ROUGHEST, SMOOTHEST, Covariance, Nugget, Part
 from modelling.kriging.likelihood import Likelihood, Survey, changed
 from modelling.kriging.sites import Pairs
 
@@ -19,6 +19,11 @@ START_RANGES = (0.03, 0.15, 0.6, 4.0)
 MOST_STEPS, LONGEST_STEP = 60, 2.0
 SETTLED = 1e-3  # the gain in -2 log likelihood that is not worth another step
 THOROUGH_UP_TO = 300  # observations; few make a likelihood with several peaks, and cost little
+
+
+def _range_sign(part: Part) -> int:
+    """The logarithm of a length is this times the logarithm of the part's range."""
+    return -1 if getattr(part, "shape", "") == "jbessel" else 1
 
 
 class Estimated(NamedTuple):
@@ -50,9 +55,7 @@ class Search:
         extent = max(
             float(np.hypot(*np.ptp(self.pairs.one.points, axis=0))), float(np.ptp(self.pairs.one.height)), 1e-6
         )
-        return np.log(part_of_extent * extent) * (
-            -1 if getattr(self.covariance[number], "shape", "") == "jbessel" else 1
-        )
+        return np.log(part_of_extent * extent) * _range_sign(self.covariance[number])
 
     @cached_property
     def bounds(self) -> Floats:
@@ -84,6 +87,17 @@ class Search:
         for (number, name), value in zip(self.open, point.tolist(), strict=True):
             parts[number] = changed(parts[number], **{name: value if name == "rotate" else float(np.exp(value))})
         return Likelihood(self.pairs, self.surveys, self.restricted, tuple(parts))
+
+    def with_long_axes(self, point: Floats) -> Floats:
+        """The same covariance, with each anisotropy's range along its longer axis and its angle from 0 to π."""
+        point, place = point.copy(), {parameter: at for at, parameter in enumerate(self.open)}
+        for number, part in enumerate(self.covariance):
+            if all((number, name) in place for name in ("range", "rotate", "scale")):
+                range_, rotate, scale = (place[number, name] for name in ("range", "rotate", "scale"))
+                if point[scale] > 0:
+                    point[[range_, rotate, scale]] += _range_sign(part) * point[scale], np.pi / 2, -2 * point[scale]
+                point[rotate] %= np.pi
+        return point
 
     def descend(self, point: Floats) -> tuple[Floats, bool]:
         """Newton steps on the average information, damped until they help. Ten or so reach the peak."""
@@ -134,4 +148,4 @@ def estimate(search: Search) -> Estimated:
     point, converged = min(map(search.descend, starts), key=lambda end: search.at(end[0]).value)
     if is_small and np.isfinite(search.at(point).value):
         point, converged = search.descend(search.polish(point))
-    return Estimated(search.at(point), converged)
+    return Estimated(search.at(search.with_long_axes(point)), converged)

@@ -86,19 +86,17 @@ class KrigingModel:
         """Each site from all the others, or from those outside its fold, with the coefficients fitted again.
 
         With P the restricted precision, a fold's errors are P_ff⁻¹ (Py)_f, and their covariance is P_ff⁻¹.
+        A fold that holds all the sites of a factor's level cannot be predicted, and gets NaN.
         """
         count, precision = len(self.sites), self._gls.precision(restricted=True)
         if folds is not None and not 2 <= folds <= count:
             raise InputError(f"{count} sites make from 2 to {count} folds, not {folds}.")
-        errors, variances = np.empty((2, count))
+        errors, variances = np.full((2, count), np.nan)
         for fold in np.array_split(np.random.default_rng(seed).permutation(count), folds or count):
             block = precision[np.ix_(fold, fold)]
-            if np.linalg.eigvalsh(block)[0] < 1e-12 * np.diag(precision).max():
-                raise InputError(
-                    f"Site {listed(self.sites.ids[fold])} alone determines a coefficient, so it cannot be left out."
-                )
-            covariance = np.linalg.inv(block)
-            errors[fold], variances[fold] = covariance @ self._gls.pulls[fold], np.diag(covariance)
+            if np.linalg.eigvalsh(block)[0] > 1e-12 * np.diag(precision).max():
+                covariance = np.linalg.inv(block)
+                errors[fold], variances[fold] = covariance @ self._gls.pulls[fold], np.diag(covariance)
         return Kriged(self.observed - errors, np.sqrt(variances))
 
 

@@ -57,7 +57,7 @@ def period_means(catchment: Catchment, periods: Periods, scale: Scale) -> Period
     index = np.ones(periods.length)
     for _ in range(SWEEPS):
         level = ratio(monthly.sum(axis=2), sampled @ index, 0.0) * covered
-        seen, expected = (monthly * covered[..., None]).sum(axis=(0, 1)), np.tensordot(level, sampled, 2)
+        seen, expected = (monthly * np.expand_dims(covered, 2)).sum(axis=(0, 1)), np.tensordot(level, sampled, 2)
         index = np.maximum(ratio(seen, expected, 1.0), 1e-3)
         index /= index.mean()
     season = np.ones(12)

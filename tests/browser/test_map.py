@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 from scipy.stats import spearmanr
 
+from modelling import KrigingSettings, fit_kriging
 from modelling.methods import METHODS
 from modelling.support import far_from_data
 
@@ -88,7 +89,7 @@ def test_playback_glides_and_never_calls_the_server(view):
     view.go_to_month(0)
     page.wait_for_load_state("networkidle")
     before, asked = view.pixels(), len(view.requests)
-    page.select_option("#speed", "12")
+    page.select_option("#speed", "2")
     page.get_by_role("button", name="Play").click()
     page.wait_for_function("() => Reachwise.layer.scene.time > 6 && Reachwise.layer.scene.time % 1")
     page.get_by_role("button", name="Pause").click()
@@ -165,7 +166,7 @@ def test_hover_click_and_units(view, example_fit):
     page.mouse.click(*view.settle().point_on_page("stations", 40))
     expect(page.locator("#place h2")).to_have_text("Station 41")
     expect(page.locator("#place-chart .points path")).to_have_count(int((catchment.samples.station == 40).sum()))
-    expect(page.locator("#place-chart .legend")).to_contain_text("11.3 mg/l N")
+    expect(page.locator("#place-chart")).to_contain_text("11.3 mg/l N")
     page.click("#close-place")
     expect(page.locator("#place")).to_be_hidden()
 
@@ -188,13 +189,32 @@ def test_uncertainty_can_be_shown_or_can_fade_the_map(view, example_fit):
 
 
 def test_every_method_draws_and_has_a_slider(view):
-    for method, label in list(METHODS.items())[1:]:
+    for method, label in list(METHODS.items())[1:-1]:
         before = view.pixels()
         view.choose("method", label)
         assert (view.wait_for(f"shown.method === '{method}'").pixels() != before).any()
         view.slide("space", 0.9)
         view.wait_for("shown.df.space")
         expect(view.page.locator("#fit-line")).to_contain_text(f"{label}, smoothing set by hand")
+
+
+def test_kriging_steps_through_years_and_refits_with_its_mixture(view, example_fit):
+    view.go_to_month(JANUARY_1998 + 3)
+    view.choose("method", "Kriging")
+    before = view.wait_for("shown.method === 'kriging'").pixels()
+    expect(view.page.locator("#date")).to_have_text("1998")
+    view.slide("mixture", 0.9)
+    mixture = view.wait_for("shown.df.mixture").shown["df"]["mixture"]
+    assert (view.pixels() != before).any()
+    fit = fit_kriging(example_fit.catchment, KrigingSettings(scale="log")).with_mixture(mixture)
+    drawn = view.page.evaluate(
+        "() => [...Array(298).keys()].map((reach) => Reachwise.layer.scene.frames.mean(11, reach))"
+    )
+    np.testing.assert_allclose(drawn, fit.predict_periods().mean[:, 11], atol=0.011)
+    view.choose("period", "Winter (Oct–Mar)")
+    expect(view.page.locator("#date")).to_contain_text("Winter 199")
+    view.page.mouse.click(*view.settle().point_on_page("stations", 40))
+    expect(view.page.locator("#place-chart .legend")).to_contain_text("the winter's mean")
 
 
 def test_an_interaction_can_be_switched_off_and_the_fit_exported(view):

@@ -74,3 +74,13 @@ def test_the_model_page_fills_every_section(view, small_files, small_fit):
     page.click("#link-map")
     expect(page.locator("#map")).to_be_visible()
     assert (view.settle().pixels() == before).all()
+
+
+def test_the_kriging_page_fills_every_section(view, small_files):
+    page, example = view.page, view.shown["dataset"]
+    open_files(view, small_files)
+    view.wait_for(f"shown.dataset !== '{example}'")
+    page.click("#link-kriging")
+    expect(page.locator("#kriging-scores tbody tr")).to_have_count(5, timeout=120_000)
+    for section, charts in (("curves", 3), ("shares", 1), ("studies", 3)):
+        expect(page.locator(f"#kriging-{section} .js-plotly-plot")).to_have_count(charts, timeout=60_000)

@@ -131,3 +131,27 @@ def test_a_port_in_use_is_reported(data):
         result = run("serve", *data, "--scale", "log", "--port", taken.getsockname()[1])
     assert result.exit_code == 2
     assert "Choose another with --port" in result.stderr
+
+
+def test_krige_maps_every_reach_in_every_period(data, tmp_path):
+    run("krige", *data, "--scale", "log", "--trend", "stream", "--mixture", 0.5, "--out", tmp_path)
+    predictions, means = (pd.read_csv(tmp_path / name) for name in ("predictions.csv", "station_means.csv"))
+    assert (predictions.reach_id.nunique(), predictions.period.nunique()) == (40, 25)
+    assert means.samples.sum() == 900
+    assert (means.adjusted_mean.isna() == (means.left_out == "season not covered")).all()
+    assert json.loads((tmp_path / "summary.json").read_text())["mixture"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--response y", "only with --ssn"),
+        ("--ssn a.ssn --period month", "only without --ssn"),
+        ("--ssn a.ssn --response y", "no such folder"),
+        ("--ssn a.ssn --tail-up linear:much", "only numbers"),
+    ],
+)
+def test_krige_refuses_mixed_forms(arguments, message):
+    result = run("krige", "--out", "x", *arguments.split())
+    assert result.exit_code == 2
+    assert message in result.stderr

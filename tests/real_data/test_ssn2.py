@@ -97,7 +97,9 @@ def test_torgegram(layers, variant, options):
     found = torgegram(model.sites, model.residuals, **options)
     for kind, ours in zip(("flowcon", "flowuncon", "euclid"), found.values(), strict=True):
         assert_allclose(
-            np.transpose(ours), table("torgegram").loc[variant].query("type == @kind")[["dist", "gamma", "np"]], **CLOSE
+            np.transpose(ours),
+            table("torgegram").loc[variant].query(f"type == '{kind}'")[["dist", "gamma", "np"]],
+            **CLOSE,
         )
 
 

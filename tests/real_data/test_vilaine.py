@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from modelling import cross_validate, fit_additive
+from modelling import KrigingSettings, cross_validate, fit_additive, fit_kriging
+from modelling.kriging.studies import period_coverage
 from modelling.support import far_from_data
 from tests.builders import with_values
 from tests.reference_inputs import vilaine
@@ -25,6 +26,12 @@ def test_unseen_stations(fit):
     scores = cross_validate(fit)
     assert scores.rmse <= 9.2
     assert 0.87 <= scores.coverage_90 <= 0.93
+
+
+@pytest.mark.parametrize("trend", ["none", "euclidean", "stream"])
+def test_kriging_covers_left_out_yearly_means(fit, trend):
+    kriged = fit_kriging(fit.catchment, KrigingSettings(scale=fit.scale.name, trend=trend))
+    assert 0.85 <= period_coverage(kriged) <= 0.95
 
 
 def test_the_188_does_not_bend_the_map(fit):

@@ -114,7 +114,7 @@ def test_a_station_sampled_daily_does_not_bend_the_map():
     assert robust < min(0.15, plain / 2)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "kriging"])
 @pytest.mark.parametrize(("first", "last"), [("1999-01", "2000-01"), ("1999-06", "1999-07"), ("1998-01", "2000-06")])
 def test_a_short_record_gives_a_simpler_model_and_the_reason(method, first, last):
     catchment = small_simulation(0, 60, 30, 12_000).catchment

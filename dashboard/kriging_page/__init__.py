@@ -1,0 +1,1 @@
+"""The Kriging page: the covariance that was found, and how the choices in it predict."""

@@ -1,0 +1,36 @@
+"""Pages made of sections that the server fills once the page is opened."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State
+
+from dashboard.components import shows_problems
+from dashboard.service import Service
+from dashboard.service.choice import Choice
+from dashboard.shell.ids import Shared
+
+Content = Callable[[Choice, str], Any]
+
+
+def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE) -> None:
+    """While the page is open, `store` holds the Map page's choice and the unit."""
+    watched = Input(page, "hidden"), Input(source, "data"), Input(Shared.UNIT, "value")
+    app.clientside_callback(
+        ClientsideFunction("shell", "whenOpen"), Output(store, "data"), *watched, State(store, "data")
+    )
+
+
+def filler(
+    app: Dash, service: Service, page: str, store: str, of: Callable[[Choice], Choice]
+) -> Callable[[str, Content], None]:
+    """A way to say what fills each container, given `of` the Map page's choice and the unit."""
+    follow_the_map(app, page, store)
+
+    def fill(container: str, content: Content) -> None:
+        @app.callback(Output(container, "children"), Input(store, "data"), prevent_initial_call=True)
+        @shows_problems
+        def section(request: Any) -> Any:
+            return content(of(service.choice(request)), request["unit"])
+
+    return fill
