@@ -3,6 +3,8 @@
 The names below are the public interface; docs/library.md describes them. All other modules are internal.
 """
 
+from modelling.assessment.assess import assess
+from modelling.assessment.rules import Criterion, Rule
 from modelling.catchment import Catchment
 from modelling.errors import InputError
 from modelling.fit import Fit
@@ -23,11 +25,15 @@ from modelling.smoothing.inference.f_tests import f_tests
 from modelling.smoothing.inference.sampling_errors import sampling_errors
 from modelling.smoothing.inference.separable import ResidualCorrelation
 from modelling.smoothing.settings import Factor, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
+from modelling.trends.catchment_trend import catchment_trend
+from modelling.trends.reach_slopes import reach_slopes
+from modelling.trends.station_trends import station_trends
 from modelling.validation import cross_validate
 
 __all__ = [
     "AdditiveFit",
     "Catchment",
+    "Criterion",
     "Euclidean",
     "Factor",
     "Fit",
@@ -39,11 +45,14 @@ __all__ = [
     "Prediction",
     "RandomIntercept",
     "ResidualCorrelation",
+    "Rule",
     "Smooth",
     "Surface",
     "TailDown",
     "TailUp",
     "VaryingCoefficient",
+    "assess",
+    "catchment_trend",
     "correlation_p_value",
     "cross_validate",
     "example_catchment",
@@ -52,11 +61,13 @@ __all__ = [
     "fit_kriging",
     "fit_method",
     "krige",
+    "reach_slopes",
     "read_catchment",
     "read_ssn",
     "residual_correlation",
     "sampling_errors",
     "split_reaches",
+    "station_trends",
     "term_effect",
     "torgegram",
 ]

@@ -58,6 +58,10 @@ class Samples:
         return Samples(self.station[keep], self.dates[keep], self.values[keep], self.censoring[keep], attributes)
 
     @property
+    def signs(self) -> Texts:
+        return np.select([self.censoring == BELOW, self.censoring == ABOVE], ["<", ">"], "")
+
+    @property
     def substituted(self) -> Floats:
         """The values with each "less than" at half its limit, the reporting convention for means."""
         return np.where(self.censoring == BELOW, self.values / 2, self.values)
@@ -83,6 +87,16 @@ class Catchment:
     @property
     def sample_reach(self) -> Ints:
         return self.stations.reach[self.samples.station]
+
+    @cached_property
+    def records(self) -> list[Samples]:
+        """Each station's samples, without their attributes."""
+        bare = replace(self.samples, attributes=pd.DataFrame())
+        order = np.argsort(bare.station, kind="stable")
+        return [
+            bare.select(rows)
+            for rows in np.split(order, np.searchsorted(bare.station[order], range(1, len(self.stations))))
+        ]
 
     def with_samples(self, keep: Bools | Ints) -> "Catchment":
         """The same river and stations with only some of the samples."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modelling.arrays import Dates, Floats
+from modelling.arrays import Bools, Dates, Floats, Ints
 
 
 def decimal_years(dates: Dates) -> Floats:
@@ -24,3 +24,12 @@ def month_of(dates: Dates) -> Dates:
 def mid_month(months: Dates) -> Dates:
     """The 15th of each month."""
     return months.astype("datetime64[D]") + np.timedelta64(14, "D")
+
+
+def calendar_year(dates: Dates) -> Ints:
+    return 1970 + dates.astype("datetime64[Y]").astype(np.intp)
+
+
+def is_winter(dates: Dates) -> Bools:
+    """October to March."""
+    return (month_of(dates).astype(np.intp) + 3) % 12 < 6

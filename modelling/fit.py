@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from modelling.arrays import Dates, Ints, single_threaded
+from modelling.arrays import Dates, Floats, Ints, single_threaded
 from modelling.catchment import Catchment, Samples
 from modelling.dates import mid_month, month_of
 from modelling.errors import InputError, listed
@@ -104,6 +104,11 @@ class Fit(ABC):
 
     def _pinned(self, df: dict[str, float]) -> Self:
         return self
+
+    @property
+    def _unseen_errors(self) -> Floats:
+        """Each sample's error on the model's scale when its station is left out, for methods with no joint posterior."""
+        raise NotImplementedError
 
     def _periods_on_reaches(self, reaches: Ints) -> Prediction:
         return self._on_grid(reaches, self.periods.middles)

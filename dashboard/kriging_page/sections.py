@@ -67,9 +67,7 @@ def curves(found: Structure, scale: Scale) -> html.Div:
     return panels(
         [
             (
-                _compared(
-                    "Distance along the flow (km)", "Covariance ÷ flow weight", {"Seen": found.along_flow}
-                ),
+                _compared("Distance along the flow (km)", "Covariance ÷ flow weight", {"Seen": found.along_flow}),
                 "The covariogram of stations that share water. Dots are the data, larger for more pairs; the line is what the fit expects of them.",
             ),
             (

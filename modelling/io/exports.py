@@ -14,7 +14,7 @@ import pandas as pd
 import shapely
 
 from modelling.arrays import Texts, chunks
-from modelling.catchment import ABOVE, BELOW, Catchment
+from modelling.catchment import Catchment
 from modelling.dates import decimal_years, mid_month
 from modelling.errors import InputError
 from modelling.fit import Fit
@@ -90,7 +90,7 @@ def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
         "observed": np.char.mod("%.10g", samples.values),
         "mean": fitted.mean,
         "p_over_50": fitted.exceedance(LIMIT),
-        "censored": np.select([samples.censoring == BELOW, samples.censoring == ABOVE], ["<", ">"], ""),
+        "censored": samples.signs,
     }
     write_table(folder / "fitted.csv", [pd.DataFrame(by_sample)], catchment)
     if isinstance(fit, AdditiveFit):

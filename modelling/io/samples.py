@@ -22,6 +22,7 @@ VALUE_NAMES = (
 QUALIFIER_NAMES = ("qualifier", "censoring", "censored", "remark", "flag")
 SIGNS = {"<": BELOW, "<=": BELOW, "≤": BELOW, "": MEASURED, "=": MEASURED, ">": ABOVE, ">=": ABOVE, "≥": ABOVE}
 NO_RESULT = ("", "na", "n/a", "#n/a", "nan", "null")
+NITRATE = r"nitrat|no[3₃]|oxidi[sz]ed|^(ton|0?11[67]|1340|)$"  # with the English and French agencies' codes
 EARLIEST_YEAR = 1850
 
 
@@ -72,6 +73,11 @@ def _check_one_determinand(table: Table) -> None:
     if column is not None and table.cells[column].str.casefold().nunique() > 1:
         found = listed(table.cells[column].unique())
         raise InputError(f"{table.name}: the column '{column}' mixes {found}. Keep only the nitrate rows.")
+    if column is not None and not re.search(NITRATE, table.cells[column].iloc[0], re.IGNORECASE):
+        found = table.cells[column].iloc[0]
+        raise InputError(
+            f"{table.name}: the column '{column}' says {found!r}. The limits and rules hold for nitrate alone."
+        )
 
 
 def _with_results(table: Table, value: str, notes: list[str]) -> Table:

@@ -21,6 +21,7 @@ from modelling.prediction import Prediction
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.additive import fit_additive
 from modelling.smoothing.terms import check_enough_data, check_scale
+from modelling.validation import unseen_predictions
 
 MIXTURE = "mixture"
 
@@ -95,6 +96,10 @@ class KrigingFit(Fit):
 
     def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         return self._as_samples(self._by_station, stations, dates)
+
+    @cached_property
+    def _unseen_errors(self) -> Floats:
+        return self.scale.forward(self.catchment.samples.substituted) - unseen_predictions(self, folds=5).centre
 
     def _refitted(self, kept: np.ndarray) -> "KrigingFit":
         data = replace(self._data, catchment=self.catchment.with_samples(kept))

@@ -43,20 +43,20 @@ def time_rows(design: Design, years: Floats) -> tuple[Floats, Floats]:
     return design.rows(grid_points(np.zeros(1, dtype=np.intp), years))
 
 
-def _varies_by_reach(design: Design) -> bool:
+def varies_by_reach(design: Design) -> bool:
     return any(covariate.on_reaches for covariate in design.covariates.values())
 
 
 def grid_centres(design: Design, solution: Solution, reaches: Ints, years: Floats) -> Floats:
     """`centres` for reaches × dates. Where all reaches have the same rows, this is one matrix product."""
-    if _varies_by_reach(design):
+    if varies_by_reach(design):
         return centres(Rows(design, grid_points(reaches, years)), solution).reshape(len(reaches), len(years))
     local, shared = time_rows(design, years)
     return solution.reach_means[reaches] @ local.T + shared @ solution.shared_mean
 
 
 def grid_variances(design: Design, covariances: Covariances, reaches: Ints, years: Floats) -> Floats:
-    if _varies_by_reach(design):
+    if varies_by_reach(design):
         return variances(Rows(design, grid_points(reaches, years)), covariances).reshape(len(reaches), len(years))
     local, shared = time_rows(design, years)
     by_local = (local[:, :, None] * local[:, None, :]).reshape(len(years), -1)

@@ -67,7 +67,7 @@ class Predictor:
         if unsampled.any():
             shift, variance[unsampled] = self._like_any_sampled_reach(solution, years)
             centre[unsampled] += shift
-        return self._prediction(solution, centre, variance, self._between_stations(local))
+        return self._prediction(solution, centre, variance, self.between_stations(local))
 
     def at_stations(self, solution: Solution, rows: Rows) -> Prediction:
         """At a station without samples, the posterior holds the whole variance of the station effect."""
@@ -78,11 +78,11 @@ class Predictor:
             years = points.year[unsampled]
             shift, between_reaches = self._like_any_sampled_reach(solution, years)
             centre[unsampled] += shift
-            variance[unsampled] = between_reaches + self._between_stations(posterior.time_rows(design, years)[0])
+            variance[unsampled] = between_reaches + self.between_stations(posterior.time_rows(design, years)[0])
         return self._prediction(solution, centre, variance, 0.0)
 
     def _prediction(self, solution: Solution, centre: Floats, variance: Floats, more: Floats | float) -> Prediction:
-        error = self.noise * np.maximum(variance, 0.0) + self._mean_squared_shift(solution)
+        error = self.noise * np.maximum(variance, 0.0) + self.mean_squared_shift(solution)
         return Prediction(self.estimate.scale, centre, np.sqrt(error), np.sqrt(error + self.noise * (1 + more)))
 
     @cached_property
@@ -94,7 +94,7 @@ class Predictor:
         design = self.estimator.design
         return posterior.grid_variances(design, self._automatic, np.arange(len(design.layout.downstream)), self._months)
 
-    def _between_stations(self, local: Floats) -> Floats:
+    def between_stations(self, local: Floats) -> Floats:
         design = self.estimator.design
         if not design.layout.has_station_effects:
             return np.zeros(len(local))
@@ -109,7 +109,7 @@ class Predictor:
         doubt = posterior.grid_variances(design, self._automatic, reaches, years).mean(axis=0)
         return local @ solution.reach_means[reaches].mean(axis=0), variety + doubt
 
-    def _mean_squared_shift(self, solution: Solution) -> float:
+    def mean_squared_shift(self, solution: Solution) -> float:
         if solution is self._automatic:
             return 0.0
         local = solution.station_means - self._automatic.station_means

@@ -56,6 +56,9 @@ class LinearModel:
         return values
 
     def residuals(self, responses: Floats) -> Floats:
+        return responses - self.at_samples(self.coefficients(responses))
+
+    def coefficients(self, responses: Floats) -> Floats:
         solver, count = self.solver, responses.shape[1]
         local, shared = np.zeros((len(solver.layout.station_reach), solver.q, count)), np.zeros((solver.g, count))
         for batch in self.rows:
@@ -64,7 +67,7 @@ class LinearModel:
             for station, run in batch.groups:
                 local[station] += batch.local[run].T @ weighted[run]
         right_sides = solver.to_stations.T @ local.reshape(-1, count) + solver.to_shared.T @ shared
-        return responses - self.at_samples(self.solution.factor.solve(right_sides))
+        return self.solution.factor.solve(right_sides)
 
     def influence(self, targets: Floats) -> Floats:
         """For each column t, the weights h on the samples such that the estimate of t'β is h'y."""

@@ -78,15 +78,20 @@ class KernelAdditiveFit(Fit):
         self.notes = pooled_notes(model.catchment)
 
     @cached_property
-    def _error(self) -> PooledError:
+    def _unseen_errors(self) -> Floats:
         model, samples = self._model, self.catchment.samples
         fold, unseen = station_folds(self.catchment, ERROR_FOLDS, seed=0), np.empty(len(samples))
         for number in np.unique(fold):
             out = fold == number
             refit = model.solve(model.cells(~out), self._bandwidths)
             unseen[out] = model.at_stations(refit, samples.station[out], samples.dates[out])
+        return model.response - unseen
+
+    @cached_property
+    def _error(self) -> PooledError:
+        model, samples = self._model, self.catchment.samples
         fitted = model.at_stations(self._backfit, samples.station, samples.dates)
-        return PooledError(mean_square(model.response - unseen), mean_square(model.response - fitted))
+        return PooledError(mean_square(self._unseen_errors), mean_square(model.response - fitted))
 
     @property
     def _adjustable(self) -> tuple[str, ...]:

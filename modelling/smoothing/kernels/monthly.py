@@ -86,11 +86,15 @@ class MonthlyFit(Fit):
         return self._model.smoother.at(self._smoothing, Places.of_stations(self.catchment, stations))
 
     @cached_property
+    def _unseen_errors(self) -> Floats:
+        return self._model.response - self._model.smoother.left_out(self._smoothing)[self._model.cells]
+
+    @cached_property
     def _error(self) -> PooledError:
         model = self._model
         squares = float(np.sum((model.response - self._by_station[model.cells]) ** 2))
         left = len(model.response) - model.smoother.total_df(self._smoothing)
-        return PooledError(model.unseen_error(self._smoothing), squares / max(left, 1.0))
+        return PooledError(mean_square(self._unseen_errors), squares / max(left, 1.0))
 
     @property
     def _adjustable(self) -> tuple[str, ...]:

@@ -1,0 +1,1 @@
+"""Which waters fail a rule, and how surely: measured at stations, modelled on reaches."""

@@ -1,0 +1,104 @@
+"""What the samples themselves say at each station. Nothing here comes from a model."""
+
+import numpy as np
+import pandas as pd
+
+from modelling.assessment.rules import Criterion, Rule
+from modelling.assessment.statistics import percentile
+from modelling.assessment.windows import Window
+from modelling.catchment import ABOVE, BELOW, MEASURED, Catchment, Samples
+from modelling.dates import is_winter
+from modelling.trends.mann_kendall import seasonal_mann_kendall
+from modelling.trends.reach_slopes import TREND_YEARS
+
+FAILS, PASSES = "fails", "passes"
+NO_SAMPLES, TOO_FEW, SEASON_MISSING, OVER_LAB_LIMIT = (
+    "no samples",
+    "too few samples",
+    "season not covered",
+    "over the lab's limit",
+)
+# mg/l NO3. These breaks are recalled from the reporting guidelines and have not been checked.
+STABLE, STRONG = 1.0, 5.0
+REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "winter_mean", "max")}
+
+
+def statistic(samples: Samples, criterion: Criterion) -> float:
+    """A "less than" counts as half its limit. It is the maximum only if no result was measured."""
+    values = samples.substituted
+    if criterion.statistic == "winter_mean":
+        values = values[is_winter(samples.dates)]
+    if not len(values):
+        return np.nan
+    if criterion.statistic == "max":
+        return float(
+            samples.values[samples.censoring != BELOW].max(initial=0)
+            or samples.values.max() * (samples.censoring == BELOW).all()
+        )
+    if criterion.statistic == "percentile":
+        return float(percentile(np.sort(values), np.array(len(values)), criterion))
+    return float(values.mean())
+
+
+def shortfall(samples: Samples, rule: Rule) -> str | None:
+    """Why these samples cannot be judged, if they cannot."""
+    if len(samples) < rule.fewest_samples:
+        return TOO_FEW if len(samples) else NO_SAMPLES
+    winter = is_winter(samples.dates)
+    needs_summer = any(criterion.statistic != "winter_mean" for criterion in rule.criteria)
+    if not winter.any() or (needs_summer and winter.all()):
+        return SEASON_MISSING
+    return TOO_FEW if not needs_summer and winter.sum() < rule.fewest_samples else None
+
+
+def change_class(change: float) -> str:
+    """A change of exactly 1 is stable, and of exactly 5 is weak."""
+    size = round(abs(change), 9)
+    if np.isnan(change) or size <= STABLE:
+        return "" if np.isnan(change) else "stable"
+    return f"{'weak' if size <= STRONG else 'strong'} {'increase' if change > 0 else 'decrease'}"
+
+
+def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> str:
+    for criterion in rule.criteria:
+        is_met = criterion.is_met(np.array(statistic(samples, criterion)))
+        if criterion.statistic == "max" and (samples.censoring == BELOW).all():
+            continue  # "under 60" is not over 50
+        if is_met and criterion.rising:
+            trend = seasonal_mann_kendall(
+                record.select(Window(window.last - TREND_YEARS + 1, window.last).holds(record.dates))
+            )
+            is_met = np.array(trend.direction == "rising")
+        if is_met:
+            return FAILS
+    return OVER_LAB_LIMIT if (samples.censoring == ABOVE).any() else PASSES
+
+
+def station_table(catchment: Catchment, rule: Rule, window: Window, earlier: Window) -> pd.DataFrame:
+    """A row for each station, in mg/l NO3. `change` is since the `earlier` window."""
+    rows = []
+    for record in catchment.records:
+        samples, before = (record.select(years.holds(record.dates)) for years in (window, earlier))
+        value, lacking = statistic(samples, rule.main), shortfall(samples, rule)
+        change = np.nan if lacking or shortfall(before, rule) else value - statistic(before, rule.main)
+        reported = {name: statistic(samples, criterion) for name, criterion in REPORTED.items()}
+        limits = samples.values[samples.censoring == BELOW]
+        rows.append(
+            {"samples": len(samples), **reported}
+            | {"class": lacking or rule.classes[int(rule.classify(np.array(value)))], "change": change}
+            | {"change_class": change_class(change), "statistic": value}
+            | {"outcome": lacking or _outcome(record, samples, rule, window)}
+            | {"censored": int((samples.censoring != MEASURED).sum())}
+            | {"mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min())}
+        )
+    stations = catchment.stations
+    where = {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
+    return pd.concat([pd.DataFrame({"station_id": stations.ids}), pd.DataFrame(rows), pd.DataFrame(where)], axis=1)
+
+
+def sample_table(catchment: Catchment, window: Window) -> pd.DataFrame:
+    """The samples behind the stations' statistics, with the value that each counted as."""
+    samples = catchment.samples.select(window.holds(catchment.samples.dates))
+    columns = {"station_id": catchment.stations.ids[samples.station], "date": samples.dates.astype(str)}
+    columns |= {"censored": samples.signs, "result": samples.values, "counted_as": samples.substituted}
+    return pd.DataFrame(columns | {"winter": is_winter(samples.dates)})

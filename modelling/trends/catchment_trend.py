@@ -1,0 +1,162 @@
+"""Clement and Thas's test for a changing trend in a catchment or a part of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from modelling.arrays import Bools, Dates, Floats, Ints, Texts, single_threaded
+from modelling.catchment import MEASURED, Catchment
+from modelling.dates import decimal_years, mid_month, month_of
+from modelling.errors import InputError, counted, listed
+from modelling.kriging.sites import catchment_sites
+from modelling.network.distance import StreamDistances
+from modelling.scale import AUTOMATIC, Scale
+from modelling.smoothing.additive import fit_additive
+from modelling.smoothing.terms import check_scale
+from modelling.trends.common_limit import at_common_limits
+from modelling.trends.local_line import LocalLine, Observations
+from modelling.trends.state_space import StateSpace, fit_state_space
+
+FEWEST_MONTHS, FEWEST_CALENDAR_MONTHS, SHORTEST_SPAN, MOST_STATIONS = 24, 6, 48, 150
+NARROWEST, BANDWIDTHS = 2.5, 7  # years; tried up to twice the span, which is a straight line
+LEVEL, DRAWS = 0.95, 4000
+Z_95 = 1.959964
+MONTHS_PER_DF = 10  # the covariance is estimated, and slow swings are seen only once in so many months
+
+
+@dataclass(frozen=True, eq=False)
+class CatchmentTrend:
+    """By month: the typical station's level in mg/l NO3, and its slope a year, each with a pointwise 95% band.
+
+    `direction` is 1 or -1 where the slope is significant at 5% after allowing for testing every month.
+    """
+
+    months: Dates
+    level: Floats
+    level_lower: Floats
+    level_upper: Floats
+    slope: Floats
+    slope_lower: Floats
+    slope_upper: Floats
+    direction: Ints
+    stations: Texts
+    scale: Scale
+    bandwidth_years: float
+    converged: bool
+    notes: tuple[str, ...]
+
+
+@single_threaded
+def catchment_trend(
+    catchment: Catchment,
+    *,
+    upstream_of: object = None,
+    scale: str | float = AUTOMATIC,
+    progress: Callable[[float], None] | None = None,
+) -> CatchmentTrend:
+    """For the stations on and above the reach `upstream_of`, or for all. `progress` is told the part that is done."""
+    on_scale = fit_additive(catchment).scale if scale == AUTOMATIC else Scale.parse(scale)
+    check_scale(catchment, on_scale)
+    data, stations, months, notes = _observations(catchment, on_scale, upstream_of)
+    report, upstream = progress or (lambda done: None), flow_graph(catchment, stations)
+    span = len(months) / 12
+    lines = [
+        LocalLine(data, bandwidth)
+        for bandwidth in np.geomspace(max(NARROWEST, _longest_gap(data)), 2 * span, BANDWIDTHS)
+    ]
+
+    def errors_about(line: LocalLine, start: StateSpace, done: float) -> tuple[StateSpace, bool, float]:
+        deviation = max(float(line.fitted[1].std()), 1e-9)
+        residuals = data.as_grid(line.fitted[1] / deviation, np.nan)
+        return *fit_state_space(residuals, upstream, start, lambda part: report(done + 0.45 * np.sqrt(part))), deviation
+
+    # Errors about a straight line are right where there is no trend, and otherwise too large, which is the safe side.
+    model, converged, deviation = errors_about(lines[-1], StateSpace.start(upstream), 0.0)
+    of_sums = model.covariance_of(data.as_grid(np.eye(len(months))[data.month], 0.0))
+    line = min(lines, key=lambda candidate: candidate.gcv(of_sums, 1.0))
+    if line is not lines[-1]:
+        model, converged, deviation = errors_about(line, model, 0.45)
+    for_level, for_slope = (line.weights(smoother) for smoother in line.smoothers)
+    for_level -= for_level[data.month].mean(axis=0)
+    # Residuals are smaller than errors by the share of the data that the mean took.
+    variance = deviation**2 * len(data.values) / max(len(data.values) - data.seasons.shape[1], 1)
+    of_level, of_slope = (
+        variance * model.covariance_of(data.as_grid(weights.T, 0.0)) for weights in (for_level, for_slope)
+    )
+    report(1.0)
+
+    known = np.where(line.smoothers[0].any(axis=1), 1.0, np.nan)
+    level, slope = known * (data.values.mean() + for_level @ data.values), known * (for_slope @ data.values)
+    level_error, slope_error = (np.sqrt(np.maximum(np.diag(matrix), 1e-300)) for matrix in (of_level, of_slope))
+    is_significant = np.abs(slope) > _critical_value(of_slope, slope_error) * slope_error
+    sides = np.array([0, -Z_95, Z_95])[:, None]
+    per_unit = (on_scale.back(level + 1e-6) - on_scale.back(level)) / 1e-6
+    curves = *on_scale.back(level + sides * level_error), *(per_unit * (slope + sides * slope_error))
+    direction = np.where(is_significant, np.sign(np.nan_to_num(slope)), 0).astype(np.intp)
+    return CatchmentTrend(
+        months, *curves, direction, catchment.stations.ids[stations], on_scale, line.bandwidth, converged, notes
+    )
+
+
+def _longest_gap(data: Observations) -> float:
+    return float(np.diff(np.unique(data.years[data.month])).max())
+
+
+def _critical_value(covariance: Floats, errors: Floats) -> float:
+    """The 95% point of the largest |z| over all months, where there is no trend."""
+    values, vectors = np.linalg.eigh(covariance / np.outer(errors, errors))
+    rng = np.random.default_rng(0)
+    worst = np.abs(rng.normal(size=(DRAWS, len(values))) @ (vectors * np.sqrt(np.maximum(values, 0.0))).T).max(axis=1)
+    freedom = len(errors) / MONTHS_PER_DF
+    return float(np.quantile(worst / np.sqrt(rng.chisquare(freedom, DRAWS) / freedom), LEVEL))
+
+
+def flow_graph(catchment: Catchment, stations: Ints) -> Bools:
+    """[j, i] is true where station j is the first that the water from station i reaches."""
+    sites = catchment_sites(catchment)[0].select(stations)
+    rank = np.argsort(np.argsort(sites.height, kind="stable"))
+    is_below = sites.river.flows_to(sites.reach[None], sites.reach[:, None]) & (rank[:, None] < rank)
+    return is_below & (rank[:, None] == np.where(is_below, rank[:, None], -1).max(axis=0))
+
+
+def _observations(
+    catchment: Catchment, scale: Scale, upstream_of: object
+) -> tuple[Observations, Ints, Dates, tuple[str, ...]]:
+    samples = catchment.samples
+    if upstream_of is not None:
+        outlet = catchment.network.positions([upstream_of])
+        samples = samples.select(
+            StreamDistances(catchment.network).confluences.flows_to(catchment.sample_reach, outlet)
+        )
+    values = at_common_limits(samples)
+    censored, unusable = int((samples.censoring != MEASURED).sum()), int(np.isnan(values).sum())
+    samples = replace(samples, values=values).select(np.isfinite(values))
+    cells, cell = np.unique(
+        np.column_stack([samples.station, month_of(samples.dates).astype(np.intp)]), axis=0, return_inverse=True
+    )
+    means = np.bincount(cell, scale.forward(samples.values)) / np.bincount(cell)
+    count = len(catchment.stations)
+    in_calendar = np.bincount(np.unique(cells[:, 0] * 12 + cells[:, 1] % 12) // 12, minlength=count)
+    is_long = (np.bincount(cells[:, 0], minlength=count) >= FEWEST_MONTHS) & (in_calendar >= FEWEST_CALENDAR_MONTHS)
+    kept, short = is_long[cells[:, 0]], catchment.stations.ids[~is_long & (in_calendar > 0)]
+    needs = f"samples in {FEWEST_MONTHS} months, {FEWEST_CALENDAR_MONTHS} of them different months of the year"
+    if not kept.any() or np.ptp(cells[kept, 1]) + 1 < SHORTEST_SPAN or np.ptp(means[kept]) == 0:
+        raise InputError(
+            f"Too little data for a trend here. It needs varying results over {SHORTEST_SPAN // 12} years, and a station with {needs}."
+        )
+    stations, station = np.unique(cells[kept, 0], return_inverse=True)
+    if len(stations) > MOST_STATIONS:
+        raise InputError(
+            f"A trend takes at most {MOST_STATIONS} stations, and there are {len(stations):,}. Choose a sub-catchment."
+        )
+    months = np.arange(cells[kept, 1].min(), cells[kept, 1].max() + 1).astype("datetime64[M]")
+    notes = [f"Left out {counted(len(short), 'station')} without {needs}: {listed(short)}."] * bool(len(short))
+    notes += [f"With {counted(censored, 'censored result')}, all results are held to common laboratory limits."] * bool(
+        censored
+    )
+    notes += [f"Left out {counted(unusable, 'result')} whose laboratory limit is too coarse to compare."] * bool(
+        unusable
+    )
+    data = Observations(cells[kept, 1] - cells[kept, 1].min(), station, means[kept], decimal_years(mid_month(months)))
+    return data, stations, months, tuple(notes)

@@ -1,0 +1,70 @@
+"""Seeded simulation studies of error rates. The tests run them briefly, and the benchmarks at length."""
+
+import numpy as np
+
+from modelling import (
+    Criterion,
+    ModelSettings,
+    Rule,
+    assess,
+    catchment_trend,
+    fit_additive,
+    reach_slopes,
+    station_trends,
+)
+from modelling.dates import decimal_years, mid_month
+from modelling.simulation.catchment import simulate_catchment
+from modelling.trends.catchment_trend import flow_graph
+from tests.builders import monitored, small_simulation
+
+LOG = ModelSettings(scale="log")
+MONTHS = np.arange("2000-01", "2020-01", dtype="datetime64[M]")
+
+
+def correlated_record(seed, fall=0.0, stations=5):
+    """Twenty years with gaps. Errors persist, pass downstream and share weather; `fall` is the log's drop after 2012."""
+    rng, network = np.random.default_rng(seed), small_simulation().catchment.network
+    reaches, years = rng.permutation(len(network))[:stations], decimal_years(mid_month(MONTHS))
+    upstream = flow_graph(monitored(network, reaches, MONTHS), np.arange(stations))
+    mixing = np.linalg.inv(np.eye(stations) - 0.5 * upstream / np.maximum(upstream.sum(axis=1, keepdims=True), 1))
+    state, weather, errors = np.zeros(stations), 0.0, []
+    for _ in range(len(MONTHS) + 24):
+        state, weather = mixing @ (0.5 * state + rng.normal(0, 0.1, stations)), 0.5 * weather + rng.normal(0, 0.08)
+        errors.append(state + weather + rng.normal(0, 0.1, stations))
+    mean = rng.normal(3, 0.3, (stations, 1)) + 0.3 * np.cos(2 * np.pi * years) - fall * np.maximum(years - 2012, 0) / 8
+    whole = monitored(network, reaches, mid_month(MONTHS), np.exp(mean + np.transpose(errors[24:])))
+    return whole.with_samples(rng.random(len(whole.samples)) > 0.15)
+
+
+def trend_findings(test, seeds, fall=0.0):
+    """How often a test finds anything at the 5% level or, with a planted fall, finds a fall."""
+
+    def directions(catchment):
+        if test == "catchment":
+            return catchment_trend(catchment, scale="log").direction[None]
+        if test == "reaches":
+            return reach_slopes(fit_additive(catchment, LOG)).direction.reshape(1, -1)
+        return station_trends(catchment).direction.map({"rising": 1, "falling": -1}).fillna(0).to_numpy()[:, None]
+
+    found = [directions(correlated_record(seed, fall)) for seed in seeds]
+    return np.mean([((part < 0) if fall else (part != 0)).any(axis=1) for part in found])
+
+
+def chances_and_failures(seeds):
+    """Each reach's chance of failing, and whether a new station there then did, at thresholds across the range."""
+    chances, failures = [], []
+    for seed in seeds:
+        simulation, rng = (
+            simulate_catchment(reaches=100, stations=30, samples=4000, seed=seed),
+            np.random.default_rng(seed),
+        )
+        fit = fit_additive(simulation.catchment, LOG)
+        years = decimal_years(mid_month(np.arange("1996-01", "2000-01", dtype="datetime64[M]")))
+        scatter = 0.05 * rng.normal(size=(100, 1)) + 0.22 * rng.normal(size=(100, 48)) - (0.05**2 + 0.22**2) / 2
+        measured = (simulation.truth.mean(np.arange(100)[:, None], years) * np.exp(scatter)).mean(axis=1)
+        for threshold in (8, 11, 15, 20, 28, 50):
+            chances.append(
+                assess(fit, Rule(criteria=[Criterion(threshold=threshold)], years=4), "1996-1999").reaches.p_fail
+            )
+            failures.append(measured > threshold)
+    return np.concatenate(chances), np.concatenate(failures)
