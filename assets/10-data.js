@@ -1,9 +1,8 @@
-// The river and a fit's frames, unpacked from what the server sends. Dash loads these files in order of name.
+// What the server sends, and small things that all the map's code uses. Dash loads these files in order of name.
 window.Reachwise = {};
 
 (() => {
   const MISSING = 65535;
-  const FAR_BIT = 128;
 
   const ARRAYS = { float32: Float32Array, uint32: Uint32Array, uint16: Uint16Array, uint8: Uint8Array, int8: Int8Array };
   const LOST = "The server did not answer. Check that it is running.";
@@ -34,55 +33,30 @@ window.Reachwise = {};
     }
   }
 
-  class Frames {
-    constructor(payload, river) {
-      Object.assign(this, { river, steps: payload.steps, subject: payload.subject });
-      const [mean, margin, chance] = [reader(payload.mean), reader(payload.margin), payload.chance];
-      const count = payload.steps.labels.length;
-      this.mean = (month, reach) => mean(reach * count + month);
-      this.margin = (month, reach) => margin(reach * count + month);
-      this.chance = (month, reach) => (isNaN(this.mean(month, reach)) ? NaN : chance[reach * count + month] % FAR_BIT);
-      this.isFar = (month, reach) => chance[reach * count + month] >= FAR_BIT;
-      const { counts, signs, values } = payload.stations;
-      const measured = reader(values);
-      this.sample = (month, station) => {
-        const cell = station * count + month;
-        return { value: measured(cell), count: counts[cell], sign: signs[cell] };
-      };
-      this.totals = payload.steps.labels.map((_, month) => this.totalsIn(month));
-    }
-
-    /** Kilometres of river: over the limit, between the two limits, without an estimate, and over but far from data. */
-    totalsIn(month) {
-      const { km, limits, reaches } = this.river;
+  /** What every kind of frames has. `casing` is 2 for a reach over the limit or likely to fail, and 1 for one near it. */
+  class Timed {
+    /** Kilometres of river with each casing, without an estimate, and with a casing but far from data. */
+    totalsIn(step) {
+      const { km, reaches } = this.river;
       const totals = { over: 0, atRisk: 0, unknown: 0, far: 0 };
       for (let reach = 0; reach < reaches; reach++) {
-        const mean = this.mean(month, reach);
-        if (mean <= limits[0]) continue;
-        totals[mean > limits[1] ? "over" : isNaN(mean) ? "unknown" : "atRisk"] += km[reach];
-        if (!isNaN(mean) && this.isFar(month, reach)) totals.far += km[reach];
+        const casing = this.casing(step, reach);
+        if (casing) totals[casing === 2 ? "over" : "atRisk"] += km[reach];
+        else if (isNaN(this.mean(step, reach))) totals.unknown += km[reach];
+        if (casing && this.isFar(step, reach)) totals.far += km[reach];
       }
       return totals;
     }
 
-    /** The month with most river over the limits, or else the latest with an estimate. */
-    get mostTellingMonth() {
+    /** The step with most river over the limits, or else the latest with an estimate. */
+    get mostTellingStep() {
       const weight = ({ over, atRisk, unknown }) => 2 * over + atRisk - unknown / 1000;
-      return this.totals.reduce((best, totals, month) => (weight(totals) >= weight(this.totals[best]) ? month : best), 0);
+      return this.totals.reduce((best, totals, step) => (weight(totals) >= weight(this.totals[best]) ? step : best), 0);
     }
 
     stepNearest(year) {
       const gaps = this.steps.years.map((middle) => Math.abs(middle - year));
       return gaps.indexOf(Math.min(...gaps));
-    }
-
-    /** Between two months, so that playback glides. */
-    between(quantity, time, reach) {
-      const month = Math.floor(time);
-      const here = this[quantity](month, reach);
-      if (time === month) return here;
-      const value = here + (time - month) * (this[quantity](month + 1, reach) - here);
-      return isNaN(value) ? this[quantity](Math.round(time), reach) : value;
     }
   }
 
@@ -95,5 +69,5 @@ window.Reachwise = {};
 
   const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
-  Object.assign(Reachwise, { capitalised, River, Frames, element, fetchPacked });
+  Object.assign(Reachwise, { capitalised, River, Timed, reader, element, fetchPacked });
 })();

@@ -7,7 +7,8 @@
     margin: ["#b9dcae", "#6dba8c", "#2f8c83", "#255a74", "#222a4d"],
   };
 
-  function blend(ramp) {
+  function blend(name) {
+    const ramp = RAMPS[name];
     const channels = ramp.map((colour) => [1, 3, 5].map((start) => parseInt(colour.slice(start, start + 2), 16)));
     return Array.from({ length: BINS }, (_, bin) => {
       const place = ((bin + 0.5) / BINS) * (ramp.length - 1);
@@ -21,7 +22,7 @@
     constructor(quantity, { top, bend }) {
       this.top = { mean: top, chance: 100, margin: Math.round(top / 15) * 5 }[quantity];
       this.bend = { mean: bend, chance: 0.7, margin: bend * 0.8 }[quantity];
-      this.colours = blend(RAMPS[quantity]);
+      this.colours = blend(quantity);
     }
 
     place(value) {
@@ -54,6 +55,6 @@
     }
   }
 
-  const COLOURS = { atRisk: "#ffc93c", over: "#f0452b", unknown: "#cfd4da", ink: "#1c2733", chosen: "#7cf0a8" };
-  Object.assign(Reachwise, { BINS, COLOURS, ColourScale, Unit });
+  const COLOURS = { atRisk: "#ffc93c", over: "#f0452b", unknown: "#cfd4da", ink: "#1c2733", chosen: "#7cf0a8", drains: "#f3dccf" };
+  Object.assign(Reachwise, { BINS, COLOURS, blend, ColourScale, Unit });
 })();

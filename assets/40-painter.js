@@ -4,6 +4,7 @@
   const OPACITIES = [1, 0.65, 0.4, 0.2];
   const FADE_AT = [0.15, 0.3, 0.5]; // the margin as a part of the estimate
   const STATION_RADIUS = 5;
+  const ARROW_GAP = 26;
 
   function grouped(count, keyOf) {
     const groups = new Map();
@@ -20,24 +21,27 @@
   /** `scene` holds river, frames, time, scale, selection and the options view, show and overlays. */
   function paint(context, view, scene) {
     context.clearRect(0, 0, view.size.x, view.size.y);
+    if (!scene.frames) return strokeLines(context, view, view.lineReach.keys(), COLOURS.unknown, 1);
     const looks = looksOf(scene);
+    if (scene.frames.drains && scene.overlays.includes("drains")) paintDrains(context, view, scene);
     paintSelection(context, view, scene.selection);
     (scene.view === "nodes" ? paintNodes : paintLines)(context, view, scene, looks);
     context.globalAlpha = 1;
     context.setLineDash([]);
+    if (scene.show === "change") paintArrows(context, view, scene);
     if (scene.overlays.includes("stations")) paintStations(context, view, scene);
   }
 
   /** For each reach: its colour (BINS where it has no estimate), fading, casing and distance from data. */
   function looksOf({ river, frames, time, scale, show, overlays }) {
     const [colour, fade, casing, far] = [0, 1, 2, 3].map(() => new Uint8Array(river.reaches));
-    if (!frames) return { colour: colour.fill(BINS), fade, casing, far };
     const month = Math.round(time);
     const [fades, over40, over50] = ["fade", "over40", "over50"].map((name) => overlays.includes(name));
     for (let reach = 0; reach < river.reaches; reach++) {
       const mean = frames.mean(month, reach);
-      colour[reach] = isNaN(mean) ? BINS : scale.bin(frames.between(show, time, reach));
-      casing[reach] = over50 && mean > river.limits[1] ? 2 : over40 && mean > river.limits[0] ? 1 : 0;
+      const [value, level] = [frames.between(show, time, reach), frames.casing(month, reach)];
+      colour[reach] = isNaN(value) ? BINS : scale.bin(value);
+      casing[reach] = over50 && level === 2 ? 2 : over40 && level ? 1 : 0;
       far[reach] = frames.isFar(month, reach);
       if (fades) for (const part of FADE_AT) fade[reach] += frames.margin(month, reach) > part * mean;
     }
@@ -58,15 +62,16 @@
   function paintLines(context, view, { scale }, { colour, fade, casing, far }) {
     const { lineReach, widthClass, widths } = view;
     const byReach = (keyOf) => grouped(lineReach.length, (line) => keyOf(lineReach[line]));
+    const widthOf = (reach) => widths[widthClass[reach]] + (colour[reach] < BINS && scale.widen ? (scale.widen(colour[reach]) * widths[0]) / 2 : 0);
     const rim = Math.min(widths[0], 1.8);
-    for (const [, lines] of byReach((reach) => (casing[reach] ? casing[reach] * 8 + widthClass[reach] : -1))) {
+    for (const [, lines] of byReach((reach) => (casing[reach] ? (casing[reach] * 8 + widthClass[reach]) * 64 + (scale.widen ? colour[reach] : 0) : -1))) {
       const reach = lineReach[lines[0]];
       const [paint, extra] = casing[reach] === 2 ? [COLOURS.over, 3.6 * rim] : [COLOURS.atRisk, 2.2 * rim];
-      strokeLines(context, view, lines, paint, widths[widthClass[reach]] + extra);
+      strokeLines(context, view, lines, paint, widthOf(reach) + extra);
     }
     for (const [, lines] of byReach((reach) => ((widthClass[reach] * 64 + colour[reach]) * 4 + fade[reach]) * 2 + far[reach])) {
       const reach = lineReach[lines[0]];
-      const width = widths[widthClass[reach]];
+      const width = widthOf(reach);
       context.globalAlpha = OPACITIES[fade[reach]];
       context.setLineDash(far[reach] && colour[reach] < BINS ? [2 + width, 2 + width / 2] : []);
       strokeLines(context, view, lines, scale.colours[colour[reach]] ?? COLOURS.unknown, width);
@@ -111,23 +116,46 @@
     return (view.largestRadius * mean) / river.colourScale.top;
   }
 
-  /** Diamonds, so that they are not taken for nodes. Only the nitrate view's colours can describe a sample. */
+  function paintDrains(context, view, { frames, time }) {
+    const lines = [...view.lineReach.keys()].filter((line) => frames.drains(Math.round(time), view.lineReach[line]));
+    strokeLines(context, view, lines, COLOURS.drains, 7 * view.widths[0] + 4);
+  }
+
+  /** At most one to a patch of the screen, so that a large river is not buried. */
+  function paintArrows(context, view, { river, frames, time }) {
+    const taken = new Set();
+    Object.assign(context, { fillStyle: COLOURS.ink, strokeStyle: "#fff", lineWidth: 2 });
+    context.beginPath();
+    for (let reach = 0; reach < river.reaches; reach++) {
+      const [sign, x, y] = [frames.sureChange(Math.round(time), reach), view.midpoints[2 * reach], view.midpoints[2 * reach + 1]];
+      const patch = sign && `${Math.round(x / ARROW_GAP)} ${Math.round(y / ARROW_GAP)}`;
+      if (!patch || taken.has(patch)) continue;
+      taken.add(patch);
+      context.moveTo(x, y - 5 * sign);
+      for (const side of [-4.5, 4.5]) context.lineTo(x + side, y + 3 * sign);
+      context.closePath();
+    }
+    context.stroke();
+    context.fill();
+  }
+
+  /** Diamonds, so that they are not taken for nodes. */
   function paintStations(context, view, { river, frames, time, scale, show }) {
     const radius = river.stationIds.length > 300 ? STATION_RADIUS / 1.6 : STATION_RADIUS;
     context.lineJoin = "miter";
     river.stationIds.forEach((_, station) => {
       const [x, y] = [view.stations[2 * station], view.stations[2 * station + 1]];
-      const { value, count } = frames?.sample(Math.round(time), station) ?? {};
-      const reach = count ? radius * 1.2 : radius * 0.8;
+      const { value, isFilled } = frames.stationLook(Math.round(time), station, show);
+      const reach = isFilled ? radius * 1.2 : radius * 0.8;
       context.beginPath();
       for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + dx * reach, y + dy * reach);
       context.closePath();
-      context.fillStyle = !count ? "#fff" : show === "mean" ? scale.colours[scale.bin(value)] : COLOURS.ink;
+      context.fillStyle = !isFilled ? "#fff" : isNaN(value) ? COLOURS.ink : scale.colours[scale.bin(value)];
       context.strokeStyle = "#fff";
       context.lineWidth = 3;
       context.stroke();
       context.fill();
-      context.strokeStyle = count ? COLOURS.ink : "#6b7785";
+      context.strokeStyle = isFilled ? COLOURS.ink : "#6b7785";
       context.lineWidth = 1;
       context.stroke();
     });

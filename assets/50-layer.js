@@ -34,6 +34,14 @@
       this.redraw({ moved: true });
     }
 
+    /** Bring a place into view if it is not. */
+    reveal({ kind, position }) {
+      const places = this.scene.river[kind === "station" ? "stationPlaces" : "midpoints"];
+      const { origin } = this.scene.river;
+      const place = L.CRS.EPSG3857.unproject(L.point(origin[0] + places[2 * position], origin[1] + places[2 * position + 1]));
+      if (this.userHasMoved) this.map.setView(place, this.map.getZoom(), { animate: false });
+    }
+
     showBaseMap(isShown) {
       if (isShown) this.tiles.addTo(this.map);
       else this.tiles.remove();
@@ -47,7 +55,7 @@
     paintNow() {
       cancelAnimationFrame(this.pending);
       this.pending = null;
-      if (!this.scene.river || !this.scene.scale) return;
+      if (!this.scene.river) return;
       const context = this.canvas.getContext("2d");
       if (!this.view) {
         this.view = new View(this.scene.river, this.map);

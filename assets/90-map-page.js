@@ -1,11 +1,12 @@
 // Joins the Map page's parts to each other and to Dash.
 (() => {
-  const { River, Frames, ColourScale, Unit, RiverLayer, Timeline, Refits, element, fetchPacked, finding, describePlace, legend } = Reachwise;
+  const { River, Frames, AssessedFrames, Unit, RiverLayer, Timeline, Refits, element, fetchPacked } = Reachwise;
   const byId = (id) => document.getElementById(id);
   const setData = (id, data) => dash_clientside.set_props(id, { data });
 
   const scene = { river: null, frames: null, time: 0, selection: null, view: "lines", show: "mean", overlays: [] };
-  const state = { unit: "NO3", baseMap: false, answer: null, hover: null, isChoosing: false, legendIsStale: true };
+  const RULE_VIEWS = ["class", "fails", "change"];
+  const state = { show: "mean", unit: "NO3", baseMap: false, answer: null, hover: null, isChoosing: false, legendIsStale: true };
   const refits = new Refits({
     onAnswer(answer) {
       state.answer = answer;
@@ -27,18 +28,23 @@
   L.Map.addInitHook(attach);
 
   function showRiver() {
-    restyle();
     layer.showWholeRiver();
     timeline.pause();
     showAnswer();
   }
 
   function restyle() {
-    if (!scene.river || !layer) return;
-    scene.scale = new ColourScale(scene.show, scene.river.colourScale);
+    if (!scene.frames) return;
+    // A view that needs other frames waits for them.
+    if (scene.frames.shows.includes(state.show)) scene.show = state.show;
+    else if (!scene.frames.shows.includes(scene.show)) scene.show = scene.frames.shows[0];
+    scene.scale = scene.frames.scaleFor(scene.show);
     scene.unit = new Unit(state.unit, scene.river);
-    byId("over-40-label").textContent = `Outline over ${scene.unit.atRisk} ${scene.unit.label}`;
-    byId("over-50-label").textContent = `Outline over ${scene.unit.limit} ${scene.unit.label}`;
+    const [atRisk, over] = scene.frames.casingLabels(scene.unit);
+    byId("over-40-label").textContent = `Outline ${atRisk}`;
+    byId("over-50-label").textContent = `Outline ${over}`;
+    byId("controls").classList.toggle("by-rule", RULE_VIEWS.includes(state.show));
+    byId("controls").classList.toggle("by-change", state.show === "change");
     layer.showBaseMap(state.baseMap && !scene.river.simulated);
     state.legendIsStale = true;
     layer.redraw();
@@ -49,11 +55,13 @@
     const { answer } = state;
     if (!layer || !answer || answer.request.dataset !== scene.river?.dataset) return;
     const before = scene.frames?.steps;
-    scene.frames = new Frames(answer.frames, scene.river);
-    if (!before) timeline.jumpTo(scene.frames.mostTellingMonth);
+    scene.frames = answer.assessed ? new AssessedFrames(answer.assessed, scene.river) : new Frames(answer.frames, scene.river);
+    restyle();
+    if (!before) timeline.jumpTo(scene.frames.mostTellingStep);
     else if (`${before.labels}` !== `${scene.frames.steps.labels}`) timeline.jumpTo(scene.frames.stepNearest(before.years[Math.round(scene.time)]));
+    arrive();
     timeline.drawTrack();
-    byId("fit-line").textContent = answer.line;
+    byId("fit-line").textContent = byId("fit-line").title = answer.line;
     byId("about-fit").replaceChildren(...answer.notes.map((note) => element("li", {}, note)));
     showMessages(answer.warnings);
     for (const slider of document.querySelectorAll(".df-slider")) {
@@ -68,6 +76,13 @@
     requestAnimationFrame(() => setTimeout(() => setData("shown", state.answer.request)));
   }
 
+  /** A row of a table asked for a date, which can be shown once the right frames are here. */
+  function arrive() {
+    if (!state.wantedYear || !scene.frames?.shows.includes("class")) return;
+    timeline.jumpTo(scene.frames.stepNearest(state.wantedYear));
+    state.wantedYear = null;
+  }
+
   function showMessages(warnings, problem) {
     const boxes = warnings.map((text) => element("div", { className: "warning" }, text));
     const gathered = boxes.length > 2 ? [element("details", { className: "warning" }, element("summary", {}, `${warnings[0]} (${boxes.length - 1} more)`), ...boxes.slice(1))] : boxes;
@@ -79,13 +94,14 @@
   }
 
   function onPainted() {
-    if (state.legendIsStale || state.legendView !== layer.view) byId("legend").replaceChildren(...legend(scene, layer.view));
+    if (!scene.frames) return ["finding", "fit-line", "legend"].forEach((id) => byId(id).replaceChildren());
+    if (state.legendIsStale || state.legendView !== layer.view) byId("legend").replaceChildren(...scene.frames.legend(scene, layer.view));
     Object.assign(state, { legendIsStale: false, legendView: layer.view });
-    const sentence = scene.frames ? finding(scene) : "";
+    const sentence = scene.frames.finding(scene);
     if (byId("finding").textContent !== sentence) byId("finding").textContent = sentence;
-    if (state.hover) showLines(byId("hover"), describePlace(scene, state.hover));
-    if (scene.selection && scene.frames) {
-      showLines(byId("place-now"), [byId("date").textContent, ...describePlace(scene, scene.selection).slice(1)]);
+    if (state.hover) showLines(byId("hover"), scene.frames.describe(scene, state.hover));
+    if (scene.selection) {
+      showLines(byId("place-now"), [byId("date").textContent, ...scene.frames.describe(scene, scene.selection).slice(1)]);
     }
   }
 
@@ -95,11 +111,11 @@
 
   function onHover(place, point) {
     const box = byId("hover");
-    state.hover = place;
+    state.hover = place &&= scene.frames && place;
     box.hidden = !place;
     layer.map.getContainer().classList.toggle("pointing", Boolean(place));
     if (!place) return;
-    showLines(box, describePlace(scene, place));
+    showLines(box, scene.frames.describe(scene, place));
     const beside = (at, size, room) => (at + size + 24 > room ? Math.max(at - size - 14, 0) : at + 14);
     const room = layer.map.getSize();
     box.style.translate = `${beside(point.x, box.offsetWidth, room.x)}px ${beside(point.y, box.offsetHeight, room.y)}px`;
@@ -129,15 +145,29 @@
         showBusy();
       },
       setOptions(view, show, overlays, unit, baseMap) {
-        Object.assign(scene, { view, show, overlays });
-        Object.assign(state, { unit, baseMap });
+        Object.assign(scene, { view, overlays });
+        Object.assign(state, { show, unit, baseMap });
         restyle();
       },
-      ask(choice, values, ids) {
+      ask(choice, values, show, rule, since, ids) {
         if (!choice) return;
         const { automatic, ...request } = choice;
+        if (RULE_VIEWS.includes(show)) Object.assign(request, { rule, sinceFirst: since === "first" });
         const isSet = ids.map(({ term }, i) => term in automatic && Math.abs(values[i] - automatic[term]) > 1e-6);
         refits.ask({ ...request, df: Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i])) });
+      },
+      goTo(rows) {
+        if (!rows?.length) return dash_clientside.no_update;
+        const { kind, year, show } = rows[0].target;
+        const id = rows[0][`${kind}_id`];
+        const place = { kind, id, position: scene.river[`${kind}Ids`].indexOf(id) };
+        state.wantedYear = year;
+        if (show && !RULE_VIEWS.includes(state.show)) dash_clientside.set_props("show", { value: show });
+        arrive();
+        byId("link-map").click();
+        onChoose(place);
+        layer.reveal(place);
+        return [];
       },
       reset: (clicks, marks) => (clicks ? marks[0].value : dash_clientside.no_update),
       closePlace: () => onChoose(null),

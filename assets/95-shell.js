@@ -7,10 +7,18 @@ window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
       return [...paths.map((_, i) => i !== current), ...paths.map((_, i) => (i === current ? "current" : ""))];
     },
     /** A page's work starts only when the page is open and what it describes has changed. */
-    whenOpen(isHidden, choice, unit, described) {
+    whenOpen(isHidden, choice, unit, ...rest) {
       if (isHidden || !choice) return dash_clientside.no_update;
-      const { automatic, ...request } = { ...choice, unit };
+      const [described, rule] = rest.reverse();
+      const { automatic, sinceFirst, rule: mapRule, ...fit } = choice;
+      const request = { ...fit, unit, rule };
       return JSON.stringify(request) === JSON.stringify(described) ? dash_clientside.no_update : request;
+    },
+    /** The Map and Assessment pages each have a list of rules, and the two stay in step. */
+    chooseRule(onPage, onMap, statistic, percentile, comparison, threshold, unit, years) {
+      const name = dash_clientside.callback_context.triggered_id === "map-rule" ? onMap : onPage;
+      const rule = name === "custom" ? { statistic, percentile, comparison, threshold, unit, years } : name;
+      return [rule, name, name, name !== "custom", statistic !== "percentile"];
     },
   },
 });

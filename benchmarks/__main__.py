@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import browser, fitting, kriging, mgcv, scaling
+from benchmarks import assessment, browser, fitting, kriging, mgcv, scaling
 
 BENCHMARKS = {
     "fitting": fitting.run,
@@ -10,6 +10,8 @@ BENCHMARKS = {
     "kriging": kriging.run,
     "scaling": scaling.run,
     "browser": browser.run,
+    "assessment": assessment.run,
+    "error-rates": assessment.error_rates,
 }
 
 if __name__ == "__main__":

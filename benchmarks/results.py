@@ -24,9 +24,11 @@ class Result(NamedTuple):
         )
 
     def __str__(self) -> str:
-        target = f"≤ {self.at_most:g}" if self.at_most is not None else f"≥ {self.at_least:g}" if self.at_least else ""
+        target = " ".join(
+            f"{sign} {end:g}" for sign, end in (("≥", self.at_least), ("≤", self.at_most)) if end is not None
+        )
         verdict = ("met" if self.is_met else "MISSED") if target else ""
-        return f"{self.name:<66}{self.value:>10.4g} {self.unit:<6}{target:<10}{verdict}"
+        return f"{self.name:<66}{self.value:>10.4g} {self.unit:<6}{target:<12}{verdict}"
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:

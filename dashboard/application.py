@@ -5,6 +5,8 @@ from pathlib import Path
 import dash_mantine_components as dmc
 from dash import Dash, html
 
+from dashboard import grids
+from dashboard.assessment_page import page as assessment_page
 from dashboard.kriging_page import page as kriging_page
 from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
@@ -16,6 +18,7 @@ from dashboard.service.uploads import MOST_BYTES
 from dashboard.shell import callbacks as shell_callbacks
 from dashboard.shell import layout as shell_layout
 from dashboard.shell.layout import Page
+from dashboard.trends_page import page as trends_page
 
 THEME = {
     "primaryColor": "river",
@@ -51,6 +54,8 @@ def create_app(service: Service) -> Dash:
     app.server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
     pages = [
         Page("/", "Map", map_layout.page(service.settings)),
+        Page("/assessment", "Assessment", assessment_page.layout()),
+        Page("/trends", "Trends", trends_page.layout()),
         Page("/model", "Model", model_layout.page()),
         Page("/kriging", "Kriging", kriging_page.layout()),
     ]
@@ -61,4 +66,7 @@ def create_app(service: Service) -> Dash:
     map_callbacks.register(app, service)
     model_callbacks.register(app, service)
     kriging_page.register(app, service)
+    assessment_page.register(app, service)
+    trends_page.register(app, service)
+    grids.register(app)
     return app

@@ -1,9 +1,10 @@
 """Small pieces that several pages use."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from typing import Any
 
+import dash_mantine_components as dmc
 import plotly.graph_objects as go
 from dash import dcc, html
 
@@ -29,6 +30,15 @@ def shows_problems(callback: Callable[..., Any]) -> Callable[..., Any]:
 
 def graph(figure: go.Figure, height: int = 280, **more: Any) -> dcc.Graph:
     return dcc.Graph(figure=figure, config={"displayModeBar": False}, responsive=True, style={"height": height}, **more)
+
+
+def options(labels: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": label} for value, label in labels.items()]
+
+
+def select(component_id: str, label: str, labels: Mapping[str, str], value: str | None, **more: Any) -> dmc.Select:
+    look: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": {"zIndex": 1500}}  # above the map
+    return dmc.Select(id=component_id, label=label, data=options(labels), value=value, **look, **more)
 
 
 def explanation(text: str) -> html.P:
@@ -58,7 +68,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: 
 
 
 def card(heading: str, content: Any, wide: bool = False) -> html.Section:
-    return html.Section([html.H2(heading), content], className="card wide" if wide else "card")
+    return html.Section([html.H2(heading), html.Div(content)], className="card wide" if wide else "card")
 
 
 def pending(component_id: str, waiting: str = "Working it out…") -> dcc.Loading:

@@ -1,13 +1,23 @@
 """Phrases that the pages and the command line share."""
 
+import numpy as np
+
 from modelling import Catchment
+from modelling.arrays import runs
+from modelling.assessment.assess import Assessment
+from modelling.assessment.measured import FAILS, PASSES
+from modelling.assessment.modelled import DOUBTFUL, LIKELY_FAILS, NO_ESTIMATE
+from modelling.assessment.rules import RULES
 from modelling.errors import counted
 from modelling.io.report import ImportReport
+from modelling.periods import Periods
 from modelling.scale import Scale
+from modelling.trends.catchment_trend import CatchmentTrend
 
 UNIT_LABELS = {"NO3": "mg/l NO₃", "N": "mg/l N"}
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
 PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}
+RULE_LABELS = {name: rule.name for name, rule in RULES.items()} | {"custom": "Custom rule"}
 TREND_LABELS = {"none": "None", "euclidean": "Straight-line", "stream": "Stream-distance"}
 ESTIMATION_LABELS = {
     "reml": "REML",
@@ -37,3 +47,30 @@ def describe(report: ImportReport) -> list[str]:
     elif report.stations:
         lines.append(f"{counted(report.stations, 'station')} on the network.")
     return lines
+
+
+def assessment_finding(found: Assessment) -> str:
+    reaches, outcomes = found.reaches, found.stations.outcome
+    km = {
+        verdict: reaches.length_km[reaches.verdict == verdict].sum()
+        for verdict in (LIKELY_FAILS, DOUBTFUL, NO_ESTIMATE)
+    }
+    judged = int(outcomes.isin([FAILS, PASSES]).sum())
+    return (
+        f"In {found.period}, by their samples, {int((outcomes == FAILS).sum()):,} of the {counted(judged, 'station')} that "
+        f"can be judged fail. By the model, {km[LIKELY_FAILS]:,.0f} km of {reaches.length_km.sum():,.0f} km likely fail and "
+        f"{km[DOUBTFUL]:,.0f} km are doubtful"
+        + (f"; {km[NO_ESTIMATE]:,.0f} km have no estimate." if km[NO_ESTIMATE] else ".")
+    )
+
+
+def trend_finding(trend: CatchmentTrend) -> str:
+    spells = []
+    for run in runs(trend.direction):
+        if trend.direction[run.start]:
+            first, last = Periods("month", trend.months[run][np.array([0, -1])], 1).labels
+            spells.append(f"{'rose' if trend.direction[run.start] > 0 else 'fell'} from {first} to {last}")
+    where = f"at {counted(len(trend.stations), 'station')}"
+    if not spells:
+        return f"Nitrate {where} shows no rise or fall that chance could not explain. That does not prove that there was none."
+    return f"Nitrate {where} {', and '.join(spells)}, by more than chance explains."

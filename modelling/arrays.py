@@ -1,7 +1,8 @@
 """Array types, and helpers for working through large arrays."""
 
+import threading
 from collections.abc import Callable, Iterator
-from functools import cache, wraps
+from functools import cached_property, wraps
 from typing import ParamSpec, TypeVar
 
 import numpy as np
@@ -35,9 +36,30 @@ def ratio(sums: Floats, weights: Floats, otherwise: float = np.nan) -> Floats:
     return np.divide(sums, weights, out=np.full(np.shape(sums), otherwise), where=weights > 0)
 
 
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
+class _OneBlasThread:
+    """The limit is the whole process's, so it is lifted only when the last of any threads inside has left."""
+
+    def __init__(self) -> None:
+        self._lock, self._inside = threading.Lock(), 0
+
+    @cached_property
+    def _pools(self) -> ThreadpoolController:
+        return ThreadpoolController()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._limit = self._pools.limit(limits=1, user_api="blas")
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                self._limit.restore_original_limits()
+
+
+_ONE_BLAS_THREAD = _OneBlasThread()
 
 
 def single_threaded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -45,7 +67,7 @@ def single_threaded(function: Callable[Arguments, Result]) -> Callable[Arguments
 
     @wraps(function)
     def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with _thread_pools().limit(limits=1, user_api="blas"):
+        with _ONE_BLAS_THREAD:
             return function(*args, **kwargs)
 
     return limited

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from dashboard.cli.assess import assess, trend
 from dashboard.cli.check import check
 from dashboard.cli.fit import fit, validate
 from dashboard.cli.krige import krige
@@ -40,7 +41,7 @@ def _one_flag_per_sample_file(args: list[str]) -> list[str]:
 
 @click.group(
     cls=Commands,
-    commands=[serve, check, fit, validate, krige, simulate],
+    commands=[serve, check, fit, validate, krige, assess, trend, simulate],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 110},
 )
 @click.version_option(package_name="reachwise", prog_name="reachwise")

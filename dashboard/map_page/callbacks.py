@@ -95,6 +95,9 @@ def _register_browser_side(app: Dash) -> None:
         "ask",
         Input(Shared.CHOICE, "data"),
         Input(slider_part("slider", ALL), "value"),
+        Input(Id.SHOW, "value"),
+        Input(Shared.RULE, "data"),
+        Input(Id.SINCE, "value"),
         State(slider_part("slider", ALL), "id"),
     )
     run(

@@ -15,6 +15,7 @@ class Id(StrEnum):
     TREND = "trend"
     BANDWIDTH = "bandwidth"
     ESTIMATION = "estimation"
+    SINCE = "since"
     VIEW = "view"
     SHOW = "show"
     OVERLAYS = "overlays"

@@ -4,10 +4,10 @@ import dash_leaflet as dl
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from dashboard.components import explanation
+from dashboard.components import explanation, options, select
 from dashboard.map_page.ids import Id
 from dashboard.shell.ids import Shared
-from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, TREND_LABELS, UNIT_LABELS
+from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, RULE_LABELS, TREND_LABELS, UNIT_LABELS
 from modelling import KrigingSettings, ModelSettings
 from modelling.fit import term_label
 from modelling.methods import ADDITIVE, METHODS
@@ -16,8 +16,16 @@ from modelling.smoothing.scale_choice import POWERS
 from modelling.smoothing.settings import INTERACTIONS
 
 SWITCHABLE_TERMS = (*INTERACTIONS, "station")
-SHOWN = {"mean": "Nitrate", "chance": "Chance of being over the limit", "margin": "Uncertainty"}
-ABOVE_THE_MAP = {"zIndex": 1500}
+SHOWN = {
+    "mean": "Nitrate",
+    "chance": "Chance of being over the limit",
+    "margin": "Uncertainty",
+    "class": "Rule: class",
+    "fails": "Rule: chance of failing",
+    "change": "Rule: change",
+}
+
+SINCE = {"previous": "The period before", "first": "The first period"}
 
 
 def page(settings: ModelSettings) -> html.Div:
@@ -26,25 +34,9 @@ def page(settings: ModelSettings) -> html.Div:
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
 
 
-def _options(labels: dict[str, str]) -> list[dict[str, str]]:
-    return [{"value": value, "label": label} for value, label in labels.items()]
-
-
-def _select(component_id: str, label: str, labels: dict[str, str], value: str) -> dmc.Select:
-    return dmc.Select(
-        id=component_id,
-        label=label,
-        data=_options(labels),
-        value=value,
-        size="xs",
-        allowDeselect=False,
-        comboboxProps=ABOVE_THE_MAP,
-    )
-
-
 def _switch(component_id: str, labels: dict[str, str]) -> dmc.SegmentedControl:
     return dmc.SegmentedControl(
-        id=component_id, data=_options(labels), value=next(iter(labels)), size="xs", fullWidth=True
+        id=component_id, data=options(labels), value=next(iter(labels)), size="xs", fullWidth=True
     )
 
 
@@ -57,25 +49,34 @@ def _controls(settings: ModelSettings) -> html.Aside:
     overlays = {
         "over40": html.Span("Outline over 40 mg/l NO₃", id="over-40-label"),
         "over50": html.Span("Outline over 50 mg/l NO₃", id="over-50-label"),
+        "drains": "Shade what drains to a failing reach",
         "stations": "Stations",
         "fade": "Fade where uncertain",
     }
     return html.Aside(
         [
-            _select(Id.METHOD, "Method", METHODS, ADDITIVE),
+            select(Id.METHOD, "Method", METHODS, ADDITIVE),
             html.Div([html.H2("Detail"), explanation("More df follow the samples more closely.")], id=Id.DF_HEADING),
             _kriging(),
             html.Div(id=Id.SLIDERS),
-            _select(Id.SHOW, "Show", SHOWN, "mean"),
+            select(Id.SHOW, "Show", SHOWN, "mean"),
+            html.Div(
+                [
+                    select(Shared.MAP_RULE, "Rule", RULE_LABELS, "eu"),
+                    select(Id.SINCE, "Change since", SINCE, "previous", className="since"),
+                ],
+                className="rule-controls",
+            ),
             html.Div(
                 [_switch(Id.VIEW, {"lines": "Lines", "nodes": "Nodes"}), _switch(Shared.UNIT, UNIT_LABELS)],
                 className="pair",
             ),
-            _ticks(Id.OVERLAYS, overlays, ["over40", "over50", "stations"]),
+            _ticks(Id.OVERLAYS, overlays, ["over40", "over50", "drains", "stations"]),
             html.Details([html.Summary("Advanced"), _advanced(settings)]),
             html.Details([html.Summary("About the data and the fit"), html.Ul(id=Id.ABOUT), html.Ul(id="about-fit")]),
         ],
         className="controls",
+        id="controls",
     )
 
 
@@ -95,9 +96,9 @@ def _kriging() -> html.Div:
         debounce=400,
     )
     controls = [
-        _select(Id.PERIOD, "Mean over each", PERIOD_LABELS, defaults.period),
-        html.Div([_select(Id.TREND, "Trend", TREND_LABELS, defaults.trend), bandwidth], className="pair wide-first"),
-        _select(Id.ESTIMATION, "Covariance from", sources, defaults.estimation),
+        select(Id.PERIOD, "Mean over each", PERIOD_LABELS, defaults.period),
+        html.Div([select(Id.TREND, "Trend", TREND_LABELS, defaults.trend), bandwidth], className="pair wide-first"),
+        select(Id.ESTIMATION, "Covariance from", sources, defaults.estimation),
     ]
     return html.Div(dmc.Stack(controls, gap=6), id=Id.KRIGING, hidden=True)
 
@@ -108,8 +109,8 @@ def _advanced(settings: ModelSettings) -> dmc.Stack:
     terms = {term: term_label(term).capitalize() for term in INTERACTIONS} | {"station": "Station effects"}
     return dmc.Stack(
         [
-            _select(Id.SCALE, "Scale of the model", scale_labels, str(settings.scale)),
-            _select(Id.CRITERION, "Automatic smoothing by", CRITERION_LABELS, settings.criterion),
+            select(Id.SCALE, "Scale of the model", scale_labels, str(settings.scale)),
+            select(Id.CRITERION, "Automatic smoothing by", CRITERION_LABELS, settings.criterion),
             _ticks(Id.TERMS, terms, [term for term in SWITCHABLE_TERMS if term not in settings.without]),
             dmc.Checkbox(id=Id.BASE_MAP, label="Base map (loads from OpenStreetMap)", size="xs", checked=False),
         ],

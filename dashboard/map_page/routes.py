@@ -10,6 +10,7 @@ from dash import Dash
 from flask import Response, request
 
 from dashboard.service import Service
+from dashboard.service.assessment_results import parse_rule
 from modelling import InputError
 
 
@@ -23,5 +24,11 @@ def register(app: Dash, service: Service) -> None:
 
         app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_map/{name}", name, answer, methods=["POST"])
 
+    def frames(wanted: Any) -> bytes:
+        choice = service.choice(wanted)
+        if "rule" in wanted:
+            return service.assessed_frames(choice, parse_rule(wanted["rule"]), bool(wanted.get("sinceFirst")))
+        return service.frames(choice)
+
     route("river", lambda dataset: service.river(str(dataset)))
-    route("frames", lambda wanted: service.frames(service.choice(wanted)))
+    route("frames", frames)

@@ -31,6 +31,7 @@ def shell(service: Service, pages: Sequence[Page]) -> list[Any]:
         dcc.Store(Shared.DATASET, data=service.start.fingerprint if service.start else None),
         dcc.Store(Shared.CHOICE),
         dcc.Store(Shared.SHOWN),
+        dcc.Store(Shared.RULE, data="eu"),
         dcc.Download(Id.DOWNLOAD),
         _header(pages),
         html.Div(id=Id.PROBLEM),

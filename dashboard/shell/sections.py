@@ -13,9 +13,10 @@ from dashboard.shell.ids import Shared
 Content = Callable[[Choice, str], Any]
 
 
-def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE) -> None:
-    """While the page is open, `store` holds the Map page's choice and the unit."""
-    watched = Input(page, "hidden"), Input(source, "data"), Input(Shared.UNIT, "value")
+def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE, rule: str | None = None) -> None:
+    """While the page is open, `store` holds the Map page's choice, the unit and perhaps the rule."""
+    watched = [Input(page, "hidden"), Input(source, "data"), Input(Shared.UNIT, "value")]
+    watched += [Input(rule, "data")] if rule else []
     app.clientside_callback(
         ClientsideFunction("shell", "whenOpen"), Output(store, "data"), *watched, State(store, "data")
     )

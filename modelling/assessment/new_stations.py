@@ -27,7 +27,8 @@ def suggest_stations(fit: AdditiveFit, reaches: pd.DataFrame, window: Window) ->
     ranked = np.argsort(-doubt, kind="stable")[: min(MOST_JUDGED, np.count_nonzero(doubt))]
     monitored = catchment.sample_reach[window.holds(catchment.samples.dates)]
     is_candidate = (reaches.verdict.to_numpy()[ranked] == DOUBTFUL) & ~np.isin(ranked, monitored)
-    candidates, chosen, gains = np.flatnonzero(is_candidate)[:MOST_CANDIDATES], [], []
+    candidates, gains = np.flatnonzero(is_candidate)[:MOST_CANDIDATES], []
+    chosen: list[int] = []
     if len(candidates):
         covariance, variance, noise = _levels(fit, ranked, candidates, window)
         for _ in range(min(MOST_SUGGESTIONS, len(candidates))):

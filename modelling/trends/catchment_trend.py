@@ -21,6 +21,7 @@ from modelling.trends.state_space import StateSpace, fit_state_space
 FEWEST_MONTHS, FEWEST_CALENDAR_MONTHS, SHORTEST_SPAN, MOST_STATIONS = 24, 6, 48, 150
 NARROWEST, BANDWIDTHS = 2.5, 7  # years; tried up to twice the span, which is a straight line
 LEVEL, DRAWS = 0.95, 4000
+PILOT_ROUNDS, MOST_ROUNDS = 25, 200
 Z_95 = 1.959964
 MONTHS_PER_DF = 10  # the covariance is estimated, and slow swings are seen only once in so many months
 
@@ -61,22 +62,21 @@ def catchment_trend(
     data, stations, months, notes = _observations(catchment, on_scale, upstream_of)
     report, upstream = progress or (lambda done: None), flow_graph(catchment, stations)
     span = len(months) / 12
-    lines = [
-        LocalLine(data, bandwidth)
-        for bandwidth in np.geomspace(max(NARROWEST, _longest_gap(data)), 2 * span, BANDWIDTHS)
-    ]
+    lines = [LocalLine(data, bandwidth) for bandwidth in np.geomspace(NARROWEST, 2 * span, BANDWIDTHS)]
 
-    def errors_about(line: LocalLine, start: StateSpace, done: float) -> tuple[StateSpace, bool, float]:
-        deviation = max(float(line.fitted[1].std()), 1e-9)
-        residuals = data.as_grid(line.fitted[1] / deviation, np.nan)
-        return *fit_state_space(residuals, upstream, start, lambda part: report(done + 0.45 * np.sqrt(part))), deviation
+    def errors_about(line: LocalLine, start: StateSpace, done: int, rounds: int) -> tuple[StateSpace, bool, float]:
+        def on_round(number: int) -> None:
+            report((done + number) / (PILOT_ROUNDS + MOST_ROUNDS + 1))
 
-    # Errors about a straight line are right where there is no trend, and otherwise too large, which is the safe side.
-    model, converged, deviation = errors_about(lines[-1], StateSpace.start(upstream), 0.0)
-    of_sums = model.covariance_of(data.as_grid(np.eye(len(months))[data.month], 0.0))
+        deviation = max(float(line.residuals.std()), 1e-9)
+        residuals = data.as_grid(line.residuals / deviation, np.nan)
+        return *fit_state_space(residuals, upstream, start, rounds, on_round), deviation
+
+    # The bandwidth is chosen under the errors about a straight line, which are right where there is no trend.
+    pilot = errors_about(lines[-1], StateSpace.start(upstream), 0, PILOT_ROUNDS)[0]
+    of_sums = pilot.covariance_of(data.as_grid(np.eye(len(months))[data.month], 0.0))
     line = min(lines, key=lambda candidate: candidate.gcv(of_sums, 1.0))
-    if line is not lines[-1]:
-        model, converged, deviation = errors_about(line, model, 0.45)
+    model, converged, deviation = errors_about(line, pilot, PILOT_ROUNDS, MOST_ROUNDS)
     for_level, for_slope = (line.weights(smoother) for smoother in line.smoothers)
     for_level -= for_level[data.month].mean(axis=0)
     # Residuals are smaller than errors by the share of the data that the mean took.
@@ -84,31 +84,34 @@ def catchment_trend(
     of_level, of_slope = (
         variance * model.covariance_of(data.as_grid(weights.T, 0.0)) for weights in (for_level, for_slope)
     )
+    critical = _critical_value(model, lines)
     report(1.0)
 
     known = np.where(line.smoothers[0].any(axis=1), 1.0, np.nan)
     level, slope = known * (data.values.mean() + for_level @ data.values), known * (for_slope @ data.values)
     level_error, slope_error = (np.sqrt(np.maximum(np.diag(matrix), 1e-300)) for matrix in (of_level, of_slope))
-    is_significant = np.abs(slope) > _critical_value(of_slope, slope_error) * slope_error
+    is_significant = np.abs(slope) > critical * slope_error
     sides = np.array([0, -Z_95, Z_95])[:, None]
     per_unit = (on_scale.back(level + 1e-6) - on_scale.back(level)) / 1e-6
-    curves = *on_scale.back(level + sides * level_error), *(per_unit * (slope + sides * slope_error))
+    levels, slopes = on_scale.back(level + sides * level_error), per_unit * (slope + sides * slope_error)
+    curves = levels[0], levels[1], levels[2], slopes[0], slopes[1], slopes[2]
     direction = np.where(is_significant, np.sign(np.nan_to_num(slope)), 0).astype(np.intp)
     return CatchmentTrend(
         months, *curves, direction, catchment.stations.ids[stations], on_scale, line.bandwidth, converged, notes
     )
 
 
-def _longest_gap(data: Observations) -> float:
-    return float(np.diff(np.unique(data.years[data.month])).max())
-
-
-def _critical_value(covariance: Floats, errors: Floats) -> float:
-    """The 95% point of the largest |z| over all months, where there is no trend."""
+def _critical_value(model: StateSpace, lines: list[LocalLine]) -> float:
+    """The 95% point of the largest |z| where there is no trend: over all dates, and every bandwidth that was tried."""
+    data = lines[0].data
+    dates = np.linspace(0, len(data.years) - 1, len(data.years) // 5).round().astype(np.intp)
+    weights = np.vstack([line.weights(line.smoothers[1][dates]) for line in lines])
+    covariance = model.covariance_of(data.as_grid(weights[weights.any(axis=1)].T, 0.0))
+    errors = np.sqrt(np.diag(covariance))
     values, vectors = np.linalg.eigh(covariance / np.outer(errors, errors))
     rng = np.random.default_rng(0)
     worst = np.abs(rng.normal(size=(DRAWS, len(values))) @ (vectors * np.sqrt(np.maximum(values, 0.0))).T).max(axis=1)
-    freedom = len(errors) / MONTHS_PER_DF
+    freedom = len(data.years) / MONTHS_PER_DF
     return float(np.quantile(worst / np.sqrt(rng.chisquare(freedom, DRAWS) / freedom), LEVEL))
 
 

@@ -63,9 +63,10 @@ class LocalLine:
 
     @cached_property
     def _to_seasons(self) -> Floats:
-        """From the observations to the stations' coefficients. The overall level is the trend's."""
-        x, by_month = self.data.seasons, self.data.by_month
-        detrended = x.T.toarray() - ((by_month @ x).T @ self.smoothers[0]) @ by_month
+        """From the observations to the stations' coefficients. The trend is centred, so they hold the level."""
+        x, by_month, level = self.data.seasons, self.data.by_month, self.smoothers[0]
+        centred = level - level[self.data.month].mean(axis=0)
+        detrended = x.T.toarray() - ((by_month @ x).T @ centred) @ by_month
         return np.linalg.pinv(detrended @ x, rcond=1e-9) @ detrended
 
     def weights(self, smoother: Floats) -> Floats:
@@ -74,13 +75,12 @@ class LocalLine:
         return smoother @ (by_month.toarray() - (by_month @ self.data.seasons) @ self._to_seasons)
 
     @cached_property
-    def fitted(self) -> tuple[Floats, Floats]:
-        """The trend at each month, and each observation's residual."""
+    def residuals(self) -> Floats:
         deseasoned = self.data.values - self.data.seasons @ (self._to_seasons @ self.data.values)
-        trend = self.smoothers[0] @ (self.data.by_month @ deseasoned)
-        return trend, deseasoned - trend[self.data.month]
+        trend = (self.smoothers[0] @ (self.data.by_month @ deseasoned))[self.data.month]
+        return deseasoned - trend + trend.mean()
 
     def gcv(self, covariance_of_sums: Floats, variance: float) -> float:
         """GCV with tr(HΣ)/σ² in place of tr(H). Plain GCV takes correlated errors for trend, and hardly smooths."""
         spent = self.data.seasons.shape[1] + np.vdot(self.smoothers[0], covariance_of_sums) / variance
-        return float(np.mean(self.fitted[1] ** 2) / max(1 - spent / len(self.data.values), 1e-6) ** 2)
+        return float(np.mean(self.residuals**2) / max(1 - spent / len(self.data.values), 1e-6) ** 2)

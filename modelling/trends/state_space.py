@@ -18,8 +18,7 @@ from scipy import linalg
 from modelling.arrays import Bools, Floats
 
 MOST_PERSISTENT, SMALLEST_VARIANCE = 0.97, 1e-3
-MOST_ROUNDS = 150
-SETTLED = 2e-5  # the gain in log likelihood, for each observation, that is not worth another round
+SETTLED = 3e-5  # the gain in log likelihood, for each observation, that is not worth another round
 
 
 class Smoothed(NamedTuple):
@@ -135,14 +134,14 @@ class StateSpace:
 
 
 def fit_state_space(
-    residuals: Floats, upstream: Bools, start: StateSpace, on_round: Callable[[float], None]
+    residuals: Floats, upstream: Bools, start: StateSpace, rounds: int, on_round: Callable[[int], None]
 ) -> tuple[StateSpace, bool]:
     """The model, and whether it converged. `upstream[j, i]` says that station i is next above station j."""
     model, reached, tolerance = start, -np.inf, SETTLED * np.isfinite(residuals).sum()
-    for number in range(MOST_ROUNDS):
+    for number in range(rounds):
         states = model.smooth(residuals)
         if states.log_likelihood - reached < max(tolerance, 0.02):
             return model, True
         model, reached = model.improved(residuals, states, upstream), states.log_likelihood
-        on_round(number / MOST_ROUNDS)
+        on_round(number)
     return model, False

@@ -155,3 +155,28 @@ def test_krige_refuses_mixed_forms(arguments, message):
     result = run("krige", "--out", "x", *arguments.split())
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_assess_writes_the_documented_files_and_prints_its_rule(data, tmp_path):
+    result = run("assess", *data, "--scale", "log", "--rule", "eu", "--period", "1996-1999", "--out", tmp_path)
+    assert "fails if, over 4 years, the mean is at or over 50 mg/l NO3" in result.stdout
+    stations = pd.read_csv(tmp_path / "stations.csv")
+    assert list(stations)[:7] == ["station_id", "samples", "mean", "winter_mean", "max", "class", "change"]
+    assert len(pd.read_csv(tmp_path / "reaches.csv")) == 40
+    outside = run("assess", *data, "--period", "2020-2023", "--out", tmp_path)
+    assert (outside.exit_code, "Choose years within 1987-2011" in outside.stderr) == (2, True)
+
+
+def test_assess_will_not_replace_the_station_file(data, small_files):
+    result = run("assess", *data, "--out", small_files)
+    assert (result.exit_code, "one of the input files" in result.stderr) == (2, True)
+
+
+def test_trend_writes_a_row_a_month(data, tmp_path):
+    result = run("trend", *data, "--scale", "log", "--out", tmp_path)
+    assert json.loads((tmp_path / "summary.json").read_text())["finding"] in result.stdout
+    trend = pd.read_csv(tmp_path / "trend.csv")
+    assert trend.month.is_unique
+    assert (trend.slope_lower < trend.slope_upper).all()
+    assert len(pd.read_csv(tmp_path / "station_trends.csv")) == 16
+    assert pd.read_csv(tmp_path / "reach_slopes.csv").reach_id.nunique() == 40

@@ -1,13 +1,14 @@
 """The defaults on real samples: Naïades / Hub'Eau (OFB and the French water agencies), River Vilaine, 2015-2024."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from modelling import KrigingSettings, cross_validate, fit_additive, fit_kriging
+from modelling import KrigingSettings, ModelSettings, assess, cross_validate, fit_additive, fit_kriging
 from modelling.kriging.studies import period_coverage
 from modelling.support import far_from_data
 from tests.builders import with_values
-from tests.reference_inputs import vilaine
+from tests.reference_inputs import VILAINE, vilaine
 
 
 @pytest.fixture(scope="module", params=["", "_fine"])
@@ -47,3 +48,33 @@ def test_the_unmonitored_south_east_is_marked(fit):
     far = far_from_data(fit.catchment)[:, 60]
     assert far[(x > 30_000) & (y < -35_000)].mean() > 0.9
     assert far.mean() < 0.3
+
+
+def test_station_statistics_equal_a_plain_calculation(fit):
+    rows = pd.read_csv(VILAINE / "samples.csv", dtype={"station_id": str}, parse_dates=["date"])
+    rows = rows.rename(columns={"nitrate_mg_l_no3": "value"})
+    now, before = (rows[rows.date.dt.year.between(first, first + 3)] for first in (2020, 2016))
+    expected = now.groupby("station_id").value.agg(samples="count", mean="mean", max="max")
+    expected["winter_mean"] = now[~now.date.dt.month.between(4, 9)].groupby("station_id").value.mean()
+    expected["change"] = expected["mean"] - before.groupby("station_id").value.mean()
+    found = assess(fit, "eu", "2020-2023").stations.set_index("station_id").query("samples > 0")
+    np.testing.assert_allclose(found.loc[expected.index, expected.columns], expected)
+    assert len(found) == len(expected)
+    tails = assess(fit, "p95", "2019-2024").stations.set_index("station_id").statistic.dropna()
+    recent = rows[rows.date.dt.year >= 2019].groupby("station_id").value
+    np.testing.assert_allclose(
+        tails, recent.agg(lambda values: np.percentile(values, 95, method="weibull"))[tails.index]
+    )
+
+
+def test_period_intervals_hold_stations_left_out(fit):
+    catchment, inside = fit.catchment, []
+    measured = assess(fit, "eu", "2020-2023").stations.assign(reach=catchment.stations.reach).query("samples >= 36")
+    for fold in range(5):
+        refit = fit_additive(
+            catchment.with_samples(catchment.samples.station % 5 != fold), ModelSettings(scale=fit.scale.name)
+        )
+        unseen = measured[measured.index % 5 == fold]
+        modelled = assess(refit, "eu", "2020-2023").reaches.iloc[unseen.reach]
+        inside += unseen["mean"].between(modelled.lower_90.to_numpy(), modelled.upper_90.to_numpy()).tolist()
+    assert 0.8 <= np.mean(inside) <= 0.98  # of some 50 stations

@@ -106,6 +106,7 @@ def test_the_fingerprint_follows_the_content(folder, small_files):
         ("samples.csv", lambda t: t.drop(columns="date"), "no column holds the sampling dates. Name it 'date'"),
         ("samples.csv", lambda t: t.rename(columns={"nitrate_mg_l_no3": "nitrate"}), "mg/l NO3 or mg/l N.*--unit"),
         ("samples.csv", lambda t: t.assign(unit="ug/l"), "line 2, column 'unit'.*Convert"),
+        ("samples.csv", lambda t: t.assign(determinand="Orthophosphate"), "hold for nitrate alone"),
         ("samples.csv", lambda t: t[:0], "no rows"),
         ("samples.csv", with_cell("station_id", "X9"), "line 5, column 'station_id': 'X9' is an unknown station"),
         ("samples.csv", with_cell("date", "01/02/2003"), "line 5.*YYYY-MM-DD"),

@@ -1,0 +1,1 @@
+"""The Assessment page: which waters fail a rule, and how surely."""

@@ -1,0 +1,111 @@
+"""The page's layout and callbacks."""
+
+from enum import StrEnum
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from dashboard.assessment_page import sections
+from dashboard.components import pending, problem, select, shows_problems
+from dashboard.service import Service
+from dashboard.service.assessment_results import CUSTOM, parse_rule
+from dashboard.shell.ids import Shared
+from dashboard.shell.sections import follow_the_map
+from dashboard.wording import RULE_LABELS, UNIT_LABELS
+from modelling import InputError
+
+EXPORTS = {"csv": "CSV", "xlsx": "Excel", "gpkg": "GeoPackage"}
+CUSTOM_FIELDS = ("statistic", "percentile", "comparison", "threshold", "unit", "years")
+
+
+class Id(StrEnum):
+    CHOICE = "assessment-choice"
+    RULE = "assessment-rule"
+    PERIOD = "assessment-period"
+    CUSTOM = "custom-rule"
+    CONTENT = "assessment-content"
+    DOWNLOAD = "assessment-download"
+    PROBLEM = "assessment-problem"
+
+
+def layout() -> html.Div:
+    def amount(name: str, label: str, value: float, **more: Any) -> dmc.NumberInput:
+        return dmc.NumberInput(id=f"custom-{name}", label=label, value=value, size="xs", debounce=400, w=100, **more)
+
+    statistics = {"mean": "Mean", "winter_mean": "October–March mean", "max": "Maximum", "percentile": "Percentile"}
+    custom = [
+        select("custom-statistic", "Fails if the", statistics, "mean"),
+        amount("percentile", "Percentile", 95, min=1, max=99),
+        select("custom-comparison", "is", {">": "over", ">=": "at or over"}, ">", w=110),
+        amount("threshold", "Limit", 25, min=0),
+        select("custom-unit", "in", UNIT_LABELS, "NO3", w=110),
+        amount("years", "over years", 4, min=1, max=50, allowDecimal=False),
+    ]
+    exports = [dmc.Button(label, id=f"export-{kind}", variant="default", size="xs") for kind, label in EXPORTS.items()]
+    toolbar = [
+        select(Id.RULE, "Rule", RULE_LABELS, "eu", w=240),
+        select(Id.PERIOD, "Period", {}, None, w=130),
+        html.Div(html.Div(custom, className="toolbar"), id=Id.CUSTOM, hidden=True),
+        html.Div(["Save as", *exports], className="toolbar saving"),
+    ]
+    stores = [dcc.Store(Id.CHOICE), dcc.Download(Id.DOWNLOAD)]
+    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), pending(Id.CONTENT)]
+    return html.Div([*stores, html.Div(parts, className="wide")], className="cards")
+
+
+def register(app: Dash, service: Service) -> None:
+    follow_the_map(app, "page-assessment", Id.CHOICE, Shared.SHOWN, Shared.RULE)
+    app.clientside_callback(
+        ClientsideFunction("shell", "chooseRule"),
+        [Output(Shared.RULE, "data"), Output(Id.RULE, "value"), Output(Shared.MAP_RULE, "value")],
+        [Output(Id.CUSTOM, "hidden"), Output("custom-percentile", "disabled")],
+        [
+            Input(Id.RULE, "value"),
+            Input(Shared.MAP_RULE, "value"),
+            *(Input(f"{CUSTOM}-{name}", "value") for name in CUSTOM_FIELDS),
+        ],
+    )
+
+    @app.callback(
+        Output(Id.PERIOD, "data"),
+        Output(Id.PERIOD, "value"),
+        Input(Id.CHOICE, "data"),
+        State(Id.PERIOD, "value"),
+        prevent_initial_call=True,
+    )
+    def list_periods(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
+        try:
+            periods = [
+                str(window) for window in service.periods(service.choice(request).dataset, parse_rule(request["rule"]))
+            ]
+        except InputError:
+            return [], None  # the content shows the message
+        return periods[::-1], chosen if chosen in periods else periods[-1]
+
+    @app.callback(
+        Output(Id.CONTENT, "children"), Input(Id.CHOICE, "data"), Input(Id.PERIOD, "value"), prevent_initial_call=True
+    )
+    @shows_problems
+    def show(request: Any, period: str | None) -> Any:
+        choice, rule = service.choice(request), parse_rule(request["rule"])
+        found = service.assessment(choice, rule, period)
+        suggested = service.suggestions(choice, rule, str(found.period))
+        everything = service.assessments(choice, rule, False)
+        return sections.page(found, everything, suggested, choice, service.facts(choice), request["unit"])
+
+    @app.callback(
+        Output(Id.DOWNLOAD, "data"),
+        Output(Id.PROBLEM, "children"),
+        *(Input(f"export-{kind}", "n_clicks") for kind in EXPORTS),
+        State(Id.CHOICE, "data"),
+        State(Id.PERIOD, "value"),
+        prevent_initial_call=True,
+    )
+    def export(*given: Any) -> tuple[Any, Any]:
+        (request, period), kind = given[-2:], str(ctx.triggered_id).removeprefix("export-")
+        try:
+            content = service.export_assessment(service.choice(request), parse_rule(request["rule"]), period, kind)
+        except InputError as error:
+            return no_update, problem(error)
+        return dcc.send_bytes(content, f"assessment-{period}.{'zip' if kind == 'csv' else kind}"), None

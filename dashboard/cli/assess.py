@@ -1,0 +1,87 @@
+"""`reachwise assess` and `reachwise trend`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+import modelling
+from dashboard.cli.options import data_options, model_options, out_folder, remark
+from dashboard.sources import DataFiles
+from dashboard.wording import assessment_finding, title, trend_finding
+from modelling import InputError, ModelSettings
+from modelling.assessment.rules import RULES, find_rule
+from modelling.assessment.windows import checked_window
+from modelling.io.assessment_exports import FORMATS, write_assessment, write_trends
+from modelling.io.rule_file import read_rule
+from modelling.methods import ADDITIVE, METHODS
+
+STEPS = 100
+
+
+def _check_inputs_survive(files: DataFiles, out: Path, names: tuple[str, ...]) -> None:
+    inputs = {path.resolve() for path in (files.network, files.stations, *files.samples) if path}
+    for name in names:
+        if (out / name).resolve() in inputs:
+            raise InputError(f"{out / name} is one of the input files, and would be replaced. Choose another folder.")
+
+
+@click.command()
+@data_options
+@out_folder
+@click.option("--rule", default="eu", metavar="RULE", help=f"{', '.join(RULES)}, or a .json file of your own.")
+@click.option("--period", metavar="YEARS", help="Such as 2020-2023. By default, the rule's latest in the record.")
+@click.option("--since", metavar="YEARS", help="What change is measured from. By default, the period before.")
+@click.option("--format", "formats", type=click.Choice(FORMATS), multiple=True, default=["csv"], help="Repeatable.")
+@click.option("--method", type=click.Choice(list(METHODS)), default=ADDITIVE, help="How to estimate the reaches.")
+@model_options
+def assess(
+    files: DataFiles,
+    out: Path,
+    rule: str,
+    period: str | None,
+    since: str | None,
+    formats: tuple[str, ...],
+    method: str,
+    settings: ModelSettings,
+) -> None:
+    """Judge stations by their samples, and every reach by the model, against a rule."""
+    _check_inputs_survive(files, out, ("stations.csv", "reaches.csv", "period_samples.csv", "assessment.gpkg"))
+    chosen, catchment = read_rule(Path(rule)) if rule.endswith(".json") else find_rule(rule), files.read()
+    for years in filter(None, (period, since)):
+        checked_window(catchment, years)  # before the wait for the fit
+    fit = modelling.fit_method(catchment, method, settings)
+    found = modelling.assess(fit, chosen, period, since=since)
+    for kind in formats:
+        write_assessment(found, fit, out, kind, method)
+    remark(fit.warnings, (*catchment.notes, *fit.notes))
+    click.echo(f"{title(catchment)}. {found.rule} {found.rule.standing}\n{assessment_finding(found)}\nWrote to {out}")
+
+
+@click.command()
+@data_options
+@out_folder
+@click.option("--upstream-of", metavar="REACH", help="Only the stations on and above this reach.")
+@model_options
+def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelSettings) -> None:
+    """Find when nitrate rose or fell: in the catchment, at each station and on each reach."""
+    catchment = files.read()
+    fit = modelling.fit_additive(catchment, settings)
+    with click.progressbar(
+        length=STEPS, label="Fitting the trend", file=sys.stderr, hidden=not sys.stderr.isatty()
+    ) as bar:
+        found = modelling.catchment_trend(
+            catchment,
+            upstream_of=upstream_of,
+            scale=fit.scale.name,
+            progress=lambda done: bar.update(int(STEPS * done) - bar.pos),
+        )
+    warnings = list(fit.warnings) + ["The model of the errors did not converge."] * (not found.converged)
+    try:
+        slopes = modelling.reach_slopes(fit)
+    except InputError as error:
+        slopes = None
+        warnings.append(f"There are no slopes for the reaches. {error}")
+    write_trends(found, slopes, fit, out, trend_finding(found))
+    remark(warnings, (*catchment.notes, *found.notes))
+    click.echo(f"{title(catchment)}. {trend_finding(found)}\nWrote to {out}")

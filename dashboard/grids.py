@@ -1,0 +1,69 @@
+"""Sortable tables whose rows lead to the map."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_ag_grid as dag
+import pandas as pd
+from dash import MATCH, ClientsideFunction, Dash, Input, Output
+
+# The light has a shape as well as a colour.
+LIGHTS = {
+    "bad": ("fails", "likely fails", "rising"),
+    "unsure": ("doubtful", "over the lab's limit"),
+    "good": ("passes", "likely passes", "falling"),
+}
+
+
+def text(field: str, heading: str, width: int = 130, **more: Any) -> dict[str, Any]:
+    return {"field": field, "headerName": heading, "minWidth": width, "cellDataType": "text", "filter": True, **more}
+
+
+def light(field: str, heading: str, order: Sequence[str]) -> dict[str, Any]:
+    """A verdict, which sorts from worst to best."""
+    rules = {
+        f"light {name}": " || ".join(f'params.value == "{word}"' for word in words) for name, words in LIGHTS.items()
+    }
+    return text(field, heading, 160, cellClassRules=rules) | ranked(order)
+
+
+def ranked(order: Sequence[str]) -> dict[str, Any]:
+    words = "[" + ", ".join(f'"{word}"' for word in order) + "]"
+    return {"comparator": {"function": f"inOrderOf({words})"}}
+
+
+def number(field: str, heading: str, form: str = ".1f") -> dict[str, Any]:
+    shown = {"function": f"params.value == null ? '' : d3.format('{form}')(params.value)"}
+    return {
+        "field": field,
+        "headerName": heading,
+        "type": "numericColumn",
+        "cellDataType": "number",
+        "valueFormatter": shown,
+        "minWidth": 90,
+    }
+
+
+def grid(name: str, rows: pd.DataFrame, columns: Sequence[Mapping[str, Any]], target: Mapping[str, Any]) -> dag.AgGrid:
+    """`target` says what the map should show for a row: its `kind` of place, and perhaps a `year` and what to `show`."""
+    fields = list(dict.fromkeys([f"{target['kind']}_id", *(column["field"] for column in columns)]))
+    records = rows[fields].astype(object).where(rows[fields].notna(), None).to_dict("records")
+    options = {
+        "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
+        "rowHeight": 30,
+    }
+    return dag.AgGrid(
+        id={"type": "grid", "name": name},
+        rowData=[record | {"target": target} for record in records],
+        columnDefs=list(columns),
+        defaultColDef={"flex": 1, "wrapHeaderText": True, "autoHeaderHeight": True, "suppressMovable": True},
+        dashGridOptions=options | {"animateRows": False},
+        style={"height": 70 + 30 * min(max(len(rows), 2), 11)},
+    )
+
+
+def register(app: Dash) -> None:
+    selected = {"type": "grid", "name": MATCH}, "selectedRows"
+    app.clientside_callback(
+        ClientsideFunction("map", "goTo"), Output(*selected), Input(*selected), prevent_initial_call=True
+    )

@@ -1,0 +1,113 @@
+"""What the Assessment page and the map's rule overlays show."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.service.choice import Choice
+from dashboard.service.downloads import one_file, zipped
+from dashboard.service.fits import cached
+from dashboard.service.packing import pack
+from dashboard.service.payloads import fit_line
+from dashboard.service.trend_results import TrendResults
+from modelling import Criterion, InputError, Rule
+from modelling.assessment.assess import Assessment, assess_windows, needs_slopes
+from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS
+from modelling.assessment.new_stations import suggest_stations
+from modelling.assessment.rules import find_rule
+from modelling.assessment.windows import Window, rule_windows
+from modelling.errors import check_choice
+from modelling.io.assessment_exports import FORMATS, write_assessment
+
+CUSTOM = "custom"
+
+
+def parse_rule(request: Any) -> Rule:
+    """A rule's name, or the fields of a custom one."""
+    if isinstance(request, str):
+        return find_rule(request)
+    try:
+        numbers = {name: float(request[name]) for name in ("threshold", "percentile")}
+        criterion = Criterion(**numbers, **{name: request[name] for name in ("statistic", "unit", "comparison")})  # type: ignore[arg-type]
+        return Rule(criteria=(criterion,), years=request["years"])
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError("The custom rule is not complete. Fill in its numbers on the Assessment page.") from error
+
+
+class AssessmentResults(TrendResults):
+    def periods(self, dataset: str, rule: Rule) -> list[Window]:
+        return rule_windows(self.catchment(dataset), rule)
+
+    @cached
+    def assessments(self, choice: Choice, rule: Rule, since_first: bool) -> list[Assessment]:
+        """One for each of the rule's periods. Change is since the period before, or since the first."""
+        windows = self.periods(choice.dataset, rule)
+        slopes = self.slopes(choice.additive) if needs_slopes(rule) else None
+        return assess_windows(self._fit(choice), rule, windows, windows[0] if since_first else None, slopes)
+
+    def assessment(self, choice: Choice, rule: Rule, period: str | None) -> Assessment:
+        """The named period's, or else the latest."""
+        found = self.assessments(choice, rule, False)
+        return next((one for one in found if str(one.period) == period), found[-1])
+
+    @cached
+    def suggestions(self, choice: Choice, rule: Rule, period: str) -> pd.DataFrame:
+        found = self.assessment(choice, rule, period)
+        return suggest_stations(self._additive(choice), found.reaches, found.period)
+
+    def export_assessment(self, choice: Choice, rule: Rule, period: str | None, kind: str) -> bytes:
+        check_choice("format", kind, FORMATS)
+        found, fit = self.assessment(choice, rule, period), self._fit(choice)
+        package: Callable[[Callable[[Path], None]], bytes] = zipped if kind == "csv" else one_file
+        return package(lambda folder: write_assessment(found, fit, folder, kind, choice.method))
+
+    @cached
+    def assessed_frames(self, choice: Choice, rule: Rule, since_first: bool) -> bytes:
+        facts, found = self.facts(choice), self.assessments(choice, rule, since_first)
+        words = {
+            "line": f"{rule} {fit_line(choice, facts.scale)}",
+            "warnings": facts.warnings,
+            "notes": (rule.standing, *facts.notes),
+        }
+        return pack({"assessed": _assessed_payload(found), "df": facts.df} | words)
+
+
+def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:
+    """Arrays are places × periods."""
+    rule, periods = found[0].rule, [one.period for one in found]
+
+    def stacked(table: str, column: str) -> np.ndarray:
+        return np.column_stack([getattr(one, table)[column] for one in found])
+
+    def class_numbers(table: str) -> np.ndarray:
+        names = stacked(table, "class")
+        return pd.Index(rule.classes).get_indexer(names.ravel()).astype(np.int8)
+
+    numbers = ("estimate", "lower_90", "upper_90", "p_fail", "change", "change_lower_90", "change_upper_90")
+    verdicts = stacked("reaches", "verdict")
+    reaches = {name: stacked("reaches", name).astype(np.float32) for name in numbers}
+    reaches |= {name: stacked("reaches", name).astype(np.uint8) for name in ("far_from_data", "drains_to_failing")}
+    reaches |= {
+        "class": class_numbers("reaches"),
+        "casing": ((verdicts == DOUBTFUL) + 2 * (verdicts == LIKELY_FAILS)).astype(np.uint8),
+    }
+    stations = {name: stacked("stations", name).astype(np.float32) for name in ("statistic", "samples", "change")}
+    labels = [str(period).replace("-", "–") for period in periods]
+    steps = {"labels": labels, "years": [(period.first + period.last + 1) / 2 for period in periods]}
+    return {
+        "steps": steps
+        | {"starts": [period.first for period in periods], "noun": "year" if rule.years == 1 else "period"},
+        "earlier": [str(one.earlier).replace("-", "–") for one in found],
+        "statistic": rule.main.statistic_name,
+        "classes": rule.classes,
+        "ruleUnit": rule.main.unit,
+        "likely": LIKELY,
+        "reaches": reaches,
+        "stations": stations
+        | {"class": class_numbers("stations"), "outcome": stacked("stations", "outcome").ravel().tolist()},
+    }

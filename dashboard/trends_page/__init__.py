@@ -1,0 +1,1 @@
+"""The Trends page: when and where nitrate rose or fell."""

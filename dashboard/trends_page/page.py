@@ -1,0 +1,127 @@
+"""The page's layout and callbacks."""
+
+from enum import StrEnum
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import card, pending, select, shows_problems
+from dashboard.service import Service
+from dashboard.shell.sections import filler
+from dashboard.trends_page import sections
+from modelling import InputError
+from modelling.errors import counted
+
+WHOLE = "whole"
+
+
+class Id(StrEnum):
+    CHOICE = "trends-choice"
+    AREA = "trends-area"
+    TREND = "trends-trend"
+    WAITING = "trends-waiting"
+    PROGRESS = "trends-progress"
+    TICK = "trends-tick"
+    YEARS = "trends-years"
+    MAP = "trends-map"
+    STATIONS = "trends-stations"
+
+
+def layout() -> html.Div:
+    waiting = html.Div(
+        ["Fitting the trend…", html.Progress(id=Id.PROGRESS, max="1")],
+        id=Id.WAITING,
+        className="waiting pending",
+        hidden=True,
+    )
+    area = select(Id.AREA, "Stations", {WHOLE: "The whole catchment"}, WHOLE, searchable=True, maw=420)
+    return html.Div(
+        [
+            dcc.Store(Id.CHOICE),
+            dcc.Interval(Id.TICK, interval=700, disabled=True),
+            card("When nitrate rose and fell", html.Div([area, waiting, html.Div(id=Id.TREND)]), wide=True),
+            card(
+                "Where: modelled on every reach",
+                html.Div([select(Id.YEARS, "Years", {}, None, maw=160), pending(Id.MAP)]),
+            ),
+            card("At each station: measured", pending(Id.STATIONS)),
+        ],
+        className="cards",
+    )
+
+
+def register(app: Dash, service: Service) -> None:
+    fill = filler(app, service, "page-trends", Id.CHOICE, lambda choice: choice.additive)
+    fill(Id.STATIONS, lambda choice, unit: sections.stations(service.station_trends(choice.dataset), unit))
+
+    def outlet(area: str) -> str | None:
+        return None if area == WHOLE else area.removeprefix("above ")
+
+    @app.callback(
+        Output(Id.AREA, "data"),
+        Output(Id.AREA, "value"),
+        Input(Id.CHOICE, "data"),
+        State(Id.AREA, "value"),
+        prevent_initial_call=True,
+    )
+    def list_areas(request: Any, chosen: str) -> tuple[list[dict[str, str]], str]:
+        try:
+            found = service.sub_catchments(service.choice(request).dataset)
+        except InputError as error:
+            raise PreventUpdate from error  # the other sections show the message
+        areas = {WHOLE: "The whole catchment"}
+        areas |= {
+            f"above {reach}": f"{name} and upstream ({counted(count, 'station')})" for reach, name, count in found
+        }
+        return [
+            {"value": value, "label": label} for value, label in areas.items()
+        ], chosen if chosen in areas else WHOLE
+
+    @app.callback(
+        Output(Id.TREND, "children"),
+        Input(Id.CHOICE, "data"),
+        Input(Id.AREA, "value"),
+        running=[
+            (Output(Id.WAITING, "hidden"), False, True),
+            (Output(Id.TREND, "hidden"), True, False),
+            (Output(Id.TICK, "disabled"), False, True),
+        ],
+        prevent_initial_call=True,
+    )
+    @shows_problems
+    def show_trend(request: Any, area: str) -> Any:
+        return sections.trend(service.trend(service.choice(request).additive, outlet(area)), request["unit"])
+
+    @app.callback(
+        Output(Id.PROGRESS, "value"),
+        Input(Id.TICK, "n_intervals"),
+        State(Id.CHOICE, "data"),
+        State(Id.AREA, "value"),
+        prevent_initial_call=True,
+    )
+    def show_progress(_: int, request: Any, area: str) -> str:
+        return str(service.trend_progress(service.choice(request).additive, outlet(area)))
+
+    @app.callback(
+        Output(Id.YEARS, "data"),
+        Output(Id.YEARS, "value"),
+        Input(Id.CHOICE, "data"),
+        State(Id.YEARS, "value"),
+        prevent_initial_call=True,
+    )
+    def list_years(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
+        try:
+            spans = sections.spans(service.slopes(service.choice(request).additive))
+        except InputError:
+            return [], None  # the map shows the message
+        return spans[::-1], chosen if chosen in spans else spans[-1]
+
+    @app.callback(
+        Output(Id.MAP, "children"), Input(Id.CHOICE, "data"), Input(Id.YEARS, "value"), prevent_initial_call=True
+    )
+    @shows_problems
+    def show_map(request: Any, years: str | None) -> Any:
+        choice = service.choice(request).additive
+        km = service.catchment(choice.dataset).network.length_km
+        return sections.slope_map(service.slopes(choice), years, service.sketch(choice.dataset), km, request["unit"])

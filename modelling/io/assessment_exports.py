@@ -1,0 +1,125 @@
+"""Writing assessments and trends to CSV, Excel and GeoPackage. Measured and modelled values never share a table."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+from modelling.assessment.assess import Assessment
+from modelling.assessment.measured import sample_table
+from modelling.errors import InputError
+from modelling.fit import Fit
+from modelling.io.exports import SIMULATED, as_text, write_summary, write_table
+from modelling.trends.catchment_trend import CatchmentTrend
+from modelling.trends.reach_slopes import ReachSlopes
+from modelling.trends.station_trends import station_trends
+
+FORMATS = ("csv", "xlsx", "gpkg")
+ID_COLUMNS = ("station_id", "reach_id", "name", "rule")
+MOST_EXCEL_ROWS = 1_000_000
+
+
+def _safe(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(**{name: as_text(table[name].to_numpy(dtype=str)) for name in ID_COLUMNS if name in table})
+
+
+def _tables(found: Assessment, fit: Fit) -> dict[str, pd.DataFrame]:
+    """Every row carries its rule, so that a copied row cannot lose it."""
+    stamp = {"period": str(found.period), "rule": str(found.rule)}
+    samples = sample_table(fit.catchment, found.period)
+    return {"stations": found.stations.assign(**stamp), "reaches": found.reaches.assign(**stamp), "samples": samples}
+
+
+def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, method: str) -> None:
+    """As stations.csv, reaches.csv, period_samples.csv and summary.json; or as assessment.xlsx; or as assessment.gpkg."""
+    about = {"rule": str(found.rule), "standing": found.rule.standing, "period": str(found.period)}
+    about |= {"change_since": str(found.earlier), "method": method}
+    tables = _tables(found, fit)
+    if kind == "csv":
+        for name, table in tables.items():
+            write_table(
+                folder / ("period_samples.csv" if name == "samples" else f"{name}.csv"),
+                [_safe(table)],
+                fit.catchment,
+                10,
+            )
+        write_summary(folder / "summary.json", fit, about)
+        return
+    if fit.catchment.simulated:
+        tables = {name: table.assign(origin=SIMULATED) for name, table in tables.items()}
+    about |= {
+        "data": fit.catchment.name + " (simulated)" * fit.catchment.simulated,
+        "checksum": fit.catchment.fingerprint,
+    }
+    about |= {"unit": "mg/l NO3", "warnings": " ".join(fit.warnings)}
+    with _whole_or_not_at_all(folder / f"assessment.{kind}") as path:
+        if kind == "xlsx":
+            _write_workbook(path, {"about": pd.DataFrame(about.items(), columns=["item", "value"]), **tables})
+        else:
+            network, points = fit.catchment.network, shapely.points(fit.catchment.stations.points)
+            for layer, shapes in (("stations", points), ("reaches", network.lines)):
+                frame = gpd.GeoDataFrame(tables[layer], geometry=shapes, crs=network.crs).to_crs(4326)
+                frame.to_file(path, layer=layer, layer_metadata=about)
+
+
+@contextmanager
+def _whole_or_not_at_all(path: Path) -> Iterator[Path]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=path.parent) as scratch:
+            yield Path(scratch, path.name)
+            Path(scratch, path.name).replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be written ({error.strerror}). Choose another folder.") from error
+
+
+def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:
+    workbook = Workbook()
+    workbook.remove(workbook.active)
+    for name, table in sheets.items():
+        if len(table) > MOST_EXCEL_ROWS:
+            raise InputError(f"The {name} table has {len(table):,} rows, too many for Excel. Export CSV instead.")
+        sheet = workbook.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for row, values in enumerate([table.columns, *table.itertuples(index=False)], start=1):
+            for column, value in enumerate(values, start=1):
+                if isinstance(value, str):
+                    sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub("�", value)).data_type = "s"  # never a formula
+                elif not pd.isna(value):
+                    sheet.cell(row, column, value)
+        for cell in sheet[1]:
+            sheet.column_dimensions[cell.column_letter].width = max(len(cell.value) + 3, 14)
+    workbook.save(path)
+
+
+def write_trends(trend: CatchmentTrend, slopes: ReachSlopes | None, fit: Fit, folder: Path, finding: str) -> None:
+    """trend.csv, station_trends.csv, summary.json and, with slopes, reach_slopes.csv."""
+    catchment, words = fit.catchment, np.array(["", "rising", "falling"])
+    curves = ("level", "level_lower", "level_upper", "slope", "slope_lower", "slope_upper")
+    by_month = {"month": trend.months.astype(str), **{name: getattr(trend, name) for name in curves}}
+    write_table(folder / "trend.csv", [pd.DataFrame(by_month | {"significant": words[trend.direction]})], catchment)
+    write_table(folder / "station_trends.csv", [_safe(station_trends(catchment))], catchment)
+    if slopes is not None:
+        reach, year = np.indices(slopes.slope.shape)
+        columns = {"reach_id": catchment.network.ids[reach], "first_year": slopes.years[year] - slopes.span + 1}
+        columns |= {
+            "last_year": slopes.years[year],
+            "slope": slopes.slope,
+            "lower": slopes.lower,
+            "upper": slopes.upper,
+        }
+        table = pd.DataFrame(
+            {name: values.ravel() for name, values in (columns | {"significant": words[slopes.direction]}).items()}
+        )
+        write_table(folder / "reach_slopes.csv", [_safe(table)], catchment)
+    about = {"finding": finding, "stations": trend.stations.tolist(), "bandwidth_years": trend.bandwidth_years}
+    write_summary(
+        folder / "summary.json", fit, about | {"trend_converged": trend.converged, "trend_notes": trend.notes}
+    )

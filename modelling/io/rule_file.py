@@ -1,0 +1,28 @@
+"""A user's own rule, from JSON."""
+
+import json
+from pathlib import Path
+
+from modelling.assessment.rules import Criterion, Rule
+from modelling.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+def read_rule(path: Path) -> Rule:
+    """The keys are the fields of `Rule`, with each of `criteria` holding those of `Criterion`."""
+    try:
+        fields = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from error
+    except ValueError as error:
+        raise InputError(f"{path.name} is not JSON: {error}. Correct it.") from error
+    try:
+        if fields.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+            raise InputError(f"this Reachwise reads format_version {FORMAT_VERSION}. Upgrade it.")
+        return Rule(**fields | {"criteria": tuple(Criterion(**criterion) for criterion in fields["criteria"])})
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from error
+    except (AttributeError, KeyError, TypeError) as error:
+        example = '{"years": 4, "criteria": [{"statistic": "mean", "threshold": 25, "unit": "NO3"}]}'
+        raise InputError(f"{path.name} does not describe a rule ({error}). Write it like {example}") from error

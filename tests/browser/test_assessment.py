@@ -1,0 +1,80 @@
+"""Rule overlays on the map, and the Assessment and Trends pages."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from modelling import Criterion, Rule, assess
+from tests.browser.test_map import OVER, count
+from tests.browser.test_open_and_model import open_files
+
+SLOW = {"timeout": 60_000}
+
+
+def test_rule_overlays_step_through_periods(view, example_fit):
+    view.choose("show", "Rule: class")
+    view.wait_for("shown.rule === 'eu'")
+    expect(view.page.locator("#date")).to_have_text("1996–1999")
+    reaches = assess(example_fit, "eu", "1996-1999").reaches
+    expect(view.page.locator("#finding")).to_contain_text(
+        f"{reaches.length_km[reaches.verdict == 'likely fails'].sum():.0f} km of 1,228 km likely fails"
+    )
+    expect(view.page.locator("#fit-line")).to_contain_text("at or over 50 mg/l NO3")
+    shaded = view.pixels()
+    assert count(shaded, OVER) > 100
+    view.page.get_by_label("Shade what drains").uncheck()
+    assert view.pixels()[..., 3].sum() < shaded[..., 3].sum()
+
+    view.choose("show", "Rule: change")
+    view.go_to_month(4)
+    expect(view.page.locator("#finding")).to_contain_text("clearly higher than in 2000–2003 on 0 km")
+    view.choose("since", "The first period")
+    expect(view.page.locator("#finding")).to_contain_text("than in 1988–1991", **SLOW)
+    view.choose("map-rule", "US drinking water")
+    expect(view.page.locator("#fit-line")).to_contain_text("maximum is over 10 mg/l N", **SLOW)
+    view.choose("show", "Nitrate")
+    expect(view.page.locator("#legend")).to_contain_text("Estimated mean nitrate")
+
+
+def test_the_table_sorts_exports_and_jumps_to_the_map(view, example_fit):
+    page = view.page
+    page.click("#link-assessment")
+    expect(page.locator("#assessment-content .lead")).to_contain_text("In 2008-2011", **SLOW)
+    view.choose("assessment-rule", "Custom rule")
+    view.choose("assessment-period", "1996-1999")
+    stations = assess(example_fit, Rule(criteria=[Criterion(threshold=25)], years=4), "1996-1999").stations
+    expect(page.locator("#assessment-content .lead")).to_contain_text(
+        f"1996-1999, by their samples, {(stations.outcome == 'fails').sum()} of", **SLOW
+    )
+    table = page.locator(".ag-root-wrapper").first
+    first = table.locator("[row-index='0'] [col-id=name]")
+    expect(first).to_have_text(stations.name[stations["mean"].idxmax()])
+    table.get_by_text("Samples", exact=True).click()
+    table.get_by_text("Samples", exact=True).click()
+    expect(first).to_have_text(stations.name[stations.samples.idxmax()])
+
+    with page.expect_download() as download:
+        page.click("#export-xlsx")
+    np.testing.assert_allclose(
+        pd.read_excel(download.value.path(), "stations", engine="openpyxl")["mean"], stations["mean"]
+    )
+
+    first.click()
+    expect(page.locator("#place h2")).to_have_text(stations.name[stations.samples.idxmax()])
+    view.wait_for("shown.rule?.threshold === 25")
+    expect(page.locator("#date")).to_have_text("1996–1999")
+    expect(page.locator("#place-now")).to_contain_text(f"from {stations.samples.max()} samples")
+
+
+def test_the_trends_page_fills_every_section(view, small_files):
+    page, example = view.page, view.shown["dataset"]
+    open_files(view, small_files)
+    view.wait_for(f"shown.dataset !== '{example}'")
+    page.click("#link-trends")
+    expect(page.locator("#trends-trend .js-plotly-plot")).to_have_count(2, **SLOW)
+    whole = page.inner_text("#trends-trend .lead")
+    expect(page.locator("#trends-map .legend")).to_contain_text("No trend shown", **SLOW)
+    expect(page.locator("#trends-stations .ag-row").first).to_be_visible()
+    page.click("#trends-area")
+    page.get_by_role("option", name="and upstream").nth(4).click()
+    expect(page.locator("#trends-trend")).not_to_contain_text(whole, **SLOW)
