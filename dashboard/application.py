@@ -10,9 +10,9 @@ from dashboard.assessment_page import page as assessment_page
 from dashboard.kriging_page import page as kriging_page
 from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
-from dashboard.memory import share_one_heap
 from dashboard.model_page import callbacks as model_callbacks
 from dashboard.model_page import layout as model_layout
+from dashboard.process import prepare_for_threads
 from dashboard.service import Service
 from dashboard.service.uploads import MOST_BYTES
 from dashboard.shell import callbacks as shell_callbacks
@@ -42,7 +42,7 @@ def assets_folder() -> Path:
 
 
 def create_app(service: Service) -> Dash:
-    share_one_heap()
+    prepare_for_threads()
     app = Dash(
         __name__,
         title="Reachwise",

@@ -45,7 +45,7 @@ def number(field: str, heading: str, form: str = ".1f") -> dict[str, Any]:
 
 
 def grid(name: str, rows: pd.DataFrame, columns: Sequence[Mapping[str, Any]], target: Mapping[str, Any]) -> dag.AgGrid:
-    """`target` says what the map should show for a row: its `kind` of place, and perhaps a `year` and what to `show`."""
+    """`target` says where a row leads: its `kind` of place, and perhaps a `year` and what to `show`."""
     fields = list(dict.fromkeys([f"{target['kind']}_id", *(column["field"] for column in columns)]))
     records = rows[fields].astype(object).where(rows[fields].notna(), None).to_dict("records")
     options = {

@@ -56,11 +56,11 @@ def assessment_finding(found: Assessment) -> str:
         for verdict in (LIKELY_FAILS, DOUBTFUL, NO_ESTIMATE)
     }
     judged = int(outcomes.isin([FAILS, PASSES]).sum())
+    unknown = f"; {km[NO_ESTIMATE]:,.0f} km have no estimate" if km[NO_ESTIMATE] else ""
     return (
-        f"In {found.period}, by their samples, {int((outcomes == FAILS).sum()):,} of the {counted(judged, 'station')} that "
-        f"can be judged fail. By the model, {km[LIKELY_FAILS]:,.0f} km of {reaches.length_km.sum():,.0f} km likely fail and "
-        f"{km[DOUBTFUL]:,.0f} km are doubtful"
-        + (f"; {km[NO_ESTIMATE]:,.0f} km have no estimate." if km[NO_ESTIMATE] else ".")
+        f"In {found.period}, by their samples, {int((outcomes == FAILS).sum()):,} of the "
+        f"{counted(judged, 'station')} that can be judged fail. By the model, {km[LIKELY_FAILS]:,.0f} km of "
+        f"{reaches.length_km.sum():,.0f} km likely fail and {km[DOUBTFUL]:,.0f} km are doubtful{unknown}."
     )
 
 
@@ -72,5 +72,8 @@ def trend_finding(trend: CatchmentTrend) -> str:
             spells.append(f"{'rose' if trend.direction[run.start] > 0 else 'fell'} from {first} to {last}")
     where = f"at {counted(len(trend.stations), 'station')}"
     if not spells:
-        return f"Nitrate {where} shows no rise or fall that chance could not explain. That does not prove that there was none."
+        return (
+            f"Nitrate {where} shows no rise or fall that chance could not explain. "
+            "That does not prove that there was none."
+        )
     return f"Nitrate {where} {', and '.join(spells)}, by more than chance explains."

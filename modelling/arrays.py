@@ -1,8 +1,7 @@
 """Array types, and helpers for working through large arrays."""
 
-import threading
 from collections.abc import Callable, Iterator
-from functools import cached_property, wraps
+from functools import cache, wraps
 from typing import ParamSpec, TypeVar
 
 import numpy as np
@@ -36,30 +35,9 @@ def ratio(sums: Floats, weights: Floats, otherwise: float = np.nan) -> Floats:
     return np.divide(sums, weights, out=np.full(np.shape(sums), otherwise), where=weights > 0)
 
 
-class _OneBlasThread:
-    """The limit is the whole process's, so it is lifted only when the last of any threads inside has left."""
-
-    def __init__(self) -> None:
-        self._lock, self._inside = threading.Lock(), 0
-
-    @cached_property
-    def _pools(self) -> ThreadpoolController:
-        return ThreadpoolController()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._inside:
-                self._limit = self._pools.limit(limits=1, user_api="blas")
-            self._inside += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._inside -= 1
-            if not self._inside:
-                self._limit.restore_original_limits()
-
-
-_ONE_BLAS_THREAD = _OneBlasThread()
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 def single_threaded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -67,7 +45,7 @@ def single_threaded(function: Callable[Arguments, Result]) -> Callable[Arguments
 
     @wraps(function)
     def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with _ONE_BLAS_THREAD:
+        with _thread_pools().limit(limits=1, user_api="blas"):
             return function(*args, **kwargs)
 
     return limited

@@ -107,7 +107,7 @@ class Fit(ABC):
 
     @property
     def _unseen_errors(self) -> Floats:
-        """Each sample's error on the model's scale when its station is left out, for methods with no joint posterior."""
+        """Each sample's error with its station left out, for methods that have no joint posterior."""
         raise NotImplementedError
 
     def _periods_on_reaches(self, reaches: Ints) -> Prediction:

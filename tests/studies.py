@@ -22,7 +22,7 @@ MONTHS = np.arange("2000-01", "2020-01", dtype="datetime64[M]")
 
 
 def correlated_record(seed, fall=0.0, stations=5):
-    """Twenty years with gaps. Errors persist, pass downstream and share weather; `fall` is the log's drop after 2012."""
+    """Twenty years with gaps. Errors persist, pass downstream and share weather; `fall` comes after 2012."""
     rng, network = np.random.default_rng(seed), small_simulation().catchment.network
     reaches, years = rng.permutation(len(network))[:stations], decimal_years(mid_month(MONTHS))
     upstream = flow_graph(monitored(network, reaches, MONTHS), np.arange(stations))

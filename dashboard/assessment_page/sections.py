@@ -138,5 +138,8 @@ def _suggestions(found: Assessment, suggested: pd.DataFrame, unit: str) -> list[
     if suggested.empty:
         return [explanation("No unmonitored reach is doubtful under this rule in this period.")]
     columns = [text("reach_id", "Reach", 100), number("km_settled", "Doubt removed (km)"), *_estimates(found, unit)]
-    note = "Unmonitored, doubtful reaches, ranked by the doubt that monthly samples would remove there and nearby, given those above."
+    note = (
+        "Unmonitored, doubtful reaches, ranked by the doubt that monthly samples would remove there and "
+        "nearby, given those above."
+    )
     return [grid("suggestions", _in_unit(suggested, unit), columns, _target(found, "reach")), explanation(note)]

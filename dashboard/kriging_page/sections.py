@@ -68,7 +68,8 @@ def curves(found: Structure, scale: Scale) -> html.Div:
         [
             (
                 _compared("Distance along the flow (km)", "Covariance ÷ flow weight", {"Seen": found.along_flow}),
-                "The covariogram of stations that share water. Dots are the data, larger for more pairs; the line is what the fit expects of them.",
+                "The covariogram of stations that share water. Dots are the data, larger for more pairs; "
+                "the line is what the fit expects of them.",
             ),
             (
                 _compared("Straight-line distance (km)", f"Covariance {on_scale}", {"Seen": found.across_map}),
@@ -99,7 +100,10 @@ def shares(found: Structure) -> list[Any]:
         hoverinfo="skip",
     )
     ranges = found.ranges_km
-    text = f"Likeness has a range of {ranges['tail-up']:,.0f} km along the flow and {ranges['Euclidean']:,.0f} km over land."
+    text = (
+        f"Likeness has a range of {ranges['tail-up']:,.0f} km along the flow and "
+        f"{ranges['Euclidean']:,.0f} km over land."
+    )
     return [graph(figure, 200), explanation(f"{text} A range stops at the size of the catchment.")]
 
 
@@ -123,7 +127,8 @@ def studies(found: Studies, facts: FitFacts, unit: str) -> html.Div:
         [
             (
                 by_mixture,
-                "The error at stations left out, from land alone to water alone. The dotted line is the automatic mixture.",
+                "The error at stations left out, from land alone to water alone. "
+                "The dotted line is the automatic mixture.",
             ),
             (by_range, "A flat curve means that the ranges need not be known well."),
             (by_bandwidth, "A trend helps only where its curve is below the line for none."),
@@ -138,7 +143,8 @@ def scores(errors: Mapping[str, Floats], coverage: float, period: str, unit: str
         for method, found in errors.items()
     ]
     text = (
-        f"Errors in {len(next(iter(errors.values()))):,} station means by {period}, with a tenth of the stations hidden in "
+        f"Errors in {len(next(iter(errors.values()))):,} station means by {period}, "
+        "with a tenth of the stations hidden in "
         f"turn. Kriging's 90% intervals hold {coverage:.0%} of the hidden means."
     )
     return [table(["Method", f"Typical error ({label})", f"Bias ({label})"], rows), explanation(text)]

@@ -94,7 +94,8 @@ def residual_checks(checks: ResidualChecks, unit: str) -> html.Div:
     found = checks.correlation
     if checks.p_value <= SIGNIFICANT:
         verdict = (
-            f"Nearby samples are more alike than chance allows ({_p(checks.p_value)}): {found.share:.0%} of the scatter "
+            f"Nearby samples are more alike than chance allows ({_p(checks.p_value)}): {found.share:.0%} of "
+            "the scatter "
             f"is shared, fading over about {found.range_days:.0f} days and {found.range_km:.0f} km. The dotted bands "
             "and the tests on this page allow for it."
         )

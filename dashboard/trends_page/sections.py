@@ -41,11 +41,13 @@ def trend(found: CatchmentTrend, unit: str) -> list[Any]:
     charts = [
         (
             curve(f"Typical sample ({label})", "level"),
-            f"The trend that the stations share, without the seasons, smoothed over ±{found.bandwidth_years:.1f} years.",
+            "The trend that the stations share, without the seasons, "
+            f"smoothed over ±{found.bandwidth_years:.1f} years.",
         ),
         (
             curve(f"Change a year ({label})", "slope").add_hline(0, line={"color": GREY, "width": 1}),
-            "Its slope. A date is marked only if it stands out among all the dates tested, which asks more than the band does.",
+            "Its slope. A date is marked only if it stands out among all the dates tested, "
+            "which asks more than the band does.",
         ),
     ]
     warnings = (
@@ -73,7 +75,10 @@ def slope_map(slopes: ReachSlopes, years: str | None, sketch: tuple[Floats, Ints
             customdata=slopes.slope[reach[shown], column] / TO_NO3[unit],
             hovertemplate="%{customdata:+.2~r} " + UNIT_LABELS[unit] + " a year<extra></extra>",
         )
-    note = "The additive model's slope over these years, marked where it stands out among all reaches and years, beyond wet and dry spells."
+    note = (
+        "The additive model's slope over these years, marked where it stands out among all reaches and "
+        "years, beyond wet and dry spells."
+    )
     return [graph(figure, 370), explanation(note)]
 
 
@@ -83,8 +88,8 @@ def stations(tests: pd.DataFrame, unit: str) -> list[Any]:
         text("name", "Station", 150, filter=False),
         light("direction", "Trend", DIRECTIONS) | {"minWidth": 130, "filter": False},
         number("sen_slope", f"Slope ({UNIT_LABELS[unit]} a year)", "+.2f"),
-        number("p_value", "p", ".2~r"),
-        number("p_independent", "Classic p", ".2~e"),
+        number("p_value", "p", ".4f"),
+        number("p_independent", "Classic p", ".4f"),
     ]
     note = (
         "Seasonal Mann–Kendall and Sen's slope over each station's whole record. The classic p takes months as "

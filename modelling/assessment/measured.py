@@ -31,10 +31,8 @@ def statistic(samples: Samples, criterion: Criterion) -> float:
     if not len(values):
         return np.nan
     if criterion.statistic == "max":
-        return float(
-            samples.values[samples.censoring != BELOW].max(initial=0)
-            or samples.values.max() * (samples.censoring == BELOW).all()
-        )
+        not_under = samples.values[samples.censoring != BELOW]
+        return float((not_under if len(not_under) else samples.values).max())
     if criterion.statistic == "percentile":
         return float(percentile(np.sort(values), np.array(len(values)), criterion))
     return float(values.mean())
@@ -76,7 +74,7 @@ def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> s
 
 def station_table(catchment: Catchment, rule: Rule, window: Window, earlier: Window) -> pd.DataFrame:
     """A row for each station, in mg/l NO3. `change` is since the `earlier` window."""
-    rows = []
+    rows, classes = [], rule.classes
     for record in catchment.records:
         samples, before = (record.select(years.holds(record.dates)) for years in (window, earlier))
         value, lacking = statistic(samples, rule.main), shortfall(samples, rule)
@@ -85,7 +83,7 @@ def station_table(catchment: Catchment, rule: Rule, window: Window, earlier: Win
         limits = samples.values[samples.censoring == BELOW]
         rows.append(
             {"samples": len(samples), **reported}
-            | {"class": lacking or rule.classes[int(rule.classify(np.array(value)))], "change": change}
+            | {"class": lacking or classes[int(rule.classify(np.array(value)))], "change": change}
             | {"change_class": change_class(change), "statistic": value}
             | {"outcome": lacking or _outcome(record, samples, rule, window)}
             | {"censored": int((samples.censoring != MEASURED).sum())}

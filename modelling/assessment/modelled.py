@@ -1,6 +1,7 @@
 """What a fit says of a rule on every reach."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from modelling.support import far_from_data
 LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE = "likely fails", "doubtful", "likely passes", "no estimate"
 LIKELY = 0.8
 MONTHS_COVERED = 0.8  # of the calendar months that a statistic is over
-CELLS_AT_ONCE = 4_000_000
+CELLS_AT_ONCE = 6_000_000
 
 
 def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> Floats:
@@ -28,7 +29,7 @@ def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> F
     calendar = months.astype(np.intp)[:, None] % 12 == np.arange(12)
     times_seen = known @ calendar.astype(float)
     if criterion.statistic == "max":
-        values = np.fmax.reduce(draws, axis=2)
+        values = reduce(np.fmax, np.moveaxis(draws, 2, 0))  # much faster than reducing along so short an axis
     elif criterion.statistic == "percentile":
         values = percentile(np.sort(draws, axis=2), known.sum(axis=1, keepdims=True), criterion)
     else:

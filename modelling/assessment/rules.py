@@ -44,9 +44,9 @@ class Criterion:
         # Rounded, so that 11.3 mg/l N is still 11.3 after its way through NO3.
         return np.round(np.asarray(no3, dtype=float) / TO_NO3[self.unit], 9)
 
-    def is_met(self, no3: Floats, threshold: float | None = None) -> Bools:
-        values, threshold = self.in_own_unit(no3), self.threshold if threshold is None else threshold
-        return values > threshold if self.comparison == ">" else values >= threshold
+    def is_met(self, no3: Floats, threshold: Floats | None = None) -> Bools:
+        values, edge = self.in_own_unit(no3), self.threshold if threshold is None else threshold
+        return values > edge if self.comparison == ">" else values >= edge
 
     @property
     def statistic_name(self) -> str:
@@ -99,7 +99,7 @@ class Rule:
 
     def classify(self, no3: Floats) -> Ints:
         """The number of each value's class, or -1 for NaN."""
-        passed = np.sum([self.main.is_met(no3, edge) for edge in self.breaks], axis=0)
+        passed = self.main.is_met(np.expand_dims(no3, -1), np.array(self.breaks)).sum(axis=-1)
         return np.where(np.isnan(no3), -1, passed)
 
     @property
@@ -156,12 +156,18 @@ RULES = {
     "france": Rule(
         name="France, 90th percentile",
         criteria=(Criterion(statistic="percentile", percentile=90, ranking="france", threshold=18),),
-        standing="The statistic is France's. The limit of 18 and the ranking are known second-hand; its campaigns need not be calendar years.",
+        standing=(
+            "The statistic is France's. The limit of 18 and the ranking are known second-hand; "
+            "its campaigns need not be calendar years."
+        ),
     ),
     "us": Rule(
         name="US drinking water",
         criteria=(Criterion(statistic="max", threshold=10, unit="N"),),
-        standing="A limit for public supplies, known second-hand, and not a river standard. The yearly maximum is Reachwise's choice.",
+        standing=(
+            "A limit for public supplies, known second-hand, and not a river standard. "
+            "The yearly maximum is Reachwise's choice."
+        ),
     ),
     "nz": Rule(
         name="New Zealand rivers",
@@ -169,7 +175,10 @@ RULES = {
         years=5,
         fewest_samples=10,
         breaks=(1.0, 2.4, 6.9),
-        standing="The national bottom line, known second-hand. The ranking and window have not been checked; classes are by the median.",
+        standing=(
+            "The national bottom line, known second-hand. The ranking and window have not been checked; "
+            "classes are by the median."
+        ),
     ),
 }
 

@@ -38,7 +38,7 @@ def _tables(found: Assessment, fit: Fit) -> dict[str, pd.DataFrame]:
 
 
 def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, method: str) -> None:
-    """As stations.csv, reaches.csv, period_samples.csv and summary.json; or as assessment.xlsx; or as assessment.gpkg."""
+    """As three CSV files with summary.json, as assessment.xlsx, or as assessment.gpkg."""
     about = {"rule": str(found.rule), "standing": found.rule.standing, "period": str(found.period)}
     about |= {"change_since": str(found.earlier), "method": method}
     tables = _tables(found, fit)

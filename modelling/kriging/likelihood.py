@@ -73,7 +73,7 @@ class Likelihood:
         return symmetric(nudged.correlation(self.pairs).imag * (sill / COMPLEX_STEP), 0.0)
 
     def slopes(self, parameters: Sequence[tuple[int, str]]) -> tuple[Floats, Floats]:
-        """The gradient tr(P dS) - y'P dS P y, and the average information y'P dS P dS P y, which is near the Hessian."""
+        """The gradient tr(P dS) - y'P dS P y, and the average information y'P dS P dS P y, near the Hessian."""
         size = len(self.pairs.one)
         precisions = [gls.precision(self.restricted) for gls in self.solved]
         summed, pulls = np.zeros((size, size)), np.zeros((size, len(self.surveys)))

@@ -21,7 +21,7 @@ from modelling.trends.state_space import StateSpace, fit_state_space
 FEWEST_MONTHS, FEWEST_CALENDAR_MONTHS, SHORTEST_SPAN, MOST_STATIONS = 24, 6, 48, 150
 NARROWEST, BANDWIDTHS = 2.5, 7  # years; tried up to twice the span, which is a straight line
 LEVEL, DRAWS = 0.95, 4000
-PILOT_ROUNDS, MOST_ROUNDS = 25, 200
+PILOT_ROUNDS, USUAL_ROUNDS, MOST_ROUNDS = 25, 100, 200
 Z_95 = 1.959964
 MONTHS_PER_DF = 10  # the covariance is estimated, and slow swings are seen only once in so many months
 
@@ -66,7 +66,7 @@ def catchment_trend(
 
     def errors_about(line: LocalLine, start: StateSpace, done: int, rounds: int) -> tuple[StateSpace, bool, float]:
         def on_round(number: int) -> None:
-            report((done + number) / (PILOT_ROUNDS + MOST_ROUNDS + 1))
+            report(float(np.tanh((done + number) / USUAL_ROUNDS)))  # how many it will take is not known
 
         deviation = max(float(line.residuals.std()), 1e-9)
         residuals = data.as_grid(line.residuals / deviation, np.nan)
@@ -146,7 +146,8 @@ def _observations(
     needs = f"samples in {FEWEST_MONTHS} months, {FEWEST_CALENDAR_MONTHS} of them different months of the year"
     if not kept.any() or np.ptp(cells[kept, 1]) + 1 < SHORTEST_SPAN or np.ptp(means[kept]) == 0:
         raise InputError(
-            f"Too little data for a trend here. It needs varying results over {SHORTEST_SPAN // 12} years, and a station with {needs}."
+            f"Too little data for a trend here. It needs varying results over {SHORTEST_SPAN // 12} years, "
+            f"and a station with {needs}."
         )
     stations, station = np.unique(cells[kept, 0], return_inverse=True)
     if len(stations) > MOST_STATIONS:

@@ -1,4 +1,4 @@
-"""A trend shared by all stations, as a local line, beside a Fourier season for each (Clement and Thas, equations 5, 6)."""
+"""A trend shared by all stations, as a local line, beside each one's Fourier season (Clement and Thas)."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -72,7 +72,7 @@ class LocalLine:
     def weights(self, smoother: Floats) -> Floats:
         """Months × observations: the level or the slope as a weighted sum of the observations."""
         by_month = self.data.by_month
-        return smoother @ (by_month.toarray() - (by_month @ self.data.seasons) @ self._to_seasons)
+        return smoother[:, self.data.month] - (smoother @ (by_month @ self.data.seasons)) @ self._to_seasons
 
     @cached_property
     def residuals(self) -> Floats:

@@ -44,7 +44,8 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
     years = years[counts == 12]
     if len(years) < FEWEST_YEARS or "trend" not in fit.df:
         raise InputError(
-            f"A slope needs the trend term and {FEWEST_YEARS} whole calendar years of samples, and there are {len(years)}."
+            f"A slope needs the trend term and {FEWEST_YEARS} whole calendar years of samples, "
+            f"and there are {len(years)}."
         )
     span, whole = min(TREND_YEARS, len(years)), months[np.isin(calendar_year(months), years)]
     lag = np.arange(len(years)) - np.arange(span - 1, len(years))[:, None] + (span - 1) / 2

@@ -123,7 +123,7 @@ class StateSpace:
         )
 
     def covariance_of(self, weights: Floats) -> Floats:
-        """Of weighted sums of the errors, given months × stations × sums. It runs back through what each state feeds."""
+        """Of weighted sums of the errors, given months × stations × sums. It runs backwards through time."""
         transition, innovation, seen = self.dynamics
         total, feeds = np.zeros((weights.shape[2],) * 2), np.zeros((len(self.flow), weights.shape[2]))
         for month in weights[::-1]:
