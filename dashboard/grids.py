@@ -44,6 +44,11 @@ def number(field: str, heading: str, form: str = ".1f") -> dict[str, Any]:
     }
 
 
+def p_value(field: str, heading: str) -> dict[str, Any]:
+    shown = "params.value == null ? '' : params.value < 0.001 ? '<0.001' : d3.format('.3f')(params.value)"
+    return number(field, heading) | {"valueFormatter": {"function": shown}}
+
+
 def grid(name: str, rows: pd.DataFrame, columns: Sequence[Mapping[str, Any]], target: Mapping[str, Any]) -> dag.AgGrid:
     """`target` says where a row leads: its `kind` of place, and perhaps a `year` and what to `show`."""
     fields = list(dict.fromkeys([f"{target['kind']}_id", *(column["field"] for column in columns)]))

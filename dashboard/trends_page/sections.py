@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from dashboard.charts import BLUE, GREY, INK, RED, add_band, chart
 from dashboard.components import explanation, graph, lead, panels
-from dashboard.grids import grid, light, number, text
+from dashboard.grids import grid, light, number, p_value, text
 from dashboard.wording import UNIT_LABELS, trend_finding
 from modelling.arrays import Floats, Ints
 from modelling.dates import mid_month
@@ -88,8 +88,8 @@ def stations(tests: pd.DataFrame, unit: str) -> list[Any]:
         text("name", "Station", 150, filter=False),
         light("direction", "Trend", DIRECTIONS) | {"minWidth": 130, "filter": False},
         number("sen_slope", f"Slope ({UNIT_LABELS[unit]} a year)", "+.2f"),
-        number("p_value", "p", ".4f"),
-        number("p_independent", "Classic p", ".4f"),
+        p_value("p_value", "p"),
+        p_value("p_independent", "Classic p"),
     ]
     note = (
         "Seasonal Mann–Kendall and Sen's slope over each station's whole record. The classic p takes months as "

@@ -8,6 +8,7 @@ import pandas as pd
 
 from modelling.arrays import Bools, Dates, Floats, chunks, ratio
 from modelling.assessment.joint import DRAWS, sampler
+from modelling.assessment.measured import shortfall
 from modelling.assessment.rules import Criterion, Rule
 from modelling.assessment.statistics import percentile
 from modelling.assessment.windows import Window, record
@@ -61,11 +62,19 @@ def reach_tables(
     needed = np.flatnonzero(np.any([window.holds(catchment.months) for window in windows], axis=0))
     months, draw = catchment.months[needed], sampler(fit, needed)
     spans = {window: slice(*np.flatnonzero(window.holds(months))[[0, -1]] + [0, 1]) for window in windows}
+    # Where the whole catchment's samples miss a season, the model would only be guessing at it.
+    samples = catchment.samples
+    known = {
+        window: np.nan if shortfall(samples.select(window.holds(samples.dates)), rule) else 1.0 for window in windows
+    }
     found: list[list[dict[str, Floats]]] = [[] for _ in comparisons]
     for part in chunks(len(catchment.network), max(CELLS_AT_ONCE // (DRAWS * len(months)), 1)):
         draws = fit.scale.back(draw(np.arange(part.start, part.stop)))
         statistics = {
-            window: [simulated_statistic(draws[..., span], months[span], criterion) for criterion in rule.criteria]
+            window: [
+                known[window] * simulated_statistic(draws[..., span], months[span], criterion)
+                for criterion in rule.criteria
+            ]
             for window, span in spans.items()
         }
         for parts, (window, earlier) in zip(found, comparisons, strict=True):

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from modelling.arrays import Dates, Floats, Ints, chunks, single_threaded
-from modelling.catchment import MEASURED, Catchment, Samples
+from modelling.catchment import Catchment, Samples
 from modelling.dates import month_of
 from modelling.errors import InputError, counted, listed
 from modelling.fit import Fit
@@ -20,6 +20,7 @@ from modelling.periods import Periods
 from modelling.prediction import Prediction
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.additive import fit_additive
+from modelling.smoothing.kernels.pooled import substitution_note
 from modelling.smoothing.terms import check_enough_data, check_scale
 from modelling.validation import unseen_predictions
 
@@ -144,7 +145,4 @@ def _treatments(data: PeriodData) -> list[str]:
         notes.append(
             f"Left out {counted(partial, f'station {kind}')} whose samples all fall in one half of the {kind}."
         )
-    censored = int((data.catchment.samples.censoring != MEASURED).sum())
-    if censored:
-        notes.append(f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>).")
-    return notes
+    return notes + substitution_note(data.catchment)

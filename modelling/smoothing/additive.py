@@ -1,5 +1,6 @@
 """The space-time additive model on a river network."""
 
+import calendar
 from dataclasses import replace
 from typing import Self
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from modelling.arrays import Dates, Ints, single_threaded
 from modelling.catchment import MEASURED, Catchment, Samples
-from modelling.dates import decimal_years
+from modelling.dates import decimal_years, month_of
 from modelling.errors import InputError, counted, listed
 from modelling.fit import Fit, missed_df
 from modelling.prediction import Prediction
@@ -23,6 +24,7 @@ from modelling.smoothing.terms import absent_terms, build_design, check_enough_d
 from modelling.smoothing.working import MOST_PER_STATION_MONTH
 
 FEW_STATIONS = 10
+UNSEEN_MONTHS = 2  # of the calendar; the season bridges a gap this short
 LOWEST_DF = 0.1
 
 
@@ -109,6 +111,11 @@ def _cautions(predictor: Predictor) -> list[str]:
         notes.append(
             f"With only {len(predictor.sampled_stations)} stations, intervals away from them may be too narrow."
         )
+    catchment = predictor.estimator.catchment
+    unseen = np.setdiff1d(catchment.months.astype(int) % 12, month_of(catchment.samples.dates).astype(int) % 12)
+    if len(unseen) > UNSEEN_MONTHS:
+        names = listed((calendar.month_abbr[month + 1] for month in unseen), 12)
+        notes.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
     unsampled = predictor.in_unsampled_basin
     if unsampled.any():
         notes.append(

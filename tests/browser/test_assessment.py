@@ -78,3 +78,11 @@ def test_the_trends_page_fills_every_section(view, small_files):
     page.click("#trends-area")
     page.get_by_role("option", name="and upstream").nth(4).click()
     expect(page.locator("#trends-trend")).not_to_contain_text(whole, **SLOW)
+
+
+def test_a_page_opens_at_its_own_address(visit, address):
+    view = visit(f"{address}/assessment")
+    expect(view.page.locator("#assessment-content .lead")).to_contain_text("In 2008-2011", **SLOW)
+    view.page.click("#link-map")
+    expect(view.page.locator("#map")).to_be_visible()
+    assert count(view.settle().pixels(), OVER) > 500

@@ -51,8 +51,14 @@ def smoothing_for(df_at: Callable[[float], float], df: float, bounds: tuple[floa
 
 
 def pooled_notes(catchment: Catchment) -> tuple[str, ...]:
-    notes = ["This method has one error for every reach and date: its average error at stations left out."]
+    pooled = "This method has one error for every reach and date: its average error at stations left out."
+    return (pooled, *substitution_note(catchment))
+
+
+def substitution_note(catchment: Catchment) -> list[str]:
     censored = int((catchment.samples.censoring != MEASURED).sum())
-    if censored:
-        notes.append(f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>).")
-    return tuple(notes)
+    return (
+        [f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>)."]
+        if censored
+        else []
+    )

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from modelling import Criterion, InputError, Linear, ModelSettings, Rule, assess, fit_additive, fit_method
 from modelling.assessment.joint import lasting_shares, sampler
 from modelling.assessment.new_stations import suggest_stations
-from modelling.dates import decimal_years, mid_month
+from modelling.dates import decimal_years, is_winter, mid_month
 from modelling.io.assessment_exports import write_assessment
 from modelling.methods import METHODS
 from modelling.smoothing import posterior
@@ -86,6 +86,13 @@ def test_the_farmed_tributary_fails_while_it_is_over_40_and_rising(example_fit):
         between = reaches[(reaches.lower_90 > 37) & reaches.estimate.between(42, 46)]
         assert len(between) > 3
         assert (between.p_fail.mean() > 0.5) == fails
+
+
+def test_a_summer_only_record_is_not_judged_for_the_year():
+    catchment = small_simulation().catchment
+    fit = fit_additive(catchment.with_samples(~is_winter(catchment.samples.dates)), LOG)
+    assert "No sample was ever taken in Jan, Feb, Mar, Oct, Nov, Dec." in " ".join(fit.warnings)
+    assert set(assess(fit, "eu", "1996-1999").reaches.verdict) == {"no estimate"}
 
 
 def test_new_stations_go_to_doubtful_unmonitored_reaches(example_fit):
