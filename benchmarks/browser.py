@@ -12,6 +12,7 @@ import psutil
 from benchmarks.results import Result
 from dashboard.service import Service
 from modelling import Catchment, example_catchment
+from modelling.assessment.rules import RULES
 from tests.driver import MapPage, chromium, serving
 from tests.reference_inputs import TWEED, surveyed_tweed
 
@@ -36,6 +37,7 @@ COUNT_FRAMES = """() => new Promise((done) => {
 def _serve(make: Callable[[], Catchment], pipe: Connection) -> None:
     service = Service()
     service.start_with(make())
+    service.warm_up()
     with serving(service) as address:
         pipe.send(address)
         pipe.recv()
@@ -70,6 +72,20 @@ def _slider_times(view: MapPage, terms: tuple[str, ...] = SLIDERS) -> list[float
     return times
 
 
+def _rule_times(view: MapPage) -> Iterator[Result]:
+    view.choose("show", "Rule: class")
+    view.wait_for("shown.rule")
+    times = []
+    for rule in list(RULES.values())[1:]:
+        view.page.click("#map-rule")
+        view.page.evaluate(WATCH_FOR_REPAINT)
+        view.page.get_by_role("option", name=rule.name, exact=True).click()
+        times.append(view.page.evaluate("() => repainted"))
+    view.choose("show", "Nitrate")
+    yield Result(f"A new rule to repainted map, median of {len(times)}", median(times), "ms", at_most=1000)
+    yield Result("  Slowest", max(times), "ms", at_most=1000)
+
+
 def _playback(view: MapPage, name: str) -> Iterator[Result]:
     asked = len(view.requests)
     for kind in ("Lines", "Nodes"):
@@ -89,6 +105,7 @@ def run() -> Iterator[Result | str]:
                 yield Result(f"{name}, median of {len(times)}", median(times), "ms", at_most=target)
                 yield Result("  Slowest", max(times), "ms")
             yield from _playback(view, "example")
+            yield from _rule_times(view)
             view.choose("method", "Kriging")
             times = _slider_times(view.wait_for("shown.method === 'kriging'"), ("mixture",))
             yield Result("Mixture slider to repainted map, median of 3", median(times), "ms", at_most=300)

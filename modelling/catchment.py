@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from modelling.arrays import Bools, Dates, Floats, Ints, Texts
-from modelling.dates import month_of
+from modelling.dates import is_winter, month_of
 from modelling.errors import InputError
 from modelling.network.river import RiverNetwork
 
@@ -61,7 +61,11 @@ class Samples:
     def signs(self) -> Texts:
         return np.select([self.censoring == BELOW, self.censoring == ABOVE], ["<", ">"], "")
 
-    @property
+    @cached_property
+    def in_winter(self) -> Bools:
+        return is_winter(self.dates)
+
+    @cached_property
     def substituted(self) -> Floats:
         """The values with each "less than" at half its limit, the reporting convention for means."""
         return np.where(self.censoring == BELOW, self.values / 2, self.values)

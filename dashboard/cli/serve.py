@@ -2,6 +2,7 @@
 
 import logging
 import socket
+import threading
 
 import click
 
@@ -36,4 +37,5 @@ def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> No
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     port = listener.getsockname()[1]
     click.echo(f"Reachwise is serving {title(catchment)} at http://{host}:{port}/ (Ctrl+C stops it)")
+    threading.Thread(target=service.warm_up, daemon=True).start()
     server.run()

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from modelling.arrays import single_threaded
-from modelling.assessment.measured import station_table
+from modelling.assessment.measured import station_tables
 from modelling.assessment.modelled import reach_tables
 from modelling.assessment.rules import Rule, find_rule
 from modelling.assessment.windows import Window, checked_window, rule_windows
@@ -48,10 +48,10 @@ def assess_windows(
     if needs_slopes(rule):
         slopes = slopes or reach_slopes(as_additive(fit))
         rising = {window: np.any(slopes.direction[:, slopes.years == window.last] > 0, axis=1) for window in windows}
-    return [
-        Assessment(rule, window, earlier, station_table(catchment, rule, window, earlier), reaches)
-        for (window, earlier), reaches in zip(comparisons, reach_tables(fit, rule, comparisons, rising), strict=True)
-    ]
+    tables = zip(
+        station_tables(catchment, rule, comparisons), reach_tables(fit, rule, comparisons, rising), strict=True
+    )
+    return [Assessment(rule, *pair, *both) for pair, both in zip(comparisons, tables, strict=True)]
 
 
 def assess(

@@ -83,11 +83,14 @@ class _FromPosterior:
             shared = self._shared[0] @ rows.reshape(len(reaches), len(self._years), -1).mT
         prediction = self.fit._on_grid(reaches, mid_month(self.fit.catchment.months))
         by_hand = np.sqrt(predictor.mean_squared_shift(parts_of(self.fit)[2].solution))
-        draws = coefficients.astype(np.float32) @ (deviation * local.T).astype(np.float32)
+        # A column of ones brings the centre in with the same product, which saves a pass over the largest array.
+        factors = np.concatenate([coefficients, np.ones((len(reaches), DRAWS, 1))], axis=2, dtype=np.float32)
+        curves = np.broadcast_to(deviation * local.T, (len(reaches), *local.T.shape))
+        centre = prediction.centre[:, None, self.months]
+        draws = factors @ np.concatenate([curves, centre], axis=1, dtype=np.float32)
         draws += (deviation * (shared + scatter) + by_hand * lasting).astype(np.float32)
         apart = predictor.in_unsampled_basin[reaches]
-        draws[apart] = prediction.error[apart][:, None, self.months] * lasting + deviation * scatter
-        draws += prediction.centre[:, None, self.months].astype(np.float32)
+        draws[apart] = centre[apart] + prediction.error[apart][:, None, self.months] * lasting + deviation * scatter
         return draws
 
 

@@ -1,13 +1,15 @@
 """What the samples themselves say at each station. Nothing here comes from a model."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from modelling.assessment.rules import Criterion, Rule
 from modelling.assessment.statistics import percentile
 from modelling.assessment.windows import Window
-from modelling.catchment import ABOVE, BELOW, MEASURED, Catchment, Samples
-from modelling.dates import is_winter
+from modelling.catchment import ABOVE, BELOW, Catchment, Samples
 from modelling.trends.mann_kendall import seasonal_mann_kendall
 from modelling.trends.reach_slopes import TREND_YEARS
 
@@ -25,24 +27,26 @@ REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "w
 
 def statistic(samples: Samples, criterion: Criterion) -> float:
     """A "less than" counts as half its limit. It is the maximum only if no result was measured."""
+    if not len(samples):
+        return np.nan
     values = samples.substituted
     if criterion.statistic == "winter_mean":
-        values = values[is_winter(samples.dates)]
+        values = values[samples.in_winter]
     if not len(values):
         return np.nan
     if criterion.statistic == "max":
         not_under = samples.values[samples.censoring != BELOW]
         return float((not_under if len(not_under) else samples.values).max())
     if criterion.statistic == "percentile":
-        return float(percentile(np.sort(values), np.array(len(values)), criterion))
-    return float(values.mean())
+        return float(percentile(np.sort(values), len(values), criterion))
+    return float(values.sum() / len(values))
 
 
 def shortfall(samples: Samples, rule: Rule) -> str | None:
     """Why these samples cannot be judged, if they cannot."""
     if len(samples) < rule.fewest_samples:
         return TOO_FEW if len(samples) else NO_SAMPLES
-    winter = is_winter(samples.dates)
+    winter = samples.in_winter
     needs_summer = any(criterion.statistic != "winter_mean" for criterion in rule.criteria)
     if not winter.any() or (needs_summer and winter.all()):
         return SEASON_MISSING
@@ -72,26 +76,43 @@ def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> s
     return OVER_LAB_LIMIT if (samples.censoring == ABOVE).any() else PASSES
 
 
-def station_table(catchment: Catchment, rule: Rule, window: Window, earlier: Window) -> pd.DataFrame:
-    """A row for each station, in mg/l NO3. `change` is since the `earlier` window."""
-    rows, classes = [], rule.classes
-    for record in catchment.records:
-        samples, before = (record.select(years.holds(record.dates)) for years in (window, earlier))
-        value, lacking = statistic(samples, rule.main), shortfall(samples, rule)
-        change = np.nan if lacking or shortfall(before, rule) else value - statistic(before, rule.main)
-        reported = {name: statistic(samples, criterion) for name, criterion in REPORTED.items()}
-        limits = samples.values[samples.censoring == BELOW]
-        rows.append(
-            {"samples": len(samples), **reported}
-            | {"class": lacking or classes[int(rule.classify(np.array(value)))], "change": change}
-            | {"change_class": change_class(change), "statistic": value}
-            | {"outcome": lacking or _outcome(record, samples, rule, window)}
-            | {"censored": int((samples.censoring != MEASURED).sum())}
-            | {"mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min())}
+def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
+    samples = record.select(window.holds(record.dates))
+    reported = {name: statistic(samples, criterion) for name, criterion in REPORTED.items()}
+    limits = samples.values[samples.censoring == BELOW]
+    return {
+        "samples": len(samples),
+        **reported,
+        "statistic": statistic(samples, rule.main),
+        "outcome": shortfall(samples, rule) or _outcome(record, samples, rule, window),
+        "censored": np.count_nonzero(samples.censoring),
+        "mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min()),
+    }
+
+
+def station_tables(
+    catchment: Catchment, rule: Rule, comparisons: Sequence[tuple[Window, Window]]
+) -> list[pd.DataFrame]:
+    """For each window and the earlier one that it is compared with: a row for each station, in mg/l NO3."""
+    columns, judged = {}, {}
+    for window in {window for pair in comparisons for window in pair}:
+        rows = [_row(record, rule, window) for record in catchment.records]
+        columns[window] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        is_short = np.isin(columns[window]["outcome"], (NO_SAMPLES, TOO_FEW, SEASON_MISSING))
+        judged[window] = np.where(is_short, np.nan, columns[window]["statistic"])
+
+    def table(window: Window, earlier: Window) -> pd.DataFrame:
+        own, stations, change = columns[window], catchment.stations, judged[window] - judged[earlier]
+        classes = np.where(
+            np.isnan(judged[window]), own["outcome"], np.array(rule.classes)[rule.classify(judged[window])]
         )
-    stations = catchment.stations
-    where = {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
-    return pd.concat([pd.DataFrame({"station_id": stations.ids}), pd.DataFrame(rows), pd.DataFrame(where)], axis=1)
+        first = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
+        verdicts = {"class": classes, "change": change, "change_class": list(map(change_class, change.tolist()))}
+        return pd.DataFrame(
+            first | verdicts | own | {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
+        )
+
+    return [table(*pair) for pair in comparisons]
 
 
 def sample_table(catchment: Catchment, window: Window) -> pd.DataFrame:
@@ -99,4 +120,4 @@ def sample_table(catchment: Catchment, window: Window) -> pd.DataFrame:
     samples = catchment.samples.select(window.holds(catchment.samples.dates))
     columns = {"station_id": catchment.stations.ids[samples.station], "date": samples.dates.astype(str)}
     columns |= {"censored": samples.signs, "result": samples.values, "counted_as": samples.substituted}
-    return pd.DataFrame(columns | {"winter": is_winter(samples.dates)})
+    return pd.DataFrame(columns | {"winter": samples.in_winter})

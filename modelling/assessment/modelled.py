@@ -20,7 +20,7 @@ from modelling.support import far_from_data
 LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE = "likely fails", "doubtful", "likely passes", "no estimate"
 LIKELY = 0.8
 MONTHS_COVERED = 0.8  # of the calendar months that a statistic is over
-CELLS_AT_ONCE = 6_000_000
+CELLS_AT_ONCE = 5_000_000
 
 
 def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> Floats:
@@ -32,7 +32,7 @@ def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> F
     if criterion.statistic == "max":
         values = reduce(np.fmax, np.moveaxis(draws, 2, 0))  # much faster than reducing along so short an axis
     elif criterion.statistic == "percentile":
-        values = percentile(np.sort(draws, axis=2), known.sum(axis=1, keepdims=True), criterion)
+        values = percentile(np.sort(draws, axis=2), known.sum(axis=1), criterion)
     else:
         # Each calendar month counts once, so a gap or a ragged end of the record does not tilt the mean.
         weights = ratio(known.astype(float), times_seen @ calendar.T * (times_seen > 0).sum(axis=1, keepdims=True), 0.0)
@@ -69,7 +69,8 @@ def reach_tables(
     }
     found: list[list[dict[str, Floats]]] = [[] for _ in comparisons]
     for part in chunks(len(catchment.network), max(CELLS_AT_ONCE // (DRAWS * len(months)), 1)):
-        draws = fit.scale.back(draw(np.arange(part.start, part.stop)))
+        draws = draw(np.arange(part.start, part.stop))
+        draws = fit.scale.back(draws) if fit.scale.power else np.exp(draws, out=draws)
         statistics = {
             window: [
                 known[window] * simulated_statistic(draws[..., span], months[span], criterion)

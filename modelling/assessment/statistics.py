@@ -8,19 +8,25 @@ from modelling.arrays import Floats, Ints
 from modelling.assessment.rules import Criterion
 
 
-def percentile(ordered: Floats, counts: Ints, criterion: Criterion) -> Floats:
-    """Along the last axis, which is sorted and holds `counts` results before any NaN."""
+def percentile(ordered: Floats, counts: int | Ints, criterion: Criterion) -> Floats:
+    """Along the last axis, which is sorted and holds `counts` results (for each first index) before any NaN."""
+
+    def among(count: int, values: Floats) -> Floats:
+        place = min(max(_rank(count, criterion), 1), max(count, 1)) - 1
+        below = values[..., floor(place)]
+        return below + place % 1 * (values[..., ceil(place)] - below)
+
+    if isinstance(counts, int):
+        return among(counts, ordered)
+    found = np.empty(ordered.shape[:-1], ordered.dtype)
+    for count in np.unique(counts).tolist():
+        rows = slice(None) if np.ptp(counts) == 0 else counts == count
+        found[rows] = among(count, ordered[rows])
+    return found
+
+
+def _rank(count: int, criterion: Criterion) -> float:
     part = criterion.percentile / 100
-    rank = part * (counts + 1) if criterion.ranking == "weibull" else part * counts + 0.5
     if criterion.ranking == "france":
-        rank = np.where(counts <= 10, counts, np.floor(rank + 0.5 + 1e-9))
-    place = np.clip(rank, 1, np.maximum(counts, 1)) - 1
-    if np.all(counts == np.max(counts)):
-        one = float(np.max(place))
-        return ordered[..., floor(one)] + one % 1 * (ordered[..., ceil(one)] - ordered[..., floor(one)])
-    shape = (*ordered.shape[:-1], 1)
-    below, above = (
-        np.take_along_axis(ordered, np.broadcast_to(np.expand_dims(ends, -1), shape).astype(np.intp), axis=-1)[..., 0]
-        for ends in (np.floor(place), np.ceil(place))
-    )
-    return below + (place - np.floor(place)) * (above - below)
+        return count if count <= 10 else floor(part * count + 1 + 1e-9)
+    return part * (count + 1) if criterion.ranking == "weibull" else part * count + 0.5

@@ -88,12 +88,22 @@ class CorrelationMatrix:
         errors = np.sqrt(1 - share) * rng.normal(size=(len(station), count))
         if share == 0:
             return errors
-        values, vectors = np.linalg.eigh(self._spatial)
-        mixing = vectors * np.sqrt(share * np.maximum(values, 0.0))
-        state, now = np.zeros((len(mixing), count)), -np.inf
+        mixing = np.sqrt(share) * self._sources_first_root
+        states, last_seen = np.zeros((len(mixing), count)), np.full(len(mixing), -np.inf)
         for run in runs(self._times[self._by_date]):
             today = self._by_date[run]
-            kept, now = np.exp(now - self._times[today[0]]), self._times[today[0]]
-            state = kept * state + np.sqrt(1 - kept**2) * rng.standard_normal(state.shape, dtype=np.float32)
-            errors[today] += mixing[station[today]] @ state
+            now, weights = self._times[today[0]], mixing[station[today]]
+            needed = weights.any(axis=0).nonzero()[0]
+            kept = np.exp(last_seen[needed, None] - now)
+            moved = kept * states[needed] + np.sqrt(1 - kept**2) * rng.standard_normal((len(needed), count))
+            states[needed], last_seen[needed] = moved, now
+            errors[today] += weights[:, needed] @ moved
         return errors
+
+    @cached_property
+    def _sources_first_root(self) -> Floats:
+        """In this order a station mixes only the processes of those upstream, so a day moves few of them on."""
+        km = StreamDistances(self.catchment.network).km_to_outlet[self.catchment.stations.reach]
+        order, root = np.argsort(-km, kind="stable"), np.zeros_like(self._spatial)
+        root[order] = np.linalg.cholesky(self._spatial[np.ix_(order, order)] + 1e-9 * np.eye(len(order)))
+        return root

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from modelling import Criterion, InputError, Rule
-from modelling.assessment.measured import change_class, station_table
+from modelling.assessment.measured import change_class, station_tables
 from modelling.assessment.rules import RULES
 from modelling.assessment.statistics import percentile
 from modelling.assessment.windows import Window, rule_windows
@@ -24,20 +24,25 @@ def judged(values, rule, dates=QUARTERS, censoring=0):
     catchment = with_values(
         catchment, np.broadcast_to(values, len(dates)), censoring=np.full(len(dates), censoring, np.int8)
     )
-    return station_table(catchment, RULES.get(rule, rule), Window(2020, 2020), Window(2019, 2019)).iloc[0]
+    return station_tables(catchment, RULES.get(rule, rule), [(Window(2020, 2020), Window(2019, 2019))])[0].iloc[0]
 
 
 @settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(st.lists(st.floats(0, 200), min_size=1, max_size=60), st.floats(1, 99), st.sampled_from(["weibull", "hazen"]))
 def test_percentiles_match_numpy(values, part, ranking):
     criterion = Criterion(threshold=1, statistic="percentile", percentile=part, ranking=ranking)
-    found = percentile(np.append(np.sort(values), np.nan), np.array(len(values)), criterion)
+    found = percentile(np.append(np.sort(values), np.nan), len(values), criterion)
     assert found == pytest.approx(np.percentile(values, part, method=ranking), abs=1e-9)
+
+
+def test_rows_with_different_counts_get_their_own_ranks():
+    ordered = np.array([[1, 2, 3, 4.0], [1, 2, 3, np.nan], [np.nan] * 4])
+    np.testing.assert_array_equal(percentile(ordered, np.array([4, 3, 0]), RULES["nz"].main), [2.5, 2, np.nan])
 
 
 @pytest.mark.parametrize(("count", "rank"), [(4, 4), (10, 10), (11, 10), (12, 11), (20, 19), (24, 22)])
 def test_frances_rank(count, rank):
-    assert percentile(np.arange(1.0, count + 1), np.array(count), RULES["france"].main) == rank
+    assert percentile(np.arange(1.0, count + 1), count, RULES["france"].main) == rank
 
 
 def test_exactly_50_is_in_the_top_class_but_not_over_50():
