@@ -9,7 +9,7 @@ run: .venv/installed
 	$(BIN)/reachwise serve $(ARGS)
 
 test: lint .venv/browser
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/developer
 	$(BIN)/ruff check .
@@ -29,7 +29,7 @@ example: .venv/installed
 
 .venv/developer: .venv/installed
 	$(INSTALL) --editable '.[dev]'
-	test -e /usr/include/suitesparse/cholmod.h || sh .ci/system-packages libsuitesparse-dev || true
+	test -e /usr/include/suitesparse/cholmod.h || sh .ci/system-packages libsuitesparse-dev libopenblas0-pthread || true
 	$(INSTALL) --editable '.[cholmod]' || echo "CHOLMOD could not be built. SciPy gives the same numbers."
 	touch $@
 

@@ -71,7 +71,7 @@ class _FromPosterior:
             )
         return local, scatter, self._shared[0] @ shared.T
 
-    def __call__(self, reaches: Ints) -> Floats:
+    def __call__(self, reaches: Ints) -> np.ndarray:
         predictor, (local, scatter, shared) = self.fit._predictor, self._at_any_reach
         design, deviation = predictor.estimator.design, np.sqrt(predictor.noise)
         for_shared, for_local, _, _, lasting = self._random
