@@ -4,7 +4,13 @@ window.Reachwise = {};
 (() => {
   const MISSING = 65535;
 
-  const ARRAYS = { float32: Float32Array, uint32: Uint32Array, uint16: Uint16Array, uint8: Uint8Array, int8: Int8Array };
+  const ARRAYS = {
+    float32: Float32Array,
+    uint32: Uint32Array,
+    uint16: Uint16Array,
+    uint8: Uint8Array,
+    int8: Int8Array,
+  };
   const LOST = "The server did not answer. Check that it is running.";
 
   /** Ask the server for a payload in the form of dashboard/service/packing.py. A failure's message is for the user. */
@@ -13,10 +19,12 @@ window.Reachwise = {};
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wanted) };
     const lost = () => Promise.reject(new Error(LOST));
     const response = await fetch(`${root}_map/${name}`, options).catch(lost);
-    if (!response.ok) throw new Error(response.status === 422 ? await response.text() : "Something went wrong on the server.");
+    if (!response.ok)
+      throw new Error(response.status === 422 ? await response.text() : "Something went wrong on the server.");
     const bytes = await response.arrayBuffer().catch(lost);
     const bodyStart = 4 + new DataView(bytes).getUint32(0, true);
-    const revive = (_, value) => (value?.array ? new ARRAYS[value.array](bytes, bodyStart + value.start, value.length) : value);
+    const revive = (_, value) =>
+      value?.array ? new ARRAYS[value.array](bytes, bodyStart + value.start, value.length) : value;
     return { ...JSON.parse(new TextDecoder().decode(bytes.slice(4, bodyStart)), revive), bytes: bytes.byteLength };
   }
 

@@ -55,6 +55,13 @@
     }
   }
 
-  const COLOURS = { atRisk: "#ffc93c", over: "#f0452b", unknown: "#cfd4da", ink: "#1c2733", chosen: "#7cf0a8", drains: "#f3dccf" };
+  const COLOURS = {
+    atRisk: "#ffc93c",
+    over: "#f0452b",
+    unknown: "#cfd4da",
+    ink: "#1c2733",
+    chosen: "#7cf0a8",
+    drains: "#f3dccf",
+  };
   Object.assign(Reachwise, { BINS, COLOURS, blend, ColourScale, Unit });
 })();

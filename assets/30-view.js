@@ -9,7 +9,11 @@
       this.river = river;
       this.size = map.getSize();
       const corner = View.corners(river);
-      const pixel = (place) => map.project(place).subtract(map.getPixelOrigin()).add(map.layerPointToContainerPoint([0, 0]));
+      const pixel = (place) =>
+        map
+          .project(place)
+          .subtract(map.getPixelOrigin())
+          .add(map.layerPointToContainerPoint([0, 0]));
       const origin = pixel(corner[0]);
       this.pixelsPerMetre = map.options.crs.scale(map.getZoom()) / (2 * Math.PI * L.Projection.SphericalMercator.R);
       this.x = (metres) => origin.x + metres * this.pixelsPerMetre;
@@ -27,7 +31,9 @@
     }
 
     static corners({ origin, extent }) {
-      return [0, 1].map((far) => L.CRS.EPSG3857.unproject(L.point(origin[0] + far * extent[0], origin[1] + far * extent[1])));
+      return [0, 1].map((far) =>
+        L.CRS.EPSG3857.unproject(L.point(origin[0] + far * extent[0], origin[1] + far * extent[1])),
+      );
     }
 
     toPixels(metres) {
@@ -84,7 +90,10 @@
       this.lineReach.forEach((reach, line) => {
         for (let i = starts[line]; i < starts[line + 1] - 2; i += 2) {
           const [dx, dy] = [points[i + 2] - points[i], points[i + 3] - points[i + 1]];
-          const along = Math.min(Math.max(((x - points[i]) * dx + (y - points[i + 1]) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+          const along = Math.min(
+            Math.max(((x - points[i]) * dx + (y - points[i + 1]) * dy) / (dx * dx + dy * dy || 1), 0),
+            1,
+          );
           const distance = Math.hypot(points[i] + along * dx - x, points[i + 1] + along * dy - y);
           if (distance < within) [best, within] = [reach, distance];
         }

@@ -62,14 +62,20 @@
   function paintLines(context, view, { scale }, { colour, fade, casing, far }) {
     const { lineReach, widthClass, widths } = view;
     const byReach = (keyOf) => grouped(lineReach.length, (line) => keyOf(lineReach[line]));
-    const widthOf = (reach) => widths[widthClass[reach]] + (colour[reach] < BINS && scale.widen ? (scale.widen(colour[reach]) * widths[0]) / 2 : 0);
+    const widthOf = (reach) =>
+      widths[widthClass[reach]] +
+      (colour[reach] < BINS && scale.widen ? (scale.widen(colour[reach]) * widths[0]) / 2 : 0);
     const rim = Math.min(widths[0], 1.8);
-    for (const [, lines] of byReach((reach) => (casing[reach] ? (casing[reach] * 8 + widthClass[reach]) * 64 + (scale.widen ? colour[reach] : 0) : -1))) {
+    for (const [, lines] of byReach((reach) =>
+      casing[reach] ? (casing[reach] * 8 + widthClass[reach]) * 64 + (scale.widen ? colour[reach] : 0) : -1,
+    )) {
       const reach = lineReach[lines[0]];
       const [paint, extra] = casing[reach] === 2 ? [COLOURS.over, 3.6 * rim] : [COLOURS.atRisk, 2.2 * rim];
       strokeLines(context, view, lines, paint, widthOf(reach) + extra);
     }
-    for (const [, lines] of byReach((reach) => ((widthClass[reach] * 64 + colour[reach]) * 4 + fade[reach]) * 2 + far[reach])) {
+    for (const [, lines] of byReach(
+      (reach) => ((widthClass[reach] * 64 + colour[reach]) * 4 + fade[reach]) * 2 + far[reach],
+    )) {
       const reach = lineReach[lines[0]];
       const width = widthOf(reach);
       context.globalAlpha = OPACITIES[fade[reach]];
@@ -81,8 +87,10 @@
   function paintNodes(context, view, { river, frames, time, scale }, { colour, fade, casing, far }) {
     strokeLines(context, view, view.lineReach.keys(), COLOURS.unknown, 1);
     const { midpoints, size } = view;
-    const inView = (reach) => Math.abs(midpoints[2 * reach] - size.x / 2) < size.x && Math.abs(midpoints[2 * reach + 1] - size.y / 2) < size.y;
-    const byReach = (keyOf) => grouped(river.reaches, (reach) => (colour[reach] < BINS && inView(reach) ? keyOf(reach) : -1));
+    const inView = (reach) =>
+      Math.abs(midpoints[2 * reach] - size.x / 2) < size.x && Math.abs(midpoints[2 * reach + 1] - size.y / 2) < size.y;
+    const byReach = (keyOf) =>
+      grouped(river.reaches, (reach) => (colour[reach] < BINS && inView(reach) ? keyOf(reach) : -1));
     const circles = (reaches, extra) => {
       context.beginPath();
       for (const reach of reaches) {
@@ -127,7 +135,11 @@
     Object.assign(context, { fillStyle: COLOURS.ink, strokeStyle: "#fff", lineWidth: 2 });
     context.beginPath();
     for (let reach = 0; reach < river.reaches; reach++) {
-      const [sign, x, y] = [frames.sureChange(Math.round(time), reach), view.midpoints[2 * reach], view.midpoints[2 * reach + 1]];
+      const [sign, x, y] = [
+        frames.sureChange(Math.round(time), reach),
+        view.midpoints[2 * reach],
+        view.midpoints[2 * reach + 1],
+      ];
       const patch = sign && `${Math.round(x / ARROW_GAP)} ${Math.round(y / ARROW_GAP)}`;
       if (!patch || taken.has(patch)) continue;
       taken.add(patch);
@@ -148,7 +160,13 @@
       const { value, isFilled } = frames.stationLook(Math.round(time), station, show);
       const reach = isFilled ? radius * 1.2 : radius * 0.8;
       context.beginPath();
-      for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + dx * reach, y + dy * reach);
+      for (const [dx, dy] of [
+        [1, 0],
+        [0, 1],
+        [-1, 0],
+        [0, -1],
+      ])
+        context.lineTo(x + dx * reach, y + dy * reach);
       context.closePath();
       context.fillStyle = !isFilled ? "#fff" : isNaN(value) ? COLOURS.ink : scale.colours[scale.bin(value)];
       context.strokeStyle = "#fff";

@@ -29,7 +29,11 @@
     showWholeRiver() {
       if (!this.scene.river || !this.map.getContainer().clientWidth) return void (this.userHasMoved = false);
       this.isFitting = true;
-      this.map.fitBounds(View.corners(this.scene.river), { paddingTopLeft: [24, 20], paddingBottomRight: [44, 20], animate: false });
+      this.map.fitBounds(View.corners(this.scene.river), {
+        paddingTopLeft: [24, 20],
+        paddingBottomRight: [44, 20],
+        animate: false,
+      });
       this.isFitting = this.userHasMoved = false;
       this.redraw({ moved: true });
     }
@@ -38,7 +42,9 @@
     reveal({ kind, position }) {
       const places = this.scene.river[kind === "station" ? "stationPlaces" : "midpoints"];
       const { origin } = this.scene.river;
-      const place = L.CRS.EPSG3857.unproject(L.point(origin[0] + places[2 * position], origin[1] + places[2 * position + 1]));
+      const place = L.CRS.EPSG3857.unproject(
+        L.point(origin[0] + places[2 * position], origin[1] + places[2 * position + 1]),
+      );
       if (this.userHasMoved) this.map.setView(place, this.map.getZoom(), { animate: false });
     }
 
@@ -74,7 +80,8 @@
       if (!view) return null;
       const station = scene.overlays.includes("stations") ? View.nearest(view.stations, point, within * 0.7) : -1;
       if (station >= 0) return { kind: "station", position: station, id: scene.river.stationIds[station] };
-      let reach = scene.view === "nodes" ? View.nearest(view.midpoints, point, Math.max(within, view.largestRadius)) : -1;
+      let reach =
+        scene.view === "nodes" ? View.nearest(view.midpoints, point, Math.max(within, view.largestRadius)) : -1;
       if (reach < 0) reach = view.reachNear(point, within);
       return reach < 0 ? null : { kind: "reach", position: reach, id: scene.river.reachIds[reach] };
     }

@@ -30,8 +30,18 @@
     }
 
     onKey(event) {
-      const belongsElsewhere = event.target.closest("[role=slider], [role=dialog], select, input:not(#time, [type=checkbox])");
-      if (!this.scene.frames || !this.container.offsetParent || belongsElsewhere || event.altKey || event.ctrlKey || event.metaKey) return;
+      const belongsElsewhere = event.target.closest(
+        "[role=slider], [role=dialog], select, input:not(#time, [type=checkbox])",
+      );
+      if (
+        !this.scene.frames ||
+        !this.container.offsetParent ||
+        belongsElsewhere ||
+        event.altKey ||
+        event.ctrlKey ||
+        event.metaKey
+      )
+        return;
       if (event.key in KEY_STEPS) {
         this.jumpTo(Math.round(this.scene.time) + KEY_STEPS[event.key] * (event.shiftKey ? 12 : 1));
       } else if (event.key === " " && !event.target.closest("button, summary, [type=checkbox]")) {
@@ -64,7 +74,8 @@
       let before = performance.now();
       const step = (now) => {
         const seconds = Math.min(Math.max(now - before, 0) / 1000, 0.25); // a hidden tab must not skip years
-        const time = this.scene.time + seconds * Number(this.speed.value) * STEPS_PER_SECOND[this.scene.frames.steps.noun];
+        const time =
+          this.scene.time + seconds * Number(this.speed.value) * STEPS_PER_SECOND[this.scene.frames.steps.noun];
         before = now;
         if (time >= this.lastMonth || !this.container.offsetParent) return this.jumpTo(Math.round(time));
         this.frame = requestAnimationFrame(step);
@@ -98,7 +109,10 @@
       const most = Math.max(...frames.totals.map(({ over, atRisk }) => over + atRisk), river.totalKm / 100);
       const barWidth = Math.min(width / starts.length, 24);
       frames.totals.forEach(({ over, atRisk }, month) => {
-        for (const [km, colour] of [[over + atRisk, COLOURS.atRisk], [over, COLOURS.over]]) {
+        for (const [km, colour] of [
+          [over + atRisk, COLOURS.atRisk],
+          [over, COLOURS.over],
+        ]) {
           context.fillStyle = colour;
           context.fillRect(place(month) * width - barWidth / 2, height, barWidth, (-height * km) / most);
         }

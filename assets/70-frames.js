@@ -13,16 +13,30 @@
 
   function ramp(scale, ticks) {
     const mark = ({ value, label, limit }) =>
-      element("span", { className: limit === undefined ? "" : `limit limit-${limit}`, style: `left:${100 * scale.place(value)}%` }, label);
-    return element("div", { className: "ramp", style: `background:linear-gradient(90deg,${scale.colours})` }, ...ticks.map(mark));
+      element(
+        "span",
+        { className: limit === undefined ? "" : `limit limit-${limit}`, style: `left:${100 * scale.place(value)}%` },
+        label,
+      );
+    return element(
+      "div",
+      { className: "ramp", style: `background:linear-gradient(90deg,${scale.colours})` },
+      ...ticks.map(mark),
+    );
   }
 
-  const percentRamp = (scale) => ramp(scale, [0, 10, 25, 50, 75, 100].map((value) => ({ value, label: `${value}%` })));
+  const percentRamp = (scale) =>
+    ramp(
+      scale,
+      [0, 10, 25, 50, 75, 100].map((value) => ({ value, label: `${value}%` })),
+    );
 
   function concentrationRamp({ scale, show, unit, river }) {
-    const ticks = show === "mean" ? river.limits.map((value, i) => ({ value, label: [unit.atRisk, unit.limit][i], limit: i })) : [];
+    const ticks =
+      show === "mean" ? river.limits.map((value, i) => ({ value, label: [unit.atRisk, unit.limit][i], limit: i })) : [];
     const isClear = (value) => ticks.every((tick) => Math.abs(scale.place(tick.value) - scale.place(value)) > 0.11);
-    if (isClear(scale.top)) ticks.push({ value: scale.top, label: `${Number((scale.top / unit.toNO3).toPrecision(3))}+` });
+    if (isClear(scale.top))
+      ticks.push({ value: scale.top, label: `${Number((scale.top / unit.toNO3).toPrecision(3))}+` });
     for (const round of [0, 100, 10, 20, 5, 30, 1, 2]) {
       const value = round * unit.toNO3;
       if (value < scale.top && isClear(value)) ticks.push({ value, label: `${round}` });
@@ -47,13 +61,21 @@
       scene.view === "nodes" && element("li", {}, node, `Radius at ${unit.limit}`),
     ];
     const style = `--over:${COLOURS.over};--at-risk:${COLOURS.atRisk};--drains:${COLOURS.drains}`;
-    return [element("div", {}, element("strong", {}, title), colours), element("ul", { style }, ...keys.filter(Boolean))];
+    return [
+      element("div", {}, element("strong", {}, title), colours),
+      element("ul", { style }, ...keys.filter(Boolean)),
+    ];
   }
 
   class Frames extends Timed {
     constructor(payload, river) {
       super();
-      Object.assign(this, { river, steps: payload.steps, subject: payload.subject, shows: ["mean", "chance", "margin"] });
+      Object.assign(this, {
+        river,
+        steps: payload.steps,
+        subject: payload.subject,
+        shows: ["mean", "chance", "margin"],
+      });
       const { chance, stations } = payload;
       const [mean, margin, measured] = [payload.mean, payload.margin, stations.values].map(reader);
       const count = payload.steps.labels.length;
@@ -105,7 +127,9 @@
       } else if (atRisk) {
         said = `no reach has an estimated mean over ${limit}, and ${km(atRisk)} of ${km(river.totalKm)} is over ${unit.atRisk}`;
       }
-      const doubts = [far && `${km(far)} of that is far from data`, unknown && `${km(unknown)} has no estimate`].filter(Boolean);
+      const doubts = [far && `${km(far)} of that is far from data`, unknown && `${km(unknown)} has no estimate`].filter(
+        Boolean,
+      );
       return `${when} ${said}${doubts.length ? ` (${doubts.join("; ")})` : ""}.`;
     }
 
@@ -115,7 +139,11 @@
       if (kind === "station") {
         const { value, count, sign } = this.sample(step, position);
         const result = `${["< ", "", "> "][sign + 1]}${unit.text(value)}`;
-        const line = !count ? `No sample this ${this.steps.noun}` : count > 1 ? `Mean of ${count} samples: ${result}` : `Sample: ${result}`;
+        const line = !count
+          ? `No sample this ${this.steps.noun}`
+          : count > 1
+            ? `Mean of ${count} samples: ${result}`
+            : `Sample: ${result}`;
         return [river.stationNames[position], line];
       }
       const mean = this.mean(step, position);

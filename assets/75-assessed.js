@@ -31,7 +31,8 @@
     fails = (step, reach) => 100 * this.at("p_fail", step, reach);
     change = (step, reach) => this.at("change", step, reach);
     /** 1 or -1 where the 90% range of the change is all on one side of zero. */
-    sureChange = (step, reach) => (this.at("change_lower_90", step, reach) > 0) - (this.at("change_upper_90", step, reach) < 0);
+    sureChange = (step, reach) =>
+      (this.at("change_lower_90", step, reach) > 0) - (this.at("change_upper_90", step, reach) < 0);
 
     between(quantity, time, reach) {
       return this[quantity](Math.round(time), reach);
@@ -40,13 +41,18 @@
     scaleFor(show) {
       if (show === "fails") return new Reachwise.ColourScale("chance", this.river.colourScale);
       if (show === "change") {
-        const bin = (change) => 2 + Math.sign(change) * CHANGE_BREAKS.filter((edge) => edge > 0 && Math.abs(change) > edge).length;
+        const bin = (change) =>
+          2 + Math.sign(change) * CHANGE_BREAKS.filter((edge) => edge > 0 && Math.abs(change) > edge).length;
         return new Categories(CHANGE_COLOURS, bin, (place) => 0.7 * Math.abs(place - 2));
       }
       const ramp = blend("mean");
       const last = this.classes.length - 1;
       const colours = this.classes.map((_, place) => ramp[Math.round((place / last) * (BINS - 1))]);
-      return new Categories(colours, (place) => place, (place) => (2.4 * place) / last - 0.9);
+      return new Categories(
+        colours,
+        (place) => place,
+        (place) => (2.4 * place) / last - 0.9,
+      );
     }
 
     /** Whether a station could be judged, and its value on the scale shown, if it has one. */
@@ -62,11 +68,15 @@
       const { over, atRisk, unknown, far } = this.totals[step];
       const when = `${river.simulated ? "Simulated data: in" : "In"} ${this.steps.labels[step]}`;
       if (show === "change") {
-        const length = (sign) => river.km.reduce((sum, own, reach) => sum + own * (this.sureChange(step, reach) === sign), 0);
-        if (river.km.every((_, reach) => isNaN(this.change(step, reach)))) return `${when} there is no estimate for ${this.earlier[step]} to compare with.`;
+        const length = (sign) =>
+          river.km.reduce((sum, own, reach) => sum + own * (this.sureChange(step, reach) === sign), 0);
+        if (river.km.every((_, reach) => isNaN(this.change(step, reach))))
+          return `${when} there is no estimate for ${this.earlier[step]} to compare with.`;
         return `${when} the modelled ${this.statistic} is clearly higher than in ${this.earlier[step]} on ${km(length(1))}, and clearly lower on ${km(length(-1))}.`;
       }
-      const doubts = [far && `${km(far)} of that is far from data`, unknown && `${km(unknown)} has no estimate`].filter(Boolean);
+      const doubts = [far && `${km(far)} of that is far from data`, unknown && `${km(unknown)} has no estimate`].filter(
+        Boolean,
+      );
       return `${when}, by the model, ${km(over)} of ${km(river.totalKm)} likely fails the rule and ${km(atRisk)} is doubtful${doubts.length ? ` (${doubts.join("; ")})` : ""}.`;
     }
 
@@ -74,9 +84,18 @@
       const step = Math.round(time);
       const signed = (no3) => `${no3 < 0 ? "−" : "+"}${unit.number(Math.abs(no3))}`;
       if (kind === "station") {
-        const [value, count, outcome, change] = ["statistic", "samples", "outcome", "change"].map((name) => this.atStation(name, step, position));
-        const lines = [!isNaN(value) && `Measured ${this.statistic}: ${unit.text(value)} from ${count} samples`, capitalised(outcome)];
-        return [river.stationNames[position], ...lines, !isNaN(change) && `${signed(change)} since ${this.earlier[step]}`].filter(Boolean);
+        const [value, count, outcome, change] = ["statistic", "samples", "outcome", "change"].map((name) =>
+          this.atStation(name, step, position),
+        );
+        const lines = [
+          !isNaN(value) && `Measured ${this.statistic}: ${unit.text(value)} from ${count} samples`,
+          capitalised(outcome),
+        ];
+        return [
+          river.stationNames[position],
+          ...lines,
+          !isNaN(change) && `${signed(change)} since ${this.earlier[step]}`,
+        ].filter(Boolean);
       }
       const value = (name) => this.at(name, step, position);
       if (isNaN(value("estimate"))) return [`Reach ${id}`, "No estimate"];
@@ -84,7 +103,8 @@
         `Reach ${id}`,
         `Modelled ${this.statistic}: ${unit.text(value("estimate"))} (${unit.number(value("lower_90"))} to ${unit.number(value("upper_90"))})`,
         `Chance of failing: ${percent(Math.round(100 * value("p_fail")))}`,
-        !isNaN(value("change")) && `${signed(value("change"))} since ${this.earlier[step]} (${signed(value("change_lower_90"))} to ${signed(value("change_upper_90"))})`,
+        !isNaN(value("change")) &&
+          `${signed(value("change"))} since ${this.earlier[step]} (${signed(value("change_lower_90"))} to ${signed(value("change_upper_90"))})`,
         value("drains_to_failing") && "Is, or drains to, a reach that likely fails",
         value("far_from_data") && "Far from data: treat with caution",
       ].filter(Boolean);
@@ -101,12 +121,27 @@
         show === "change" && element("li", {}, "▲▼ Clear rise or fall"),
       ];
       const stations = ["Measured", "Not judged"];
-      if (show === "fails") return legendOf(scene, view, "Chance of failing the rule", Reachwise.percentRamp(scale), stations, keys);
+      if (show === "fails")
+        return legendOf(scene, view, "Chance of failing the rule", Reachwise.percentRamp(scale), stations, keys);
       const [weak, strong] = [1, 5].map((edge) => Number((edge / unit.toNO3).toPrecision(2)));
-      const labels = show === "class" ? this.classes.map(symbols) : [`<−${strong}`, `<−${weak}`, "stable", `>+${weak}`, `>+${strong}`];
-      const swatch = (label, place) => element("span", { style: `border-top:${4 + 2 * scale.widen(place)}px solid ${scale.colours[place]}` }, label);
-      const title = show === "class" ? `Class of the ${this.statistic} (mg/l ${this.ruleUnit.replace("3", "₃")})` : `Change in the ${this.statistic} (${unit.label})`;
-      return legendOf(scene, view, title, element("div", { className: "swatches" }, ...labels.map(swatch)), stations, keys);
+      const labels =
+        show === "class"
+          ? this.classes.map(symbols)
+          : [`<−${strong}`, `<−${weak}`, "stable", `>+${weak}`, `>+${strong}`];
+      const swatch = (label, place) =>
+        element("span", { style: `border-top:${4 + 2 * scale.widen(place)}px solid ${scale.colours[place]}` }, label);
+      const title =
+        show === "class"
+          ? `Class of the ${this.statistic} (mg/l ${this.ruleUnit.replace("3", "₃")})`
+          : `Change in the ${this.statistic} (${unit.label})`;
+      return legendOf(
+        scene,
+        view,
+        title,
+        element("div", { className: "swatches" }, ...labels.map(swatch)),
+        stations,
+        keys,
+      );
     }
   }
 

@@ -6,7 +6,15 @@
 
   const scene = { river: null, frames: null, time: 0, selection: null, view: "lines", show: "mean", overlays: [] };
   const RULE_VIEWS = ["class", "fails", "change"];
-  const state = { show: "mean", unit: "NO3", baseMap: false, answer: null, hover: null, isChoosing: false, legendIsStale: true };
+  const state = {
+    show: "mean",
+    unit: "NO3",
+    baseMap: false,
+    answer: null,
+    hover: null,
+    isChoosing: false,
+    legendIsStale: true,
+  };
   const refits = new Refits({
     onAnswer(answer) {
       state.answer = answer;
@@ -55,10 +63,13 @@
     const { answer } = state;
     if (!layer || !answer || answer.request.dataset !== scene.river?.dataset) return;
     const before = scene.frames?.steps;
-    scene.frames = answer.assessed ? new AssessedFrames(answer.assessed, scene.river) : new Frames(answer.frames, scene.river);
+    scene.frames = answer.assessed
+      ? new AssessedFrames(answer.assessed, scene.river)
+      : new Frames(answer.frames, scene.river);
     restyle();
     if (!before) timeline.jumpTo(scene.frames.mostTellingStep);
-    else if (`${before.labels}` !== `${scene.frames.steps.labels}`) timeline.jumpTo(scene.frames.stepNearest(before.years[Math.round(scene.time)]));
+    else if (`${before.labels}` !== `${scene.frames.steps.labels}`)
+      timeline.jumpTo(scene.frames.stepNearest(before.years[Math.round(scene.time)]));
     arrive();
     timeline.drawTrack();
     byId("fit-line").textContent = byId("fit-line").title = answer.line;
@@ -67,7 +78,12 @@
     for (const slider of document.querySelectorAll(".df-slider")) {
       const df = answer.df[slider.dataset.term];
       slider.querySelector("button").classList.toggle("set", slider.dataset.term in answer.request.df);
-      slider.querySelector(".df").textContent = df === undefined ? "" : slider.dataset.term === "mixture" ? `${Math.round(100 * df)}%` : `${df.toFixed(df < 100 ? 1 : 0)} df`;
+      slider.querySelector(".df").textContent =
+        df === undefined
+          ? ""
+          : slider.dataset.term === "mixture"
+            ? `${Math.round(100 * df)}%`
+            : `${df.toFixed(df < 100 ? 1 : 0)} df`;
     }
     state.legendIsStale = true;
     layer.paintNow();
@@ -85,8 +101,20 @@
 
   function showMessages(warnings, problem) {
     const boxes = warnings.map((text) => element("div", { className: "warning" }, text));
-    const gathered = boxes.length > 2 ? [element("details", { className: "warning" }, element("summary", {}, `${warnings[0]} (${boxes.length - 1} more)`), ...boxes.slice(1))] : boxes;
-    byId("fit-messages").replaceChildren(...(problem ? [element("div", { className: "problem", role: "alert" }, problem)] : gathered));
+    const gathered =
+      boxes.length > 2
+        ? [
+            element(
+              "details",
+              { className: "warning" },
+              element("summary", {}, `${warnings[0]} (${boxes.length - 1} more)`),
+              ...boxes.slice(1),
+            ),
+          ]
+        : boxes;
+    byId("fit-messages").replaceChildren(
+      ...(problem ? [element("div", { className: "problem", role: "alert" }, problem)] : gathered),
+    );
   }
 
   function showBusy() {
@@ -95,13 +123,17 @@
 
   function onPainted() {
     if (!scene.frames) return ["finding", "fit-line", "legend"].forEach((id) => byId(id).replaceChildren());
-    if (state.legendIsStale || state.legendView !== layer.view) byId("legend").replaceChildren(...scene.frames.legend(scene, layer.view));
+    if (state.legendIsStale || state.legendView !== layer.view)
+      byId("legend").replaceChildren(...scene.frames.legend(scene, layer.view));
     Object.assign(state, { legendIsStale: false, legendView: layer.view });
     const sentence = scene.frames.finding(scene);
     if (byId("finding").textContent !== sentence) byId("finding").textContent = sentence;
     if (state.hover) showLines(byId("hover"), scene.frames.describe(scene, state.hover));
     if (scene.selection) {
-      showLines(byId("place-now"), [byId("date").textContent, ...scene.frames.describe(scene, scene.selection).slice(1)]);
+      showLines(byId("place-now"), [
+        byId("date").textContent,
+        ...scene.frames.describe(scene, scene.selection).slice(1),
+      ]);
     }
   }
 
@@ -133,7 +165,8 @@
     map: {
       async openRiver(dataset) {
         state.dataset = dataset;
-        const payload = dataset && (await fetchPacked("river", dataset).catch(({ message }) => showMessages([], message)));
+        const payload =
+          dataset && (await fetchPacked("river", dataset).catch(({ message }) => showMessages([], message)));
         if (!payload || dataset !== state.dataset) return true;
         Object.assign(scene, { river: new River(payload), frames: null, time: 0 });
         if (scene.selection) onChoose(null);
@@ -154,7 +187,10 @@
         const { automatic, ...request } = choice;
         if (RULE_VIEWS.includes(show)) Object.assign(request, { rule, sinceFirst: since === "first" });
         const isSet = ids.map(({ term }, i) => term in automatic && Math.abs(values[i] - automatic[term]) > 1e-6);
-        refits.ask({ ...request, df: Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i])) });
+        refits.ask({
+          ...request,
+          df: Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i])),
+        });
       },
       goTo(rows) {
         if (!rows?.length) return dash_clientside.no_update;

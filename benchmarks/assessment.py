@@ -8,9 +8,9 @@ from modelling import catchment_trend, example_catchment, fit_additive, reach_sl
 from modelling.assessment.assess import assess_windows
 from modelling.assessment.rules import RULES
 from modelling.assessment.windows import rule_windows
-from tests.studies import chances_and_failures, correlated_record, trend_findings
+from tests.studies import chances_and_failures, correlated_record, p_values_without_interactions, trend_findings
 
-RIVERS, NULL_RUNS, FALL_RUNS = 80, 300, 40
+RIVERS, NULL_RUNS, FALL_RUNS, F_TEST_RUNS = 80, 300, 40, 600
 
 
 def run() -> Iterator[Result]:
@@ -34,6 +34,9 @@ def run() -> Iterator[Result]:
 
 
 def error_rates() -> Iterator[Result]:
+    for term in ("network_trend", "trend_season"):
+        size = 100 * (p_values_without_interactions(term, F_TEST_RUNS) <= 0.05).mean()
+        yield Result(f"Size of the 5% F-test in {F_TEST_RUNS} runs: {term}", size, "%", at_most=8)
     chances, failures = chances_and_failures(range(RIVERS))
     for low, high, bounds in ((0.1, 0.3, {}), (0.3, 0.7, {}), (0.7, 0.9, {"at_least": 70.0, "at_most": 90.0})):
         given = (chances >= low) & (chances <= high)

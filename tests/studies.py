@@ -1,5 +1,7 @@
 """Seeded simulation studies of error rates. The tests run them briefly, and the benchmarks at length."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from modelling import (
@@ -8,17 +10,33 @@ from modelling import (
     Rule,
     assess,
     catchment_trend,
+    f_tests,
     fit_additive,
     reach_slopes,
     station_trends,
 )
 from modelling.dates import decimal_years, mid_month
 from modelling.simulation.catchment import simulate_catchment
+from modelling.smoothing.inference.separable import CorrelationMatrix
 from modelling.trends.catchment_trend import flow_graph
-from tests.builders import monitored, small_simulation
+from tests.builders import monitored, small_simulation, with_values
 
 LOG = ModelSettings(scale="log")
+SIMPLE = ModelSettings(scale="log", basis_size=5, trend_basis_size=6, robust=False)
 MONTHS = np.arange("2000-01", "2020-01", dtype="datetime64[M]")
+
+
+def p_values_without_interactions(term, repeats, errors=None, allowed_for=None):
+    """F-tests of an interaction that is not there."""
+    catchment, rng = small_simulation(2, 15, 8, 500).catchment, np.random.default_rng(1)
+    years, p_values = decimal_years(catchment.samples.dates), []
+    settings = replace(SIMPLE, without=tuple({"network_trend", "network_season", "trend_season"} - {term}))
+    for seed in range(repeats):
+        noise = CorrelationMatrix(catchment, errors).draw(rng, 1)[:, 0] if errors else rng.normal(size=500)
+        z = rng.normal(2, 0.4, 8)[catchment.samples.station] + 0.2 * np.sin(years / 4) + 0.3 * np.cos(2 * np.pi * years)
+        fit = fit_additive(with_values(catchment, np.exp(z + 0.3 * noise)), settings)
+        p_values.append(f_tests(fit, term, correlation=allowed_for, draws=39, seed=seed)[0].p_value)
+    return np.array(p_values)
 
 
 def correlated_record(seed, fall=0.0, stations=5):

@@ -1,5 +1,7 @@
 """The `reachwise` command."""
 
+import io
+import sys
 from typing import Any
 
 import click
@@ -47,3 +49,5 @@ def _one_flag_per_sample_file(args: list[str]) -> list[str]:
 @click.version_option(package_name="reachwise", prog_name="reachwise")
 def main() -> None:
     """Map nitrate on every reach of a river, through time. With no command, serve the dashboard."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not stop a run whose output is not UTF-8

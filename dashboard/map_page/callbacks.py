@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, html, no_update
@@ -14,6 +15,7 @@ from dashboard.shell.ids import Shared
 from dashboard.wording import describe
 from modelling import InputError
 from modelling.errors import counted
+from modelling.methods import ADDITIVE
 
 KRIGING_CONTROLS = {"period": Id.PERIOD, "trend": Id.TREND, "bandwidth_km": Id.BANDWIDTH, "estimation": Id.ESTIMATION}
 
@@ -21,6 +23,13 @@ KRIGING_CONTROLS = {"period": Id.PERIOD, "trend": Id.TREND, "bandwidth_km": Id.B
 def register(app: Dash, service: Service) -> None:
     routes.register(app, service)
     _register_browser_side(app)
+    # New data are known to fit with these. Another choice might fail, and leave the old data's results on show.
+    app.clientside_callback(
+        f"() => {json.dumps([ADDITIVE, service.settings.scale])}",
+        [Output(Id.METHOD, "value"), Output(Id.SCALE, "value")],
+        Input(Shared.DATASET, "data"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(Output(Id.ABOUT, "children"), Input(Shared.DATASET, "data"))
     def describe_data(dataset: str | None) -> list[html.Li]:

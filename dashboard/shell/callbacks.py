@@ -1,3 +1,4 @@
+import json
 import logging
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +9,7 @@ from dashboard.components import problem
 from dashboard.service import Service
 from dashboard.service.uploads import Upload
 from dashboard.shell.ids import Id, Shared
-from dashboard.shell.layout import Page
+from dashboard.shell.layout import NO_FILE, Page
 from modelling import InputError
 
 UPLOADS = (Id.NETWORK, Id.SAMPLES, Id.STATIONS)
@@ -38,11 +39,22 @@ def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
     )
     for upload in UPLOADS:
         app.clientside_callback(
-            "names => [names].flat().join(', ')",
+            f"names => names ? [names].flat().join(', ') : {json.dumps(NO_FILE)}",
             Output(f"{upload}-names", "children"),
             Input(upload, "filename"),
             prevent_initial_call=True,
         )
+
+    # Otherwise the next data set would be read with this one's station file or unit.
+    app.clientside_callback(
+        f"() => ['', ...Array({2 * len(UPLOADS)}).fill(null)]",
+        [
+            Output(Id.UPLOAD_UNIT, "value"),
+            *(Output(upload, part) for upload in UPLOADS for part in ("filename", "contents")),
+        ],
+        Input(Shared.DATASET, "data"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(Output(Id.NAME, "children"), Input(Shared.DATASET, "data"))
     def name_the_data(dataset: str | None) -> Any:

@@ -9,6 +9,8 @@ from dashboard.service import Service
 from dashboard.service.uploads import MOST_BYTES
 from dashboard.shell.ids import Id, Shared
 
+NO_FILE = "Drop a file here, or choose one"
+
 
 class Page(NamedTuple):
     path: str
@@ -56,7 +58,7 @@ def _header(pages: Sequence[Page]) -> html.Header:
 
 
 def _upload(component_id: str, label: str, hint: str, multiple: bool = False) -> html.Div:
-    chosen = html.Button("Drop a file here, or choose one", id=f"{component_id}-names", type="button")
+    chosen = html.Button(NO_FILE, id=f"{component_id}-names", type="button")
     area = dcc.Upload(chosen, id=component_id, multiple=multiple, className="upload")
     return html.Div([html.Strong(label), explanation(hint), area])
 
@@ -81,7 +83,7 @@ def _open_dialog(start_problem: str) -> dmc.Modal:
             ]
         ),
         dmc.Button("Open and fit", id=Id.READ),
-        explanation(f"Up to {MOST_BYTES * 3 // 4 // 10**6} MB in all. The server holds the data in memory only."),
+        explanation(f"Up to {MOST_BYTES * 3 // 4 // 10**6} MB in all. The server keeps no copy on disk."),
     ]
     return dmc.Modal(
         dmc.Stack(fields, gap="sm"),

@@ -37,6 +37,8 @@ class Criterion:
         check_choice("unit", self.unit, tuple(TO_NO3))
         check_choice("comparison", self.comparison, COMPARISONS)
         check_choice("ranking", self.ranking, RANKINGS)
+        if self.rising not in (True, False):
+            raise InputError(f"'rising' is true or false, without quotes, and {self.rising!r} is neither.")
         if not (isfinite(self.threshold) and self.threshold > 0 and 0 < self.percentile < 100):
             raise InputError("A rule needs a threshold above 0, and a percentile between 0 and 100.")
 
@@ -88,6 +90,8 @@ class Rule:
             raise InputError(
                 f"A rule needs a criterion, from 1 to {LONGEST_WINDOW} whole years, and at least 1 sample."
             )
+        if not (isinstance(self.name, str) and self.name and isinstance(self.first_year, int | None)):
+            raise InputError("A rule's name must be some text, and its first year a whole number.")
         object.__setattr__(self, "years", int(self.years))
         object.__setattr__(self, "breaks", tuple(self.breaks) or (self.main.threshold,))
         if not all(low < high for low, high in pairwise((0, *self.breaks, np.inf))):

@@ -16,10 +16,12 @@ def read_rule(path: Path) -> Rule:
     except OSError as error:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from error
     except ValueError as error:
-        raise InputError(f"{path.name} is not JSON: {error}. Correct it.") from error
+        raise InputError(f"{path.name} is not JSON in UTF-8: {error}. Correct it.") from error
     try:
-        if fields.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-            raise InputError(f"this Reachwise reads format_version {FORMAT_VERSION}. Upgrade it.")
+        if (version := fields.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise InputError(
+                f"its format_version is {version!r}, and this Reachwise reads {FORMAT_VERSION}. Upgrade it."
+            )
         return Rule(**fields | {"criteria": tuple(Criterion(**criterion) for criterion in fields["criteria"])})
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from error

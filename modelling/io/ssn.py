@@ -57,6 +57,9 @@ def ssn_downstream(folder: Path, edge_ids: Texts) -> Ints:
         table = read_table(path, [])
         rids, codes = (table.identifiers(table.require([name], name)).tolist() for name in ("rid", "binaryID"))
         by_code = dict(zip(codes, rids, strict=True))
+        orphans = np.array([code != "1" and code[:-1] not in by_code for code in codes])
+        if orphans.any():
+            table.refuse(orphans, table.require(["binaryID"], ""), "has no edge below it. Build the folder again.")
         below |= {rid: by_code.get(code[:-1], "") for code, rid in by_code.items()}
     missing = [rid for rid in edge_ids.tolist() if rid not in below]
     if missing:

@@ -39,8 +39,10 @@ def test_a_short_record_opens_with_its_reason(view, small_files, tmp_path):
     samples = pd.read_csv(folder / "samples.csv")
     samples[samples.date.str.startswith("1999")].to_csv(folder / "samples.csv", index=False)
     example = view.shown["dataset"]
-    open_files(view, folder)
-    view.wait_for(f"shown.dataset !== '{example}'")
+    view.choose("method", "Kriging")
+    open_files(view.wait_for("shown.method === 'kriging'"), folder)
+    assert view.wait_for(f"shown.dataset !== '{example}'").shown["method"] == "additive"
+    expect(view.page.locator("#upload-stations")).to_contain_text("Drop a file")
     expect(view.page.locator("#fit-messages")).to_contain_text("Too little data for the trend term")
     expect(view.page.locator("#date")).to_contain_text("1999")
     assert view.pixels()[..., 3].any()

@@ -112,6 +112,7 @@ def test_a_rule_from_a_file(tmp_path):
         ("{", "not JSON"),
         ('{"criteria": [{"limit": 3}]}', "does not describe"),
         ('{"format_version": 2}', "Upgrade"),
+        ('{"criteria": [{"threshold": 40, "rising": "false"}]}', "without quotes"),
     ):
         path.write_text(text)
         with pytest.raises(InputError, match=f"spain.json.*{message}"):

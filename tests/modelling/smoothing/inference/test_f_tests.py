@@ -5,25 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from modelling import InputError, Linear, ModelSettings, ResidualCorrelation, f_tests, fit_additive
-from modelling.dates import decimal_years
-from modelling.smoothing.inference.separable import CorrelationMatrix
+from modelling import InputError, Linear, ResidualCorrelation, f_tests, fit_additive
 from modelling.smoothing.settings import TERMS
 from tests.builders import small_simulation, with_values
-
-SIMPLE = ModelSettings(scale="log", basis_size=5, trend_basis_size=6, robust=False)
-
-
-def p_values_without_interactions(term, repeats, errors=None, allowed_for=None):
-    catchment, rng = small_simulation(2, 15, 8, 500).catchment, np.random.default_rng(1)
-    years, p_values = decimal_years(catchment.samples.dates), []
-    settings = replace(SIMPLE, without=tuple({"network_trend", "network_season", "trend_season"} - {term}))
-    for seed in range(repeats):
-        noise = CorrelationMatrix(catchment, errors).draw(rng, 1)[:, 0] if errors else rng.normal(size=500)
-        z = rng.normal(2, 0.4, 8)[catchment.samples.station] + 0.2 * np.sin(years / 4) + 0.3 * np.cos(2 * np.pi * years)
-        fit = fit_additive(with_values(catchment, np.exp(z + 0.3 * noise)), settings)
-        p_values.append(f_tests(fit, term, correlation=allowed_for, draws=39, seed=seed)[0].p_value)
-    return np.array(p_values)
+from tests.studies import SIMPLE, p_values_without_interactions
 
 
 @pytest.mark.parametrize("term", ["network_trend", "trend_season"])
