@@ -1,7 +1,7 @@
 // The map of a rule: its frames step through the rule's periods, and it has words and a legend of its own.
 (() => {
   const { element, km, key, percent, legendOf, capitalised, blend, BINS } = Reachwise;
-  const CHANGE_BREAKS = [-5, -1, 1, 5]; // mg/l NO3, as for stations
+  const CHANGE_BREAKS = [1, 5]; // mg/l NO3 either way, as for stations
   const CHANGE_COLOURS = ["#14508f", "#6aa9d8", "#aab3bc", "#f0a04b", "#a3290f"];
   const symbols = (label) => label.replace(">=", "≥").replace("<=", "≤");
 
@@ -42,7 +42,7 @@
       if (show === "fails") return new Reachwise.ColourScale("chance", this.river.colourScale);
       if (show === "change") {
         const bin = (change) =>
-          2 + Math.sign(change) * CHANGE_BREAKS.filter((edge) => edge > 0 && Math.abs(change) > edge).length;
+          2 + Math.sign(change) * CHANGE_BREAKS.filter((edge) => Math.abs(change) > edge).length;
         return new Categories(CHANGE_COLOURS, bin, (place) => 0.7 * Math.abs(place - 2));
       }
       const ramp = blend("mean");
@@ -123,7 +123,7 @@
       const stations = ["Measured", "Not judged"];
       if (show === "fails")
         return legendOf(scene, view, "Chance of failing the rule", Reachwise.percentRamp(scale), stations, keys);
-      const [weak, strong] = [1, 5].map((edge) => Number((edge / unit.toNO3).toPrecision(2)));
+      const [weak, strong] = CHANGE_BREAKS.map((edge) => Number((edge / unit.toNO3).toPrecision(2)));
       const labels =
         show === "class"
           ? this.classes.map(symbols)

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from dashboard.service.results import Series
 from dashboard.wording import UNIT_LABELS
+from modelling.arrays import runs
 from modelling.catchment import ABOVE, BELOW
 from modelling.units import AT_RISK, LIMIT, TO_NO3
 
@@ -36,9 +37,9 @@ def chart(x_title: str, y_title: str, **layout: Any) -> go.Figure:
 def add_band(figure: go.Figure, x: Any, lower: Any, upper: Any, name: str) -> None:
     """One closed shape for each unbroken run, since Plotly would fill across a gap."""
     known = np.isfinite(lower)
-    runs = [run for run in np.split(np.arange(len(known)), np.flatnonzero(np.diff(known)) + 1) if known[run[0]]]
-    xs = [value for run in runs for value in (*x[run].tolist(), *x[run[::-1]].tolist(), None)]
-    ys = [value for run in runs for value in (*upper[run].tolist(), *lower[run[::-1]].tolist(), None)]
+    unbroken = [run for run in runs(known) if known[run.start]]
+    xs = [value for run in unbroken for value in (*x[run].tolist(), *x[run][::-1].tolist(), None)]
+    ys = [value for run in unbroken for value in (*upper[run].tolist(), *lower[run][::-1].tolist(), None)]
     figure.add_scatter(x=xs, y=ys, fill="toself", fillcolor=BAND, mode="none", name=name, hoverinfo="skip")
 
 

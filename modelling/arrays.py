@@ -35,6 +35,12 @@ def ratio(sums: Floats, weights: Floats, otherwise: float = np.nan) -> Floats:
     return np.divide(sums, weights, out=np.full(np.shape(sums), otherwise), where=weights > 0)
 
 
+def covariance_root(covariance: Floats) -> Floats:
+    """R with RRᵀ = the covariance, or each of a stack of them. Unlike Cholesky's, it exists for a singular one."""
+    values, vectors = np.linalg.eigh(covariance)
+    return vectors * np.sqrt(np.maximum(values, 0.0))[..., None, :]
+
+
 @cache
 def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()

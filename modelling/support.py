@@ -19,9 +19,9 @@ RULE = (
 
 def far_in_periods(catchment: Catchment, by_month: Bools, periods: Periods) -> Bools:
     """Reaches × periods: true where `RULE` holds in most of the period's months."""
-    period = periods.containing(catchment.months)
     if periods.length == 1:
         return by_month
+    period = periods.containing(catchment.months)
     return np.column_stack([by_month[:, period == number].mean(axis=1) > 0.5 for number in range(len(periods))])
 
 

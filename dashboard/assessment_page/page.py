@@ -11,7 +11,7 @@ from dashboard.components import pending, problem, select, shows_problems
 from dashboard.service import Service
 from dashboard.service.assessment_results import CUSTOM, parse_rule
 from dashboard.shell.ids import Shared
-from dashboard.shell.sections import follow_the_map
+from dashboard.shell.sections import follow_the_map, offer_periods
 from dashboard.wording import RULE_LABELS, UNIT_LABELS
 from modelling import InputError
 
@@ -67,21 +67,10 @@ def register(app: Dash, service: Service) -> None:
         ],
     )
 
-    @app.callback(
-        Output(Id.PERIOD, "data"),
-        Output(Id.PERIOD, "value"),
-        Input(Id.CHOICE, "data"),
-        State(Id.PERIOD, "value"),
-        prevent_initial_call=True,
-    )
-    def list_periods(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
-        try:
-            periods = [
-                str(window) for window in service.periods(service.choice(request).dataset, parse_rule(request["rule"]))
-            ]
-        except InputError:
-            return [], None  # the content shows the message
-        return periods[::-1], chosen if chosen in periods else periods[-1]
+    def periods(request: Any) -> list[str]:
+        return [str(window) for window in service.periods(service.choice(request).dataset, parse_rule(request["rule"]))]
+
+    offer_periods(app, Id.PERIOD, Id.CHOICE, periods)
 
     @app.callback(
         Output(Id.CONTENT, "children"), Input(Id.CHOICE, "data"), Input(Id.PERIOD, "value"), prevent_initial_call=True

@@ -51,7 +51,7 @@ def _in_unit(table: pd.DataFrame, unit: str) -> pd.DataFrame:
 
 
 def _target(found: Assessment, kind: str) -> dict[str, Any]:
-    return {"kind": kind, "year": (found.period.first + found.period.last + 1) / 2, "show": "class"}
+    return {"kind": kind, "year": found.period.middle, "show": "class"}
 
 
 def _through_time(everything: Sequence[Assessment]) -> html.Div:

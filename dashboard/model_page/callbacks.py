@@ -4,7 +4,7 @@ import numpy as np
 from dash import Dash, Input, Output, State
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import shows_problems
+from dashboard.components import options, shows_problems
 from dashboard.model_page import sections
 from dashboard.model_page.ids import Id
 from dashboard.service import Service
@@ -47,12 +47,12 @@ def register(app: Dash, service: Service) -> None:
         except InputError as error:
             raise PreventUpdate from error  # the other sections show the message
         stations, samples = catchment.stations, catchment.samples
-        options = [
-            {"value": station, "label": name if name == station else f"{name} ({station})"}
+        labels = {
+            station: name if name == station else f"{name} ({station})"
             for station, name in zip(stations.ids.tolist(), stations.names.tolist(), strict=True)
-        ]
+        }
         most_nitrate = stations.ids[np.argmax(np.bincount(samples.station, samples.values))]
-        return options, chosen if chosen and chosen in stations.ids else str(most_nitrate)
+        return options(labels), chosen if chosen and chosen in stations.ids else str(most_nitrate)
 
     @app.callback(
         Output(Id.STATION_FIT, "children"),

@@ -98,7 +98,7 @@ def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:
     }
     stations = {name: stacked("stations", name).astype(np.float32) for name in ("statistic", "samples", "change")}
     labels = [str(period).replace("-", "–") for period in periods]
-    steps = {"labels": labels, "years": [(period.first + period.last + 1) / 2 for period in periods]}
+    steps = {"labels": labels, "years": [period.middle for period in periods]}
     return {
         "steps": steps
         | {"starts": [period.first for period in periods], "noun": "year" if rule.years == 1 else "period"},

@@ -9,6 +9,7 @@ from dashboard.components import shows_problems
 from dashboard.service import Service
 from dashboard.service.choice import Choice
 from dashboard.shell.ids import Shared
+from modelling import InputError
 
 Content = Callable[[Choice, str], Any]
 
@@ -20,6 +21,24 @@ def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE
     app.clientside_callback(
         ClientsideFunction("shell", "whenOpen"), Output(store, "data"), *watched, State(store, "data")
     )
+
+
+def offer_periods(app: Dash, select: str, store: str, periods: Callable[[Any], list[str]]) -> None:
+    """List the request's periods in `select`, latest first, and keep the one chosen while it is among them."""
+
+    @app.callback(
+        Output(select, "data"),
+        Output(select, "value"),
+        Input(store, "data"),
+        State(select, "value"),
+        prevent_initial_call=True,
+    )
+    def list_periods(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
+        try:
+            found = periods(request)
+        except InputError:
+            return [], None  # the section below the list shows the message
+        return found[::-1], chosen if chosen in found else found[-1]
 
 
 def filler(

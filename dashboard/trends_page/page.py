@@ -6,9 +6,9 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import card, pending, select, shows_problems
+from dashboard.components import card, options, pending, select, shows_problems
 from dashboard.service import Service
-from dashboard.shell.sections import filler
+from dashboard.shell.sections import filler, offer_periods
 from dashboard.trends_page import sections
 from modelling import InputError
 from modelling.errors import counted
@@ -74,9 +74,7 @@ def register(app: Dash, service: Service) -> None:
         areas |= {
             f"above {reach}": f"{name} and upstream ({counted(count, 'station')})" for reach, name, count in found
         }
-        return [
-            {"value": value, "label": label} for value, label in areas.items()
-        ], chosen if chosen in areas else WHOLE
+        return options(areas), chosen if chosen in areas else WHOLE
 
     @app.callback(
         Output(Id.TREND, "children"),
@@ -103,19 +101,10 @@ def register(app: Dash, service: Service) -> None:
     def show_progress(_: int, request: Any, area: str) -> str:
         return str(service.trend_progress(service.choice(request).additive, outlet(area)))
 
-    @app.callback(
-        Output(Id.YEARS, "data"),
-        Output(Id.YEARS, "value"),
-        Input(Id.CHOICE, "data"),
-        State(Id.YEARS, "value"),
-        prevent_initial_call=True,
-    )
-    def list_years(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
-        try:
-            spans = sections.spans(service.slopes(service.choice(request).additive))
-        except InputError:
-            return [], None  # the map shows the message
-        return spans[::-1], chosen if chosen in spans else spans[-1]
+    def spans(request: Any) -> list[str]:
+        return sections.spans(service.slopes(service.choice(request).additive))
+
+    offer_periods(app, Id.YEARS, Id.CHOICE, spans)
 
     @app.callback(
         Output(Id.MAP, "children"), Input(Id.CHOICE, "data"), Input(Id.YEARS, "value"), prevent_initial_call=True

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from modelling.arrays import Floats, Ints
+from modelling.arrays import Floats, Ints, covariance_root
 from modelling.catchment import Samples
 from modelling.dates import calendar_year, decimal_years, mid_month
 from modelling.fit import Fit
@@ -25,11 +25,6 @@ def _normals(rng: np.random.Generator, count: int) -> Floats:
     """Draws × count, in mirrored pairs and with exactly unit variance, which steadies the probabilities."""
     half = rng.normal(size=(DRAWS // 2, count))
     return np.concatenate([half, -half]) / np.sqrt(np.mean(half**2, axis=0))
-
-
-def _root(covariance: Floats) -> Floats:
-    values, vectors = np.linalg.eigh(covariance)
-    return vectors * np.sqrt(np.maximum(values, 0.0))[..., None, :]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +72,7 @@ class _FromPosterior:
         for_shared, for_local, _, _, lasting = self._random
         covariance, with_shared = predictor.estimate.trial.solution.at_reaches(reaches)
         loading = with_shared @ self._shared[1]
-        coefficients = for_shared @ loading.mT + for_local @ _root(covariance - loading @ loading.mT).mT
+        coefficients = for_shared @ loading.mT + for_local @ covariance_root(covariance - loading @ loading.mT).mT
         if posterior.varies_by_reach(design):
             rows = design.rows(posterior.grid_points(reaches, self._years))[1]
             shared = self._shared[0] @ rows.reshape(len(reaches), len(self._years), -1).mT

@@ -30,6 +30,11 @@ class Window(NamedTuple):
         return self.last - self.first + 1
 
     @property
+    def middle(self) -> float:
+        """As a decimal year."""
+        return (self.first + self.last + 1) / 2
+
+    @property
     def previous(self) -> "Window":
         return Window(self.first - self.years, self.first - 1)
 

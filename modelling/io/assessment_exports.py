@@ -1,9 +1,6 @@
 """Writing assessments and trends to CSV, Excel and GeoPackage. Measured and modelled values never share a table."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import geopandas as gpd
 import numpy as np
@@ -16,7 +13,7 @@ from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import sample_table
 from modelling.errors import InputError
 from modelling.fit import Fit
-from modelling.io.exports import SIMULATED, as_text, write_summary, write_table
+from modelling.io.exports import SIMULATED, as_text, draft_of, write_summary, write_table
 from modelling.trends.catchment_trend import CatchmentTrend
 from modelling.trends.reach_slopes import ReachSlopes
 from modelling.trends.station_trends import station_trends
@@ -59,7 +56,7 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
         "checksum": fit.catchment.fingerprint,
     }
     about |= {"unit": "mg/l NO3", "warnings": " ".join(fit.warnings)}
-    with _whole_or_not_at_all(folder / f"assessment.{kind}") as path:
+    with draft_of(folder / f"assessment.{kind}") as path:
         if kind == "xlsx":
             _write_workbook(path, {"about": pd.DataFrame(about.items(), columns=["item", "value"]), **tables})
         else:
@@ -67,17 +64,6 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
             for layer, shapes in (("stations", points), ("reaches", network.lines)):
                 frame = gpd.GeoDataFrame(tables[layer], geometry=shapes, crs=network.crs).to_crs(4326)
                 frame.to_file(path, layer=layer, layer_metadata=about)
-
-
-@contextmanager
-def _whole_or_not_at_all(path: Path) -> Iterator[Path]:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=path.parent) as scratch:
-            yield Path(scratch, path.name)
-            Path(scratch, path.name).replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: the file cannot be written ({error.strerror}). Choose another folder.") from error
 
 
 def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:

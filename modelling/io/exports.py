@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TextIO
 
 import geopandas as gpd
@@ -44,19 +45,21 @@ def as_text(values: Texts) -> Texts:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[TextIO]:
-    """Write beside the file and then swap, so that a failure leaves the old one whole."""
-    partial = path.with_name(path.name + ".partial")
+def draft_of(path: Path) -> Iterator[Path]:
+    """Where to write before the file is swapped in, so that a failure leaves the old one whole."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with partial.open("w", encoding="utf-8", newline="") as file:
-                yield file
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with TemporaryDirectory(dir=path.parent) as scratch:
+            yield Path(scratch, path.name)
+            Path(scratch, path.name).replace(path)
     except OSError as error:
         raise InputError(f"{path}: the file cannot be written ({error.strerror}). Choose another folder.") from error
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    with draft_of(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        yield file
 
 
 def write_table(path: Path, parts: Iterable[pd.DataFrame], catchment: Catchment, digits: int | None = 6) -> None:

@@ -34,7 +34,8 @@ def binned(
     cutoff = cutoff or float(distance.max(initial=0.0)) / 2
     kept = np.flatnonzero((distance > 0) & (distance <= cutoff) & np.isfinite(values))
     place = np.searchsorted(np.linspace(0, cutoff, bins + 1), distance[kept])
-    groups = [kept[np.argsort(place, kind="stable")][run] for run in runs(np.sort(place))]
+    order = np.argsort(place, kind="stable")
+    groups = [kept[order[run]] for run in runs(place[order])]
     return Binned(
         np.array([distance[group].mean() for group in groups]),
         np.array([statistic(values[group]) for group in groups]),

@@ -24,11 +24,13 @@ def choose_scale(estimator: Estimator) -> Estimate:
     samples = estimator.catchment.samples
     first, *others = POWERS if samples.values.min() > 0 else POWERS[1:]
     best = estimator.rough(Scale(first))
+    least = _score(best, samples)
     for power in others:
         candidate = estimator.rough(Scale(power), best.trial.log_lambdas)
-        if _score(candidate, samples) >= _score(best, samples):
+        score = _score(candidate, samples)
+        if score >= least:
             break  # the best power is behind us
-        best = candidate
+        best, least = candidate, score
     return best
 
 

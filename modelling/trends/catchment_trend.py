@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.arrays import Bools, Dates, Floats, Ints, Texts, single_threaded
+from modelling.arrays import Bools, Dates, Floats, Ints, Texts, covariance_root, single_threaded
 from modelling.catchment import MEASURED, Catchment
 from modelling.dates import decimal_years, mid_month, month_of
 from modelling.errors import InputError, counted, listed
@@ -75,7 +75,7 @@ def catchment_trend(
     # The bandwidth is chosen under the errors about a straight line, which are right where there is no trend.
     pilot = errors_about(lines[-1], StateSpace.start(upstream), 0, PILOT_ROUNDS)[0]
     of_sums = pilot.covariance_of(data.as_grid(np.eye(len(months))[data.month], 0.0))
-    line = min(lines, key=lambda candidate: candidate.gcv(of_sums, 1.0))
+    line = min(lines, key=lambda candidate: candidate.gcv(of_sums))
     model, converged, deviation = errors_about(line, pilot, PILOT_ROUNDS, MOST_ROUNDS)
     for_level, for_slope = (line.weights(smoother) for smoother in line.smoothers)
     for_level -= for_level[data.month].mean(axis=0)
@@ -108,9 +108,9 @@ def _critical_value(model: StateSpace, lines: list[LocalLine]) -> float:
     weights = np.vstack([line.weights(line.smoothers[1][dates]) for line in lines])
     covariance = model.covariance_of(data.as_grid(weights[weights.any(axis=1)].T, 0.0))
     errors = np.sqrt(np.diag(covariance))
-    values, vectors = np.linalg.eigh(covariance / np.outer(errors, errors))
+    root = covariance_root(covariance / np.outer(errors, errors))
     rng = np.random.default_rng(0)
-    worst = np.abs(rng.normal(size=(DRAWS, len(values))) @ (vectors * np.sqrt(np.maximum(values, 0.0))).T).max(axis=1)
+    worst = np.abs(rng.normal(size=(DRAWS, len(root))) @ root.T).max(axis=1)
     freedom = len(data.years) / MONTHS_PER_DF
     return float(np.quantile(worst / np.sqrt(rng.chisquare(freedom, DRAWS) / freedom), LEVEL))
 

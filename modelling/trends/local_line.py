@@ -80,7 +80,7 @@ class LocalLine:
         trend = (self.smoothers[0] @ (self.data.by_month @ deseasoned))[self.data.month]
         return deseasoned - trend + trend.mean()
 
-    def gcv(self, covariance_of_sums: Floats, variance: float) -> float:
+    def gcv(self, covariance_of_sums: Floats) -> float:
         """GCV with tr(HΣ)/σ² in place of tr(H). Plain GCV takes correlated errors for trend, and hardly smooths."""
-        spent = self.data.seasons.shape[1] + np.vdot(self.smoothers[0], covariance_of_sums) / variance
+        spent = self.data.seasons.shape[1] + np.vdot(self.smoothers[0], covariance_of_sums)
         return float(np.mean(self.residuals**2) / max(1 - spent / len(self.data.values), 1e-6) ** 2)
