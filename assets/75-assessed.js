@@ -58,7 +58,7 @@
     /** Whether a station could be judged, and its value on the scale shown, if it has one. */
     stationLook(step, station, show) {
       const place = this.atStation("class", step, station);
-      const fails = 100 * (this.atStation("outcome", step, station) === "fails");
+      const fails = { fails: 100, passes: 0 }[this.atStation("outcome", step, station)] ?? NaN;
       const value = { class: place, fails, change: this.atStation("change", step, station) }[show];
       return { isFilled: place >= 0 && !isNaN(value), value };
     }

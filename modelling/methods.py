@@ -4,6 +4,7 @@ from modelling.arrays import single_threaded
 from modelling.catchment import Catchment
 from modelling.errors import InputError, check_choice
 from modelling.fit import Fit
+from modelling.kriging.model import check_size
 from modelling.kriging.period_fit import fit_kriging
 from modelling.kriging.settings import KrigingSettings
 from modelling.scale import AUTOMATIC, Scale
@@ -35,6 +36,8 @@ def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSett
     settings = settings or ModelSettings()
     if method == ADDITIVE:
         return fit_additive(catchment, settings)
+    if method == KRIGING:
+        check_size(len(catchment.stations))  # before the search for a scale, which is slow at that size
     check_enough_data(catchment)
     if settings.extra_terms:
         raise InputError(f"Only the additive model takes covariate terms, and {method} does not. Leave them out.")

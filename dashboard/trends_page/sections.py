@@ -42,7 +42,8 @@ def trend(found: CatchmentTrend, unit: str) -> list[Any]:
         (
             curve(f"Typical sample ({label})", "level"),
             "The trend that the stations share, without the seasons, "
-            f"smoothed over ±{found.bandwidth_years:.1f} years.",
+            f"smoothed over ±{found.bandwidth_years:.1f} years. The band is for the departure from the record's "
+            "average, and leaves out the error in that average.",
         ),
         (
             curve(f"Change a year ({label})", "slope").add_hline(0, line={"color": GREY, "width": 1}),

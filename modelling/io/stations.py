@@ -83,7 +83,7 @@ def _points(table: Table, axes: list[str], crs: CRS, network: RiverNetwork) -> F
         return np.full((len(table.cells), 2), np.nan)
     given = np.column_stack([table.numbers(axis) for axis in axes])
     points = reproject(given, crs, network.crs)
-    impossible = np.isfinite(given.sum(axis=1)) & (np.isinf(points).sum(axis=1) > 0)
+    impossible = np.isfinite(given.sum(axis=1)) & ~np.isfinite(points.sum(axis=1))
     if impossible.any():
         table.refuse(impossible, axes[0], f"is not a place in {crs.name}. Give 'lon' and 'lat' in degrees.")
     return points

@@ -30,6 +30,7 @@ MONTHS_PER_DF = 10  # the covariance is estimated, and slow swings are seen only
 class CatchmentTrend:
     """By month: the typical station's level in mg/l NO3, and its slope a year, each with a pointwise 95% band.
 
+    The level's band is for its departure from the record's average.
     `direction` is 1 or -1 where the slope is significant at 5% after allowing for testing every month.
     """
 
