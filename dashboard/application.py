@@ -7,7 +7,12 @@ from dash import Dash, html
 
 from dashboard import grids
 from dashboard.assessment_page import page as assessment_page
+from dashboard.clusters_page import page as clusters_page
+from dashboard.compare_page import page as compare_page
+from dashboard.data_page import page as data_page
+from dashboard.exporting import dialog as exporting
 from dashboard.kriging_page import page as kriging_page
+from dashboard.lags_page import page as lags_page
 from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
 from dashboard.model_page import callbacks as model_callbacks
@@ -58,6 +63,10 @@ def create_app(service: Service) -> Dash:
         Page("/trends", "Trends", trends_page.layout()),
         Page("/model", "Model", model_layout.page()),
         Page("/kriging", "Kriging", kriging_page.layout()),
+        Page("/compare", "Compare", compare_page.layout()),
+        Page("/clusters", "Clusters", clusters_page.layout()),
+        Page("/rain-and-flow", "Rain and flow", lags_page.layout()),
+        Page("/data", "Data", data_page.layout()),
     ]
     app.layout = dmc.MantineProvider(
         html.Div(shell_layout.shell(service, pages), className="app"), theme=THEME, forceColorScheme="light"
@@ -68,5 +77,7 @@ def create_app(service: Service) -> Dash:
     kriging_page.register(app, service)
     assessment_page.register(app, service)
     trends_page.register(app, service)
+    for page in (compare_page, clusters_page, lags_page, data_page, exporting):
+        page.register(app, service)
     grids.register(app)
     return app

@@ -7,10 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.service.results import Series
-from dashboard.wording import UNIT_LABELS
 from modelling.arrays import runs
 from modelling.catchment import ABOVE, BELOW
-from modelling.units import AT_RISK, LIMIT, TO_NO3
+from modelling.units import Unit
 
 INK, BLUE, BAND, GREY, GRID = "#1c2733", "#1d5f9b", "rgba(58,129,192,0.22)", "#6b7785", "#e8ecf0"
 AMBER, RED = "#a36a00", "#d5321a"
@@ -48,9 +47,9 @@ def thinned(count: int) -> np.ndarray:
     return np.sort(np.random.default_rng(0).permutation(count)[:MOST_POINTS])
 
 
-def series_chart(series: Series, unit: str) -> go.Figure:
-    per_unit, label = TO_NO3[unit], UNIT_LABELS[unit]
-    figure, dates = chart("", f"Nitrate ({label})", yaxis_rangemode="tozero"), series.dates.astype(str)
+def series_chart(series: Series, unit: Unit) -> go.Figure:
+    per_unit, label = unit.size, escape(unit.label)
+    figure, dates = chart("", f"{escape(unit.substance)} ({label})", yaxis_rangemode="tozero"), series.dates.astype(str)
     add_band(figure, dates, series.lower / per_unit, series.upper / per_unit, f"90% range of {series.subject}")
     hover = "%{x|%b %Y}: %{y:.3~r} " + label + "<extra></extra>"
     near = ~series.far
@@ -78,7 +77,7 @@ def series_chart(series: Series, unit: str) -> go.Figure:
             ),
             hovertemplate="%{x|%d %b %Y}: %{customdata[0]}%{y:.3~r} " + label + "<br>%{customdata[1]}<extra></extra>",
         )
-    for limit, colour, dash in ((AT_RISK, AMBER, "dash"), (LIMIT, RED, "solid")):
+    for limit, colour, dash in zip(unit.limits, (AMBER, RED), ("dash", "solid"), strict=False):
         figure.add_scatter(
             x=dates[[0, -1]],
             y=[limit / per_unit] * 2,

@@ -14,7 +14,6 @@ from modelling.periods import Periods
 from modelling.scale import Scale
 from modelling.trends.catchment_trend import CatchmentTrend
 
-UNIT_LABELS = {"NO3": "mg/l NO₃", "N": "mg/l N"}
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
 PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}
 RULE_LABELS = {name: rule.name for name, rule in RULES.items()} | {"custom": "Custom rule"}

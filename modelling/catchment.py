@@ -13,6 +13,7 @@ from modelling.arrays import Bools, Dates, Floats, Ints, Texts
 from modelling.dates import is_winter, month_of
 from modelling.errors import InputError
 from modelling.network.river import RiverNetwork
+from modelling.units import NITRATE, Determinand
 
 BELOW, MEASURED, ABOVE = -1, 0, 1
 
@@ -38,7 +39,7 @@ class Stations:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Results in mg/l NO3, in the files' order. `station` holds positions among the stations.
+    """Results in the determinand's unit, in the files' order. `station` holds positions among the stations.
 
     Where `censoring` is -1 or 1, the value is a laboratory limit that the result lay below or above.
     `attributes` holds the files' other columns, which models can use as covariates.
@@ -81,6 +82,7 @@ class Catchment:
     samples: Samples
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    determinand: Determinand = NITRATE
 
     @cached_property
     def months(self) -> Dates:
@@ -110,7 +112,8 @@ class Catchment:
     def fingerprint(self) -> str:
         """A digest of the content, which is the same wherever the files lay."""
         network, stations, samples = self.network, self.stations, self.samples
-        digest = hashlib.sha256(repr((self.name, self.simulated, self.notes, network.crs.to_wkt())).encode())
+        about = (self.name, self.simulated, self.notes, self.determinand, network.crs.to_wkt())
+        digest = hashlib.sha256(repr(about).encode())
         for array in (
             *(network.ids, network.downstream, network.flow),
             *shapely.get_coordinates(network.lines, return_index=True),

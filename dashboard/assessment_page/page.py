@@ -12,8 +12,9 @@ from dashboard.service import Service
 from dashboard.service.assessment_results import CUSTOM, parse_rule
 from dashboard.shell.ids import Shared
 from dashboard.shell.sections import follow_the_map, offer_periods
-from dashboard.wording import RULE_LABELS, UNIT_LABELS
+from dashboard.wording import RULE_LABELS
 from modelling import InputError
+from modelling.units import UNIT_LABELS
 
 EXPORTS = {"csv": "CSV", "xlsx": "Excel", "gpkg": "GeoPackage"}
 CUSTOM_FIELDS = ("statistic", "percentile", "comparison", "threshold", "unit", "years")
@@ -81,7 +82,7 @@ def register(app: Dash, service: Service) -> None:
         found = service.assessment(choice, rule, period)
         suggested = service.suggestions(choice, rule, str(found.period))
         everything = service.assessments(choice, rule, False)
-        return sections.page(found, everything, suggested, choice, service.facts(choice), request["unit"])
+        return sections.page(found, everything, suggested, choice, service.facts(choice), service.unit(request))
 
     @app.callback(
         Output(Id.DOWNLOAD, "data"),

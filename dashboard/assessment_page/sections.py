@@ -14,11 +14,11 @@ from dashboard.grids import grid, light, number, ranked, text
 from dashboard.service.choice import Choice
 from dashboard.service.payloads import fit_line
 from dashboard.service.results import FitFacts
-from dashboard.wording import UNIT_LABELS, assessment_finding
+from dashboard.wording import assessment_finding
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import FAILS, NO_SAMPLES, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW
 from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
-from modelling.units import TO_NO3
+from modelling.units import UNIT_LABELS, Unit
 
 # The map's ramp, which darkens steadily.
 RAMP = ("#a5dcdf", "#5cb3d3", "#3a7fc4", "#4e4aa8", "#61207c", "#2e0a33")
@@ -34,7 +34,7 @@ def page(
     suggested: pd.DataFrame,
     choice: Choice,
     facts: FitFacts,
-    unit: str,
+    unit: Unit,
 ) -> html.Div:
     notes = [f"{found.rule} {found.rule.standing}", fit_line(choice, facts.scale)]
     cards = [
@@ -46,8 +46,8 @@ def page(
     return html.Div([html.Div(lead(assessment_finding(found), facts.warnings, notes)), *cards], className="stack")
 
 
-def _in_unit(table: pd.DataFrame, unit: str) -> pd.DataFrame:
-    return table.assign(**{name: table[name] / TO_NO3[unit] for name in (*CONCENTRATIONS, *CHANGES) if name in table})
+def _in_unit(table: pd.DataFrame, unit: Unit) -> pd.DataFrame:
+    return table.assign(**{name: table[name] / unit.size for name in (*CONCENTRATIONS, *CHANGES) if name in table})
 
 
 def _target(found: Assessment, kind: str) -> dict[str, Any]:
@@ -83,8 +83,8 @@ def _through_time(everything: Sequence[Assessment]) -> html.Div:
     )
 
 
-def _stations(found: Assessment, unit: str) -> list[Any]:
-    label, main, form = UNIT_LABELS[unit], found.rule.main, ".1f" if unit == "NO3" else ".2f"
+def _stations(found: Assessment, unit: Unit) -> list[Any]:
+    label, main, form = unit.label, found.rule.main, ".1f" if unit.size == 1 else ".2f"
     rank = found.stations.outcome.map(OUTCOMES.index)
     rows = _in_unit(found.stations.assign(rank=rank).sort_values(["rank", "statistic"], ascending=[True, False]), unit)
     shown = {"mean": "Mean", "winter_mean": "Oct–Mar mean", "max": "Maximum"}
@@ -102,20 +102,20 @@ def _stations(found: Assessment, unit: str) -> list[Any]:
     return [grid("stations", rows, columns, _target(found, "station")), explanation(note)]
 
 
-def _estimates(found: Assessment, unit: str) -> list[dict[str, Any]]:
-    form, name = ".1f" if unit == "NO3" else ".2f", found.rule.main.statistic_name
+def _estimates(found: Assessment, unit: Unit) -> list[dict[str, Any]]:
+    form, name = ".1f" if unit.size == 1 else ".2f", found.rule.main.statistic_name
     return [
         number("p_fail", "Chance of failing", ".0%"),
-        number("estimate", f"Estimated {name} ({UNIT_LABELS[unit]})", form),
+        number("estimate", f"Estimated {name} ({unit.label})", form),
         number("lower_90", "90% range from", form),
         number("upper_90", "to", form),
     ]
 
 
-def _reaches(found: Assessment, unit: str) -> list[Any]:
+def _reaches(found: Assessment, unit: Unit) -> list[Any]:
     rows = _in_unit(found.reaches.sort_values(["p_fail", "estimate"], ascending=False), unit)
     rows = rows.assign(caution=np.where(rows.far_from_data, "far from data", ""))
-    form = "+.1f" if unit == "NO3" else "+.2f"
+    form = "+.1f" if unit.size == 1 else "+.2f"
     changes = zip(CHANGES, (f"Change since {found.earlier}", "90% range from", "to"), strict=True)
     columns = [
         text("reach_id", "Reach", 100),
@@ -134,7 +134,7 @@ def _reaches(found: Assessment, unit: str) -> list[Any]:
     return [grid("reaches", rows, columns, _target(found, "reach")), explanation(note)]
 
 
-def _suggestions(found: Assessment, suggested: pd.DataFrame, unit: str) -> list[Any]:
+def _suggestions(found: Assessment, suggested: pd.DataFrame, unit: Unit) -> list[Any]:
     if suggested.empty:
         return [explanation("No unmonitored reach is doubtful under this rule in this period.")]
     columns = [text("reach_id", "Reach", 100), number("km_settled", "Doubt removed (km)"), *_estimates(found, unit)]

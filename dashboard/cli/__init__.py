@@ -8,10 +8,14 @@ import click
 
 from dashboard.cli.assess import assess, trend
 from dashboard.cli.check import check
+from dashboard.cli.cluster import cluster
 from dashboard.cli.fit import fit, validate
 from dashboard.cli.krige import krige
+from dashboard.cli.lag import lag
+from dashboard.cli.present import animate, report
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
+from dashboard.cli.study import study
 from modelling import InputError
 
 
@@ -43,7 +47,7 @@ def _one_flag_per_sample_file(args: list[str]) -> list[str]:
 
 @click.group(
     cls=Commands,
-    commands=[serve, check, fit, validate, krige, assess, trend, simulate],
+    commands=[serve, check, fit, validate, krige, assess, trend, cluster, lag, animate, report, simulate, study],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 110},
 )
 @click.version_option(package_name="reachwise", prog_name="reachwise")

@@ -10,14 +10,14 @@ from dash import html
 from dashboard.charts import AMBER, BLUE, GREY, chart
 from dashboard.components import explanation, graph, lead, panels, table
 from dashboard.service.results import FitFacts
-from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, UNIT_LABELS
+from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS
 from modelling import KrigingSettings
 from modelling.arrays import Floats
 from modelling.kriging.period_fit import MIXTURE
 from modelling.kriging.studies import Compared, Structure, Studies
 from modelling.methods import METHODS
 from modelling.scale import Scale
-from modelling.units import TO_NO3
+from modelling.units import Unit
 
 COLOURS = (BLUE, AMBER, GREY)
 SYMBOLS = ("circle", "square", "diamond")
@@ -107,12 +107,12 @@ def shares(found: Structure) -> list[Any]:
     return [graph(figure, 200), explanation(f"{text} A range stops at the size of the catchment.")]
 
 
-def studies(found: Studies, facts: FitFacts, unit: str) -> html.Div:
+def studies(found: Studies, facts: FitFacts, unit: Unit) -> html.Div:
     def errors(x_title: str, lines: Mapping[str, tuple[Floats, Floats]], **layout: Any) -> go.Figure:
-        figure = chart(x_title, f"Typical error ({UNIT_LABELS[unit]})", showlegend=len(lines) > 1, **layout)
+        figure = chart(x_title, f"Typical error ({unit.label})", showlegend=len(lines) > 1, **layout)
         for (name, (x, y)), colour, symbol in zip(lines.items(), COLOURS, SYMBOLS, strict=False):
             look = {"line_color": colour, "marker_symbol": symbol, "hovertemplate": "%{y:.3~r}<extra></extra>"}
-            figure.add_scatter(x=x, y=y / TO_NO3[unit], name=name, mode="lines+markers", **look)
+            figure.add_scatter(x=x, y=y / unit.size, name=name, mode="lines+markers", **look)
         return figure
 
     def log_axis(values: Floats) -> dict[str, Any]:
@@ -136,8 +136,8 @@ def studies(found: Studies, facts: FitFacts, unit: str) -> html.Div:
     )
 
 
-def scores(errors: Mapping[str, Floats], coverage: float, period: str, unit: str) -> list[Any]:
-    per_unit, label = TO_NO3[unit], UNIT_LABELS[unit]
+def scores(errors: Mapping[str, Floats], coverage: float, period: str, unit: Unit) -> list[Any]:
+    per_unit, label = unit.size, unit.label
     rows = [
         (METHODS[method], f"{np.sqrt(np.mean(found**2)) / per_unit:.2f}", f"{found.mean() / per_unit:+.2f}")
         for method, found in errors.items()

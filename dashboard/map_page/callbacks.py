@@ -88,7 +88,7 @@ def register(app: Dash, service: Service) -> None:
             return None
         series = service.series(service.choice(shown), str(selection["kind"]), str(selection["id"]))
         sampled = counted(len(series.samples), "sample") if len(series.samples) else "no samples"
-        figure = series_chart(series, unit)
+        figure = series_chart(series, service.unit(shown | {"unit": unit}))
         return [html.H2(series.title), explanation(f"{series.place}; {sampled}."), graph(figure, 360, id="place-chart")]
 
 

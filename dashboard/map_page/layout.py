@@ -7,13 +7,14 @@ from dash import dcc, html
 from dashboard.components import explanation, options, select
 from dashboard.map_page.ids import Id
 from dashboard.shell.ids import Shared
-from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, RULE_LABELS, TREND_LABELS, UNIT_LABELS
+from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, RULE_LABELS, TREND_LABELS
 from modelling import KrigingSettings, ModelSettings
 from modelling.fit import term_label
 from modelling.methods import ADDITIVE, METHODS
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.scale_choice import POWERS
 from modelling.smoothing.settings import INTERACTIONS
+from modelling.units import UNIT_LABELS
 
 SWITCHABLE_TERMS = (*INTERACTIONS, "station")
 SHOWN = {

@@ -64,4 +64,4 @@ def register(app: Dash, service: Service) -> None:
     def show_station(station: str, request: Any) -> Any:
         choice = service.choice(request).additive
         full, simple = service.series(choice, "station", station), service.series_without_interactions(choice, station)
-        return sections.station_fit(full, simple, request["unit"])
+        return sections.station_fit(full, simple, service.unit(request))

@@ -10,25 +10,24 @@ from scipy.special import ndtri
 from dashboard.charts import BLUE, GREY, RED, add_band, chart, series_chart, thinned
 from dashboard.service.model_report import ResidualChecks
 from dashboard.service.results import Series
-from dashboard.wording import UNIT_LABELS
 from modelling.arrays import Floats
 from modelling.scale import Scale
 from modelling.smoothing.inference.effects import Effect
-from modelling.units import TO_NO3
+from modelling.units import Unit
 
 Z_90 = float(ndtri(0.95))
 MONTH_TICKS = {"tickvals": (np.arange(0, 12, 2) + 0.5) / 12, "ticktext": calendar.month_abbr[1::2]}
 DOTS = {"color": GREY, "size": 3, "opacity": 0.3}
 
 
-def effect_chart(effect: Effect, level: float, scale: Scale, unit: str) -> go.Figure:
+def effect_chart(effect: Effect, level: float, scale: Scale, unit: Unit) -> go.Figure:
     is_slope = effect.term.startswith("varying")
 
     def shown(values: Floats) -> Floats:
-        return values if is_slope else scale.back(level + values) / TO_NO3[unit]
+        return values if is_slope else scale.back(level + values) / unit.size
 
     x_title = {"trend": "Year", "season": "Time of year"}.get(effect.term) or effect.term.partition("(")[2][:-1]
-    y_title = f"Change in slope ({scale.label} scale)" if is_slope else f"Typical sample ({UNIT_LABELS[unit]})"
+    y_title = f"Change in slope ({scale.label} scale)" if is_slope else f"Typical sample ({unit.label})"
     figure = chart(escape(x_title.rpartition(":")[2]), y_title)
     if not is_slope:
         some, partial = thinned(len(effect.sample_x)), shown(effect.partial_residuals)
@@ -60,10 +59,10 @@ def effect_chart(effect: Effect, level: float, scale: Scale, unit: str) -> go.Fi
     return figure.update_xaxes(**MONTH_TICKS) if effect.term == "season" else figure
 
 
-def surface_chart(surface: tuple[Floats, Floats, Floats], level: float, scale: Scale, unit: str) -> go.Figure:
+def surface_chart(surface: tuple[Floats, Floats, Floats], level: float, scale: Scale, unit: Unit) -> go.Figure:
     years, seasons, departures = surface
-    change = (scale.back(level + departures) - scale.back(np.array(level))) / TO_NO3[unit]
-    label = UNIT_LABELS[unit]
+    change = (scale.back(level + departures) - scale.back(np.array(level))) / unit.size
+    label = unit.label
     figure = chart(
         "Year", "Time of year", yaxis=MONTH_TICKS | {"showgrid": False}, xaxis_showgrid=False, xaxis_tickformat="d"
     )
@@ -79,10 +78,10 @@ def surface_chart(surface: tuple[Floats, Floats, Floats], level: float, scale: S
     )
 
 
-def station_chart(full: Series, simple: Series, unit: str) -> go.Figure:
+def station_chart(full: Series, simple: Series, unit: Unit) -> go.Figure:
     return series_chart(full, unit).add_scatter(
         x=simple.dates.astype(str),
-        y=simple.mean / TO_NO3[unit],
+        y=simple.mean / unit.size,
         mode="lines",
         line={"color": "#8a2be2", "width": 1.4, "dash": "dash"},
         name="Without interactions",
@@ -104,11 +103,11 @@ def profile_chart(label: str, df: Floats, excess: Floats, criterion: str) -> go.
     return figure.update_xaxes(range=[df[min(near[-1] + 1, len(df) - 1)], df[max(near[0] - 1, 0)]])
 
 
-def spread_chart(checks: ResidualChecks, unit: str) -> go.Figure:
+def spread_chart(checks: ResidualChecks, unit: Unit) -> go.Figure:
     some = thinned(len(checks.fitted))
-    figure = chart(f"Estimate ({UNIT_LABELS[unit]})", "Residual (standard deviations)", showlegend=False)
+    figure = chart(f"Estimate ({unit.label})", "Residual (standard deviations)", showlegend=False)
     figure.add_scatter(
-        x=checks.fitted[some] / TO_NO3[unit], y=checks.residuals[some], mode="markers", marker=DOTS, hoverinfo="skip"
+        x=checks.fitted[some] / unit.size, y=checks.residuals[some], mode="markers", marker=DOTS, hoverinfo="skip"
     )
     return figure.add_hline(0, line={"color": BLUE, "width": 1.5})
 

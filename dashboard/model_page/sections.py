@@ -9,7 +9,7 @@ from dashboard.components import explanation, graph, lead, panels, table
 from dashboard.model_page import figures
 from dashboard.service.model_report import ResidualChecks, Shapes
 from dashboard.service.results import FitFacts, Series
-from dashboard.wording import CRITERION_LABELS, UNIT_LABELS, scale_phrase
+from dashboard.wording import CRITERION_LABELS, scale_phrase
 from modelling import ModelSettings
 from modelling.arrays import Floats
 from modelling.fit import term_label
@@ -17,7 +17,7 @@ from modelling.methods import METHODS
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.inference.f_tests import FTest
 from modelling.smoothing.inference.monte_carlo import DRAWS
-from modelling.units import AT_RISK, LIMIT, TO_NO3
+from modelling.units import AT_RISK, LIMIT, Unit
 from modelling.validation import Scores
 
 MEANINGS = {
@@ -50,7 +50,7 @@ def summary(facts: FitFacts, settings: ModelSettings) -> list[Any]:
     return lead(text, facts.warnings, facts.notes)
 
 
-def shapes(found: Shapes, scale: Scale, unit: str) -> list[Any]:
+def shapes(found: Shapes, scale: Scale, unit: Unit) -> list[Any]:
     other = "This term's effect, with everything else taken out."
     charts = [
         (figures.effect_chart(effect, found.level, scale, unit), EFFECTS.get(effect.term, other))
@@ -69,7 +69,7 @@ def shapes(found: Shapes, scale: Scale, unit: str) -> list[Any]:
     return content
 
 
-def station_fit(full: Series, simple: Series, unit: str) -> list[Any]:
+def station_fit(full: Series, simple: Series, unit: Unit) -> list[Any]:
     text = "Without the interactions, all stations share one trend and cycle. Where the lines part, this one differs."
     return [graph(figures.station_chart(full, simple, unit), 300), explanation(text)]
 
@@ -90,7 +90,7 @@ def profiles(found: Mapping[str, tuple[Floats, Floats]], criterion: str) -> list
     return [html.Div(charts, className="panels small"), explanation(text)]
 
 
-def residual_checks(checks: ResidualChecks, unit: str) -> html.Div:
+def residual_checks(checks: ResidualChecks, unit: Unit) -> html.Div:
     found = checks.correlation
     if checks.p_value <= SIGNIFICANT:
         verdict = (
@@ -138,8 +138,8 @@ def f_tests(tests: Sequence[FTest]) -> list[Any]:
     return [table(["Term", "Matters?", "F", "Chance"], rows, (0, 1)), explanation(text)]
 
 
-def scores(by_method: Mapping[str, Scores | str], unit: str) -> list[Any]:
-    per_unit, label = TO_NO3[unit], UNIT_LABELS[unit]
+def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
+    per_unit, label = unit.size, unit.label
     at_risk, limit = (f"{value / per_unit:.3g}" for value in (AT_RISK, LIMIT))
     headings = ["Method", f"Typical error ({label})", f"Bias ({label})", "In 90% range", f"Brier at {at_risk}"]
     headings += [f"Brier at {limit}", f"Over {limit}: expected", "Seen", "Samples scored"]

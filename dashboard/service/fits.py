@@ -4,6 +4,7 @@ Results go through flask-caching, keyed by the content of the data, the settings
 that cost more to unpickle than to use, so the few most recent stay in the process.
 """
 
+import secrets
 from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
@@ -20,9 +21,11 @@ from modelling import AdditiveFit, Catchment, Fit, InputError, ModelSettings
 from modelling.kriging.period_fit import MIXTURE, KrigingFit
 from modelling.methods import ADDITIVE, KRIGING
 from modelling.prediction import Prediction
+from modelling.units import Unit
 from modelling.validation import unseen_predictions
 
 MOST_UPLOADS, MOST_AUTOMATIC_FITS, MOST_REFITS = 8, 7, 1
+MOST_KEPT = 200
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Owner = TypeVar("Owner", bound="Fits")
@@ -52,9 +55,31 @@ class Fits:
         with host.app_context():
             self.results = Cache(host, config={"CACHE_TYPE": "dashboard.service.cache.BoundedMemoryCache"}).cache
         self._uploads, self._fits, self._refits = Recent(MOST_UPLOADS), Recent(MOST_AUTOMATIC_FITS), Recent(MOST_REFITS)
+        self._kept = Recent(MOST_KEPT)
 
     def choice(self, request: Any) -> Choice:
         return Choice.parse(request, self.settings)
+
+    def unit(self, request: Any) -> Unit:
+        """How to show the values of the request's data set."""
+        return self.catchment(str(request["dataset"])).determinand.shown_as(request["unit"])
+
+    def keep(self, upload: object) -> str:
+        """Hold something that a user sent. The token that comes back is the only way to it."""
+        token = secrets.token_hex(16)
+        self._kept.set(token, upload)
+        return token
+
+    def kept(self, token: str) -> Any:
+        found = self._kept.get(token)
+        if found is None:
+            raise InputError("The server no longer holds this upload. Choose the file again.")
+        return found
+
+    def admit(self, catchment: Catchment) -> str:
+        """Hold a data set. The pages know it by the text that comes back."""
+        self._uploads.set(catchment.fingerprint, catchment)
+        return catchment.fingerprint
 
     def catchment(self, dataset: str) -> Catchment:
         found = self.start if self.start and self.start.fingerprint == dataset else self._uploads.get(dataset)

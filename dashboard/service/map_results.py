@@ -19,6 +19,12 @@ class MapResults(Fits):
     def _far(self, choice: Choice) -> Bools:
         return far_in_periods(self.catchment(choice.dataset), self.far(choice.dataset), self._fit(choice).periods)
 
+    def prepare(self, dataset: str) -> None:
+        """Make a data set's first map, or refuse data that cannot be fitted."""
+        choice = Choice(dataset, self.settings)
+        self.df_ranges(choice)
+        self.frames(choice)
+
     @cached
     def report(self, dataset: str) -> ImportReport:
         return catchment_report(self.catchment(dataset))

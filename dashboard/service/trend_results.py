@@ -5,24 +5,18 @@ import pandas as pd
 import shapely
 
 import modelling
-from dashboard.service.cache import Recent
 from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
-from modelling import ModelSettings
+from dashboard.service.jobs import report_progress
 from modelling.arrays import Floats, Ints
 from modelling.network import tree
 from modelling.trends.catchment_trend import CatchmentTrend
 from modelling.trends.reach_slopes import ReachSlopes
 
-MOST_WATCHED = 50
 SKETCH_STEPS = 600  # across the river, which is about a step a pixel
 
 
 class TrendResults(Fits):
-    def __init__(self, settings: ModelSettings | None = None) -> None:
-        super().__init__(settings)
-        self._progress = Recent(MOST_WATCHED)
-
     @cached
     def slopes(self, choice: Choice) -> ReachSlopes:
         return modelling.reach_slopes(self._additive(choice))
@@ -37,11 +31,8 @@ class TrendResults(Fits):
             self.catchment(choice.dataset),
             upstream_of=upstream_of,
             scale=self.facts(choice).scale.name,
-            progress=lambda done: self._progress.set((choice, upstream_of), done),
+            progress=report_progress,
         )
-
-    def trend_progress(self, choice: Choice, upstream_of: str | None) -> float:
-        return self._progress.get((choice, upstream_of)) or 0.0
 
     @cached
     def sub_catchments(self, dataset: str) -> list[tuple[str, str, int]]:

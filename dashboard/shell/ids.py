@@ -15,14 +15,5 @@ class Shared(StrEnum):
 
 class Id(StrEnum):
     NAME = "dataset-name"
-    EXPORT = "export"
-    DOWNLOAD = "download"
     PROBLEM = "problem"
     OPEN = "open-data"
-    DIALOG = "open-dialog"
-    NETWORK = "upload-network"
-    SAMPLES = "upload-samples"
-    STATIONS = "upload-stations"
-    UPLOAD_UNIT = "upload-unit"
-    READ = "read-uploads"
-    OPEN_PROBLEM = "open-problem"

@@ -10,8 +10,9 @@ from dashboard.service import Service
 from dashboard.service.choice import Choice
 from dashboard.shell.ids import Shared
 from modelling import InputError
+from modelling.units import Unit
 
-Content = Callable[[Choice, str], Any]
+Content = Callable[[Choice, Unit], Any]
 
 
 def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE, rule: str | None = None) -> None:
@@ -51,6 +52,6 @@ def filler(
         @app.callback(Output(container, "children"), Input(store, "data"), prevent_initial_call=True)
         @shows_problems
         def section(request: Any) -> Any:
-            return content(of(service.choice(request)), request["unit"])
+            return content(of(service.choice(request)), service.unit(request))
 
     return fill

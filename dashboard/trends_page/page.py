@@ -8,6 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.components import card, options, pending, select, shows_problems
 from dashboard.service import Service
+from dashboard.service.jobs import Task
+from dashboard.shell.long_work import fill_by_job, long_work
 from dashboard.shell.sections import filler, offer_periods
 from dashboard.trends_page import sections
 from modelling import InputError
@@ -20,27 +22,17 @@ class Id(StrEnum):
     CHOICE = "trends-choice"
     AREA = "trends-area"
     TREND = "trends-trend"
-    WAITING = "trends-waiting"
-    PROGRESS = "trends-progress"
-    TICK = "trends-tick"
     YEARS = "trends-years"
     MAP = "trends-map"
     STATIONS = "trends-stations"
 
 
 def layout() -> html.Div:
-    waiting = html.Div(
-        ["Fitting the trend…", html.Progress(id=Id.PROGRESS, max="1")],
-        id=Id.WAITING,
-        className="waiting pending",
-        hidden=True,
-    )
     area = select(Id.AREA, "Stations", {WHOLE: "The whole catchment"}, WHOLE, searchable=True, maw=420)
     return html.Div(
         [
             dcc.Store(Id.CHOICE),
-            dcc.Interval(Id.TICK, interval=700, disabled=True),
-            card("When nitrate rose and fell", html.Div([area, waiting, html.Div(id=Id.TREND)]), wide=True),
+            card("When it rose and fell", html.Div([area, long_work(Id.TREND, "Fitting the trend…")]), wide=True),
             card(
                 "Where: modelled on every reach",
                 html.Div([select(Id.YEARS, "Years", {}, None, maw=160), pending(Id.MAP)]),
@@ -76,30 +68,14 @@ def register(app: Dash, service: Service) -> None:
         }
         return options(areas), chosen if chosen in areas else WHOLE
 
-    @app.callback(
-        Output(Id.TREND, "children"),
-        Input(Id.CHOICE, "data"),
-        Input(Id.AREA, "value"),
-        running=[
-            (Output(Id.WAITING, "hidden"), False, True),
-            (Output(Id.TREND, "hidden"), True, False),
-            (Output(Id.TICK, "disabled"), False, True),
-        ],
-        prevent_initial_call=True,
+    fill_by_job(
+        app,
+        service,
+        Id.TREND,
+        [Input(Id.CHOICE, "data"), Input(Id.AREA, "value")],
+        lambda request, area: Task.of(service.trend, service.choice(request).additive, outlet(area)),
+        lambda trend, request, area: sections.trend(trend, service.unit(request)),
     )
-    @shows_problems
-    def show_trend(request: Any, area: str) -> Any:
-        return sections.trend(service.trend(service.choice(request).additive, outlet(area)), request["unit"])
-
-    @app.callback(
-        Output(Id.PROGRESS, "value"),
-        Input(Id.TICK, "n_intervals"),
-        State(Id.CHOICE, "data"),
-        State(Id.AREA, "value"),
-        prevent_initial_call=True,
-    )
-    def show_progress(_: int, request: Any, area: str) -> str:
-        return str(service.trend_progress(service.choice(request).additive, outlet(area)))
 
     def spans(request: Any) -> list[str]:
         return sections.spans(service.slopes(service.choice(request).additive))
@@ -113,4 +89,6 @@ def register(app: Dash, service: Service) -> None:
     def show_map(request: Any, years: str | None) -> Any:
         choice = service.choice(request).additive
         km = service.catchment(choice.dataset).network.length_km
-        return sections.slope_map(service.slopes(choice), years, service.sketch(choice.dataset), km, request["unit"])
+        return sections.slope_map(
+            service.slopes(choice), years, service.sketch(choice.dataset), km, service.unit(request)
+        )

@@ -9,22 +9,22 @@ import plotly.graph_objects as go
 from dashboard.charts import BLUE, GREY, INK, RED, add_band, chart
 from dashboard.components import explanation, graph, lead, panels
 from dashboard.grids import grid, light, number, p_value, text
-from dashboard.wording import UNIT_LABELS, trend_finding
+from dashboard.wording import trend_finding
 from modelling.arrays import Floats, Ints
 from modelling.dates import mid_month
 from modelling.trends.catchment_trend import CatchmentTrend
 from modelling.trends.reach_slopes import ReachSlopes
-from modelling.units import TO_NO3
+from modelling.units import Unit
 
 MARKS = {1: ("Rising", RED, "triangle-up", "solid"), -1: ("Falling", BLUE, "triangle-down", "dot")}
 DIRECTIONS = ("rising", "no trend shown", "falling", "too few samples")
 
 
-def trend(found: CatchmentTrend, unit: str) -> list[Any]:
-    label, dates = UNIT_LABELS[unit], mid_month(found.months).astype(str)
+def trend(found: CatchmentTrend, unit: Unit) -> list[Any]:
+    label, dates = unit.label, mid_month(found.months).astype(str)
 
     def curve(y_title: str, name: str) -> go.Figure:
-        middle, lower, upper = (getattr(found, name + end) / TO_NO3[unit] for end in ("", "_lower", "_upper"))
+        middle, lower, upper = (getattr(found, name + end) / unit.size for end in ("", "_lower", "_upper"))
         figure, hover = chart("Year", y_title, showlegend=True), "%{x|%b %Y}: %{y:.3~r}<extra></extra>"
         add_band(figure, dates, lower, upper, "95% band")
         figure.add_scatter(
@@ -61,7 +61,7 @@ def spans(slopes: ReachSlopes) -> list[str]:
     return [f"{last - slopes.span + 1}–{last}" for last in slopes.years]
 
 
-def slope_map(slopes: ReachSlopes, years: str | None, sketch: tuple[Floats, Ints], km: Floats, unit: str) -> list[Any]:
+def slope_map(slopes: ReachSlopes, years: str | None, sketch: tuple[Floats, Ints], km: Floats, unit: Unit) -> list[Any]:
     column = spans(slopes).index(years) if years in spans(slopes) else -1
     (vertices, reach), direction = sketch, slopes.direction[:, column]
     figure = chart("", "", xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"}, showlegend=True)
@@ -73,8 +73,8 @@ def slope_map(slopes: ReachSlopes, years: str | None, sketch: tuple[Floats, Ints
             mode="lines",
             line={"color": colour, "width": 3 if kind else 1.2, "dash": dash},
             name=f"{words}: {km[direction == kind].sum():,.0f} km",
-            customdata=slopes.slope[reach[shown], column] / TO_NO3[unit],
-            hovertemplate="%{customdata:+.2~r} " + UNIT_LABELS[unit] + " a year<extra></extra>",
+            customdata=slopes.slope[reach[shown], column] / unit.size,
+            hovertemplate="%{customdata:+.2~r} " + unit.label + " a year<extra></extra>",
         )
     note = (
         "The additive model's slope over these years, marked where it stands out among all reaches and "
@@ -83,12 +83,12 @@ def slope_map(slopes: ReachSlopes, years: str | None, sketch: tuple[Floats, Ints
     return [graph(figure, 370), explanation(note)]
 
 
-def stations(tests: pd.DataFrame, unit: str) -> list[Any]:
-    rows = tests.assign(sen_slope=tests.sen_slope / TO_NO3[unit]).sort_values("p_value")
+def stations(tests: pd.DataFrame, unit: Unit) -> list[Any]:
+    rows = tests.assign(sen_slope=tests.sen_slope / unit.size).sort_values("p_value")
     columns = [
         text("name", "Station", 150, filter=False),
         light("direction", "Trend", DIRECTIONS) | {"minWidth": 130, "filter": False},
-        number("sen_slope", f"Slope ({UNIT_LABELS[unit]} a year)", "+.2f"),
+        number("sen_slope", f"Slope ({unit.label} a year)", "+.2f"),
         p_value("p_value", "p"),
         p_value("p_independent", "Classic p"),
     ]

@@ -2,6 +2,7 @@ import pytest
 
 from dashboard.service import Service
 from modelling import example_catchment
+from tests.builders import small_simulation
 from tests.driver import MapPage, chromium, serving
 
 
@@ -43,3 +44,17 @@ def visit(browser, address):
 @pytest.fixture
 def view(visit):
     return visit().wait_for()
+
+
+@pytest.fixture(scope="session")
+def small_address():
+    service = Service()
+    service.start_with(small_simulation().catchment)
+    with serving(service) as found:
+        yield found
+
+
+@pytest.fixture
+def small_view(visit, small_address):
+    """A river on which every page fills in seconds."""
+    return visit(small_address).wait_for()

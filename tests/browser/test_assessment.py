@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 from modelling import Criterion, Rule, assess
 from modelling.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from tests.browser.test_map import OVER, count
-from tests.browser.test_open_and_model import open_files
 
 SLOW = {"timeout": 60_000}
 
@@ -75,10 +74,8 @@ def test_the_table_sorts_exports_and_jumps_to_the_map(view, example_fit):
     expect(page.locator("#place-now")).to_contain_text(f"from {stations.samples.max()} samples")
 
 
-def test_the_trends_page_fills_every_section(view, small_files):
-    page, example = view.page, view.shown["dataset"]
-    open_files(view, small_files)
-    view.wait_for(f"shown.dataset !== '{example}'")
+def test_the_trends_page_fills_every_section(small_view):
+    page = small_view.page
     page.click("#link-trends")
     expect(page.locator("#trends-trend .js-plotly-plot")).to_have_count(2, **SLOW)
     whole = page.inner_text("#trends-trend .lead")

@@ -1,4 +1,3 @@
-import base64
 import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -10,7 +9,6 @@ import modelling
 from dashboard.service import Service, cache
 from dashboard.service.choice import Choice
 from dashboard.service.packing import quantised
-from dashboard.service.uploads import Upload
 from modelling import InputError, ModelSettings
 from tests.builders import small_simulation
 
@@ -48,10 +46,6 @@ def opened(packed):
 
 def unpacked(payload):
     return np.where(payload["steps"] == 65535, np.nan, payload["steps"] / payload["perUnit"])
-
-
-def upload(path, name=None):
-    return Upload(name or path.name, "data:;base64," + base64.b64encode(path.read_bytes()).decode())
 
 
 def test_frames_hold_the_librarys_numbers(service, choice, small_fit):
@@ -102,18 +96,3 @@ def test_nonsense_from_the_browser_is_refused(service, choice, change):
     assert service.choice(request) == choice
     with pytest.raises(InputError):
         service.frames(service.choice(request | change))
-
-
-def test_uploads_open_whatever_they_are_called(service, small_files):
-    network = upload(small_files / "network.geojson", "../../Tay.geojson")
-    dataset = service.open(network, [upload(small_files / "samples.csv")], upload(small_files / "stations.csv"), None)
-    assert (service.catchment(dataset).name, service.report(dataset).samples) == ("Tay", 900)
-
-
-def test_an_upload_cannot_point_at_another_file(service, small_files, tmp_path):
-    source = f"<SrcDataSource>{small_files / 'network.geojson'}</SrcDataSource>"
-    (tmp_path / "a.geojson").write_text(
-        f'<OGRVRTDataSource><OGRVRTLayer name="network">{source}</OGRVRTLayer></OGRVRTDataSource>'
-    )
-    with pytest.raises(InputError, match="plain GeoJSON"):
-        service.open(upload(tmp_path / "a.geojson"), [upload(small_files / "samples.csv")], None, None)

@@ -1,0 +1,1 @@
+"""The Rain and flow page."""

@@ -1,0 +1,5 @@
+from dashboard.service.fits import Fits
+
+
+class LagResults(Fits):
+    pass

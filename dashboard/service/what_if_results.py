@@ -1,0 +1,5 @@
+from dashboard.service.fits import Fits
+
+
+class WhatIfResults(Fits):
+    pass
