@@ -1,10 +1,21 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 class InputError(ValueError):
     """A mistake in the data or the settings. The message names the place and the fix."""
+
+
+class Question(InputError):
+    """Something that the files leave open. The answer is a value of `setting`, usually one of the `options`.
+
+    `ask` is the question alone, and `how` says how to answer it on the command line.
+    """
+
+    def __init__(self, ask: str, how: str = "", setting: str = "", options: Mapping[str, str] | None = None) -> None:
+        super().__init__(f"{ask} {how}".strip())
+        self.ask, self.setting, self.options = ask, setting, dict(options or {})
 
 
 def listed(items: Iterable[object], most: int = 5) -> str:

@@ -19,7 +19,7 @@ from modelling.catchment import Catchment
 from modelling.dates import decimal_years, mid_month
 from modelling.errors import InputError
 from modelling.fit import Fit
-from modelling.io.table import NUMBER
+from modelling.io.numbers import NUMBER
 from modelling.network.river import reproject
 from modelling.periods import Periods
 from modelling.prediction import Prediction

@@ -13,7 +13,7 @@ from pyproj import CRS
 
 from modelling.arrays import Floats, Ints, Texts
 from modelling.errors import InputError, listed
-from modelling.io.table import find_column
+from modelling.io.headings import find_column
 from modelling.network import tree
 from modelling.network.river import RiverNetwork, reproject
 

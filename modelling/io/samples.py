@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from modelling.arrays import Dates, Floats, Texts
 from modelling.catchment import ABOVE, BELOW, MEASURED
 from modelling.errors import InputError, counted, listed
-from modelling.io.table import Table, plain_name
+from modelling.io.headings import plain_name
+from modelling.io.table import Table
 from modelling.units import TO_NO3
 
 STATION_NAMES = ("station_id", "station", "site_id", "site")
@@ -51,7 +52,9 @@ def read_samples(table: Table, unit: str | None, notes: list[str]) -> SampleRows
     _check_one_determinand(table)
     table = _with_results(table, value, notes)
     parts = table.cells[value].str.extract(r"(?s)^(?:([<>]=?|[≤≥])\s*(?=\S))?(.*)$").fillna("")
-    values = table.numbers(value, parts[1])
+    values = table.readable_numbers(value, parts[1])
+    if np.isnan(values).any():
+        table.refuse(np.isnan(values), value, "is not a number.")
     if (values < 0).any():
         table.refuse(values < 0, value, "is negative. Write a result under a limit as <0.5; leave a missing one empty.")
     censoring = _censoring(table, value, parts[0])

@@ -10,8 +10,9 @@ import shapely
 
 from modelling.arrays import Floats, Ints, Texts
 from modelling.errors import InputError, listed
+from modelling.io.headings import find_column
 from modelling.io.network import as_ids, read_layer
-from modelling.io.table import find_column, read_table
+from modelling.io.table import read_table
 from modelling.kriging.sites import Sites
 from modelling.network.distance import Confluences
 

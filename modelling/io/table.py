@@ -1,46 +1,47 @@
-"""Delimited text files as tables of text that know their line numbers."""
+"""Text files and workbooks as tables of text that know their line numbers."""
 
-import codecs
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from modelling.arrays import Bools, Floats, Texts
-from modelling.errors import InputError, counted, listed
+from modelling.errors import InputError, Question, counted, listed
+from modelling.io import limits, numbers
+from modelling.io.delimited import Rows, text_rows
+from modelling.io.files import File, is_workbook, unpacked
+from modelling.io.headings import UNIT_CELL, column_names, find_column, heading_row, is_unit_row
+from modelling.io.workbook import sheet_rows
 
-SEPARATORS = ",;\t|"
-NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
-
-
-def plain_name(column: str) -> str:
-    """A column's name without case or punctuation.
-
-    >>> plain_name(" Nitrate (mg/l NO₃)")
-    'nitrate_mg_l_no3'
-    """
-    return re.sub(r"[\W_]+", "_", column.casefold().replace("₃", "3")).strip("_")
+ROWS_WITH_TITLE = 60
+CELLS_AT_ONCE = 200_000
 
 
-def find_column(columns: Iterable[str], names: Sequence[str]) -> str | None:
-    """The column that goes by the earliest of these names."""
-    by_name = {plain_name(column): column for column in columns}
-    return next((by_name[plain_name(name)] for name in names if plain_name(name) in by_name), None)
+def by_value(texts: pd.Series, work: Callable[[pd.Series], Any]) -> np.ndarray:
+    """`work` on each distinct text once. A million rows hold few."""
+    codes, distinct = pd.factorize(texts)
+    return np.asarray(work(pd.Series(distinct, dtype=str)))[codes]
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A file's cells as trimmed text. The index of `cells` is the line in the file."""
+    """A file's cells as trimmed text. The index of `cells` is the line in the file.
+
+    `decimal` is the decimal mark, where the user gave it.
+    """
 
     name: str
     cells: pd.DataFrame
-    decimal_commas_possible: bool = False
+    decimal: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.cells)
 
     def find(self, names: Sequence[str]) -> str | None:
         return find_column(self.cells.columns, names)
@@ -55,17 +56,20 @@ class Table:
         return column
 
     def select(self, keep: Bools) -> "Table":
-        return Table(self.name, self.cells[keep], self.decimal_commas_possible)
+        return self if np.all(keep) else replace(self, cells=self.cells[keep])
+
+    def fault(self, bad: Bools, column: str, problem: str) -> str:
+        """A message about the first bad row. `problem` continues the sentence and gives the fix."""
+        rows = np.flatnonzero(bad)
+        others = f" The same holds on {counted(len(rows) - 1, 'more line')}." if len(rows) > 1 else ""
+        line, cell = self.cells.index[rows[0]], self.cells[column].iloc[rows[0]]
+        return f"{self.name}, line {line}, column '{column}': {cell[:60]!r} {problem}{others}"
 
     def refuse(self, bad: Bools, column: str, problem: str) -> NoReturn:
-        """Stop at the first bad row. `problem` continues the sentence and gives the fix."""
-        lines = self.cells.index[np.asarray(bad)]
-        others = f" The same holds on {counted(len(lines) - 1, 'more line')}." if len(lines) > 1 else ""
-        cell = self.cells.at[lines[0], column]
-        raise InputError(f"{self.name}, line {lines[0]}, column '{column}': {cell[:60]!r} {problem}{others}")
+        raise InputError(self.fault(bad, column, problem))
 
     def texts(self, column: str) -> Texts:
-        return self.cells[column].to_numpy(dtype=str)
+        return by_value(self.cells[column], lambda texts: texts.to_numpy(dtype=str))
 
     def identifiers(self, column: str) -> Texts:
         texts = self.texts(column)
@@ -73,72 +77,123 @@ class Table:
             self.refuse(texts == "", column, "is empty. Fill in the id.")
         return texts
 
-    def numbers(self, column: str, texts: pd.Series | None = None) -> Floats:
-        """The column (or `texts` taken from it) as numbers, with NaN where it is empty."""
-        texts = self.cells[column] if texts is None else texts
-        if self.decimal_commas_possible and not texts.str.contains(".", regex=False).any():
-            has_comma = texts.str.contains(",", regex=False)
-            if has_comma.any() and texts[has_comma].str.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}").all():
-                self.refuse(has_comma, column, "may have a decimal comma or a thousands mark. Use a decimal point.")
-            texts = texts.str.replace(",", ".", regex=False)
-        bad = ~(texts.str.fullmatch(NUMBER) | (texts == ""))
+    def numbers(self, column: str) -> Floats:
+        """The column as numbers, with NaN where it is empty."""
+        values = self.readable_numbers(column)
+        bad = np.isnan(values) & ~by_value(self.cells[column], numbers.is_missing)
         if bad.any():
-            self.refuse(bad, column, "is not a number. Write it in plain digits with a decimal point, like 12.5.")
-        return texts.replace("", "nan").to_numpy(dtype=float)
+            self.refuse(bad, column, "is not a number. Write it in plain digits, like 12.5.")
+        return values
+
+    def readable_numbers(self, column: str, texts: pd.Series | None = None) -> Floats:
+        """The column (or `texts` taken from it) as numbers, with NaN where there is none."""
+        texts = self.cells[column] if texts is None else texts
+        decimal = self.decimal or self._decimal_mark(column, texts)
+        return by_value(texts, lambda distinct: numbers.as_numbers(distinct, decimal))
+
+    def _decimal_mark(self, column: str, texts: pd.Series) -> str:
+        """The column's own numbers settle it, or failing that the other columns'. 1,234 alone does not."""
+        distinct = texts.drop_duplicates()
+        unclear = {mark for mark in ".," if numbers.either_way(distinct, mark).any()}
+        if not unclear:
+            return "," if numbers.shows_decimal(distinct, ",") and not numbers.shows_decimal(distinct, ".") else "."
+        shown = {mark for mark in ".," if numbers.shows_decimal(distinct, mark)}
+        if len(shown) == 1 and unclear == shown:
+            return shown.pop()
+        if not shown:
+            others = pd.Series(self.cells.iloc[:500, :100].to_numpy().ravel(), dtype=str).drop_duplicates()
+            if unclear == {"."} and not numbers.shows_decimal(others, ","):
+                return "."
+            if unclear == {","} and numbers.shows_decimal(others, ",") and not numbers.shows_decimal(others, "."):
+                return ","
+        mark = max(unclear - shown or unclear)
+        problem = "may have a decimal mark or a thousands mark. Which is this file's decimal mark?"
+        raise Question(
+            self.fault(by_value(texts, lambda some: numbers.either_way(some, mark)), column, problem),
+            "Say so with --decimal point or --decimal comma.",
+            "decimal",
+            {"point": "A point, as in 1,234.5", "comma": "A comma, as in 1.234,5"},
+        )
 
 
-def read_table(path: Path, notes: list[str]) -> Table:
-    """Read a delimited text file whose first line names the columns."""
-    text = _read_text(path, notes)
-    first_line = next((line for line in text.splitlines() if line.strip(SEPARATORS + " ")), None)
-    if first_line is None:
-        raise InputError(f"{path.name}: the file is empty. It needs a line of column names and then the rows.")
-    separator = max(SEPARATORS, key=first_line.count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    rows: dict[int, list[str]] = {}
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                rows[reader.line_num] = cells
-    except csv.Error as error:
-        raise InputError(f"{path.name}, line {reader.line_num}: {error}. Check the quotation marks.") from error
-    header = _header(path.name, rows.pop(min(rows)) if rows else [])
-    if not rows:
-        raise InputError(f"{path.name}: there are no rows under the column names. Add the data.")
-    for line, cells in rows.items():
-        if any(cells[len(header) :]):
-            raise InputError(
-                f"{path.name}, line {line}: {len(cells)} cells stand under {counted(len(header), 'column name')}. "
-                f"Start the file with the column names, and put quotes round any cell that contains {separator!r}."
-            )
-        rows[line] = (cells + [""] * len(header))[: len(header)]
-    table = pd.DataFrame(list(rows.values()), index=list(rows), columns=header, dtype=str)
-    return Table(path.name, table, decimal_commas_possible=separator != ",")
+def read_tables(file: File, notes: list[str], encoding: str | None = None) -> list[Table]:
+    """A text file's table, or one for each sheet of a workbook that has rows."""
+    if is_workbook(file):
+        sheets = sheet_rows(file)
+        named = {file.name if len(sheets) == 1 else f"{file.name}, sheet {name}": rows for name, rows in sheets.items()}
+    else:
+        named = {file.name: text_rows(file, notes, encoding)}
+    tables = [table for name, rows in named.items() if len(table := _table(name, rows, notes))]
+    if not tables:
+        raise InputError(f"{file.name}: there are no rows. It needs a line of column names and then the data.")
+    return tables
 
 
-def _header(file_name: str, cells: list[str]) -> list[str]:
-    while cells and not cells[-1]:
-        cells = cells[:-1]
-    header = [cell or f"column {number}" for number, cell in enumerate(cells, start=1)]
-    names = [plain_name(column) or column for column in header]
-    repeated = [column for column, name in zip(header, names, strict=True) if names.count(name) > 1]
-    if repeated:
-        raise InputError(f"{file_name}: more than one column is called '{repeated[0]}'. Rename or remove one.")
-    return header
+def read_table(source: File | Path, notes: list[str]) -> Table:
+    """The one table of a file. Of several sheets or zipped files, the longest."""
+    file = File.at(source) if isinstance(source, Path) else source
+    tables = [table for inside in unpacked([file]) for table in read_tables(inside, notes)]
+    longest = max(tables, key=len)
+    if len(tables) > 1:
+        notes.append(f"{file.name} holds {len(tables)} tables. The longest was read: {longest.name}.")
+    return longest
 
 
-def _read_text(path: Path, notes: list[str]) -> str:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from error
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-        notes.append(f"{path.name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.")
-    if "\0" in text:
-        raise InputError(f"{path.name}: this is not a text table. Save it as CSV in UTF-8.")
-    return text
+def _table(name: str, rows: Rows, notes: list[str]) -> Table:
+    rows = ((line, row) for line, row in rows if any(row))
+    start = [(line, [cell.strip() for cell in row]) for line, row in islice(rows, ROWS_WITH_TITLE)]
+    start = [(line, row) for line, row in start if any(row)]
+    if not start:
+        return Table(name, pd.DataFrame())
+    first = heading_row([row for _, row in start])
+    if first:
+        notes.append(f"{name}: the column names are on line {start[first][0]}. What stands above them was skipped.")
+    names, body = start[first][1], start[first + 1 :]
+    if body and is_unit_row(body[0][1]):
+        units = body.pop(0)[1] + [""] * len(names)
+        names = [
+            f"{cell} {unit}" if UNIT_CELL.fullmatch(unit) else cell for cell, unit in zip(names, units, strict=False)
+        ]
+    cells = _cells(name, column_names(name, names), chain(body, rows))
+    return Table(name, _without_furniture(name, cells, notes))
+
+
+def _cells(name: str, header: list[str], rows: Rows) -> pd.DataFrame:
+    width, lines, blocks = len(header), [], []
+    while some := list(islice(rows, CELLS_AT_ONCE // width + 1)):
+        for line, row in some:
+            if len(row) != width:
+                if any(cell.strip() for cell in row[width:]):
+                    raise InputError(
+                        f"{name}, line {line}: {len(row)} cells stand under {counted(width, 'column name')}. "
+                        "Give every column a name, and put quotes round any cell that contains the separator."
+                    )
+                row[:] = (row + [""] * width)[:width]
+        numbered, block = zip(*some, strict=True)
+        lines.extend(numbered)
+        limits.check_limit(name, len(lines) * width, limits.MOST_CELLS, "cells")
+        blocks.append([_trimmed(column) for column in zip(*block, strict=True)])
+    columns = {
+        heading: pd.array(pa.chunked_array([block[number] for block in blocks], pa.large_string()), dtype="str")
+        for number, heading in enumerate(header)
+    }
+    return pd.DataFrame(columns, index=np.array(lines, dtype=np.intp))
+
+
+def _trimmed(column: Sequence[str]) -> pa.Array:
+    """Without spaces, or the ="0123" with which a spreadsheet keeps a leading zero."""
+    cells = pc.utf8_trim(pc.utf8_trim_whitespace(pa.array(column, pa.large_string())), "\ufeff\u200b\x1a")
+    is_wrapped = pc.any(pc.starts_with(cells, '="')).as_py()
+    return pc.replace_substring_regex(cells, r'^="([^"]*)"$', r"\1") if is_wrapped else cells
+
+
+def _without_furniture(name: str, cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Without blank rows, the column names again (as in joined downloads), and notes at the foot."""
+    filled = sum((cells[column] != "").to_numpy(dtype=np.int16) for column in cells)
+    repeated = np.all([(cells[column] == column).to_numpy() for column in cells.columns[-2:]], axis=0)
+    is_foot = (np.cumsum(filled[::-1] > 1)[::-1] == 0) & (filled == 1) & (filled > 1).any() & (cells.shape[1] > 2)
+    for rows, what in ((repeated, "the column names again"), (is_foot, "a note at the foot")):
+        if rows.any():
+            notes.append(f"{name}: skipped {what} (line {listed(cells.index[rows])}).")
+    keep = (filled > 0) & ~repeated & ~is_foot
+    return cells if keep.all() else cells[keep]

@@ -9,7 +9,7 @@ import pandas as pd
 from modelling.arrays import Bools, Floats, Ints, Texts
 from modelling.catchment import Catchment
 from modelling.errors import InputError, listed
-from modelling.io.table import find_column
+from modelling.io.headings import find_column
 from modelling.network.distance import Confluences, StreamDistances
 from modelling.network.snapping import drawn_downstream, part_of_way_down
 

@@ -8,7 +8,7 @@ import pandas as pd
 from modelling.arrays import Floats, Ints
 from modelling.catchment import Catchment, Samples
 from modelling.errors import InputError, listed
-from modelling.io.table import find_column
+from modelling.io.headings import find_column
 
 YEAR, SEASON, EASTING, NORTHING = "year", "season", "surface x", "surface y"
 MOST_LEVELS = 50
