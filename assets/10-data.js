@@ -19,8 +19,8 @@ window.Reachwise = {};
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wanted) };
     const lost = () => Promise.reject(new Error(LOST));
     const response = await fetch(`${root}_map/${name}`, options).catch(lost);
-    if (!response.ok)
-      throw new Error(response.status === 422 ? await response.text() : "Something went wrong on the server.");
+    if (response.status === 422) throw Object.assign(new Error(await response.text()), { isRefusal: true });
+    if (!response.ok) throw new Error("Something went wrong on the server.");
     const bytes = await response.arrayBuffer().catch(lost);
     const bodyStart = 4 + new DataView(bytes).getUint32(0, true);
     const revive = (_, value) =>
@@ -62,8 +62,9 @@ window.Reachwise = {};
       return this.totals.reduce((best, totals, step) => (weight(totals) >= weight(this.totals[best]) ? step : best), 0);
     }
 
-    stepNearest(year) {
-      const gaps = this.steps.years.map((middle) => Math.abs(middle - year));
+    /** By the steps' middles, or by their "starts". */
+    stepNearest(year, by = "years") {
+      const gaps = this.steps[by].map((own) => Math.abs(own - year));
       return gaps.indexOf(Math.min(...gaps));
     }
   }

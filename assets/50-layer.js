@@ -38,6 +38,18 @@
       this.redraw({ moved: true });
     }
 
+    moveTo({ centre, zoom }) {
+      this.map.setView(centre, zoom, { animate: false });
+      this.userHasMoved = true;
+    }
+
+    /** West, south, east and north of what is on the screen, in Web Mercator metres. Null while it has never shown. */
+    get bounds() {
+      const shown = this.map.getBounds();
+      const [low, high] = [shown.getSouthWest(), shown.getNorthEast()].map((corner) => L.CRS.EPSG3857.project(corner));
+      return high.x > low.x ? [low.x, low.y, high.x, high.y] : null;
+    }
+
     /** Bring a place into view if it is not. */
     reveal({ kind, position }) {
       const places = this.scene.river[kind === "station" ? "stationPlaces" : "midpoints"];

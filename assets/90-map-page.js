@@ -1,6 +1,7 @@
 // Joins the Map page's parts to each other and to Dash.
 (() => {
-  const { River, Frames, AssessedFrames, Unit, RiverLayer, Timeline, Refits, element, fetchPacked } = Reachwise;
+  const { River, Frames, AssessedFrames, Unit, RiverLayer, Timeline, Refits, address, element, fetchPacked } =
+    Reachwise;
   const byId = (id) => document.getElementById(id);
   const setData = (id, data) => dash_clientside.set_props(id, { data });
 
@@ -29,14 +30,30 @@
   function attach() {
     this.whenReady(() => {
       layer = Reachwise.layer = new RiverLayer(this, scene, { onHover, onChoose, onPainted });
-      timeline = new Timeline(byId("timeline"), scene, (isInFrame) => (isInFrame ? layer.paintNow() : layer.redraw()));
+      timeline = new Timeline(byId("timeline"), scene, onTime);
+      this.on("moveend", address.changed);
       if (scene.river) showRiver();
     });
   }
   L.Map.addInitHook(attach);
 
+  function onTime(isInFrame) {
+    if (isInFrame) return layer.paintNow();
+    layer.redraw();
+    address.changed();
+  }
+
+  /** The place with this kind and id, or null if the river has none. */
+  function placeNamed({ kind, id }) {
+    const position = scene.river[`${kind}Ids`].indexOf(id);
+    return position < 0 ? null : { kind, id, position };
+  }
+
   function showRiver() {
+    const [at, place] = [address.take("at"), address.take("place")];
     layer.showWholeRiver();
+    if (at) layer.moveTo(at);
+    if (place) onChoose(placeNamed(place));
     timeline.pause();
     showAnswer();
   }
@@ -66,8 +83,11 @@
     scene.frames = answer.assessed
       ? new AssessedFrames(answer.assessed, scene.river)
       : new Frames(answer.frames, scene.river);
+    scene.request = answer.request;
     restyle();
-    if (!before) timeline.jumpTo(scene.frames.mostTellingStep);
+    const linked = address.take("date");
+    if (linked) timeline.jumpTo(scene.frames.stepNearest(linked, "starts"));
+    else if (!before) timeline.jumpTo(scene.frames.mostTellingStep);
     else if (`${before.labels}` !== `${scene.frames.steps.labels}`)
       timeline.jumpTo(scene.frames.stepNearest(before.years[Math.round(scene.time)]));
     arrive();
@@ -88,6 +108,7 @@
     state.legendIsStale = true;
     layer.paintNow();
     byId("map-frame").dataset.shown = JSON.stringify(answer.request);
+    address.changed();
     // After the frame, since Dash takes longer over a change than the map does.
     requestAnimationFrame(() => setTimeout(() => setData("shown", state.answer.request)));
   }
@@ -156,9 +177,28 @@
   function onChoose(place) {
     scene.selection = place;
     setData("selection", place);
+    address.changed();
     if (!layer) return;
     onHover(null);
     layer.redraw();
+  }
+
+  /** What is on the screen, or null before the first map. `step` counts the steps of `playback`. */
+  Reachwise.currentView = () =>
+    scene.frames && {
+      step: Math.round(scene.time),
+      playback: scene.request.playback ?? "all",
+      show: scene.show,
+      view: scene.view,
+      overlays: scene.overlays,
+      unit: state.unit,
+      bounds: layer.bounds,
+      isWholeRiver: !layer.userHasMoved,
+    };
+
+  function riverFailed(dataset, { message, isRefusal }) {
+    showMessages([], message);
+    if (isRefusal) address.lost(dataset);
   }
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
@@ -166,9 +206,10 @@
       async openRiver(dataset) {
         state.dataset = dataset;
         const payload =
-          dataset && (await fetchPacked("river", dataset).catch(({ message }) => showMessages([], message)));
+          dataset && (await fetchPacked("river", dataset).catch((failure) => riverFailed(dataset, failure)));
         if (!payload || dataset !== state.dataset) return true;
-        Object.assign(scene, { river: new River(payload), frames: null, time: 0 });
+        address.opened(dataset, payload.tag);
+        Object.assign(scene, { river: new River({ ...payload, dataset }), frames: null, time: 0 });
         if (scene.selection) onChoose(null);
         if (layer) showRiver();
         return payload.simulated; // a fictional river has no base map
@@ -195,14 +236,13 @@
       goTo(rows) {
         if (!rows?.length) return dash_clientside.no_update;
         const { kind, year, show } = rows[0].target;
-        const id = rows[0][`${kind}_id`];
-        const place = { kind, id, position: scene.river[`${kind}Ids`].indexOf(id) };
+        const place = placeNamed({ kind, id: rows[0][`${kind}_id`] });
         state.wantedYear = year;
         if (show && !RULE_VIEWS.includes(state.show)) dash_clientside.set_props("show", { value: show });
         arrive();
         byId("link-map").click();
         onChoose(place);
-        layer.reveal(place);
+        if (place) layer.reveal(place);
         return [];
       },
       reset: (clicks, marks) => (clicks ? marks[0].value : dash_clientside.no_update),

@@ -76,6 +76,18 @@ class MapPage:
     def shown(self):
         return json.loads(self.page.get_attribute("#map-frame", "data-shown"))
 
+    def link(self, holding="v=1"):
+        """The address, once it holds this text."""
+        self.page.wait_for_function("(text) => location.search.includes(text)", arg=holding)
+        return self.page.evaluate("() => location.href")
+
+    def set_data(self, **stores):
+        """Write to stores at one moment, as a callback does."""
+        self.page.evaluate(
+            "(stores) => Object.entries(stores).forEach(([id, data]) => dash_clientside.set_props(id, { data }))",
+            stores,
+        )
+
     def thumb(self, term):
         return self.page.locator(f".df-slider[data-term={term}] [role=slider]")
 

@@ -4,6 +4,8 @@ from enum import StrEnum
 class Id(StrEnum):
     SELECTION = "selection"
     IS_CHOOSING = "is-choosing"
+    WANTED_DF = "wanted-df"  # from a link or a project, until the sliders are made
+    CARRIED = "carried"  # a project's settings that have no control
     METHOD = "method"
     SLIDERS = "sliders"
     SCALE = "scale"

@@ -30,7 +30,7 @@ SINCE = {"previous": "The period before", "first": "The first period"}
 
 
 def page(settings: ModelSettings) -> html.Div:
-    stores = (Id.SELECTION, Id.IS_CHOOSING)
+    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED)
     parts = [_controls(settings), _stage(), _place_panel(), html.Div(id="timeline")]
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
 
@@ -104,13 +104,16 @@ def _kriging() -> html.Div:
     return html.Div(dmc.Stack(controls, gap=6), id=Id.KRIGING, hidden=True)
 
 
-def _advanced(settings: ModelSettings) -> dmc.Stack:
+def scale_labels(settings: ModelSettings) -> dict[str, str]:
     scales = [Scale(power) for power in POWERS] + ([] if settings.scale == AUTOMATIC else [Scale.parse(settings.scale)])
-    scale_labels = {AUTOMATIC: "Chosen from the data"} | {scale.name: scale.label.capitalize() for scale in scales}
+    return {AUTOMATIC: "Chosen from the data"} | {scale.name: scale.label.capitalize() for scale in scales}
+
+
+def _advanced(settings: ModelSettings) -> dmc.Stack:
     terms = {term: term_label(term).capitalize() for term in INTERACTIONS} | {"station": "Station effects"}
     return dmc.Stack(
         [
-            select(Id.SCALE, "Scale of the model", scale_labels, str(settings.scale)),
+            select(Id.SCALE, "Scale of the model", scale_labels(settings), str(settings.scale)),
             select(Id.CRITERION, "Automatic smoothing by", CRITERION_LABELS, settings.criterion),
             _ticks(Id.TERMS, terms, [term for term in SWITCHABLE_TERMS if term not in settings.without]),
             dmc.Checkbox(id=Id.BASE_MAP, label="Base map (loads from OpenStreetMap)", size="xs", checked=False),

@@ -41,7 +41,17 @@ def sliders_for(df: Mapping[str, float], ranges: Mapping[str, tuple[float, float
     return sliders
 
 
-def slider_control(slider: Slider) -> html.Div:
+def usable_df(wanted: object, sliders: list[Slider]) -> dict[str, float]:
+    """Those of a link's or a project's df that a slider can stand at."""
+    given = wanted if isinstance(wanted, dict) else {}
+    return {
+        slider.term: value
+        for slider in sliders
+        if isinstance(value := given.get(slider.term), int | float) and slider.lowest <= value <= slider.highest
+    }
+
+
+def slider_control(slider: Slider, value: float | None = None) -> html.Div:
     name = "Mixture: water's share" if slider.term == MIXTURE else term_label(slider.term).capitalize()
     reset: dict[str, Any] = {"title": "Back to the automatic value", "aria-label": f"Reset {name}"}
     heading = [
@@ -54,7 +64,7 @@ def slider_control(slider: Slider) -> html.Div:
         min=slider.lowest,
         max=slider.highest,
         step=slider.step,
-        value=slider.automatic,
+        value=slider.automatic if value is None else value,
         marks=[{"value": slider.automatic}],
         updatemode="drag",
         label=None,

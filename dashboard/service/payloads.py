@@ -19,8 +19,14 @@ from modelling.support import RULE
 from modelling.units import AT_RISK, LIMIT, TO_NO3
 
 FAR_BIT = 128
+TAG_LENGTH = 8
 MEDIAN_PLACE = 0.28  # on the colour scale
 REACHES_AT_ONCE = 300
+
+
+def tag_of(catchment: Catchment) -> str:
+    """Enough to tell that a link was made for these data, and too little to open them with."""
+    return catchment.fingerprint[:TAG_LENGTH]
 
 
 def river_payload(catchment: Catchment) -> dict[str, Any]:
@@ -37,6 +43,7 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
     median = float(np.clip(np.median(values), 0.1, top / 2))
     return {
         "dataset": catchment.fingerprint,
+        "tag": tag_of(catchment),
         "simulated": catchment.simulated,
         "origin": origin.tolist(),
         "extent": (vertices.max(axis=0) - origin).tolist(),

@@ -21,6 +21,7 @@ def report_fault(error: Exception) -> None:
 
 
 def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
+    app.renderer = "var renderer = new DashRenderer({layout_post: Reachwise.address.restore});"
     app.clientside_callback(
         ClientsideFunction("shell", "showPage"),
         [Output(page.id, "hidden") for page in pages] + [Output(page.link_id, "className") for page in pages],
@@ -34,4 +35,5 @@ def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
             catchment = service.catchment(str(dataset))
         except InputError:
             return "No data"
-        return [catchment.name, html.Span("simulated", className="badge")] if catchment.simulated else catchment.name
+        name = html.Span(catchment.name, className="name", title=catchment.name)
+        return [name, html.Span("simulated", className="badge")] if catchment.simulated else name

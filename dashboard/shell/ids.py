@@ -8,6 +8,7 @@ class Shared(StrEnum):
     DATASET = "dataset"
     CHOICE = "choice"  # data set, method and settings, once they have been fitted
     SHOWN = "shown"  # the same with the df, for the map that is on the screen
+    RESTORE = "restore"  # a saved project's settings, in the form of SHOWN; write it together with DATASET
     UNIT = "unit"
     RULE = "rule"  # a name, or the fields of a custom rule
     MAP_RULE = "map-rule"
@@ -16,4 +17,6 @@ class Shared(StrEnum):
 class Id(StrEnum):
     NAME = "dataset-name"
     PROBLEM = "problem"
+    HELD = "held-in-address"
+    NOTICE = "notice"
     OPEN = "open-data"

@@ -1,10 +1,11 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from dash import dcc, html
+from dash import dcc, get_relative_path, html
 
 from dashboard.exporting import dialog as exporting
 from dashboard.service import Service
+from dashboard.service.payloads import tag_of
 from dashboard.shell.ids import Id, Shared
 
 
@@ -25,25 +26,32 @@ class Page(NamedTuple):
 def shell(service: Service, pages: Sequence[Page]) -> list[Any]:
     """Every page stays mounted, so that the map keeps its view while another page is read."""
     return [
-        dcc.Location(Shared.ADDRESS),
+        dcc.Location(Shared.ADDRESS, refresh=False),
+        dcc.Store(Id.HELD, data={"controls": {}, "tag": tag_of(service.start) if service.start else None}),
         dcc.Store(Shared.DATASET, data=service.start.fingerprint if service.start else None),
         dcc.Store(Shared.CHOICE),
         dcc.Store(Shared.SHOWN),
+        dcc.Store(Shared.RESTORE),
         dcc.Store(Shared.RULE, data="eu"),
         _header(pages),
         html.Div(id=Id.PROBLEM),
+        html.Div(id=Id.NOTICE, role="status"),
         html.Main([html.Div(page.content, id=page.id, className="page", hidden=page.path != "/") for page in pages]),
         exporting.layout(),
     ]
 
 
 def _header(pages: Sequence[Page]) -> html.Header:
-    actions = [dcc.Link("Open data", href="/data", id=Id.OPEN, className="button"), exporting.button()]
+    links = [dcc.Link(page.label, href=get_relative_path(page.path), id=page.link_id) for page in pages]
+    actions = [
+        dcc.Link("Open data", href=get_relative_path("/data"), id=Id.OPEN, className="button"),
+        exporting.button(),
+    ]
     return html.Header(
         [
             html.Span("Reachwise", className="brand"),
             html.H1(id=Id.NAME),
-            html.Nav([dcc.Link(page.label, href=page.path, id=page.link_id) for page in pages]),
+            html.Nav(links),
             html.Div(actions, className="actions"),
         ]
     )
