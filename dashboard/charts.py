@@ -77,15 +77,15 @@ def series_chart(series: Series, unit: Unit) -> go.Figure:
             ),
             hovertemplate="%{x|%d %b %Y}: %{customdata[0]}%{y:.3~r} " + label + "<br>%{customdata[1]}<extra></extra>",
         )
-    for limit, colour, dash in zip(unit.limits, (AMBER, RED), ("dash", "solid"), strict=False):
+    for limit, name, colour, dash in zip(
+        unit.limits, ("At risk", "Limit"), (AMBER, RED), ("dash", "solid"), strict=False
+    ):
         figure.add_scatter(
             x=dates[[0, -1]],
             y=[limit / per_unit] * 2,
             mode="lines",
             line={"color": colour, "width": 1.3, "dash": dash},
-            showlegend=False,
+            name=f"{name}: {limit / per_unit:.3g} {label}",
             hoverinfo="skip",
         )
-        look = {"showarrow": False, "xanchor": "right", "yanchor": "bottom", "font": {"size": 10, "color": colour}}
-        figure.add_annotation(text=f"{limit / per_unit:.3g} {label}", x=1, xref="paper", y=limit / per_unit, **look)
     return figure

@@ -12,6 +12,7 @@ from flask import Response, request
 from dashboard.service import Service
 from dashboard.service.assessment_results import parse_rule
 from modelling import InputError
+from modelling.playback import ALL
 
 
 def register(app: Dash, service: Service) -> None:
@@ -28,7 +29,7 @@ def register(app: Dash, service: Service) -> None:
         choice = service.choice(wanted)
         if "rule" in wanted:
             return service.assessed_frames(choice, parse_rule(wanted["rule"]), bool(wanted.get("sinceFirst")))
-        return service.frames(choice)
+        return service.frames(choice, str(wanted.get("playback", ALL)))
 
     route("river", lambda dataset: service.river(str(dataset)))
     route("frames", frames)

@@ -1,5 +1,7 @@
 """What the Map page draws."""
 
+from typing import Any
+
 from dashboard.service.choice import Choice
 from dashboard.service.downloads import zipped
 from dashboard.service.fits import Fits, cached
@@ -12,6 +14,7 @@ from modelling.io.kriging_exports import write_kriging
 from modelling.io.report import ImportReport, catchment_report
 from modelling.kriging.period_fit import MIXTURE, KrigingFit
 from modelling.methods import KRIGING
+from modelling.playback import ALL, Playback
 from modelling.support import far_from_data, far_in_periods
 
 
@@ -23,7 +26,7 @@ class MapResults(Fits):
         """Make a data set's first map, or refuse data that cannot be fitted."""
         choice = Choice(dataset, self.settings)
         self.df_ranges(choice)
-        self.frames(choice)
+        self.frames(choice, ALL)
 
     @cached
     def report(self, dataset: str) -> ImportReport:
@@ -42,11 +45,14 @@ class MapResults(Fits):
         return {MIXTURE: (0.0, 1.0)} if choice.method == KRIGING else self._fit(choice).df_ranges()
 
     @cached
-    def frames(self, choice: Choice) -> bytes:
+    def frames(self, choice: Choice, mode: str = ALL) -> bytes:
+        return self._with_words(choice, mode, frames_payload(self._fit(choice), self._far(choice), mode))
+
+    def _with_words(self, choice: Choice, mode: str, frames: dict[str, Any]) -> bytes:
         fit = self._fit(choice)
-        facts = FitFacts.of(fit)
-        words = {"line": fit_line(choice, fit.scale), "warnings": facts.warnings, "notes": facts.notes}
-        return pack({"frames": frames_payload(fit, self._far(choice)), "df": facts.df} | words)
+        facts, line = FitFacts.of(fit), f"{Playback(fit.periods, mode).explanation} {fit_line(choice, fit.scale)}"
+        words = {"line": line.strip(), "warnings": facts.warnings, "notes": facts.notes}
+        return pack({"frames": frames, "df": facts.df} | words)
 
     @cached
     def series(self, choice: Choice, kind: str, name: str) -> Series:

@@ -29,7 +29,7 @@ def pack(payload: dict[str, Any]) -> bytes:
 def quantised(values: Floats) -> dict[str, Any]:
     """16-bit steps, rounded up so that a value is over a limit exactly when its step is."""
     known = np.isfinite(values)
-    per_unit = 10.0 ** np.floor(np.log10((MISSING - 1) / float(np.max(values, initial=1.0, where=known))))
+    per_unit = 10.0 ** np.floor(np.log10((MISSING - 1) / float(np.max(values, initial=1e-6, where=known))))
     steps = values * per_unit
     steps -= 1e-9
     np.ceil(steps, out=steps)

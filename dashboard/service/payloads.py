@@ -6,22 +6,22 @@ import numpy as np
 import shapely
 
 from dashboard.service.choice import Choice
+from dashboard.service.colour_scale import colour_scale
 from dashboard.service.packing import quantised
 from dashboard.service.results import subject_of
 from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
-from modelling.arrays import Bools, chunks, ratio
+from modelling.arrays import Bools, Floats, ratio
 from modelling.methods import KRIGING, METHODS
 from modelling.network.river import reproject
 from modelling.periods import Periods
+from modelling.playback import ALL, SEASON, Playback, Played, play
 from modelling.scale import AUTOMATIC, Scale
 from modelling.support import RULE
-from modelling.units import AT_RISK, LIMIT, TO_NO3
+from modelling.units import TO_NO3
 
 FAR_BIT = 128
 TAG_LENGTH = 8
-MEDIAN_PLACE = 0.28  # on the colour scale
-REACHES_AT_ONCE = 300
 
 
 def tag_of(catchment: Catchment) -> str:
@@ -31,20 +31,18 @@ def tag_of(catchment: Catchment) -> str:
 
 def river_payload(catchment: Catchment) -> dict[str, Any]:
     """Sent once for a data set. Places are Web Mercator metres from `origin`."""
-    network, stations = catchment.network, catchment.stations
+    network, stations, determinand = catchment.network, catchment.stations, catchment.determinand
     parts, reach_of_part = shapely.get_parts(network.lines, return_index=True)
     vertices, part_of_vertex = shapely.get_coordinates(parts, return_index=True)
     vertices, midpoints, places = (
         reproject(points, network.crs, "EPSG:3857") for points in (vertices, network.midpoints, stations.points)
     )
-    origin = vertices.min(axis=0)
-    values = catchment.samples.substituted
-    top = float(max(60, 10 * np.ceil(np.quantile(values, 0.99) / 10)))
-    median = float(np.clip(np.median(values), 0.1, top / 2))
+    origin, units = vertices.min(axis=0), {name: determinand.shown_as(name) for name in TO_NO3}
     return {
         "dataset": catchment.fingerprint,
         "tag": tag_of(catchment),
         "simulated": catchment.simulated,
+        "months": len(catchment.months),
         "origin": origin.tolist(),
         "extent": (vertices.max(axis=0) - origin).tolist(),
         "vertices": np.asarray(vertices - origin, np.float32),
@@ -57,33 +55,39 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
         "stationIds": stations.ids.tolist(),
         "stationNames": stations.names.tolist(),
         "stationPlaces": np.asarray(places - origin, np.float32),
-        "limits": [AT_RISK, LIMIT],
-        "toNO3": TO_NO3,
+        "substance": determinand.name,
+        "limits": list(determinand.limits),
+        "toNO3": {name: unit.size for name, unit in units.items()},
+        "unitLabels": {name: unit.label for name, unit in units.items()},
         "farRule": RULE,
-        # A clean river would be one pale colour on a straight scale, so the scale bends to put the median in view.
-        "colourScale": {"top": top, "bend": float(np.clip(np.log(MEDIAN_PLACE) / np.log(median / top), 0.4, 1))},
+        "colourScale": colour_scale(catchment),
     }
 
 
-def steps_payload(periods: Periods) -> dict[str, Any]:
-    """The time slider's steps."""
-    starts = 1970 + periods.starts.astype(int) / 12
+def steps_payload(periods: Periods, mode: str = ALL) -> dict[str, Any]:
+    """The time slider's steps. The season's lie in the year 0."""
+    playback = Playback(periods, mode)
+    last = playback.last_periods
+    starts, years = 1970 + last.starts.astype(int) / 12, last.middle_years
+    if mode == SEASON:
+        starts, years = np.arange(12) / 12, years % 1
     return {
-        "labels": periods.labels,
-        "years": periods.middle_years.tolist(),
+        "labels": playback.labels,
+        "phrases": playback.phrases,
+        "years": years.tolist(),
         "noun": periods.kind,
         "starts": starts.tolist(),
+        "playback": mode,
     }
 
 
-def _station_means(catchment: Catchment, periods: Periods) -> dict[str, Any]:
-    """Stations × periods: the mean result with limits at face value, the count, and the sign of any censoring."""
-    samples = catchment.samples.select(periods.containing(catchment.samples.dates) >= 0)
-    cell = samples.station, periods.containing(samples.dates)
-    sums, counts, signs = np.zeros((3, len(catchment.stations), len(periods)))
-    np.add.at(sums, cell, samples.values)
-    np.add.at(counts, cell, 1)
-    np.add.at(signs, cell, samples.censoring)
+def station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
+    """Stations × steps: the mean result with limits at face value, the count, and the sign of any censoring."""
+    samples = catchment.samples
+    sums, counts, signs = (
+        playback.sample_totals(samples.station, len(catchment.stations), samples.dates, values)
+        for values in (samples.values, np.ones(len(samples)), samples.censoring.astype(float))
+    )
     return {
         "values": quantised(ratio(sums, counts)),
         "counts": counts.astype(np.uint32),
@@ -97,13 +101,30 @@ def fit_line(choice: Choice, scale: Scale) -> str:
     return f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(scale, choice.settings.scale == AUTOMATIC)}"
 
 
-def frames_payload(fit: Fit, far: Bools) -> dict[str, Any]:
-    """A fit as reaches × periods. `chance` is the per cent over the limit, plus a bit for far from data."""
-    ids = fit.catchment.network.ids
-    mean, margin, chance = np.empty(far.shape), np.empty(far.shape), np.empty(far.shape, np.uint8)
-    for part in chunks(len(far), REACHES_AT_ONCE):
-        some = fit.predict_periods(reaches=ids[part])
-        mean[part], margin[part] = some.mean, some.margin
-        chance[part] = np.nan_to_num(100 * some.exceedance(LIMIT)).round() + FAR_BIT * far[part]
-    by_reach = {"mean": quantised(mean), "margin": quantised(margin), "chance": chance, "subject": subject_of(fit)}
-    return by_reach | {"steps": steps_payload(fit.periods), "stations": _station_means(fit.catchment, fit.periods)}
+def chance_codes(played: Played, far: Bools) -> np.ndarray:
+    """The per cent over the limit, plus a bit for far from data."""
+    return (np.nan_to_num(100 * played.chance).round() + FAR_BIT * far).astype(np.uint8)
+
+
+def river_ranges(mean: Floats, km: Floats) -> list[list[float] | None]:
+    """For each step, the values that 5%, 50% and 95% of the length with an estimate lies at or under."""
+    return [
+        np.quantile(values[known], [0.05, 0.5, 0.95], weights=km[known], method="inverted_cdf").tolist()
+        if (known := np.isfinite(values) & (km > 0)).any()
+        else None
+        for values in mean.T
+    ]
+
+
+def frames_payload(fit: Fit, far: Bools, mode: str = ALL) -> dict[str, Any]:
+    """A fit as reaches × steps. `far` is reaches × periods. Without limits, a finding rests on `ranges`."""
+    catchment, playback, played = fit.catchment, Playback(fit.periods, mode), play(fit, mode)
+    return {
+        "mean": quantised(played.mean),
+        "margin": quantised(played.margin),
+        "chance": chance_codes(played, playback.mostly(far)),
+        "ranges": None if catchment.determinand.limits else river_ranges(played.mean, catchment.network.length_km),
+        "subject": subject_of(fit),
+        "steps": steps_payload(fit.periods, mode),
+        "stations": station_means(catchment, playback),
+    }

@@ -126,7 +126,7 @@ def test_a_slider_refits_and_one_click_restores_the_map(view, example_fit):
 def test_the_old_map_stays_and_the_latest_move_wins(view, example_service, monkeypatch):
     release, asked, frames = threading.Event(), [], example_service.frames
     monkeypatch.setattr(
-        example_service, "frames", lambda choice: (asked.append(choice), release.wait(30), frames(choice))[2]
+        example_service, "frames", lambda *wanted: (asked.append(wanted), release.wait(30), frames(*wanted))[2]
     )
     before = view.pixels()
     for fraction in (0.1, 0.3, 0.5, 0.2):
