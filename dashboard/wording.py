@@ -30,6 +30,11 @@ def title(catchment: Catchment) -> str:
     return f"{catchment.name} (simulated)" if catchment.simulated else catchment.name
 
 
+def decimals_for(typical: float) -> int:
+    """Two places, or as many as show three figures of a small number."""
+    return int(np.clip(2 - np.floor(np.log10(typical)), 2, 6)) if typical > 0 else 2
+
+
 def scale_phrase(scale: Scale, was_chosen: bool) -> str:
     return f"Scale: {scale.label}, {'chosen from the data' if was_chosen else 'set by hand'}."
 
@@ -42,7 +47,10 @@ def describe(report: ImportReport) -> list[str]:
     if report.samples and report.stations:
         size = f"{counted(report.samples, 'sample')} at {counted(report.stations, 'station')}"
         lines.append(f"{size}, from {report.first_date} to {report.last_date}.")
-        lines.append(f"Mean {report.mean:.2f} mg/l NO3, with {report.censored:,} beyond a laboratory limit.")
+        lines.append(
+            f"{report.determinand}: mean {report.mean:.4g} {report.unit}, "
+            f"with {report.censored:,} beyond a laboratory limit."
+        )
     elif report.stations:
         lines.append(f"{counted(report.stations, 'station')} on the network.")
     return lines
@@ -63,7 +71,7 @@ def assessment_finding(found: Assessment) -> str:
     )
 
 
-def trend_finding(trend: CatchmentTrend) -> str:
+def trend_finding(trend: CatchmentTrend, substance: str = "Nitrate") -> str:
     spells = []
     for run in runs(trend.direction):
         if trend.direction[run.start]:
@@ -72,7 +80,7 @@ def trend_finding(trend: CatchmentTrend) -> str:
     where = f"at {counted(len(trend.stations), 'station')}"
     if not spells:
         return (
-            f"Nitrate {where} shows no rise or fall that chance could not explain. "
+            f"{substance} {where} shows no rise or fall that chance could not explain. "
             "That does not prove that there was none."
         )
-    return f"Nitrate {where} {', and '.join(spells)}, by more than chance explains."
+    return f"{substance} {where} {', and '.join(spells)}, by more than chance explains."

@@ -74,7 +74,10 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class Catchment:
-    """Everything that a model is fitted to. `notes` says what was assumed or left out in reading it."""
+    """Everything that a model is fitted to. `notes` says what was assumed or left out in reading it.
+
+    `warnings` are the doubts from reading it that could make any map of it wrong.
+    """
 
     name: str
     network: RiverNetwork
@@ -83,6 +86,7 @@ class Catchment:
     simulated: bool = False
     notes: tuple[str, ...] = ()
     determinand: Determinand = NITRATE
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def months(self) -> Dates:
@@ -112,7 +116,7 @@ class Catchment:
     def fingerprint(self) -> str:
         """A digest of the content, which is the same wherever the files lay."""
         network, stations, samples = self.network, self.stations, self.samples
-        about = (self.name, self.simulated, self.notes, self.determinand, network.crs.to_wkt())
+        about = (self.name, self.simulated, self.notes, self.warnings, self.determinand, network.crs.srs)
         digest = hashlib.sha256(repr(about).encode())
         for array in (
             *(network.ids, network.downstream, network.flow),
@@ -120,7 +124,10 @@ class Catchment:
             *(stations.ids, stations.names, stations.reach, stations.points),
             *(samples.station, samples.dates, samples.values, samples.censoring),
         ):
-            digest.update(f"{array.dtype}{array.shape}".encode() + array.tobytes())
+            is_text = array.dtype.kind == "U"  # whose width depends on what was once in the array
+            digest.update(repr(array.tolist()).encode() if is_text else f"{array.shape}".encode() + array.tobytes())
         for table in (network.attributes, samples.attributes):
-            digest.update(table.to_csv().encode())
+            digest.update(repr(list(table.columns)).encode())
+            for _, column in table.items():
+                digest.update(pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes())
         return digest.hexdigest()

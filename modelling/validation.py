@@ -1,7 +1,7 @@
 """Scoring a fit on stations that it has not seen."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,7 @@ class Scores:
 
     `samples` were scored; the method gave no estimate for `unpredicted` others. A Brier score is the mean squared
     error of the probability of being over a limit. `expected_over_50` sums that probability over the scored samples.
+    Another determinand than nitrate has errors in its own unit, and None for the scores of the limits.
     """
 
     samples: int
@@ -29,10 +30,10 @@ class Scores:
     rmse: float
     bias: float
     coverage_90: float
-    brier_40: float
-    brier_50: float
-    expected_over_50: float
-    observed_over_50: int
+    brier_40: float | None = None
+    brier_50: float | None = None
+    expected_over_50: float | None = None
+    observed_over_50: int | None = None
 
 
 def station_folds(catchment: Catchment, folds: int, seed: int) -> Ints:
@@ -46,7 +47,9 @@ def station_folds(catchment: Catchment, folds: int, seed: int) -> Ints:
 
 def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
     """Leave out whole stations, a fold at a time. Each fold chooses its own smoothing, on the fit's scale."""
-    return score(unseen_predictions(fit, folds=folds, seed=seed), fit.catchment.samples)
+    return score(
+        unseen_predictions(fit, folds=folds, seed=seed), fit.catchment.samples, fit.catchment.determinand.is_nitrate
+    )
 
 
 @single_threaded
@@ -77,18 +80,23 @@ def period_errors(means: Mapping[str, Floats], samples: Samples, periods: Period
     }
 
 
-def score(prediction: Prediction, samples: Samples) -> Scores:
+def score(prediction: Prediction, samples: Samples, has_limits: bool = True) -> Scores:
     known = np.isfinite(prediction.centre)
     if not known.any():
         raise InputError("The method gives no estimate at any station left out, so it cannot be scored.")
     errors = (prediction.mean - samples.substituted)[known]
-    over_50, settled = _over(samples, LIMIT)
-    return Scores(
+    scores = Scores(
         samples=int(known.sum()),
         unpredicted=int((~known).sum()),
         rmse=float(np.sqrt(np.mean(errors**2))),
         bias=float(errors.mean()),
         coverage_90=float(_covered(prediction, samples)[known].mean()),
+    )
+    if not has_limits:
+        return scores
+    over_50, settled = _over(samples, LIMIT)
+    return replace(
+        scores,
         brier_40=_brier(prediction, samples, AT_RISK),
         brier_50=_brier(prediction, samples, LIMIT),
         expected_over_50=float(prediction.exceedance(LIMIT)[known & settled].sum()),

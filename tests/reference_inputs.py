@@ -9,6 +9,7 @@ import shapely
 
 from modelling.catchment import Catchment, Samples, Stations
 from modelling.io.catchment import read_catchment
+from modelling.io.files import File
 from modelling.io.ssn import ssn_downstream
 from modelling.kriging.sites import Sites
 from modelling.network.distance import Confluences
@@ -65,7 +66,7 @@ def surveyed_tweed():
     edges = gpd.read_file(TWEED / "edges.shp")
     network = RiverNetwork(
         edges.rid.to_numpy(dtype=str),
-        ssn_downstream(TWEED, edges.rid.to_numpy(dtype=str)),
+        ssn_downstream(list(map(File.at, TWEED.glob("netID*.dat"))), edges.rid.to_numpy(dtype=str)),
         edges.Shreve.to_numpy(dtype=float).clip(1),
         edges.geometry.force_2d().to_numpy(),
         edges.crs,

@@ -19,13 +19,6 @@ from modelling.methods import ADDITIVE, METHODS
 STEPS = 100
 
 
-def _check_inputs_survive(files: DataFiles, out: Path, names: tuple[str, ...]) -> None:
-    inputs = {path.resolve() for path in (files.network, files.stations, *files.samples) if path}
-    for name in names:
-        if (out / name).resolve() in inputs:
-            raise InputError(f"{out / name} is one of the input files, and would be replaced. Choose another folder.")
-
-
 @click.command()
 @data_options
 @out_folder
@@ -46,15 +39,24 @@ def assess(
     settings: ModelSettings,
 ) -> None:
     """Judge stations by their samples, and every reach by the model, against a rule."""
-    _check_inputs_survive(files, out, ("stations.csv", "reaches.csv", "period_samples.csv", "assessment.gpkg"))
+    written = (
+        "stations.csv",
+        "reaches.csv",
+        "period_samples.csv",
+        "assessment.gpkg",
+        "assessment.xlsx",
+        "summary.json",
+    )
+    files.check_survive(*(out / name for name in written))
     chosen, catchment = read_rule(Path(rule)) if rule.endswith(".json") else find_rule(rule), files.read()
+    catchment.determinand.require_nitrate("The rules hold")
     for years in filter(None, (period, since)):
         checked_window(catchment, years)  # before the wait for the fit
     fit = modelling.fit_method(catchment, method, settings)
     found = modelling.assess(fit, chosen, period, since=since)
     for kind in formats:
         write_assessment(found, fit, out, kind, method)
-    remark(fit.warnings, (*catchment.notes, *fit.notes))
+    remark((*catchment.warnings, *fit.warnings), (*catchment.notes, *fit.notes))
     click.echo(f"{title(catchment)}. {found.rule} {found.rule.standing}\n{assessment_finding(found)}\nWrote to {out}")
 
 
@@ -65,6 +67,9 @@ def assess(
 @model_options
 def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelSettings) -> None:
     """Find when nitrate rose or fell: in the catchment, at each station and on each reach."""
+    files.check_survive(
+        *(out / name for name in ("trend.csv", "station_trends.csv", "reach_slopes.csv", "summary.json"))
+    )
     catchment = files.read()
     fit = modelling.fit_additive(catchment, settings)
     with click.progressbar(
@@ -76,12 +81,15 @@ def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelS
             scale=fit.scale.name,
             progress=lambda done: bar.update(int(STEPS * done) - bar.pos),
         )
-    warnings = list(fit.warnings) + ["The model of the errors did not converge."] * (not found.converged)
+    warnings = [*catchment.warnings, *fit.warnings] + ["The model of the errors did not converge."] * (
+        not found.converged
+    )
     try:
         slopes = modelling.reach_slopes(fit)
     except InputError as error:
         slopes = None
         warnings.append(f"There are no slopes for the reaches. {error}")
-    write_trends(found, slopes, fit, out, trend_finding(found))
+    finding = trend_finding(found, catchment.determinand.name)
+    write_trends(found, slopes, fit, out, finding)
     remark(warnings, (*catchment.notes, *found.notes))
-    click.echo(f"{title(catchment)}. {trend_finding(found)}\nWrote to {out}")
+    click.echo(f"{title(catchment)}. {finding}\nWrote to {out}")

@@ -2,18 +2,45 @@
 
 import json
 from dataclasses import asdict
+from pathlib import Path
 
 import click
 
-from dashboard.cli.options import data_options, json_flag
+from dashboard.cli.options import FILE, data_options, json_flag, save_option
 from dashboard.sources import DataFiles
 from dashboard.wording import describe
+from modelling.io.catchment import whole_catchment
+from modelling.io.import_exports import LEDGER_FILE, PLACES_FILE, write_import
+from modelling.io.project import Model, Project, save_project
+from modelling.io.report import catchment_report, import_report, station_table, with_ledger
 
 
 @click.command()
 @data_options
 @json_flag
-def check(files: DataFiles, as_json: bool) -> None:
+@click.option("--out", type=FILE, metavar="DIR", help="Write every row left out, repair and station's place here.")
+@save_option
+def check(files: DataFiles, as_json: bool, out: Path | None, save: Path | None) -> None:
     """Read the files and report what is in them. A network or samples alone will do."""
-    report = files.report()
-    click.echo(json.dumps(asdict(report), indent=2) if as_json else "\n".join([*describe(report), *report.notes]))
+    stations = None
+    if files.saved and files.is_as_saved:
+        project, ledger = files.saved, files.saved.ledger
+        report = with_ledger(catchment_report(project.catchment), ledger)
+    else:
+        found = files.imported()
+        report, ledger = import_report(found), found.ledger
+        if found.river and found.placed is not None:
+            stations = station_table(found.placed, found.river.network)
+        if save:
+            model = files.saved.model if files.saved else Model()
+            project = Project(whole_catchment(found), found.sources, found.corrections, ledger, model)
+    if out:
+        files.check_survive(out / LEDGER_FILE, out / PLACES_FILE)
+        click.echo(f"Wrote {' and '.join(write_import(out, ledger, stations, report.simulated))} to {out}", err=True)
+    if save:
+        save_project(project, save)
+        click.echo(f"Saved the project as {save}", err=True)
+    warnings = [f"Warning: {warning}" for warning in report.warnings]
+    click.echo(
+        json.dumps(asdict(report), indent=2) if as_json else "\n".join([*describe(report), *report.notes, *warnings])
+    )

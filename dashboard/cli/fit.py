@@ -7,12 +7,13 @@ from pathlib import Path
 
 import click
 
-from dashboard.cli.options import data_options, df_option, json_flag, model_options, out_folder, remark
+from dashboard.cli.options import data_options, df_option, json_flag, model_options, out_folder, remark, save_option
 from dashboard.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate, fit_additive, fit_method
 from modelling.fit import term_label
 from modelling.io.exports import write_fit
+from modelling.io.project import save_project
 from modelling.methods import ADDITIVE, METHODS
 from modelling.scale import AUTOMATIC
 from modelling.validation import Scores
@@ -25,16 +26,22 @@ METHOD = click.Choice(list(METHODS))
 @out_folder
 @click.option("--method", type=METHOD, default=ADDITIVE, help="How to make the map.")
 @df_option
+@save_option
 @model_options
-def fit(files: DataFiles, out: Path, method: str, df: dict[str, float], settings: ModelSettings) -> None:
+def fit(
+    files: DataFiles, out: Path, method: str, df: dict[str, float], save: Path | None, settings: ModelSettings
+) -> None:
     """Estimate nitrate on every reach in every month, and write it to a folder."""
-    catchment = files.read()
-    start = time.perf_counter()
-    result = fit_method(catchment, method, settings)
-    result = result.with_df(df) if df else result
+    files.check_survive(out / "predictions.csv", out / "fitted.csv", out / "summary.json")
+    project = files.open()
+    catchment, start = project.catchment, time.perf_counter()
+    model = replace(project.model, settings=settings, method=method, df=tuple(df.items()))
+    result = model.fit(catchment)
     seconds = time.perf_counter() - start
     write_fit(result, out, {"method": method, "df_set": df, "seconds_fit": seconds})
-    remark(result.warnings, (*catchment.notes, *result.notes))
+    if save:
+        save_project(replace(project, model=model), save)
+    remark((*catchment.warnings, *result.warnings), (*catchment.notes, *result.notes))
     click.echo(
         f"{title(catchment)}: fitted in {seconds:.1f} s. {scale_phrase(result.scale, settings.scale == AUTOMATIC)}"
     )
@@ -66,22 +73,29 @@ def validate(
     if not scores:
         raise InputError(next(iter(refused.values())))
     remark(
-        (*additive.warnings, *(f"{method} was not scored. {why}" for method, why in refused.items())), catchment.notes
+        (
+            *catchment.warnings,
+            *additive.warnings,
+            *(f"{method} was not scored. {why}" for method, why in refused.items()),
+        ),
+        catchment.notes,
     )
     if as_json:
         about = {"data": catchment.name, "simulated": catchment.simulated, "scale": additive.scale.name, "folds": folds}
         by_method = {method: asdict(found) for method, found in scores.items()}
         click.echo(json.dumps(about | {"methods": by_method, "not_scored": refused}, indent=2))
         return
-    click.echo(f"{title(catchment)}: {folds} folds of whole stations. Errors are in mg/l NO3.")
+    click.echo(f"{title(catchment)}: {folds} folds of whole stations. Errors are in {catchment.determinand.unit}.")
     click.echo(scale_phrase(additive.scale, settings.scale == AUTOMATIC) + "\n")
-    click.echo("method              RMSE    bias  90% covers  Brier 40  Brier 50  over 50: expected, seen   samples")
+    of_limits = "  Brier 40  Brier 50  over 50: expected, seen" * catchment.determinand.is_nitrate
+    click.echo(f"method              RMSE    bias  90% covers{of_limits}   samples")
     for method, found in scores.items():
         click.echo(_row(method, found))
 
 
 def _row(method: str, scores: Scores) -> str:
-    return (
-        f"{method:<16}{scores.rmse:8.2f}{scores.bias:8.2f}{scores.coverage_90:12.1%}{scores.brier_40:10.4f}"
-        f"{scores.brier_50:10.4f}{scores.expected_over_50:19,.0f}{scores.observed_over_50:6,}{scores.samples:10,}"
-    )
+    row = f"{method:<16}{scores.rmse:8.3g}{scores.bias:8.2g}{scores.coverage_90:12.1%}"
+    if scores.brier_40 is not None:
+        row += f"{scores.brier_40:10.4f}{scores.brier_50:10.4f}"
+        row += f"{scores.expected_over_50:19,.0f}{scores.observed_over_50:6,}"
+    return f"{row}{scores.samples:10,}"

@@ -78,19 +78,24 @@ def krige(
 ) -> None:
     """Krige yearly means onto every reach, or one survey in a .ssn folder."""
     context = click.get_current_context()
-    others = (*PERIOD_OPTIONS, *vars(files)) if survey.ssn else [field.name for field in fields(survey)]
+    others = (
+        (*PERIOD_OPTIONS, *vars(files), *vars(files.corrections))
+        if survey.ssn
+        else [field.name for field in fields(survey)]
+    )
     for name in others:
         if context.get_parameter_source(name) == ParameterSource.COMMANDLINE:
             raise InputError(f"--{name.replace('_', '-')} is used only {'without' if survey.ssn else 'with'} --ssn.")
     if survey.ssn:
         _krige_survey(survey.ssn, survey, _parts(survey, tail_up, euclid), more["estimation"], out)
         return
+    files.check_survive(*(out / name for name in ("predictions.csv", "station_means.csv", "summary.json")))
     settings = KrigingSettings(tail_up=tail_up or DEFAULTS.tail_up, euclidean=euclid or DEFAULTS.euclidean, **more)
     catchment, start = files.read(), time.perf_counter()
     fit = modelling.fit_kriging(catchment, settings)
     fit = fit if mixture is None else fit.with_mixture(mixture)
     write_kriging(fit, out, {"seconds_fit": time.perf_counter() - start})
-    remark(fit.warnings, (*catchment.notes, *fit.notes))
+    remark((*catchment.warnings, *fit.warnings), (*catchment.notes, *fit.notes))
     click.echo(f"{title(catchment)}: {fit.mixture:.0%} tail-up. {scale_phrase(fit.scale, settings.scale == AUTOMATIC)}")
     click.echo(f"Wrote predictions.csv, station_means.csv and summary.json to {out}")
 

@@ -10,13 +10,30 @@ import click
 
 from dashboard.sources import DataFiles
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
+from modelling.io.files import File
+from modelling.io.importing.corrections import (
+    DECIMAL_MARKS,
+    LARGEST,
+    NO_COLUMN,
+    OMISSIONS,
+    ROLES,
+    SNAP_METRES,
+    Corrections,
+)
+from modelling.io.project import read_model
+from modelling.io.timestamps import ORDERS
+from modelling.kriging.period_fit import MIXTURE
 from modelling.smoothing.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
+from modelling.units import TO_NO3
 
 Command = Callable[..., None]
 FILE = click.Path(path_type=Path)
 DEFAULTS = ModelSettings()
 
 out_folder = click.option("--out", type=FILE, metavar="DIR", required=True, help="Folder for the results.")
+save_option = click.option(
+    "--save", type=FILE, metavar="FILE", help="Save data, corrections and settings as a project."
+)
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
@@ -42,7 +59,9 @@ def gathered(name: str, kind: type, options: Sequence[Callable[[Command], Comman
     return decorate
 
 
-def _extra_term(text: str) -> ExtraTerm:
+def _extra_term(text: str | ExtraTerm) -> ExtraTerm:
+    if not isinstance(text, str):  # from a project
+        return text
     match text.split(":"):
         case ["surface"]:
             return Surface()
@@ -69,7 +88,32 @@ def _df(context: click.Context, parameter: click.Parameter, texts: Sequence[str]
 
 df_option = click.option("--df", multiple=True, metavar="TERM=DF", callback=_df, help="Set a term's df. Repeatable.")
 
-data_options = gathered(
+
+def _pairs(example: str) -> Callable[[click.Context, click.Parameter, Sequence[str]], list[tuple[str, str]]]:
+    def parse(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> list[tuple[str, str]]:
+        if not all("=" in text for text in texts):
+            raise InputError(f"{parameter.opts[0]} takes a pair, such as {parameter.opts[0]} {example}.")
+        return [(one, other) for one, _, other in (text.partition("=") for text in texts)]
+
+    return parse
+
+
+def _take_settings(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+    """A project's settings become the defaults, so that a flag can still change any of them."""
+    if path:
+        model = read_model(File.at(path))
+        own = vars(model.kriging) | {"euclid": model.kriging.euclidean} if context.command.name == "krige" else {}
+        sliders = {"df": [f"{term}={df!r}" for term, df in model.df], "mixture": dict(model.df).get(MIXTURE)}
+        defaults = vars(model.settings) | {"method": model.method} | sliders | own | {"scale": model.settings.scale}
+        context.default_map = {name: value for name, value in defaults.items() if value is not None}
+    return path
+
+
+def _choice(flag: str, choices: Iterable[str], about: str, **more: Any) -> Callable[[Command], Command]:
+    return click.option(flag, type=click.Choice(list(choices), case_sensitive=False), help=about, **more)
+
+
+_file_options = gathered(
     "files",
     DataFiles,
     [
@@ -79,24 +123,85 @@ data_options = gathered(
             "--stations", type=FILE, metavar="FILE", help="Where the stations are, if the samples do not say."
         ),
         click.option(
-            "--unit",
-            type=click.Choice(["NO3", "N"], case_sensitive=False),
-            metavar="NO3|N",
-            help="The results' unit, if the files do not say.",
+            "--project",
+            type=FILE,
+            metavar="FILE",
+            is_eager=True,
+            callback=_take_settings,
+            help="A saved project, in place of the files.",
+        ),
+    ],
+)
+_correction_options = gathered(
+    "corrections",
+    Corrections,
+    [
+        _choice("--unit", TO_NO3, "The results' unit, where the files do not say.", metavar="NO3|N"),
+        click.option("--name", help="What to call the data set."),
+        click.option(
+            "--determinand", metavar="NAME", help="What to map in place of nitrate: a name, part of one, or a code."
+        ),
+        click.option(
+            "--column",
+            "columns",
+            multiple=True,
+            metavar="ROLE=NAME",
+            callback=_pairs("date=Sampled"),
+            help=f"Name a table's column, or {NO_COLUMN}. Roles: {', '.join(ROLES)}.",
+        ),
+        _choice("--date-order", ORDERS, "Where the dates do not show it."),
+        _choice("--decimal", DECIMAL_MARKS, "The decimal mark, where the numbers do not show it."),
+        click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1250."),
+        click.option(
+            "--missing-limit",
+            type=float,
+            metavar="LIMIT",
+            help="For non-detects that state none; mg/l NO3 for nitrate.",
+        ),
+        click.option("--all-waters", is_flag=True, help="Keep wells, lakes and effluents too."),
+        _choice("--leave-out", OMISSIONS, "Go on without such rows, and list them. Repeatable.", multiple=True),
+        click.option("--layer", metavar="NAME", help="The river's layer, where there are several."),
+        click.option(
+            "--network-crs", metavar="EPSG", help="The river's coordinate system, if its file is wrong or silent."
         ),
         click.option("--reach-column", metavar="NAME", help="The network's column of reach ids."),
-        click.option("--downstream-column", metavar="NAME", help="The network's column of downstream ids."),
+        click.option(
+            "--downstream-column", metavar="NAME", help="The network's column of downstream ids, or 'geometry'."
+        ),
         click.option("--flow-column", metavar="NAME", help="The network's column of flow or area, or 'shreve'."),
+        click.option("--gap", type=float, metavar="METRES", help="The widest gap to close between bare lines."),
+        click.option(
+            "--outlet", "outlets", multiple=True, metavar="REACH", help="A reach that is an outlet. Repeatable."
+        ),
+        click.option("--keep-basin", metavar="REACH", help=f"Only the basin with this reach, or '{LARGEST}'."),
+        click.option("--keep-upstream-of", metavar="REACH", help="Only this reach and the river above it."),
+        click.option("--station-crs", metavar="EPSG", help="The stations' coordinate system."),
         click.option(
             "--snap-distance",
             type=click.FloatRange(min=0),
-            default=DataFiles().snap_distance,
+            default=SNAP_METRES,
             metavar="METRES",
             help="The furthest that a station may lie from its reach.",
+        ),
+        click.option(
+            "--move",
+            "moves",
+            multiple=True,
+            metavar="STATION=REACH",
+            callback=_pairs("S01=12"),
+            help="Put a station on a reach.",
+        ),
+        click.option(
+            "--drop-station", "drop_stations", multiple=True, metavar="ID", help="Leave a station out. Repeatable."
         ),
         click.option("--split-km", type=float, metavar="KM", help="Cut longer reaches into pieces."),
     ],
 )
+
+
+def data_options(command: Command) -> Command:
+    return _correction_options(_file_options(command))
+
 
 model_options = gathered(
     "settings",
@@ -113,6 +218,7 @@ model_options = gathered(
         click.option(
             "--term",
             "extra_terms",
+            type=click.UNPROCESSED,
             multiple=True,
             metavar="TERM",
             callback=lambda context, parameter, texts: tuple(map(_extra_term, texts)),

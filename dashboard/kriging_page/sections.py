@@ -10,7 +10,7 @@ from dash import html
 from dashboard.charts import AMBER, BLUE, GREY, chart
 from dashboard.components import explanation, graph, lead, panels, table
 from dashboard.service.results import FitFacts
-from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS
+from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, decimals_for
 from modelling import KrigingSettings
 from modelling.arrays import Floats
 from modelling.kriging.period_fit import MIXTURE
@@ -137,9 +137,10 @@ def studies(found: Studies, facts: FitFacts, unit: Unit) -> html.Div:
 
 
 def scores(errors: Mapping[str, Floats], coverage: float, period: str, unit: Unit) -> list[Any]:
-    per_unit, label = unit.size, unit.label
+    label, typical = unit.label, {method: np.sqrt(np.mean(found**2)) / unit.size for method, found in errors.items()}
+    places = decimals_for(min(typical.values()))
     rows = [
-        (METHODS[method], f"{np.sqrt(np.mean(found**2)) / per_unit:.2f}", f"{found.mean() / per_unit:+.2f}")
+        (METHODS[method], f"{typical[method]:.{places}f}", f"{found.mean() / unit.size:+z.{places}f}")
         for method, found in errors.items()
     ]
     text = (

@@ -51,8 +51,8 @@ def register(app: Dash, service: Service) -> None:
             station: name if name == station else f"{name} ({station})"
             for station, name in zip(stations.ids.tolist(), stations.names.tolist(), strict=True)
         }
-        most_nitrate = stations.ids[np.argmax(np.bincount(samples.station, samples.values))]
-        return options(labels), chosen if chosen and chosen in stations.ids else str(most_nitrate)
+        highest = stations.ids[np.argmax(np.bincount(samples.station, samples.values))]
+        return options(labels), chosen if chosen and chosen in stations.ids else str(highest)
 
     @app.callback(
         Output(Id.STATION_FIT, "children"),

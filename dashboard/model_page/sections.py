@@ -9,7 +9,7 @@ from dashboard.components import explanation, graph, lead, panels, table
 from dashboard.model_page import figures
 from dashboard.service.model_report import ResidualChecks, Shapes
 from dashboard.service.results import FitFacts, Series
-from dashboard.wording import CRITERION_LABELS, scale_phrase
+from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
 from modelling import ModelSettings
 from modelling.arrays import Floats
 from modelling.fit import term_label
@@ -17,7 +17,7 @@ from modelling.methods import METHODS
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.inference.f_tests import FTest
 from modelling.smoothing.inference.monte_carlo import DRAWS
-from modelling.units import AT_RISK, LIMIT, Unit
+from modelling.units import UNIT_LABELS, Unit
 from modelling.validation import Scores
 
 MEANINGS = {
@@ -64,7 +64,7 @@ def shapes(found: Shapes, scale: Scale, unit: Unit) -> list[Any]:
         rows = [(name, f"{value:.4g}", f"{error:.2g}") for name, (value, error) in found.coefficients.items()]
         content += [
             table(["Term", "Effect", "Standard error"], rows),
-            explanation(f"On the {scale.label} scale of mg/l NO₃."),
+            explanation(f"On the {scale.label} scale of {unit.label if unit.size == 1 else UNIT_LABELS['NO3']}."),
         ]
     return content
 
@@ -139,24 +139,25 @@ def f_tests(tests: Sequence[FTest]) -> list[Any]:
 
 
 def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
-    per_unit, label = unit.size, unit.label
-    at_risk, limit = (f"{value / per_unit:.3g}" for value in (AT_RISK, LIMIT))
-    headings = ["Method", f"Typical error ({label})", f"Bias ({label})", "In 90% range", f"Brier at {at_risk}"]
-    headings += [f"Brier at {limit}", f"Over {limit}: expected", "Seen", "Samples scored"]
-    rows = [
-        (
-            METHODS[method],
-            *(f"{found.rmse / per_unit:.2f}", f"{found.bias / per_unit:+.2f}", f"{found.coverage_90:.1%}"),
-            *(f"{found.brier_40:.4f}", f"{found.brier_50:.4f}", f"{found.expected_over_50:,.0f}"),
-            *(f"{found.observed_over_50:,}", f"{found.samples:,}"),
-        )
-        for method, found in by_method.items()
-        if isinstance(found, Scores)
-    ]
+    headings = ["Method", f"Typical error ({unit.label})", f"Bias ({unit.label})", "In 90% range"]
     text = (
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. Typical "
-        "error is the root mean square. An honest 90% range holds about 90% of samples. A Brier score judges the "
-        "chances of being over a limit; lower is better."
+        "error is the root mean square. An honest 90% range holds about 90% of samples."
     )
+    if unit.limits:
+        at_risk, limit = (f"{value / unit.size:.3g}" for value in unit.limits)
+        headings += [f"Brier at {at_risk}", f"Brier at {limit}", f"Over {limit}: expected", "Seen"]
+        text += " A Brier score judges the chances of being over a limit; lower is better."
+
+    def row(method: str, found: Scores) -> list[str]:
+        places = decimals_for(found.rmse / unit.size)
+        cells = [METHODS[method], f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
+        cells.append(f"{found.coverage_90:.1%}")
+        if unit.limits:
+            cells += [f"{found.brier_40:.4f}", f"{found.brier_50:.4f}"]
+            cells += [f"{found.expected_over_50:,.0f}", f"{found.observed_over_50:,}"]
+        return [*cells, f"{found.samples:,}"]
+
+    rows = [row(method, found) for method, found in by_method.items() if isinstance(found, Scores)]
     refused = [explanation(f"{METHODS[method]}: {why}") for method, why in by_method.items() if isinstance(why, str)]
-    return [table(headings, rows), explanation(text), *refused]
+    return [table([*headings, "Samples scored"], rows), explanation(text), *refused]

@@ -41,6 +41,7 @@ def parse_rule(request: Any) -> Rule:
 
 class AssessmentResults(TrendResults):
     def periods(self, dataset: str, rule: Rule) -> list[Window]:
+        self.catchment(dataset).determinand.require_nitrate("The rules hold")
         return rule_windows(self.catchment(dataset), rule)
 
     @cached

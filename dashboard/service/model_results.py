@@ -44,4 +44,5 @@ class ModelResults(MapResults):
         return modelling.f_tests(self._additive(choice), correlation=self.correlation(choice))
 
     def scores(self, choice: Choice) -> Scores:
-        return score(self.unseen(choice), self.catchment(choice.dataset).samples)
+        catchment = self.catchment(choice.dataset)
+        return score(self.unseen(choice), catchment.samples, catchment.determinand.is_nitrate)

@@ -54,7 +54,7 @@ def trend(found: CatchmentTrend, unit: Unit) -> list[Any]:
     warnings = (
         [] if found.converged else ["The model of the errors did not converge, so the bands and marks may be wrong."]
     )
-    return [*lead(trend_finding(found), warnings, found.notes), panels(charts, 300)]
+    return [*lead(trend_finding(found, unit.substance), warnings, found.notes), panels(charts, 300)]
 
 
 def spans(slopes: ReachSlopes) -> list[str]:
@@ -88,7 +88,7 @@ def stations(tests: pd.DataFrame, unit: Unit) -> list[Any]:
     columns = [
         text("name", "Station", 150, filter=False),
         light("direction", "Trend", DIRECTIONS) | {"minWidth": 130, "filter": False},
-        number("sen_slope", f"Slope ({unit.label} a year)", "+.2f"),
+        number("sen_slope", f"Slope ({unit.label} a year)", "+.2f" if unit.limits else "+.2~r"),
         p_value("p_value", "p"),
         p_value("p_independent", "Classic p"),
     ]

@@ -44,6 +44,7 @@ def assess_windows(
 ) -> list[Assessment]:
     """Several windows from one set of draws. Change is since the window before each, or since `since`."""
     catchment, comparisons = fit.catchment, [(window, since or window.previous) for window in windows]
+    catchment.determinand.require_nitrate("The rules hold")
     rising = {}
     if needs_slopes(rule):
         slopes = slopes or reach_slopes(as_additive(fit))

@@ -55,7 +55,7 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
         "data": fit.catchment.name + " (simulated)" * fit.catchment.simulated,
         "checksum": fit.catchment.fingerprint,
     }
-    about |= {"unit": "mg/l NO3", "warnings": " ".join(fit.warnings)}
+    about |= {"unit": "mg/l NO3", "warnings": " ".join((*fit.catchment.warnings, *fit.warnings))}
     with draft_of(folder / f"assessment.{kind}") as path:
         if kind == "xlsx":
             _write_workbook(path, {"about": pd.DataFrame(about.items(), columns=["item", "value"]), **tables})

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from modelling.arrays import Texts, chunks
+from modelling.arrays import Floats, Texts, chunks
 from modelling.catchment import Catchment
 from modelling.dates import decimal_years, mid_month
 from modelling.errors import InputError
@@ -62,22 +62,36 @@ def replacing(path: Path) -> Iterator[TextIO]:
         yield file
 
 
-def write_table(path: Path, parts: Iterable[pd.DataFrame], catchment: Catchment, digits: int | None = 6) -> None:
+def write_csv(path: Path, parts: Iterable[pd.DataFrame], digits: int | None = 6, simulated: bool = False) -> None:
     with replacing(path) as file:
         for number, part in enumerate(parts):
-            labelled = part.assign(origin=SIMULATED) if catchment.simulated else part
+            labelled = part.assign(origin=SIMULATED) if simulated else part
             float_format = f"%.{digits}g" if digits else None
             labelled.to_csv(file, index=False, header=number == 0, float_format=float_format, lineterminator="\n")
 
 
+def write_table(path: Path, parts: Iterable[pd.DataFrame], catchment: Catchment, digits: int | None = 6) -> None:
+    write_csv(path, parts, digits, catchment.simulated)
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    stamped = {"format_version": FORMAT_VERSION, "reachwise": version("reachwise")} | content
+    with replacing(path) as file:
+        file.write(json.dumps(stamped, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
 def write_summary(path: Path, fit: Fit, content: dict[str, Any]) -> None:
     catchment = fit.catchment
-    summary = {"format_version": FORMAT_VERSION, "reachwise": version("reachwise"), "data": catchment.name}
-    summary |= {"simulated": catchment.simulated, "checksum": catchment.fingerprint, "unit": "mg/l NO3"} | content
+    summary = {"data": catchment.name, "simulated": catchment.simulated, "checksum": catchment.fingerprint}
+    summary |= {"determinand": catchment.determinand.name, "unit": catchment.determinand.unit} | content
     summary |= {"scale": fit.scale.name, "power": fit.scale.power, "df": dict(fit.df), "converged": fit.converged}
-    summary |= {"warnings": fit.warnings, "notes": [*catchment.notes, *fit.notes]}
-    with replacing(path) as file:
-        file.write(json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    summary |= {"warnings": [*catchment.warnings, *fit.warnings], "notes": [*catchment.notes, *fit.notes]}
+    write_json(path, summary)
+
+
+def _chance(prediction: Prediction, limit: float, catchment: Catchment) -> Floats:
+    """Empty for a determinand that has no such limit."""
+    return prediction.exceedance(limit if limit in catchment.determinand.limits else np.nan)
 
 
 def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
@@ -92,7 +106,7 @@ def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
         "date": samples.dates.astype(str),
         "observed": np.char.mod("%.10g", samples.values),
         "mean": fitted.mean,
-        "p_over_50": fitted.exceedance(LIMIT),
+        "p_over_50": _chance(fitted, LIMIT, catchment),
         "censored": samples.signs,
     }
     write_table(folder / "fitted.csv", [pd.DataFrame(by_sample)], catchment)
@@ -115,8 +129,8 @@ def write_predictions(path: Path, fit: Fit, heading: str, periods: Periods, pred
             "mean": prediction.mean,
             "lower_90": lower,
             "upper_90": upper,
-            "p_over_40": prediction.exceedance(AT_RISK),
-            "p_over_50": prediction.exceedance(LIMIT),
+            "p_over_40": _chance(prediction, AT_RISK, fit.catchment),
+            "p_over_50": _chance(prediction, LIMIT, fit.catchment),
             "far_from_data": far[part].astype(int),
         }
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()})

@@ -47,6 +47,8 @@ class File:
 
 def files_at(path: Path) -> list[File]:
     """A file, a shapefile with its other parts, or the files of a folder."""
+    if path.is_dir() and path.suffix.casefold() == ".gdb":
+        return [File(path.name, b"", path)]
     if path.is_dir():
         paths = sorted(inside for inside in path.iterdir() if inside.is_file() and not inside.name.startswith("."))
         limits.check_limit(path.name, len(paths), limits.MOST_FILES, "files")

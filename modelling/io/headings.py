@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from modelling.errors import InputError
 
@@ -11,6 +12,7 @@ NOT_A_NAME = re.compile(r"(?i)[<>≤≥=\s]*[-+.,0-9][-+.,/:0-9tez\s]*|n/?[ad]|n
 UNIT_CELL = re.compile(r"(?i)[(\[]?([mµμun]g\W*\w*\W*/?\s*(l|dm)\b.*|ppm.*|°\s*c|deg\s*c)[)\]]?")
 
 
+@lru_cache(maxsize=2**14)
 def plain_name(column: str) -> str:
     """A name without case, accents or punctuation.
 
@@ -21,11 +23,14 @@ def plain_name(column: str) -> str:
     return re.sub(r"[\W_]+", "_", "".join(c for c in letters if not unicodedata.combining(c))).strip("_")
 
 
-def find_column(columns: Iterable[str], names: Sequence[str]) -> str | None:
+def find_column(columns: Collection[str], names: Sequence[str]) -> str | None:
     """The column that goes by the earliest of these names. StationID is station_id."""
-    by_name = {plain_name(column).replace("_", "") or column: column for column in reversed(list(columns))}
-    wanted = (plain_name(name).replace("_", "") or name for name in names)
-    return next((by_name[name] for name in wanted if name in by_name), None)
+    for plain in (plain_name, lambda name: plain_name(name).replace("_", "")):
+        by_name = {plain(column) or column: column for column in reversed(list(columns))}
+        found = next((by_name[key] for name in names if (key := plain(name) or name) in by_name), None)
+        if found is not None:
+            return found
+    return None
 
 
 def heading_row(rows: Sequence[list[str]]) -> int:

@@ -1,13 +1,12 @@
 """Writing kriged maps and kriged surveys to files."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from modelling.io.exports import FORMAT_VERSION, as_text, replacing, write_predictions, write_summary, write_table
+from modelling.io.exports import as_text, write_csv, write_json, write_predictions, write_summary, write_table
 from modelling.kriging.covariance import Covariance
 from modelling.kriging.model import KrigingModel
 from modelling.kriging.period_fit import KrigingFit
@@ -39,7 +38,7 @@ def write_kriging(fit: KrigingFit, folder: Path, about: dict[str, Any]) -> None:
 
 def write_survey(model: KrigingModel, targets: Sites | None, folder: Path, about: dict[str, Any]) -> None:
     """summary.json, left_out.csv and, with targets, predictions.csv. Numbers keep all their digits."""
-    summary = {"format_version": FORMAT_VERSION, **about, "sites": len(model.sites), "minus2loglik": model.minus2loglik}
+    summary = {**about, "sites": len(model.sites), "minus2loglik": model.minus2loglik}
     summary |= {"covariance": described(model.covariance), "converged": model.converged, "warnings": model.warnings}
     summary["coefficients"] = {name: {"estimate": value, "se": se} for name, (value, se) in model.coefficients.items()}
     tables = {
@@ -50,7 +49,5 @@ def write_survey(model: KrigingModel, targets: Sites | None, folder: Path, about
         if len(targets) <= MOST_BLOCK_POINTS:
             summary["block_mean"] = dict(zip(("fit", "se"), model.block_mean(targets), strict=True))
     for name, columns in tables.items():
-        with replacing(folder / name) as file:
-            pd.DataFrame(columns).to_csv(file, index=False, lineterminator="\n")
-    with replacing(folder / "summary.json") as file:
-        file.write(json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
+        write_csv(folder / name, [pd.DataFrame(columns)], digits=None)
+    write_json(folder / "summary.json", summary)

@@ -1,21 +1,25 @@
 """The import report: what was read, and what was assumed in reading it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from modelling.arrays import Dates, Floats
 from modelling.catchment import Catchment
-from modelling.io.samples import SampleRows
-from modelling.network.river import RiverNetwork
+from modelling.io.importing.assembly import Import
+from modelling.io.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
+from modelling.network.river import RiverNetwork, reproject
+from modelling.units import NITRATE, Determinand
 
 
 @dataclass(frozen=True)
 class ImportReport:
     """What is not known from the files given is None. `stations` counts those with samples, where there are samples.
 
-    `mean` is in mg/l NO3, with laboratory limits at face value.
+    `mean` is in `unit`, with laboratory limits at face value.
     """
 
     reaches: int | None = None
@@ -27,35 +31,95 @@ class ImportReport:
     mean: float | None = None
     first_date: str | None = None
     last_date: str | None = None
+    determinand: str = NITRATE.name
+    unit: str = NITRATE.unit
     simulated: bool = False
-    notes: Sequence[str] = field(default_factory=tuple)
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    left_out: Sequence[dict[str, Any]] = ()
+    repairs: Sequence[dict[str, Any]] = ()
+    to_check: Sequence[dict[str, Any]] = ()
 
 
-def network_facts(network: RiverNetwork) -> dict:
+def _network_facts(network: RiverNetwork) -> dict[str, Any]:
     length = round(float(network.length_km.sum()), 1)
     return {"reaches": len(network), "basins": int(network.basin.max()) + 1, "length_km": length}
 
 
-def sample_facts(stations: np.ndarray, dates: Dates, values: Floats, censoring: np.ndarray) -> dict:
+def _sample_facts(stations: Any, dates: Dates, values: Floats, censoring: Any, what: Determinand) -> dict[str, Any]:
     return {
-        "stations": len(np.unique(stations)),
+        "stations": len(pd.unique(stations)),
         "samples": len(values),
         "censored": int(np.count_nonzero(censoring)),
         "mean": float(values.mean()),
         "first_date": str(dates.min()),
         "last_date": str(dates.max()),
+        "determinand": what.name,
+        "unit": what.unit,
     }
 
 
 def catchment_report(catchment: Catchment) -> ImportReport:
     samples = catchment.samples
-    facts = network_facts(catchment.network) | sample_facts(
-        samples.station, samples.dates, samples.values, samples.censoring
+    facts = _sample_facts(samples.station, samples.dates, samples.values, samples.censoring, catchment.determinand)
+    return ImportReport(
+        **_network_facts(catchment.network),
+        **facts,
+        simulated=catchment.simulated,
+        notes=catchment.notes,
+        warnings=catchment.warnings,
     )
-    return ImportReport(**facts, simulated=catchment.simulated, notes=catchment.notes)
 
 
-def samples_report(files: Sequence[SampleRows], notes: Sequence[str]) -> ImportReport:
-    columns = ("station_ids", "dates", "values", "censoring")
-    facts = sample_facts(*(np.concatenate([getattr(rows, column) for rows in files]) for column in columns))
-    return ImportReport(**facts, simulated=any(rows.simulated for rows in files), notes=tuple(notes))
+def import_report(found: Import) -> ImportReport:
+    if found.catchment:
+        return with_ledger(catchment_report(found.catchment), found.ledger)
+    facts = _network_facts(found.river.network.select(found.river.kept)) if found.river else {}
+    if found.results:
+        frame = found.results.frame
+        dates, values = frame["time"].to_numpy().astype("datetime64[D]"), frame["value"].to_numpy()
+        facts |= _sample_facts(frame["station"], dates, values, frame["censoring"], found.results.determinand)
+        facts["simulated"] = found.results.are_simulated
+    elif found.placed is not None:
+        facts["stations"] = int((found.placed["unusable"] == "").sum())
+    return with_ledger(
+        ImportReport(**facts, notes=found.ledger.sentences, warnings=found.ledger.warnings), found.ledger
+    )
+
+
+def with_ledger(report: ImportReport, ledger: Ledger) -> ImportReport:
+    def entries(action: str) -> list[dict[str, Any]]:
+        return [
+            {
+                "file": entry.file,
+                "item": entry.item,
+                "reason": entry.reason,
+                "count": len(entry.places),
+                "first": entry.places[:10].tolist(),
+            }
+            for entry in ledger.entries
+            if entry.action == action
+        ]
+
+    return replace(report, left_out=entries(LEFT_OUT), repairs=entries(REPAIRED), to_check=entries(TO_CHECK))
+
+
+def station_table(placed: pd.DataFrame, network: RiverNetwork) -> pd.DataFrame:
+    """Where each station was put, and what else was near."""
+    ids = np.append(network.ids, "")
+    lon, lat = reproject(placed[["x", "y"]].to_numpy(), network.crs, "EPSG:4326").round(6).T
+    return pd.DataFrame(
+        {
+            "station_id": placed["station"],
+            "name": placed["name"],
+            "lon": np.where(np.isfinite(lon), lon, np.nan),
+            "lat": np.where(np.isfinite(lat), lat, np.nan),
+            "reach_id": ids[placed["reach"]],
+            "placed_by": placed["how"].astype(str),
+            "metres": placed["metres"].round(1),
+            "runner_up": ids[placed["runner_up"]],
+            "runner_up_metres": placed["runner_up_metres"].round(1),
+            "doubt": placed["doubt"],
+            "left_out": placed["unusable"],
+        }
+    )

@@ -1,6 +1,7 @@
 """Reading the .ssn folders of SSN, SSN2 and SSNbler, whose layers are GeoPackages or shapefiles."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import geopandas as gpd
@@ -10,8 +11,9 @@ import shapely
 
 from modelling.arrays import Floats, Ints, Texts
 from modelling.errors import InputError, listed
+from modelling.io.files import File, files_at
 from modelling.io.headings import find_column
-from modelling.io.network import as_ids, read_layer
+from modelling.io.layers import as_ids, layers_in
 from modelling.io.table import read_table
 from modelling.kriging.sites import Sites
 from modelling.network.distance import Confluences
@@ -31,7 +33,10 @@ def read_ssn(folder: str | os.PathLike[str], layer: str = "sites", *, additive: 
     edge_ids = as_ids(_column(edge_file, edges, "rid"))
     if len(set(edge_ids)) < len(edge_ids):
         raise InputError(f"{edge_file}: an edge's rid is used twice. Build the folder again.")
-    river = Confluences(ssn_downstream(folder, edge_ids), _numbers(edge_file, edges, "upDist"))
+    river = Confluences(
+        ssn_downstream(list(map(File.at, sorted(folder.glob("netID*.dat")))), edge_ids),
+        _numbers(edge_file, edges, "upDist"),
+    )
     ids, named = as_ids(_column(name, points, "pid")), as_ids(_column(name, points, "rid"))
     reach = pd.Index(edge_ids).get_indexer(named)
     if (reach < 0).any():
@@ -51,11 +56,11 @@ def read_ssn(folder: str | os.PathLike[str], layer: str = "sites", *, additive: 
     return Sites(name, ids, river, reach, _numbers(name, points, "upDist"), log_share, places, table)
 
 
-def ssn_downstream(folder: Path, edge_ids: Texts) -> Ints:
+def ssn_downstream(net_files: Sequence[File], edge_ids: Texts) -> Ints:
     """Each edge's position downstream. In a netID file, a binary id less its last digit is that of the edge below."""
     below: dict[str, str] = {}
-    for path in sorted(folder.glob("netID*.dat")):
-        table = read_table(path, [])
+    for file in net_files:
+        table = read_table(file, [])
         rids, codes = (table.identifiers(table.require([name], name)).tolist() for name in ("rid", "binaryID"))
         by_code = dict(zip(codes, rids, strict=True))
         orphans = np.array([code != "1" and code[:-1] not in by_code for code in codes])
@@ -64,7 +69,7 @@ def ssn_downstream(folder: Path, edge_ids: Texts) -> Ints:
         below |= {rid: by_code.get(code[:-1], "") for code, rid in by_code.items()}
     missing = [rid for rid in edge_ids.tolist() if rid not in below]
     if missing:
-        raise InputError(f"{folder.name}: edge {listed(missing)} is in no netID*.dat file. Copy the whole .ssn folder.")
+        raise InputError(f"Edge {listed(missing)} is in no netID*.dat file. Copy the whole .ssn folder.")
     return pd.Index(edge_ids).get_indexer([below[rid] for rid in edge_ids.tolist()])
 
 
@@ -75,7 +80,10 @@ def _layer(folder: Path, layer: str) -> tuple[str, gpd.GeoDataFrame]:
     path = next((files[layer + suffix] for suffix in (*SUFFIXES, "") if layer + suffix in files), None)
     if path is None:
         raise InputError(f"{folder.name} has no layer '{layer}'. It has: {listed(files, 12) or 'none'}.")
-    return path.name, read_layer(path, [])
+    frame = layers_in(files_at(path))[0].read([])
+    if frame.crs is None:
+        raise InputError(f"{path.name} does not say which coordinate system it uses. Build the folder again.")
+    return path.name, frame
 
 
 def _column(name: str, frame: pd.DataFrame, column: str) -> pd.Series:

@@ -159,7 +159,8 @@ def _table(name: str, rows: Rows, notes: list[str]) -> Table:
 
 
 def _cells(name: str, header: list[str], rows: Rows) -> pd.DataFrame:
-    width, lines, blocks = len(header), [], []
+    width, blocks = len(header), []
+    lines: list[int] = []
     while some := list(islice(rows, CELLS_AT_ONCE // width + 1)):
         for line, row in some:
             if len(row) != width:
@@ -189,7 +190,7 @@ def _trimmed(column: Sequence[str]) -> pa.Array:
 
 def _without_furniture(name: str, cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Without blank rows, the column names again (as in joined downloads), and notes at the foot."""
-    filled = sum((cells[column] != "").to_numpy(dtype=np.int16) for column in cells)
+    filled = (cells != "").to_numpy().sum(axis=1)
     repeated = np.all([(cells[column] == column).to_numpy() for column in cells.columns[-2:]], axis=0)
     is_foot = (np.cumsum(filled[::-1] > 1)[::-1] == 0) & (filled == 1) & (filled > 1).any() & (cells.shape[1] > 2)
     for rows, what in ((repeated, "the column names again"), (is_foot, "a note at the foot")):

@@ -117,7 +117,8 @@ def _readings(days: pd.Series) -> dict[str, Dates]:
     spellings = [(is_serial, SERIAL_DAY_ZERO + seconds), (np.isfinite(serial), np.full(len(a), NO_TIME)), *spellings]
     open_orders = {"dmy": _dates(year_c, b, a), "mdy": _dates(year_c, a, b), "ymd": _dates(year_a, b, c)}
     open_orders["ymd"][year_a < 1950] = NO_TIME
-    return {name: np.select(*zip(*spellings, strict=True), dates) for name, dates in open_orders.items()}
+    is_spelt, spelt = map(list, zip(*spellings, strict=True))
+    return {name: np.select(is_spelt, spelt, dates) for name, dates in open_orders.items()}
 
 
 def _named_months(texts: pd.Series) -> np.ndarray:

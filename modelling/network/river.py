@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
-from modelling.arrays import Floats, Ints, Texts
+from modelling.arrays import Bools, Floats, Ints, Texts
 from modelling.errors import InputError, listed
 from modelling.network import tree
 
@@ -54,6 +54,12 @@ class RiverNetwork:
     def _index(self) -> pd.Index:
         return pd.Index(self.ids)
 
+    def select(self, keep: Bools) -> "RiverNetwork":
+        """Some of the reaches. Each flows into the next one below it that is kept."""
+        below = np.append(tree.bridged(self.downstream, keep), tree.OUTLET)[self.downstream[keep]]
+        attributes = self.attributes[keep].reset_index(drop=True) if len(self.attributes) else self.attributes
+        return RiverNetwork(self.ids[keep], below, self.flow[keep], self.lines[keep], self.crs, attributes)
+
     def positions(self, reach_ids: Iterable[object]) -> Ints:
         """Where the reaches with these ids stand in the arrays."""
         wanted = np.array([str(reach_id) for reach_id in reach_ids], dtype=str)
@@ -63,7 +69,13 @@ class RiverNetwork:
         return found
 
 
+@lru_cache(maxsize=32)
+def _transformer(source: CRS | str, target: CRS | str) -> Transformer:
+    """Finding the way between two datums takes up to a second."""
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
 def reproject(points: Floats, source: CRS | str, target: CRS | str) -> Floats:
     """Rows of x and y (longitude first) in another coordinate system."""
-    transformer = Transformer.from_crs(source, target, always_xy=True)
-    return np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
+    transformer = _transformer(source, target)
+    return np.column_stack(transformer.transform(*(points.T if len(points) > 1 else points.T.tolist())))

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.ops import substring
 
 from modelling.catchment import Catchment
 from modelling.errors import InputError, counted, listed
+from modelling.network.cutting import cut_lines
 from modelling.network.river import RiverNetwork
 from modelling.network.snapping import drawn_downstream, part_of_way_down
 from modelling.network.tree import OUTLET
@@ -32,11 +32,9 @@ def split_reaches(catchment: Catchment, longest_km: float) -> Catchment:
     reach = np.repeat(np.arange(len(network)), pieces)
     number = np.arange(len(reach)) - first[reach]
 
-    ids, cut = network.ids[reach].tolist(), lines[reach]
-    for piece in np.flatnonzero(pieces[reach] > 1).tolist():
-        start, end = (number[piece] + np.arange(2)) / pieces[reach[piece]]
-        cut[piece] = substring(cut[piece], start, end, normalized=True)
-        ids[piece] += f"/{number[piece] + 1}"
+    cuts = reach[number > 0]
+    cut, _ = cut_lines(lines, cuts, shapely.length(lines[cuts]) * number[number > 0] / pieces[cuts])
+    ids = np.char.add(network.ids[reach], np.where(pieces[reach] > 1, np.char.mod("/%d", number + 1), "")).tolist()
     clashes = pd.Index(ids)[pd.Index(ids).duplicated()]
     if len(clashes):
         raise InputError(

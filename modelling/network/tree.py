@@ -1,11 +1,13 @@
 """Walks over a forest given as each node's downstream node, with -1 at outlets.
 
-Everything works level by level, never by recursion: real rivers are hundreds of reaches deep.
+Nothing works by recursion: real rivers are thousands of reaches deep.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from modelling.arrays import Floats, Ints
+from modelling.arrays import Bools, Floats, Ints
 
 OUTLET = -1
 
@@ -40,22 +42,42 @@ def find_cycle(downstream: Ints) -> list[int]:
     return cycle
 
 
-def sum_from_sources(downstream: Ints, values: Floats) -> Floats:
+def _leaps(downstream: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """The nodes that have one 1, 2, 4… steps below them, each with that node."""
+    below = np.array(downstream)
+    for _ in range(len(below).bit_length()):
+        inner = np.flatnonzero(below != OUTLET)
+        if not len(inner):
+            break
+        yield inner, below[inner]
+        below[inner] = below[below[inner]]
+
+
+def sum_from_sources(downstream: Ints, values: Floats | Bools) -> Floats:
     """Each node's value plus those of all the nodes upstream of it."""
     total = np.array(values, dtype=float)
-    for level in levels(downstream):
-        inner = level[downstream[level] != OUTLET]
-        np.add.at(total, downstream[inner], total[inner])
+    for inner, below in _leaps(downstream):
+        np.add.at(total, below, total[inner])
     return total
 
 
 def sum_to_outlet(downstream: Ints, values: Floats) -> Floats:
     """Each node's value plus those of the nodes on its way to the outlet."""
     total = np.array(values, dtype=float)
-    for level in reversed(levels(downstream)):
-        inner = level[downstream[level] != OUTLET]
-        total[inner] += total[downstream[inner]]
+    for inner, below in _leaps(downstream):
+        total[inner] += total[below]
     return total
+
+
+def sum_of_inflows(downstream: Ints, values: Floats) -> Floats:
+    inner = downstream != OUTLET
+    return np.bincount(downstream[inner], weights=values[inner], minlength=len(downstream)).astype(float)
+
+
+def bridged(downstream: Ints, keep: Bools) -> Ints:
+    """For every node, the first kept node at or below it, as a position among those kept."""
+    skipping = np.where(keep, OUTLET, downstream)
+    return sum_to_outlet(skipping, np.where(keep, np.cumsum(keep), 0)).astype(np.intp) - 1
 
 
 def basins(downstream: Ints) -> Ints:
@@ -75,7 +97,7 @@ def shreve_order(downstream: Ints) -> Floats:
 def flow_shares(downstream: Ints, flow: Floats) -> Floats:
     """Each node's part of the inflow at its confluence; 1 for a lone inflow and at outlets."""
     inner = downstream != OUTLET
-    inflow = np.bincount(downstream[inner], weights=flow[inner], minlength=len(flow))
+    inflow = sum_of_inflows(downstream, flow)
     shares = np.ones(len(flow))
     shares[inner] = flow[inner] / inflow[downstream[inner]]
     return shares

@@ -39,7 +39,7 @@ def check_enough_data(catchment: Catchment) -> None:
     if stations < FEWEST_STATIONS:
         raise InputError(
             f"Too little data for the network term: the samples come from {counted(stations, 'station')}. "
-            f"It takes at least {FEWEST_STATIONS} to tell how nitrate differs along a river. Add more stations."
+            f"It takes at least {FEWEST_STATIONS} to tell how the water differs along a river. Add more stations."
         )
     if len(samples) < FEWEST_SAMPLES:
         raise InputError(f"Too little data: {counted(len(samples), 'sample')}. A fit needs at least {FEWEST_SAMPLES}.")
@@ -51,7 +51,8 @@ def check_enough_data(catchment: Catchment) -> None:
         )
     if np.ptp(measured) == 0:
         raise InputError(
-            f"Every measured result is {measured[0]:g} mg/l NO3, so there is nothing to model. Check the results."
+            f"Every measured result is {measured[0]:g} {catchment.determinand.unit}, so there is nothing to model. "
+            "Check the results."
         )
 
 

@@ -1,0 +1,83 @@
+"""Bringing results to one unit. N and NO3 differ 4.4 times, so which is meant is never guessed."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from modelling.io.importing import spellings
+from modelling.io.importing.spellings import AMOUNT_NAMES, AMOUNTS, CELSIUS, FAHRENHEIT, MOLES, basis_in, size_in
+from modelling.units import TO_NO3, Determinand
+
+NO3_MG_PER_MMOL = 62.004
+CONTRADICTORY = "contradictory"
+NO_UNIT = "unit not stated"
+# The element that each is counted by, and that element's part of its mass.
+ELEMENTS = {
+    "N": ("N", 1.0),
+    "NH4": ("N", 14.007 / 18.039),
+    "NH3": ("N", 14.007 / 17.031),
+    "NO2": ("N", 14.007 / 46.005),
+    "NO3": ("N", 1 / TO_NO3["N"]),
+    "P": ("P", 1.0),
+    "PO4": ("P", 30.974 / 94.971),
+}
+
+
+class Said(NamedTuple):
+    """Everything that a row says of its unit."""
+
+    label: str
+    heading: str
+    unit: str
+    basis: str
+
+
+def nitrate_unit(said: Said, needs_unit: bool) -> tuple[float, str]:
+    """A result's size in mg/l, NaN if the unit is of another kind, and "N", "NO3", "" or `CONTRADICTORY`."""
+    sources = [said.unit] if said.unit and basis_in("as " + said.unit) != said.unit.upper() else []
+    for text in sources or [said.heading, said.label]:
+        if moles := size_in(text, MOLES):
+            return moles * NO3_MG_PER_MMOL, "NO3"
+    sizes = {size for text in (*sources, said.heading, said.label) if (size := size_in(text, AMOUNTS))}
+    is_foreign = any(size_in(text, AMOUNTS) is None for text in sources) or (needs_unit and not sizes)
+    bases = {basis_in(text) for text in ("as " + said.unit, said.basis, said.heading)} - {""}
+    if not needs_unit or not bases:  # an agency's code says less than its unit does
+        bases |= {basis_in(said.label)} - {""}
+    if not bases and spellings.is_nitrogen(said.label + " " + said.heading):
+        bases = {"N"}
+    if len(bases) > 1 or len(sizes) > 1:
+        return 1.0, CONTRADICTORY
+    basis = bases.pop() if bases else ""
+    return np.nan if is_foreign or basis not in ("", *TO_NO3) else sizes.pop() if sizes else 1.0, basis
+
+
+def unit_name(said: Said) -> str:
+    """The unit of another determinand, spelt one way."""
+    text = said.unit or spellings.without_unit(said.label)[1] or spellings.without_unit(said.heading)[1]
+    size = size_in(text, AMOUNTS)
+    if size is None:
+        return spellings.degrees_in(text or said.label) or text or NO_UNIT
+    basis = next(filter(None, (basis_in(text), basis_in(said.basis), basis_in(said.label))), "")
+    return f"{AMOUNT_NAMES[size]} {basis}".strip()
+
+
+def in_common_unit(label: str, values: np.ndarray, units: pd.Series) -> tuple[Determinand, np.ndarray]:
+    """The values in the commonest unit, and NaN where theirs cannot be converted to it."""
+    counts = Counter(units[np.isfinite(values)].replace(FAHRENHEIT, CELSIUS).tolist())
+    common = min(counts, key=lambda unit: (-counts[unit], unit), default=NO_UNIT)
+    converted = values * units.map({unit: _factor(unit, common) for unit in units.unique()}).to_numpy(dtype=float)
+    if common == CELSIUS:
+        converted = np.where(units == FAHRENHEIT, (values - 32) / 1.8, converted)
+    name, own_unit = spellings.without_unit(label)
+    name = (name if size_in(own_unit, AMOUNTS) or spellings.degrees_in(own_unit) or own_unit == common else label)[:80]
+    return Determinand(name[:1].upper() + name[1:].replace("_", " "), common[:40]), converted
+
+
+def _factor(unit: str, common: str) -> float:
+    if unit.casefold() == common.casefold():
+        return 1.0
+    (size, basis), (to_size, to_basis) = ((size_in(text, AMOUNTS), basis_in(text)) for text in (unit, common))
+    (element, part), (to_element, to_part) = (ELEMENTS.get(name, ("", 1.0)) for name in (basis, to_basis))
+    return size * part / (to_size * to_part) if size and to_size and element == to_element else np.nan

@@ -1,0 +1,247 @@
+"""A project: the files as they came, the corrections, the catchment made from them and the model's settings.
+
+It is a zip of JSON, Parquet and the original files. The catchment is stored whole, so that it reopens to the same
+numbers even if a later version would read the files differently.
+"""
+
+import io
+import json
+import os
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+from shapely.errors import ShapelyError
+
+from modelling.catchment import Catchment, Samples, Stations
+from modelling.errors import InputError, check_choice
+from modelling.fit import Fit
+from modelling.io import limits
+from modelling.io.exports import draft_of
+from modelling.io.files import File, member_of, opened_zip
+from modelling.io.importing.corrections import Corrections
+from modelling.io.importing.ledger import Ledger
+from modelling.io.importing.sorting import Sources
+from modelling.io.layers import NAMES_A_FILE
+from modelling.kriging.period_fit import MIXTURE, KrigingFit, fit_kriging
+from modelling.kriging.settings import KrigingSettings
+from modelling.methods import ADDITIVE, KRIGING, METHODS, fit_method
+from modelling.network import tree
+from modelling.network.river import RiverNetwork
+from modelling.smoothing import settings as terms
+from modelling.smoothing.settings import ModelSettings
+from modelling.units import Determinand
+
+FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 1, ".reachwise"
+CONTENTS = "project.json"
+FAULTS = (AttributeError, LookupError, TypeError, ValueError, RecursionError, CRSError, pa.ArrowException, ShapelyError)
+TERMS = {
+    "linear": terms.Linear,
+    "factor": terms.Factor,
+    "smooth": terms.Smooth,
+    "varying": terms.VaryingCoefficient,
+    "surface": terms.Surface,
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """`df` holds the sliders that were set by hand."""
+
+    settings: ModelSettings = field(default_factory=ModelSettings)
+    method: str = ADDITIVE
+    df: tuple[tuple[str, float], ...] = ()
+    kriging: KrigingSettings = field(default_factory=KrigingSettings)
+
+    def fit(self, catchment: Catchment) -> Fit:
+        fit, sliders = fit_method(catchment, self.method, self.settings), dict(self.df)
+        if self.method == KRIGING and self.kriging != KrigingSettings():
+            fit = fit_kriging(catchment, replace(self.kriging, scale=fit.scale.name))
+        if isinstance(fit, KrigingFit) and MIXTURE in sliders:
+            return fit.with_mixture(sliders[MIXTURE])
+        return fit.with_df(sliders) if sliders else fit
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    catchment: Catchment
+    sources: Sources = field(default_factory=Sources)
+    corrections: Corrections = field(default_factory=Corrections)
+    ledger: Ledger = field(default_factory=Ledger)
+    model: Model = field(default_factory=Model)
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Only a project is ever replaced, and only once the new one is whole on disk."""
+    if path.is_file() and not is_project(File.at(path)):
+        raise InputError(f"{path} is there already and is not a project. Choose another name, ending in {SUFFIX}.")
+    with draft_of(path) as draft, draft.open("wb") as file:
+        write_project(project, file)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def write_project(project: Project, file: IO[bytes]) -> None:
+    catchment, model = project.catchment, project.model
+    originals = [(role, original) for role, files in vars(project.sources).items() for original in files]
+    kinds = {kind: name for name, kind in TERMS.items()}
+    extra_terms = [{"term": kinds[type(term)]} | asdict(term) for term in model.settings.extra_terms]
+    contents = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "reachwise": version("reachwise"),
+        "name": catchment.name,
+        "simulated": catchment.simulated,
+        "determinand": asdict(catchment.determinand),
+        "crs": catchment.network.crs.srs,
+        "notes": catchment.notes,
+        "warnings": catchment.warnings,
+        "import_notes": project.ledger.notes,
+        "files": [{"name": original.name, "role": role} for role, original in originals],
+        "corrections": project.corrections.to_json(),
+        "method": model.method,
+        "df": dict(model.df),
+        "settings": asdict(model.settings) | {"extra_terms": extra_terms},
+        "kriging": asdict(model.kriging),
+    }
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        archive.writestr(CONTENTS, json.dumps(contents, indent=2, ensure_ascii=False))
+        for name, table in _tables(project).items():
+            archive.writestr(f"{name}.parquet", table.to_parquet(index=False, compression=None))
+        for number, (_, original) in enumerate(originals):
+            archive.writestr(f"files/{number}", original.content)
+
+
+def _tables(project: Project) -> dict[str, pd.DataFrame]:
+    network, stations, samples = project.catchment.network, project.catchment.stations, project.catchment.samples
+    x, y = stations.points.T
+    columns: dict[str, Any] = {
+        "reaches": {
+            "id": network.ids,
+            "below": network.downstream,
+            "flow": network.flow,
+            "line": shapely.to_wkb(network.lines),
+        },
+        "stations": {"id": stations.ids, "name": stations.names, "reach": stations.reach, "x": x, "y": y},
+        "samples": {
+            "station": samples.station,
+            "day": samples.dates.astype(np.int64),
+            "value": samples.values,
+            "censoring": samples.censoring,
+        },
+        "reach_attributes": network.attributes,
+        "sample_attributes": samples.attributes,
+        "ledger": pd.concat(project.ledger.rows()),
+    }
+    return {name: pd.DataFrame(table) for name, table in columns.items()}
+
+
+def is_project(file: File) -> bool:
+    if not file.is_zipped:
+        return file.suffix == SUFFIX
+    with opened_zip(file) as archive:
+        return file.suffix == SUFFIX or {CONTENTS, "reaches.parquet"} <= set(archive.namelist())
+
+
+@contextmanager
+def _opened(file: File) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
+    damaged = InputError(f"{file.name}: this is not a Reachwise project, or it is damaged. Use another copy.")
+    if not file.is_zipped:
+        raise damaged
+    with opened_zip(file) as archive:
+        try:
+            contents = json.loads(member_of(archive, CONTENTS))
+            if contents["format"] != FORMAT:
+                raise damaged
+            if contents["format_version"] > FORMAT_VERSION:
+                raise InputError(f"{file.name} was saved by a later Reachwise. Upgrade to open it.")
+            yield contents, archive
+        except InputError:
+            raise
+        except FAULTS as error:
+            raise damaged from error
+
+
+def read_model(file: File) -> Model:
+    with _opened(file) as (contents, _):
+        return _model(contents)
+
+
+def open_project(file: File) -> Project:
+    with _opened(file) as (contents, archive):
+        originals: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
+        for number, about in enumerate(contents["files"]):
+            originals[about["role"]] += (File(str(about["name"]), member_of(archive, f"files/{number}")),)
+        ledger = Ledger.from_rows(map(str, contents["import_notes"]), _table(archive, "ledger"))
+        corrections = Corrections.from_json(contents["corrections"])
+        return Project(_catchment(contents, archive), Sources(**originals), corrections, ledger, _model(contents))
+
+
+def _table(archive: zipfile.ZipFile, name: str) -> pd.DataFrame:
+    stored = pq.ParquetFile(io.BytesIO(member_of(archive, f"{name}.parquet")))
+    about = stored.metadata
+    limits.check_limit(name, about.num_rows, 2 * limits.MOST_ROWS, "rows")
+    limits.check_limit(name, about.num_rows * about.num_columns, limits.MOST_CELLS, "cells")
+    limits.check_unpacked(name, sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
+    return stored.read().to_pandas()
+
+
+def _catchment(contents: dict[str, Any], archive: zipfile.ZipFile) -> Catchment:
+    def columns(name: str, /, **types: Any) -> list[Any]:
+        table = _table(archive, name)
+        return [np.array(table[column].to_numpy(), dtype=kind) for column, kind in types.items()]
+
+    ids, downstream, flow, lines = columns("reaches", id=str, below=np.intp, flow=float, line=object)
+    station_ids, names, reach, x, y = columns("stations", id=str, name=str, reach=np.intp, x=float, y=float)
+    station, days, values, censoring = columns("samples", station=np.intp, day=np.int64, value=float, censoring=np.int8)
+    of_reaches, of_samples = _table(archive, "reach_attributes"), _table(archive, "sample_attributes")
+    lines = shapely.from_wkb(lines)
+    is_sound = (
+        all(
+            ((index >= low) & (index < size)).all()
+            for index, low, size in ((downstream, -1, len(ids)), (reach, 0, len(ids)), (station, 0, len(names)))
+        )
+        and all(np.isfinite(numbers).all() and len(numbers) for numbers in (flow, x, y, values, shapely.length(lines)))
+        and (flow > 0).all()
+        and (values >= 0).all()
+        and (np.abs(censoring) <= 1).all()
+        and (np.abs(days) < 60_000).all()
+        and len(of_reaches) in (0, len(ids))
+        and len(of_samples) in (0, len(values))
+        and not tree.find_cycle(downstream)
+        and not NAMES_A_FILE.search(contents["crs"])
+    )
+    if not is_sound:
+        raise ValueError("The tables do not make a catchment.")
+    return Catchment(
+        str(contents["name"]),
+        RiverNetwork(ids, downstream, flow, lines, CRS(contents["crs"]), of_reaches),
+        Stations(station_ids, names, reach, np.column_stack([x, y])),
+        Samples(station, days.astype("datetime64[D]"), values, censoring, of_samples),
+        bool(contents["simulated"]),
+        tuple(map(str, contents["notes"])),
+        Determinand(*(str(contents["determinand"][part]) for part in ("name", "unit"))),
+        tuple(map(str, contents["warnings"])),
+    )
+
+
+def _model(contents: dict[str, Any]) -> Model:
+    extra_terms = tuple(TERMS[term.pop("term")](**term) for term in contents["settings"]["extra_terms"])
+    check_choice("method", contents["method"], tuple(METHODS))
+    return Model(
+        ModelSettings(**contents["settings"] | {"extra_terms": extra_terms}),
+        contents["method"],
+        tuple((str(term), float(df)) for term, df in contents["df"].items()),
+        KrigingSettings(**contents["kriging"]),
+    )

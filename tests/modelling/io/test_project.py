@@ -1,0 +1,120 @@
+"""A project reopens to the same numbers, in this version and every later one."""
+
+import io
+import json
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from dashboard.cli import main
+from modelling import InputError, Linear, ModelSettings
+from modelling.io import project as projects
+from modelling.io.files import File
+from modelling.io.importing.assembly import Import
+from modelling.io.project import Model, Project, open_project, save_project
+from tests.imports import EAST, NORTH, imported, river_file
+from tests.modelling.io.importing.test_networks import BRAID
+from tests.modelling.io.test_tables import zipped
+
+SAVED = Path(__file__).parent / "saved"
+
+
+def made_up_project():
+    rows = "".join(f"=S{y},0{y // 500}/02/2020,<{y / 1000},{EAST},{NORTH + y},{y},simulated\n" for y in (500, 1500))
+    samples = "site,date,nitrate,x,y,depth,origin\n" + rows + "S,01/01/2020,,,,,simulated\n"
+    found = imported(
+        river_file(BRAID, slope=[1.5, 2, None, 4, 5, 6]), samples, unit="N", date_order="dmy", moves={"=S500": "6"}
+    )
+    model = Model(ModelSettings(scale=0.5, extra_terms=(Linear("depth"),)), df=(("network", 2.5),))
+    return Project(found.catchment, found.sources, found.corrections, found.ledger, model)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    save_project(made_up_project(), tmp_path / "a.reachwise")
+    return tmp_path / "a.reachwise"
+
+
+def test_everything_comes_back(saved):
+    original, found = made_up_project(), open_project(File.at(saved))
+    assert found.catchment.fingerprint == original.catchment.fingerprint
+    assert (found.sources, found.corrections, found.model) == (original.sources, original.corrections, original.model)
+    assert found.ledger.sentences == original.ledger.sentences
+    assert Import(found.sources, found.corrections).run().catchment.fingerprint == original.catchment.fingerprint
+
+
+def test_a_project_of_format_1_opens():
+    found = open_project(File.at(SAVED / "format-1.reachwise"))
+    catchment = found.catchment
+    assert catchment.samples.values.tolist() == pytest.approx([2.2133, 6.6400], abs=1e-4)
+    assert catchment.samples.dates.astype(str).tolist() == ["2020-02-01", "2020-02-03"]
+    assert (catchment.network.downstream.tolist(), catchment.stations.reach.tolist()) == ([2, 2, 4, 4, -1, 4], [5, 2])
+    assert (found.model, found.corrections) == (made_up_project().model, made_up_project().corrections)
+
+
+def test_a_failed_save_leaves_the_old_project(saved, monkeypatch):
+    before = saved.read_bytes()
+
+    def fail(project, file):
+        file.write(b"half")
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(projects, "write_project", fail)
+    with pytest.raises(InputError, match="No space left"):
+        save_project(made_up_project(), saved)
+    assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before, [saved])
+
+
+def test_only_a_project_is_replaced(tmp_path):
+    (tmp_path / "samples.csv").write_text("mine")
+    with pytest.raises(InputError, match="not a project"):
+        save_project(made_up_project(), tmp_path / "samples.csv")
+
+
+def test_a_later_or_unsound_project_is_refused(saved):
+    with zipfile.ZipFile(saved) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    later = json.dumps(json.loads(members["project.json"]) | {"format_version": 2})
+    with pytest.raises(InputError, match="later Reachwise"):
+        open_project(File("a", zipped(**members | {"project.json": later})))
+    looped = pd.read_parquet(io.BytesIO(members["reaches.parquet"])).assign(below=0).to_parquet()
+    with pytest.raises(InputError, match="damaged"):
+        open_project(File("a", zipped(**members | {"reaches.parquet": looped})))
+
+
+def test_a_damaged_project_is_refused_or_whole(saved):
+    rng, file, whole = np.random.default_rng(0), File.at(saved), made_up_project().catchment.fingerprint
+    refusals = 0
+    for _ in range(40):
+        content = bytearray(file.content)
+        content[rng.integers(len(content))] ^= 1 << rng.integers(8)
+        try:
+            assert open_project(replace(file, content=bytes(content))).catchment.fingerprint == whole
+        except InputError:
+            refusals += 1
+    assert refusals
+
+
+def test_the_command_line_refits_a_project_to_the_same_numbers(small_files, tmp_path):
+    def run(*arguments):
+        result = CliRunner().invoke(main, list(map(str, arguments)))
+        assert result.exit_code == 0, result.output
+
+    data = [
+        word
+        for part, name in (("network", "network.geojson"), ("samples", "samples.csv"), ("stations", "stations.csv"))
+        for word in (f"--{part}", small_files / name)
+    ]
+    model = ["--scale", "sqrt", "--without", "station", "--df", "network=4", "--term", "linear:area_km2"]
+    run("fit", *data, "--drop-station", "S01", *model, "--out", tmp_path / "a", "--save", tmp_path / "p.reachwise")
+    run("fit", "--project", tmp_path / "p.reachwise", "--out", tmp_path / "b")
+    run("fit", "--project", tmp_path / "p.reachwise", "--scale", "log", "--out", tmp_path / "c")
+    first, again, changed = ((tmp_path / name / "predictions.csv").read_bytes() for name in "abc")
+    assert first == again != changed
+    run("check", "--project", tmp_path / "p.reachwise", "--out", tmp_path / "d")
+    assert "you left its station out" in (tmp_path / "d" / "import_report.csv").read_text()
