@@ -29,6 +29,8 @@ class File:
         try:
             limits.check_unpacked(path.name, path.stat().st_size)
             return cls(path.name, path.read_bytes(), path)
+        except FileNotFoundError as error:
+            raise InputError(f"{path}: there is no such file. Check the path.") from error
         except OSError as error:
             raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from error
 

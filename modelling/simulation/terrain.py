@@ -80,7 +80,10 @@ def _drain(rng: np.random.Generator, reaches: int) -> _Drainage:
     # The sea is one more cell, so that the river has one last reach however many streams meet at its mouth.
     downstream = np.append(np.where(towards_mouth < 0, len(points), towards_mouth), tree.OUTLET).astype(np.intp)
     points = np.vstack([points, points[mouth] + [2 * spacing, 0]])
-    return _Drainage(points, downstream, tree.sum_from_sources(downstream, np.full(len(points), area / cells)), spacing)
+    drained = np.full(len(points), area / cells)
+    for level in tree.levels(downstream)[:-1]:  # rounding breaks ties later, so a seed's river depends on this order
+        np.add.at(drained, downstream[level], drained[level])
+    return _Drainage(points, downstream, drained, spacing)
 
 
 def _land(rng: np.random.Generator, radius: float, spacing: float) -> Floats:

@@ -38,8 +38,8 @@ def test_check_reports_the_files_together_or_alone(data, small_files):
     assert {key: report[key] for key in expected} == pytest.approx(expected)
     network = json.loads(run("check", *data[:2], "--json").stdout)
     assert (network["reaches"], network["samples"]) == (40, None)
-    twice = json.loads(run("check", *data[4:], data[5], "--json").stdout)
-    assert (twice["reaches"], twice["samples"]) == (None, 1800)
+    twice = json.loads(run("check", *data[4:], data[5], "--json").stdout)  # the same file counts once
+    assert (twice["reaches"], twice["samples"]) == (None, 900)
     assert run("check").stdout.startswith("These data are simulated.\n298 reaches")
 
 
