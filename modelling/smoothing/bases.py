@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.linalg import null_space
 
@@ -50,10 +51,14 @@ class SplineBasis:
     def roughness(self) -> Floats:
         return self._spectrum[0]
 
+    def plain(self, values: Floats) -> sparse.csr_array:
+        """The B-splines before they are wrapped, centred or rotated. Only four touch any value."""
+        return BSpline.design_matrix(values, self._knots, DEGREE, extrapolate=True)
+
     def evaluate(self, values: Floats) -> Floats:
         if self.cyclic:
             values = self.low + (values - self.low) % (self.high - self.low)
-        return BSpline.design_matrix(values, self._knots, DEGREE, extrapolate=True) @ self._spectrum[1]
+        return self.plain(values) @ self._spectrum[1]
 
 
 @dataclass(frozen=True)
