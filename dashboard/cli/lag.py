@@ -1,6 +1,80 @@
+"""`reachwise lag`: flow as a function of past rain."""
+
+from pathlib import Path
+
 import click
+
+from dashboard.cli.options import FILE, df_option, gathered, out_folder, remark
+from dashboard.lags_page import wording
+from modelling import InputError
+from modelling.io.importing.corrections import DECIMAL_MARKS
+from modelling.io.lag_exports import LAG_FILES, write_lags
+from modelling.io.rain_and_flow import read_rain_and_flow
+from modelling.io.timestamps import ORDERS
+from modelling.lags.fit import fit_lags
+from modelling.lags.held_out import held_out_scores
+from modelling.lags.settings import ERRORS, MISSING_RAIN, LagSettings
+from modelling.lags.simulation import example_rain_and_flow
+
+DEFAULTS = LagSettings()
+
+lag_options = gathered(
+    "settings",
+    LagSettings,
+    [
+        click.option(
+            "--varies-with",
+            default=DEFAULTS.varies_with,
+            metavar="WHAT",
+            help="What the lag curve changes with: wetness, time, none or a column.",
+        ),
+        click.option("--lags", type=int, help="The longest lag, in time steps. By default 100 for hours, 30 for days."),
+        click.option("--lag-basis-size", default=DEFAULTS.lag_basis_size, help="B-splines along the lags."),
+        click.option("--change-basis-size", type=int, help="B-splines for the change. By default, from the series."),
+        click.option("--wetness-days", default=DEFAULTS.wetness_days, help="How far back wetness looks."),
+        click.option(
+            "--missing-rain",
+            type=click.Choice(MISSING_RAIN),
+            default=DEFAULTS.missing_rain,
+            help="Leave out the flow that may depend on it, or count it as zero.",
+        ),
+        click.option(
+            "--errors",
+            type=click.Choice(ERRORS),
+            default=DEFAULTS.errors,
+            help="Allow for autocorrelation, or ignore it as the thesis does.",
+        ),
+    ],
+)
 
 
 @click.command()
-def lag() -> None:
-    raise NotImplementedError
+@click.argument("file", type=FILE, required=False)
+@click.option("--time", metavar="COL", help="The column of times.")
+@click.option("--rain", metavar="COL", help="The column of rain in each step.")
+@click.option("--flow", metavar="COL", help="The column of flow.")
+@click.option("--date-order", type=click.Choice(list(ORDERS)), help="Where the dates do not show it.")
+@click.option("--decimal", type=click.Choice(list(DECIMAL_MARKS)), help="Where the numbers do not show it.")
+@out_folder
+@lag_options
+@df_option
+@click.option("--hold-out", is_flag=True, help="Also predict the last year unseen, beside a fixed curve.")
+def lag(
+    file: Path | None, out: Path, settings: LagSettings, df: dict[str, float], hold_out: bool, **reading: str | None
+) -> None:
+    """Model river flow from the rain before it. With no FILE, a simulated example."""
+    if file is None and any(reading.values()):
+        raise InputError("Name the file of rain and flow: reachwise lag FILE --time COL --rain COL --flow COL.")
+    series = read_rain_and_flow(file, covariates=settings.columns, **reading) if file else example_rain_and_flow()
+    if file and any((out / name).exists() and (out / name).samefile(file) for name in LAG_FILES):
+        raise InputError(f"The results would replace {file}. Choose another folder with --out.")
+    fit = fit_lags(series, settings)
+    fit = fit.with_df(df) if df else fit
+    scores = held_out_scores(series, settings) if hold_out else None
+    write_lags(fit, out, scores)
+    remark(fit.warnings, fit.notes)
+    click.echo(f"{series.name}{' (simulated)' * series.simulated}: {wording.finding(fit)}")
+    if scores:
+        results = (f"{wording.model_name(name).lower()} {value:.3f}" for name, value in scores.nash_sutcliffe.items())
+        click.echo(f"Nash-Sutcliffe efficiency on unseen flow, {wording.held_out_span(scores)}: {', '.join(results)}")
+    click.echo(f"Wrote lags.csv, fitted.csv and summary.json to {out}")
