@@ -1,5 +1,28 @@
-from dashboard.service.fits import Fits
+"""What the Clusters page shows."""
+
+from dashboard.service.downloads import zipped
+from dashboard.service.fits import Fits, cached
+from dashboard.service.jobs import report_progress
+from modelling.clustering.clusters import Clusters, cluster_curves
+from modelling.clustering.curves import StationCurves, station_curves
+from modelling.clustering.settings import ClusterSettings
+from modelling.io.cluster_exports import write_clusters
+
+CURVES_SHARE = 0.5  # of the work
 
 
 class ClusterResults(Fits):
-    pass
+    @cached
+    def station_curves(self, dataset: str, scale: str | float) -> StationCurves:
+        return station_curves(self.catchment(dataset), scale)
+
+    @cached
+    def clusters(self, dataset: str, settings: ClusterSettings) -> Clusters:
+        def progress(done: float) -> None:
+            report_progress(CURVES_SHARE + (1 - CURVES_SHARE) * done, "Testing against chance")
+
+        report_progress(0.0, "Fitting each station's curve")
+        return cluster_curves(self.catchment(dataset), self.station_curves(dataset, settings.scale), settings, progress)
+
+    def export_clusters(self, dataset: str, found: Clusters, weighting: str, groups: int | None, finding: str) -> bytes:
+        return zipped(lambda folder: write_clusters(found, weighting, groups, self.catchment(dataset), folder, finding))
