@@ -1,0 +1,1 @@
+"""Simulation studies of the methods, on data whose truth is known."""
