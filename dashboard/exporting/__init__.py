@@ -1,1 +1,1 @@
-"""The Export dialog."""
+"""Pictures, animations, the report, and the dialog that asks for them."""

@@ -1,35 +1,211 @@
+"""The Export dialog. Its work runs as a job, and the browser then fetches the file as plain bytes."""
+
+from collections.abc import Mapping
+from enum import StrEnum
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+from flask import Response, request
 
-from dashboard.components import problem
+from dashboard.components import explanation, select
+from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest, MapOptions
 from dashboard.service import Service
-from dashboard.shell.ids import Id, Shared
-from modelling import InputError
+from dashboard.service.assessment_results import parse_rule
+from dashboard.service.downloads import Download
+from dashboard.service.jobs import Task
+from dashboard.shell.ids import Shared
+from dashboard.shell.long_work import fill_by_job, long_work
+from modelling import InputError, playback
+from modelling.assessment.windows import record
+
+AUTOMATIC = "auto"
+SIZES = {AUTOMATIC: "To suit the format"} | {
+    size: size.replace("x", " × ") for size in ("960x600", "1280x720", "1920x1080", "3840x2160")
+}
+SPEEDS = {"0.25": "¼ speed", "0.5": "½ speed", "1": "Normal", "2": "2× speed", "4": "4× speed"}
+FORMAT_LABELS = {"gpkg": "GeoPackage"}
+FETCH_SECONDS = 20
+
+
+class Id(StrEnum):
+    OPEN = "export"
+    DIALOG = "export-dialog"
+    ABOUT = "export-about"
+    CHOICES = "export-choices"
+    WANTED = "export-wanted"
+    JOB = "export-job"
+    SIZE = "export-size"
+    PLAYBACK = "export-playback"
+    SPEED = "export-speed"
+    DATES = "export-dates"
+
+
+def _year(kind: object, end: object) -> dict[str, object]:
+    return {"type": "export-year", "kind": kind, "end": end}
 
 
 def button() -> dmc.Button:
-    return dmc.Button("Export", id="export", variant="default", size="xs")
+    return dmc.Button("Export", id=Id.OPEN, variant="default", size="xs")
+
+
+def _row(kind: str, heading: str, text: str, *controls: Any) -> html.Div:
+    def save(suffix: str) -> dmc.Button:
+        label = FORMAT_LABELS.get(suffix, suffix.upper())
+        named: dict[str, Any] = {"aria-label": f"{heading} as {label}"}
+        return dmc.Button(label, id={"type": "export-save", "kind": kind, "format": suffix}, size="xs", **named)
+
+    return html.Div(
+        [
+            html.Div([html.H3(heading), explanation(text)]),
+            html.Div(list(controls), className="toolbar") if controls else None,
+            html.Div([save(suffix) for suffix in FORMATS[kind]], className="formats"),
+        ],
+        className="export-row",
+    )
+
+
+def _years(kind: str) -> list[dmc.Select]:
+    return [select(_year(kind, end), end.capitalize(), {}, None, w=84) for end in ("from", "to")]  # type: ignore[arg-type]
 
 
 def layout() -> html.Div:
-    return html.Div(dcc.Download("download"))
+    dates = dmc.MultiSelect(
+        id=Id.DATES, label="Dates", searchable=True, maxValues=MOST_PANELS, size="xs", comboboxProps={"zIndex": 1500}
+    )
+    rows = [
+        html.Div(
+            [html.P(id=Id.ABOUT), select(Id.SIZE, "Size in pixels", SIZES, AUTOMATIC, w=160)], className="opening"
+        ),
+        _row("report", "Report", "Findings, maps, assessment, trends and checks, ready to print. It can take minutes."),
+        _row("map", "This map", "With its legend and date. SVG stays sharp at any size."),
+        _row(
+            "animation",
+            "Animation",
+            "MP4 for slides, GIF for messages, or HTML with its own slider and zoom.",
+            select(Id.PLAYBACK, "Play", playback.MODES, playback.ALL, w=120),
+            *_years("animation"),
+            select(Id.SPEED, "Speed", SPEEDS, "1", w=104),
+        ),
+        _row("panel", "Panel of dates", f"Up to {MOST_PANELS} maps side by side, on one colour scale.", dates),
+        _row(
+            "predictions",
+            "Predictions",
+            "Every reach and date, with 90% ranges, for a spreadsheet or a GIS.",
+            *_years("predictions"),
+        ),
+        _row("fit", "Files of the fit", "Predictions, the fit at the stations, and the settings."),
+    ]
+    content = [
+        html.Fieldset(rows, id=Id.CHOICES),
+        html.Div(long_work(Id.JOB, "Exporting…"), className="export-status"),
+    ]
+    dialog = dmc.Modal(
+        content,
+        id=Id.DIALOG,
+        title="Export",
+        size=760,
+        zIndex=1400,  # above the map's controls
+        yOffset="3dvh",
+        className="export",
+        closeButtonProps={"aria-label": "Close"},  # type: ignore[arg-type]
+    )
+    return html.Div([dcc.Store(Id.WANTED), dialog])
+
+
+def parse_request(wanted: Mapping[str, Any]) -> ExportRequest:
+    """What assets/97-export.js sends."""
+    try:
+        kind, suffix, view = wanted["kind"], wanted["format"], wanted["view"]
+        options = MapOptions(unit=view["unit"], rule=parse_rule(wanted["rule"]))
+        if kind in ("map", "panel", "animation"):
+            options = MapOptions(
+                **{name: view[name] for name in ("show", "view", "unit", "playback")},
+                overlays=tuple(view["overlays"]),
+                bounds=view["bounds"] and tuple(map(float, view["bounds"])),
+                rule=options.rule,
+                since_first=bool(wanted["shown"].get("sinceFirst")),
+            )
+        first, last = (None if year is None else int(year) for year in wanted["years"])
+        width, height = (0, 0) if wanted["size"] == AUTOMATIC else map(int, wanted["size"].split("x"))
+        return ExportRequest(
+            kind=kind,
+            format=suffix,
+            options=options,
+            steps=tuple(map(int, wanted["steps"])),
+            years=(first, last),
+            size=(width, height) if width else None,
+            speed=float(wanted["speed"]),
+        )
+    except InputError:
+        raise
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
+        raise InputError("The page asked for an export that cannot be read. Reload it.") from error
+
+
+def _ready(made: Download, _wanted: Any) -> html.Div:
+    size = f"{len(made.content) / 1e6:.1f} MB" if len(made.content) >= 1e5 else f"{len(made.content) / 1e3:.0f} kB"
+    again = html.Button("Save again", id="export-again")
+    return html.Div([html.Span(f"{made.name} ({size}) is ready.", role="status"), again], className="waiting")
 
 
 def register(app: Dash, service: Service) -> None:
+    def task(wanted: Any) -> Task:
+        if not (isinstance(wanted, dict) and wanted.get("shown") and wanted.get("view")):
+            raise InputError("There is no map to export yet.")
+        return Task.of(service.exported, service.choice(wanted["shown"]), parse_request(wanted))
+
+    def send_file() -> Response:
+        try:
+            progress = service.follow(task(request.get_json()), FETCH_SECONDS)
+            if not progress.is_finished:
+                raise InputError("The server no longer holds this file. Export it again.")
+        except InputError as error:
+            return Response(str(error), status=422, mimetype="text/plain")
+        headers = {"Content-Disposition": f'attachment; filename="{progress.result.name}"'}
+        return Response(progress.result.content, mimetype="application/octet-stream", headers=headers)
+
+    app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_export", "export", send_file, methods=["POST"])
+    fill_by_job(app, service, Id.JOB, [Input(Id.WANTED, "data")], lambda wanted: wanted and task(wanted), _ready)
+
     @app.callback(
-        Output("download", "data"),
-        Output(Id.PROBLEM, "children"),
-        Input("export", "n_clicks"),
-        State(Shared.SHOWN, "data"),
-        running=[(Output("export", "loading"), True, False)],
+        Output(_year(ALL, ALL), "data"),
+        Output(_year(ALL, ALL), "value"),
+        Input(Id.OPEN, "n_clicks"),
+        State(Shared.DATASET, "data"),
         prevent_initial_call=True,
     )
-    def export(_: int, shown: Any) -> tuple[Any, Any]:
+    def offer_years(_clicks: int, dataset: str | None) -> tuple[list[list[str]], list[str]]:
         try:
-            if not shown:
-                raise InputError("There is no map to export yet.")
-            return dcc.send_bytes(service.export(service.choice(shown)), "reachwise-fit.zip"), None
+            first, last = record(service.catchment(str(dataset)))
         except InputError as error:
-            return no_update, problem(error)
+            raise PreventUpdate from error  # an export says so
+        return [[str(year) for year in range(first, last + 1)]] * 4, [str(first), str(last)] * 2
+
+    _register_browser_side(app)
+
+
+def _register_browser_side(app: Dash) -> None:
+    def run(name: str, *dependencies: Any) -> None:
+        app.clientside_callback(ClientsideFunction("exporting", name), *dependencies, prevent_initial_call=True)
+
+    run(
+        "open",
+        [Output(Id.DIALOG, "opened"), Output(Id.DIALOG, "keepMounted"), Output(Id.ABOUT, "children")],
+        [Output(Id.PLAYBACK, "value"), Output(Id.PLAYBACK, "disabled"), Output(Id.SPEED, "value")],
+        [Output(Id.DATES, "data"), Output(Id.DATES, "value")],
+        Input(Id.OPEN, "n_clicks"),
+        [State(Id.DATES, "data"), State(Id.DATES, "value")],
+    )
+    run("seasonHasNoYears", Output(_year("animation", ALL), "disabled"), Input(Id.PLAYBACK, "value"))
+    run(
+        "ask",
+        Output(Id.WANTED, "data"),
+        Input({"type": "export-save", "kind": ALL, "format": ALL}, "n_clicks"),
+        [State(Shared.SHOWN, "data"), State(Shared.RULE, "data")],
+        [State(control, "value") for control in (Id.SIZE, Id.PLAYBACK, Id.SPEED, Id.DATES)],
+        [State(_year(ALL, ALL), "value"), State(_year(ALL, ALL), "data")],
+    )
+    run("whileBusy", Output(Id.CHOICES, "disabled"), Input(f"{Id.JOB}-waiting", "hidden"))
+    run("save", Input(Id.JOB, "children"), State(Id.WANTED, "data"))

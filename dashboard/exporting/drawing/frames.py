@@ -1,0 +1,279 @@
+"""A map's numbers and words, read from the bytes that the browser gets. Arrays are places × steps."""
+
+import json
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dashboard.exporting.drawing.scales import BINS, CHANGE_COLOURS, Categories, Ramp, Scale, blend, nearest
+from dashboard.exporting.request import Bounds, MapOptions
+from dashboard.service.packing import MISSING
+from dashboard.service.payloads import FAR_BIT
+from modelling.arrays import Bools, Floats, Ints
+from modelling.io.prediction_exports import Years, steps_within
+from modelling.units import Unit
+
+CHANGE_BREAKS = (1, 5)  # mg/l NO3 either way
+LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "earlier", "outcome")
+
+
+def unpack(packed: bytes) -> dict[str, Any]:
+    """The reverse of `packing.pack`."""
+    body = 4 + int.from_bytes(packed[:4], "little")
+
+    def revive(part: dict[str, Any]) -> Any:
+        if "array" not in part:
+            return part
+        return np.frombuffer(packed, np.dtype(part["array"]).newbyteorder("<"), part["length"], body + part["start"])
+
+    return json.loads(packed[4:body], object_hook=revive)
+
+
+def km(length: float) -> str:
+    """
+    >>> km(0.02), km(4.56), km(4.0), km(1228.4)
+    ('under 0.1 km', '4.6 km', '4 km', '1,228 km')
+    """
+    return "under 0.1 km" if 0 < length < 0.1 else f"{round(length, 1):g} km" if length < 10 else f"{length:,.0f} km"
+
+
+def figures(value: float, digits: int = 3) -> str:
+    return f"{float(f'{value:.{digits}g}'):g}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+class River:
+    def __init__(self, packed: bytes) -> None:
+        self.packed, payload = packed, unpack(packed)
+        self.simulated: bool = payload["simulated"]
+        self.origin, self.extent = np.array(payload["origin"]), np.array(payload["extent"])
+        self.vertices, self.midpoints, self.station_places = (
+            payload[name].reshape(-1, 2).astype(float) for name in ("vertices", "midpoints", "stationPlaces")
+        )
+        self.part_starts, self.part_reach = (payload[name].astype(np.intp) for name in ("partStarts", "partReach"))
+        self.km, self.flow = payload["km"].astype(float), payload["flow"].astype(float)
+        self.colour_scale: dict[str, float] = payload["colourScale"]
+
+    def lies_in(self, bounds: Bounds | None) -> bool:
+        return not bounds or bool((bounds[:2] <= self.origin).all() and (self.origin + self.extent <= bounds[2:]).all())
+
+    def ramp(self, quantity: str) -> Ramp:
+        top, bend = self.colour_scale["top"], self.colour_scale["bend"]
+        ends = {"mean": (top, bend), "chance": (100, 0.7), "margin": (5 * float(nearest(top / 15)), 0.8 * bend)}
+        return Ramp(blend(quantity), *ends[quantity])
+
+
+class Totals(NamedTuple):
+    """Kilometres in each step. `far` is what has an outline but is far from data."""
+
+    over: Floats
+    at_risk: Floats
+    unknown: Floats
+    far: Floats
+
+
+class Frames(ABC):
+    """`shown` sets the colours. `casing` is 2 for a reach over the limit or likely to fail, and 1 for one near it."""
+
+    shown: Floats
+    mean: Floats
+    margin: Floats
+    casing: Ints
+    far: Bools
+    drains: Bools | None = None
+    arrows: Ints | None = None
+    station_values: Floats
+    station_is_filled: Bools
+    scale: Scale
+    legend_title: str
+    casing_labels: tuple[str, ...]
+    station_labels: tuple[str, str]
+
+    def __init__(self, river: River, answer: dict[str, Any], steps: Any, options: MapOptions, unit: Unit) -> None:
+        self.river, self.answer, self.options, self.unit = river, answer, options, unit
+        self.line: str = answer["line"]
+        self.warnings: list[str] = answer["warnings"]
+        self.labels: list[str] = steps["labels"]
+        self.phrases: list[str] = steps.get("phrases", self.labels)
+        self.noun: str = steps["noun"]
+        self.starts, self.years = np.array(steps["starts"]), np.array(steps["years"])
+
+    def _by_step(self, values: Any) -> np.ndarray:
+        return np.reshape(values, (-1, len(self.labels)))
+
+    @cached_property
+    def totals(self) -> Totals:
+        outlined = self.casing > 0
+        kinds = (self.casing == 2, self.casing == 1, ~outlined & np.isnan(self.mean), outlined & self.far)
+        return Totals(*(self.river.km @ kind for kind in kinds))
+
+    @property
+    def most_telling_step(self) -> int:
+        """The step with most river over the limits, or else the latest with an estimate."""
+        weights = 2 * self.totals.over + self.totals.at_risk - self.totals.unknown / 1000
+        return int(np.flatnonzero(weights == weights.max())[-1])
+
+    def between(self, values: Floats, time: float) -> Floats:
+        return values[:, nearest(time)]
+
+    def node_sizes(self, means: Floats) -> Floats:
+        """As parts of the largest radius."""
+        return means / self.river.colour_scale["top"]
+
+    def _when(self, step: int) -> str:
+        return f"{'Simulated data: in' if self.river.simulated else 'In'} {self.phrases[step]}"
+
+    def _doubts(self, step: int) -> str:
+        lengths = {"of that is far from data": self.totals.far[step], "has no estimate": self.totals.unknown[step]}
+        doubts = "; ".join(f"{km(length)} {words}" for words, length in lengths.items() if length)
+        return f" ({doubts})" if doubts else ""
+
+    @abstractmethod
+    def finding(self, step: int) -> str: ...
+
+
+class Concentrations(Frames):
+    """As assets/70-frames.js."""
+
+    def __init__(self, river: River, answer: dict[str, Any], options: MapOptions, unit: Unit) -> None:
+        payload, show = answer["frames"], options.show
+        super().__init__(river, answer, payload["steps"], options, unit)
+        self.mean, self.margin = self._values(payload["mean"]), self._values(payload["margin"])
+        chance = self._by_step(payload["chance"])
+        self.far = chance >= FAR_BIT
+        self.shown = self.mean if show == "mean" else self.margin
+        if show == "chance":
+            self.shown = np.where(np.isnan(self.mean), np.nan, chance % FAR_BIT)
+        self.casing = (self.mean[..., None] > np.array(unit.limits)).sum(axis=-1, dtype=np.int8)
+        measured = self._values(payload["stations"]["values"])
+        self.station_values = measured if show == "mean" else np.full(measured.shape, np.nan)
+        self.station_is_filled = self._by_step(payload["stations"]["counts"]) > 0
+        self.scale, self.limits = river.ramp(show), [figures(limit / unit.size) for limit in unit.limits]
+        self.legend_title = {
+            "mean": f"Estimated mean {unit.substance.lower() if unit.limits else unit.substance} ({unit.label})",
+            "chance": f"Chance that {payload['subject']} is over {''.join(self.limits[1:])} {unit.label}",
+            "margin": f"Uncertainty of the mean (± {unit.label}, 90%)",
+        }[show]
+        self.casing_labels = tuple(f"Over {limit}" for limit in self.limits)
+        self.station_labels = f"Sampled this {self.noun}", "Not sampled"
+
+    def _values(self, quantised: dict[str, Any]) -> Floats:
+        steps = self._by_step(quantised["steps"])
+        return np.where(steps == MISSING, np.nan, steps / quantised["perUnit"])
+
+    def between(self, values: Floats, time: float) -> Floats:
+        """Between two steps, so that playback glides."""
+        step, part = int(time), time % 1
+        if not part:
+            return values[:, step]
+        glided = values[:, step] + part * (values[:, step + 1] - values[:, step])
+        return np.where(np.isnan(glided), super().between(values, time), glided)
+
+    def finding(self, step: int) -> str:
+        over, at_risk, unknown, _ = (lengths[step] for lengths in self.totals)
+        total = self.river.km.sum()
+        if unknown > 0.9999 * total:
+            return f"{self._when(step)} this method has too few samples to make a map from."
+        lower, limit = self.limits[0], f"{self.limits[1]} {self.unit.label}"
+        said = f"no reach has an estimated mean over {lower} {self.unit.label}"
+        if over:
+            said = f"the estimated mean is over {limit} on {km(over)} of {km(total)}"
+            said += f", and over {lower} on a further {km(at_risk)}" if at_risk else ""
+        elif at_risk:
+            said = f"no reach has an estimated mean over {limit}, and {km(at_risk)} of {km(total)} is over {lower}"
+        return f"{self._when(step)} {said}{self._doubts(step)}."
+
+
+class Assessed(Frames):
+    """As assets/75-assessed.js."""
+
+    def __init__(self, river: River, answer: dict[str, Any], options: MapOptions, unit: Unit) -> None:
+        payload = answer["assessed"]
+        super().__init__(river, answer, payload["steps"], options, unit)
+        reaches, stations = (
+            {name: self._by_step(values) for name, values in payload[table].items()}
+            for table in ("reaches", "stations")
+        )
+        self.statistic, self.earlier = payload["statistic"], payload["earlier"]
+        self.mean, self.margin = reaches["estimate"], (reaches["upper_90"] - reaches["lower_90"]) / 2
+        self.casing, self.far = reaches["casing"], reaches["far_from_data"] > 0
+        self.drains = reaches["drains_to_failing"] > 0
+        self.casing_labels, self.station_labels = ("Doubtful", "Likely to fail"), ("Measured", "Not judged")
+        if options.show == "class":
+            self.shown, self.station_values = (
+                np.where(reaches["class"] < 0, np.nan, reaches["class"]),
+                stations["class"],
+            )
+            self.scale = _class_scale(payload["classes"])
+            self.legend_title = f"Class of the {self.statistic} (mg/l {payload['ruleUnit'].replace('3', '₃')})"
+        elif options.show == "fails":
+            self.shown, outcome = 100 * reaches["p_fail"].astype(float), stations["outcome"]
+            self.station_values = np.select([outcome == "fails", outcome == "passes"], [100, 0], np.nan)
+            self.scale, self.legend_title = river.ramp("chance"), "Chance of failing the rule"
+        else:
+            self.shown, self.station_values = reaches["change"], stations["change"]
+            self.arrows = (reaches["change_lower_90"] > 0).astype(np.intp) - (reaches["change_upper_90"] < 0)
+            self.scale, self.legend_title = _change_scale(unit), f"Change in the {self.statistic} ({unit.label})"
+        self.station_is_filled = (stations["class"] >= 0) & ~np.isnan(self.station_values)
+
+    def finding(self, step: int) -> str:
+        when, lengths = self._when(step), self.river.km
+        if self.arrows is None:
+            return (
+                f"{when}, by the model, {km(self.totals.over[step])} of {km(lengths.sum())} likely fails the rule and "
+                f"{km(self.totals.at_risk[step])} is doubtful{self._doubts(step)}."
+            )
+        if np.isnan(self.shown[:, step]).all():
+            return f"{when} there is no estimate for {self.earlier[step]} to compare with."
+        higher, lower = (km(lengths[self.arrows[:, step] == sign].sum()) for sign in (1, -1))
+        return (
+            f"{when} the modelled {self.statistic} is clearly higher than in {self.earlier[step]} on {higher}, "
+            f"and clearly lower on {lower}."
+        )
+
+
+def symbols(label: str) -> str:
+    return label.replace(">=", "≥").replace("<=", "≤")
+
+
+def _class_scale(classes: list[str]) -> Categories:
+    ramp, places = blend("mean"), np.arange(len(classes)) / (len(classes) - 1)
+    colours = [ramp[place] for place in nearest(places * (BINS - 1))]
+    return Categories(colours, list(map(symbols, classes)), list(2.4 * places - 0.9), nearest)
+
+
+def _change_scale(unit: Unit) -> Categories:
+    def bin_of(change: Floats) -> Ints:
+        return nearest(2 + np.sign(change) * np.digitize(abs(change), CHANGE_BREAKS, right=True))
+
+    weak, strong = (figures(edge / unit.size, 2) for edge in CHANGE_BREAKS)
+    labels = [f"<−{strong}", f"<−{weak}", "stable", f">+{weak}", f">+{strong}"]
+    return Categories(CHANGE_COLOURS, labels, [0.7 * abs(place - 2) for place in range(len(labels))], bin_of)
+
+
+def _cut(payload: dict[str, Any], count: int, steps: range) -> dict[str, Any]:
+    """The same payload with only these of its `count` steps."""
+
+    def cut(name: str, part: Any) -> Any:
+        if isinstance(part, dict):
+            return _cut(part, count, steps)
+        if isinstance(part, np.ndarray):
+            return part.reshape(-1, count)[:, steps].ravel()
+        if name in LISTS_BY_STEP and part:
+            return [item for position, item in enumerate(part) if position % count in steps]
+        return part
+
+    return {name: cut(name, part) for name, part in payload.items()}
+
+
+def read_frames(river: River, packed: bytes, options: MapOptions, unit: Unit, years: Years = (None, None)) -> Frames:
+    answer = unpack(packed)
+    name, kind = ("assessed", Assessed) if "assessed" in answer else ("frames", Concentrations)
+    middles = answer[name]["steps"]["years"]
+    answer[name] = _cut(answer[name], len(middles), steps_within(middles, years))
+    return kind(river, answer, options, unit)

@@ -1,0 +1,128 @@
+"""One map, stroke for stroke as assets/40-painter.js paints it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.path import Path
+
+from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, polygon, rectangle, stamped
+from dashboard.exporting.drawing.frames import Frames
+from dashboard.exporting.drawing.scales import AT_RISK, BINS, DRAINS, GREY, INK, OVER, UNKNOWN, WHITE, bins_of, nearest
+from dashboard.exporting.drawing.view import View
+from modelling.arrays import Bools, Floats, Ints
+
+OPACITIES = (1, 0.65, 0.4, 0.2)
+FADE_AT = (0.15, 0.3, 0.5)  # the margin as a part of the estimate
+STATION_RADIUS, ARROW_GAP = 5, 26
+SQUARE = rectangle(-0.89, -0.89, 1.78, 1.78)  # a circle's area, and far cheaper
+ARROW = polygon((0, -5), (-4.5, 3), (4.5, 3))
+
+
+class Looks(NamedTuple):
+    """For each reach. `colour` is `BINS` where it has no estimate."""
+
+    colour: Ints
+    fade: Ints
+    casing: Ints
+    far: Bools
+
+
+def looks_of(frames: Frames, time: float) -> Looks:
+    step, overlays = int(nearest(time)), frames.options.overlays
+    level = frames.casing[:, step]
+    casing = np.where(("over50" in overlays) & (level == 2), 2, ("over40" in overlays) & (level > 0))
+    doubt = sum(frames.margin[:, step] > part * frames.mean[:, step] for part in FADE_AT)
+    colour = bins_of(frames.scale, frames.between(frames.shown, time))
+    return Looks(colour, np.asarray(doubt) * ("fade" in overlays), casing, frames.far[:, step])
+
+
+def paint(canvas: Canvas, view: View, frames: Frames, time: float, station_size: float = 1.0) -> None:
+    step, options = int(nearest(time)), frames.options
+    if frames.drains is not None and "drains" in options.overlays:
+        _stroke(canvas, view, np.flatnonzero(frames.drains[view.line_reach, step]), DRAINS, 7 * view.widths[0] + 4)
+    if options.view == "nodes":
+        _paint_nodes(canvas, view, frames, time)
+    else:
+        _paint_lines(canvas, view, frames, looks_of(frames, time))
+    if frames.arrows is not None:
+        _paint_arrows(canvas, view, frames.arrows[:, step])
+    if "stations" in options.overlays:
+        _paint_stations(canvas, view, frames, step, station_size)
+
+
+def _groups(keys: Ints) -> Iterator[Ints]:
+    """The positions that share each key, lowest key first. Negative keys are left out."""
+    order = np.argsort(keys, kind="stable")
+    order = order[keys[order] >= 0]
+    yield from filter(len, np.split(order, np.flatnonzero(np.diff(keys[order])) + 1))
+
+
+def _stroke(
+    canvas: Canvas, view: View, lines: Ints, colour: str, width: float, dashed: bool = False, opacity: float = 1
+) -> None:
+    if len(lines):
+        dash = (2 + width, 2 + width / 2) if dashed else ()
+        ink = Ink(None, colour, width, dash, opacity, "butt", "bevel")
+        if width > 2:
+            ink = ink._replace(cap="butt" if dashed else "round", join="round")
+        canvas.draw(view.trace(lines), ink)
+
+
+def _paint_lines(canvas: Canvas, view: View, frames: Frames, looks: Looks) -> None:
+    colour, fade, casing, far = (values[view.line_reach] for values in looks)
+    width_class, scale, thinnest = view.width_class[view.line_reach], frames.scale, view.widths[0]
+    widening = np.zeros(BINS + 1)
+    widening[: len(scale.widening)] = scale.widening
+    width, rim = view.widths[width_class] + widening[colour] * thinnest / 2, min(thinnest, 1.8)
+    for lines in _groups(np.where(casing, (casing * 8 + width_class) * 64 + colour * widening.any(), -1)):
+        outline, extra = (OVER, 3.6) if casing[lines[0]] == 2 else (AT_RISK, 2.2)
+        _stroke(canvas, view, lines, outline, width[lines[0]] + extra * rim)
+    for lines in _groups(((width_class * 64 + colour) * 4 + fade) * 2 + far):
+        line = lines[0]
+        is_known = colour[line] < BINS
+        own = scale.colours[colour[line]] if is_known else UNKNOWN
+        _stroke(canvas, view, lines, own, width[line], far[line] and is_known, OPACITIES[fade[line]])
+
+
+def _discs(centres: Floats, radii: Floats) -> Path:
+    small = radii < 1.2
+    return Path.make_compound_path(
+        *(stamped(shape, centres[which], radii[which]) for shape, which in ((SQUARE, small), (CIRCLE, ~small)))
+    )
+
+
+def _paint_nodes(canvas: Canvas, view: View, frames: Frames, time: float) -> None:
+    _stroke(canvas, view, np.arange(len(view.line_reach)), UNKNOWN, 1)
+    colour, fade, casing, far = looks_of(frames, time)
+    radii = view.largest_radius * frames.node_sizes(frames.between(frames.mean, time))
+    shown, centres = (colour < BINS) & view.sees(view.midpoints), view.midpoints
+    for reaches in _groups(np.where(shown & (casing > 0), casing, -1)):
+        outline, extra = (OVER, 1.8) if casing[reaches[0]] == 2 else (AT_RISK, 1.1)
+        canvas.draw(_discs(centres[reaches], radii[reaches] + extra * min(view.widths[0], 1.8)), Ink(outline))
+    for reaches in _groups(np.where(shown, (colour * 4 + fade) * 2 + far, -1)):
+        own = frames.scale.colours[colour[reaches[0]]]
+        ink = Ink(own, WHITE if view.largest_radius > 6 else None, 0.6)
+        if far[reaches[0]]:
+            ink = Ink(WHITE, own, min(view.widths[0], 1.5))
+        canvas.draw(_discs(centres[reaches], radii[reaches]), ink._replace(opacity=OPACITIES[fade[reaches[0]]]))
+
+
+def _paint_arrows(canvas: Canvas, view: View, signs: Ints) -> None:
+    """At most one to a patch of the picture, so that a large river is not buried."""
+    marked = np.flatnonzero((signs != 0) & view.sees(view.midpoints))
+    if len(marked):
+        marked = marked[np.unique(nearest(view.midpoints[marked] / ARROW_GAP), axis=0, return_index=True)[1]]
+        arrows = stamped(ARROW, view.midpoints[marked], signs[marked])
+        canvas.draw(arrows, Ink(None, WHITE, 2))
+        canvas.draw(arrows, Ink(INK))
+
+
+def _paint_stations(canvas: Canvas, view: View, frames: Frames, step: int, size: float) -> None:
+    radius = size * STATION_RADIUS / (1.6 if len(view.stations) > 300 else 1)
+    is_filled, colour = frames.station_is_filled[:, step], bins_of(frames.scale, frames.station_values[:, step])
+    for station in np.flatnonzero(view.sees(view.stations)):
+        diamond = stamped(DIAMOND, view.stations[station], radius * (1.2 if is_filled[station] else 0.8))
+        own = frames.scale.colours[colour[station]] if colour[station] < BINS else INK
+        canvas.draw(diamond, Ink(None, WHITE, 3 * size))
+        canvas.draw(diamond, Ink(own, INK, size) if is_filled[station] else Ink(WHITE, GREY, size))

@@ -1,0 +1,50 @@
+"""Maps, panels and films of one set of frames."""
+
+from collections.abc import Callable, Iterator, Sequence
+from math import ceil
+
+import numpy as np
+
+from dashboard.exporting import video
+from dashboard.exporting.drawing import scales, sheets
+from dashboard.exporting.drawing.frames import Frames
+from dashboard.exporting.request import ExportRequest
+from modelling import InputError
+
+STEPS_PER_SECOND = {"month": 6, "year": 1.5, "winter": 1.5, "period": 0.6}  # as on the screen
+FEWEST_PER_SECOND = 6  # frames of an MP4, which glides between slower steps
+FIXED_COLOURS = (
+    *(scales.WHITE, scales.INK, scales.SOFT, scales.GREY, scales.TRACK, scales.RULE, scales.BLUE),
+    *(scales.AT_RISK, scales.OVER, scales.UNKNOWN, scales.DRAINS, *scales.RAMPS["mean"]),
+    *(sheets.BADGE, sheets.BADGE_TEXT, sheets.WARNING),
+)
+
+
+def checked_steps(frames: Frames, steps: Sequence[int]) -> list[int]:
+    if not all(0 <= step < len(frames.labels) for step in steps):
+        raise InputError("That date is not on this map. Close the dialog and open it again.")
+    return sorted(set(steps))
+
+
+def still(name: str, frames: Frames, request: ExportRequest) -> bytes:
+    steps = checked_steps(frames, request.steps)
+    if request.kind == "map":
+        return sheets.MapSheet(name, frames, request.pixels, steps).picture(steps[0], request.format)
+    scale = sheets.magnification(request.pixels)
+    return sheets.panel(name, frames, steps, request.pixels[0] / scale, scale, request.format)
+
+
+def film(name: str, frames: Frames, request: ExportRequest, progress: Callable[[float, str], None]) -> bytes:
+    steps, per_second = range(len(frames.labels)), STEPS_PER_SECOND[frames.noun]
+    each = ceil(FEWEST_PER_SECOND / per_second) if request.format == "mp4" else 1
+    times = np.minimum(np.arange(len(steps) * each) / each, steps[-1]).tolist()
+
+    def drawn() -> Iterator[np.ndarray]:
+        for number, pixels in enumerate(sheets.MapSheet(name, frames, request.pixels, steps).film(times)):
+            progress(number / len(times), f"Frame {number + 1:,} of {len(times):,}")
+            yield pixels
+
+    rate = per_second * each * request.speed
+    if request.format == "mp4":
+        return video.mp4(drawn(), request.pixels, rate)
+    return video.gif(drawn(), request.pixels, rate, [*frames.scale.colours, *FIXED_COLOURS])

@@ -1,0 +1,33 @@
+"""The animation as one HTML file. It carries the Map page's own code, so it looks the same."""
+
+import gzip
+from base64 import b64encode
+
+from dashboard.application import assets_folder
+from dashboard.exporting.drawing.frames import Frames
+from dashboard.exporting.pages import rendered
+from dashboard.service.packing import pack
+
+SCRIPTS = ("10-data", "20-scales", "30-view", "40-painter", "60-timeline", "70-frames", "75-assessed")
+STYLES = ("base", "legend", "map-timeline")
+
+
+def player(name: str, frames: Frames, speed: float) -> bytes:
+    def joined(names: tuple[str, ...], suffix: str) -> str:
+        return "\n".join((assets_folder() / f"{asset}.{suffix}").read_text(encoding="utf-8") for asset in names)
+
+    def compact(packed: bytes) -> str:
+        return b64encode(gzip.compress(packed, 6, mtime=0)).decode()
+
+    options = frames.options
+    start = {"show": options.show, "view": options.view, "overlays": options.overlays, "unit": options.unit}
+    return rendered(
+        "player.html",
+        name=name,
+        frames=frames,
+        start=start | {"speed": speed, "bounds": None if frames.river.lies_in(options.bounds) else options.bounds},
+        river_bytes=compact(frames.river.packed),
+        frames_bytes=compact(pack(frames.answer)),
+        scripts=joined(SCRIPTS, "js"),
+        styles=joined(STYLES, "css"),
+    )

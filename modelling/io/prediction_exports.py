@@ -1,0 +1,106 @@
+"""What a map shows, for some or all of its years, as one CSV file or one GeoPackage."""
+
+from collections.abc import Callable, Iterator, Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+
+from modelling.arrays import Floats, chunks
+from modelling.errors import InputError
+from modelling.fit import Fit
+from modelling.io.exports import FORMAT_VERSION, SIMULATED, as_text, draft_of, write_table
+from modelling.kriging.period_fit import KrigingFit
+from modelling.support import far_from_data, far_in_periods
+
+REACHES_AT_ONCE = 300
+Years = tuple[int | None, int | None]
+Progress = Callable[[float], None]
+
+
+def steps_within(middles: Floats, years: Years) -> range:
+    """The steps whose middles, as decimal years, lie from the first year to the last.
+
+    >>> steps_within(np.array([2019.5, 2020.5, 2021.5]), (2020, None))
+    range(1, 3)
+    """
+    own, (first, last) = np.floor(middles).astype(int).tolist(), years
+    found = [
+        step for step, year in enumerate(own) if (first is None or year >= first) and (last is None or year <= last)
+    ]
+    if not found:
+        raise InputError(
+            f"The map has no dates in those years. Choose from {own[0]} to {own[-1]}, with the earlier year first."
+        )
+    return range(found[0], found[-1] + 1)
+
+
+def _tables(fit: Fit, steps: range, progress: Progress) -> Iterator[pd.DataFrame]:
+    """A row for each reach and step, with the columns of predictions.csv."""
+    catchment, periods = fit.catchment, fit.periods
+    ids, far = catchment.network.ids, far_in_periods(catchment, far_from_data(catchment), periods)
+    for part in chunks(len(ids), REACHES_AT_ONCE):
+        progress(part.start / len(ids))
+        prediction = fit.predict_periods(reaches=ids[part])
+        lower, upper = prediction.interval(0.9)
+        numbers = {"mean": prediction.mean, "lower_90": lower, "upper_90": upper}
+        numbers |= {f"p_over_{limit:g}": prediction.exceedance(limit) for limit in catchment.determinand.limits}
+        numbers["far_from_data"] = far[part].astype(int)
+        names = {
+            "reach_id": np.repeat(ids[part], len(steps)),
+            "period" if isinstance(fit, KrigingFit) else "month": np.tile(
+                periods.codes[steps.start : steps.stop], len(ids[part])
+            ),
+        }
+        yield pd.DataFrame(names | {name: values[:, steps].ravel() for name, values in numbers.items()})
+
+
+def write_prediction_table(path: Path, fit: Fit, years: Years, progress: Progress) -> None:
+    unit = as_text(np.array([fit.catchment.determinand.unit]))[0]
+    tables = (
+        table.assign(reach_id=as_text(table.reach_id.to_numpy(dtype=str)), unit=unit)
+        for table in _tables(fit, steps_within(fit.periods.middle_years, years), progress)
+    )
+    write_table(path, tables, fit.catchment)
+
+
+def write_prediction_layers(
+    path: Path, fit: Fit, years: Years, step: int | None, about: Mapping[str, str], progress: Progress
+) -> None:
+    """`reaches` with one step's values, `stations`, and the table `predictions`, which joins to the reaches by id.
+
+    The step is the last, unless `step` is one of those in `years`.
+    """
+    catchment, steps = fit.catchment, steps_within(fit.periods.middle_years, years)
+    network, stations = catchment.network, catchment.stations
+    stamp = {"origin": SIMULATED} if catchment.simulated else {}
+    about = {
+        "format_version": str(FORMAT_VERSION),
+        "reachwise": version("reachwise"),
+        "data": catchment.name + " (simulated)" * catchment.simulated,
+        "checksum": catchment.fingerprint,
+        "determinand": catchment.determinand.name,
+        "unit": catchment.determinand.unit,
+        "warnings": " ".join([*catchment.warnings, *fit.warnings]),
+        **about,
+    }
+    mapped: list[pd.DataFrame] = []
+    place = steps.index(step) if step is not None and step in steps else len(steps) - 1
+    with draft_of(path) as draft:
+        for table in _tables(fit, steps, progress):
+            pyogrio.write_dataframe(
+                table.assign(**stamp), draft, "predictions", append=bool(mapped), layer_metadata=about, use_arrow=True
+            )
+            mapped.append(table.iloc[place :: len(steps)].copy())
+        reaches = pd.concat(mapped, ignore_index=True).assign(length_km=network.length_km)
+        places = {"station_id": stations.ids, "name": stations.names, "reach_id": network.ids[stations.reach]}
+        for layer, table, shapes in (
+            ("reaches", reaches, network.lines),
+            ("stations", pd.DataFrame(places), shapely.points(stations.points)),
+        ):
+            frame = gpd.GeoDataFrame(table.assign(**stamp), geometry=shapes, crs=network.crs).to_crs(4326)
+            frame.to_file(draft, layer=layer, layer_metadata=about)
