@@ -7,6 +7,8 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import MATCH, ClientsideFunction, Dash, Input, Output
 
+from dashboard.service.preview import records
+
 # The light has a shape as well as a colour.
 LIGHTS = {
     "bad": ("fails", "likely fails", "rising"),
@@ -51,15 +53,24 @@ def p_value(field: str, heading: str) -> dict[str, Any]:
 
 def grid(name: str, rows: pd.DataFrame, columns: Sequence[Mapping[str, Any]], target: Mapping[str, Any]) -> dag.AgGrid:
     """`target` says where a row leads: its `kind` of place, and perhaps a `year` and what to `show`."""
-    fields = list(dict.fromkeys([f"{target['kind']}_id", *(column["field"] for column in columns)]))
-    records = rows[fields].astype(object).where(rows[fields].notna(), None).to_dict("records")
+    key = f"{target['kind']}_id"
+    return plain_grid(
+        {"type": "grid", "name": name}, rows.assign(target=[target] * len(rows)), columns, (key, "target")
+    )
+
+
+def plain_grid(
+    grid_id: Mapping[str, str], rows: pd.DataFrame, columns: Sequence[Mapping[str, Any]], unseen: Sequence[str] = ()
+) -> dag.AgGrid:
+    """Each row also carries the `unseen` fields."""
+    fields = list(dict.fromkeys([*unseen, *(column["field"] for column in columns)]))
     options = {
         "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
         "rowHeight": 30,
     }
     return dag.AgGrid(
-        id={"type": "grid", "name": name},
-        rowData=[record | {"target": target} for record in records],
+        id=grid_id,
+        rowData=records(rows[fields]),
         columnDefs=list(columns),
         defaultColDef={"flex": 1, "wrapHeaderText": True, "autoHeaderHeight": True, "suppressMovable": True},
         dashGridOptions=options | {"animateRows": False},

@@ -1,1 +1,1 @@
-"""The Data page."""
+"""The Data page: from the files that people have to a first map."""

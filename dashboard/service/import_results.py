@@ -1,5 +1,164 @@
-from dashboard.service.fits import Fits
+"""What the Data page shows, opens and saves. Nothing here touches a data set that is open."""
+
+import io
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.service.choice import Choice
+from dashboard.service.downloads import zipped
+from dashboard.service.fits import cached
+from dashboard.service.jobs import report_progress
+from dashboard.service.map_results import MapResults
+from dashboard.service.preview import preview_map
+from dashboard.service.uploads import MOST_BYTES_IN_ALL, UNSORTED, Batch, shown_name
+from modelling import InputError, ModelSettings
+from modelling.errors import listed
+from modelling.io import limits
+from modelling.io.files import File
+from modelling.io.import_exports import write_import
+from modelling.io.importing.assembly import Import, Understood
+from modelling.io.importing.ledger import Ledger
+from modelling.io.importing.sorting import Sources
+from modelling.io.project import Model, Project, is_project, open_project, write_project
+from modelling.io.report import ImportReport, catchment_report, import_report, station_table
+
+ON_THE_MAP_PAGE = ("scale", "criterion", "without")
 
 
-class ImportResults(Fits):
-    pass
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """All that was understood, even where a `problem` stopped the import. The `project` lacks its files."""
+
+    report: ImportReport
+    ledger: Ledger
+    tables: list[Understood]
+    determinands: dict[str, int]
+    river_name: str
+    river_columns: list[str]
+    map: dict[str, Any] | None
+    stations: pd.DataFrame | None
+    project: Project | None
+    problem: InputError | None
+
+
+class ImportResults(MapResults):
+    start_project: Project | None = None
+
+    def receive(self, name: str, content: bytes) -> dict[str, Any]:
+        """Keep an upload, and describe it as the page's list of files does. A project brings its whole list."""
+        file = File(shown_name(name), content)
+        return self._listed(open_project(file)) if is_project(file) else {"files": [self._entry(file, UNSORTED)]}
+
+    def open_files(self, dataset: str) -> dict[str, Any]:
+        """The list of files for a data set that is open."""
+        catchment = self.catchment(dataset)
+        is_start = self.start_project is not None and self.start_project.catchment.fingerprint == dataset
+        return self._listed(self.start_project if self.start_project and is_start else Project(catchment))
+
+    def _entry(self, file: File, role: str) -> dict[str, Any]:
+        return {
+            "token": self.keep(replace(file, path=None)),
+            "name": file.name,
+            "size": len(file.content),
+            "role": role,
+        }
+
+    def _listed(self, project: Project) -> dict[str, Any]:
+        files = [self._entry(file, role) for role, some in vars(project.sources).items() for file in some]
+        corrections = replace(project.corrections, name=project.catchment.name)
+        batch = Batch(tuple((file["token"], file["role"]) for file in files), corrections)
+        token = self.keep((batch, replace(project, sources=Sources(), corrections=corrections)))
+        return {"files": files, "corrections": corrections.to_json(), "project": token}
+
+    def _kept_as(self, token: str, kind: type) -> Any:
+        found = self.kept(token)
+        if not isinstance(found, kind):
+            raise InputError("The page sent a list of files that cannot be read. Start again.")
+        return found
+
+    def _sources(self, batch: Batch) -> Sources:
+        by_role: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
+        size = 0
+        for token, role in batch.files:
+            file = self._kept_as(token, File)
+            size += len(file.content)
+            limits.check_limit("This upload", size // 10**6, MOST_BYTES_IN_ALL // 10**6, "MB")
+            by_role[role] += (file,)
+        return Sources(**by_role)
+
+    @cached
+    def draft(self, batch: Batch) -> Draft:
+        as_listed, saved = self._kept_as(batch.project, tuple) if batch.project else (None, None)
+        found, problem = Import(self._sources(batch), batch.corrections), None
+        try:
+            found.run(report_progress)
+        except InputError as error:
+            problem = error.with_traceback(None)
+        report_progress(0.95, "Drawing the preview")
+        river, project = found.river, None
+        stations = station_table(found.placed, river.network) if river and found.placed is not None else None
+        shown = river and preview_map(river.network, river.kept, river.possible_outlets, stations, found.ledger)
+        report, ledger = import_report(found), found.ledger
+        if found.catchment:
+            project = Project(
+                found.catchment, Sources(), batch.corrections, ledger, saved.model if saved else Model(self.settings)
+            )
+        if saved and as_listed == replace(batch, project=None):  # its own numbers, however its files read today
+            project, problem, report = saved, None, catchment_report(saved.catchment)
+            ledger, network = saved.ledger, saved.catchment.network
+            shown = shown or preview_map(network, np.ones(len(network), dtype=bool), (), None, ledger)
+        columns = list(map(str, river.network.attributes.columns)) if river else []
+        name = river.name if river else ""
+        return Draft(
+            report, ledger, found.tables, found.determinands, name, columns, shown or None, stations, project, problem
+        )
+
+    def _project(self, batch: Batch) -> Project:
+        draft = self.draft(batch)
+        if draft.project is None:
+            raise draft.problem or InputError("A map needs both a river and samples. Add the files that are missing.")
+        return draft.project
+
+    @cached
+    def open_draft(self, batch: Batch, attempt: int) -> tuple[str, dict[str, Any]]:
+        """Fit the data, and give their id with the settings for the Map page. Each `attempt` admits them afresh."""
+        project = self._project(batch)
+        report_progress(0.1, "Choosing the scale and the smoothing")
+        dataset = self.admit(project.catchment)
+        self.prepare(dataset)
+        return dataset, map_settings(project.model)
+
+    def settings_not_in_force(self, model: Model) -> str:
+        """A warning, if a project has settings that only the server's own options can give."""
+        names = [field.name for field in fields(ModelSettings) if field.name not in (*ON_THE_MAP_PAGE, "solver")]
+        other = [
+            name.replace("_", " ") for name in names if getattr(model.settings, name) != getattr(self.settings, name)
+        ]
+        return (
+            f"This project was saved with other settings than this server's ({listed(other)}), so its map will differ. "
+            "Open it with reachwise serve --project to get the same numbers."
+        ) * bool(other)
+
+    def project_file(self, batch: Batch, shown: Choice | None) -> tuple[str, bytes]:
+        """With the Map page's settings, if its map is of these data."""
+        project, saved = self._project(batch), io.BytesIO()
+        if shown and shown.dataset == project.catchment.fingerprint:
+            project = replace(project, model=Model(shown.settings, shown.method, shown.df, shown.kriging))
+        write_project(replace(project, sources=self._sources(batch)), saved)
+        return project.catchment.name, saved.getvalue()
+
+    def import_files(self, batch: Batch) -> bytes:
+        draft = self.draft(batch)
+
+        def write(folder: Any) -> None:
+            write_import(folder, draft.ledger, draft.stations, draft.report.simulated)
+
+        return zipped(write)
+
+
+def map_settings(model: Model) -> dict[str, Any]:
+    settings = {name: getattr(model.settings, name) for name in ON_THE_MAP_PAGE}
+    return settings | {"method": model.method, "df": dict(model.df), "kriging": asdict(model.kriging)}

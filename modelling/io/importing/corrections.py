@@ -7,10 +7,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
+import pandas as pd
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from modelling.errors import InputError, check_choice
+from modelling.io.numbers import as_numbers
 from modelling.io.timestamps import ORDERS
 from modelling.units import TO_NO3
 
@@ -91,6 +93,8 @@ class Corrections:
             raise InputError(f"Distances are in metres and not negative, and a gap is at most {MOST_GAP_METRES:,.0f}.")
         if self.missing_limit is not None and not 0 < self.missing_limit < math.inf:
             raise InputError("A laboratory limit is a number over zero.")
+        if not isinstance(self.split_km, int | float | None) or not isinstance(self.all_waters, bool):
+            raise TypeError("split_km is a number, and all_waters is True or False.")
         _check_encoding(self.encoding)
         for code in (self.network_crs, self.station_crs):
             crs_from(code)
@@ -125,7 +129,9 @@ class Corrections:
             return replace(self, leave_out=(*self.leave_out, answer))
         if setting in ROLES and setting not in ("unit", "determinand"):
             return replace(self, columns=(*self.columns, (setting, answer)))
-        value = [*self.outlets, answer] if setting == "outlets" else answer
+        value: Any = [*self.outlets, answer] if setting == "outlets" else answer
+        if setting == "missing_limit":
+            value = float(as_numbers(pd.Series([answer.strip()]), ".")[0])
         return Corrections.from_json(self.to_json() | {setting: value})
 
 

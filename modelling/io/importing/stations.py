@@ -81,8 +81,7 @@ def _with_doubts(placed: pd.DataFrame, network: RiverNetwork, cap: float) -> pd.
     is_snapped = is_usable & (placed["how"] == SNAPPED).to_numpy()
     usual = np.median(metres[is_snapped]) if is_snapped.any() else 0.0
     doubts = {
-        "far from its line, so perhaps on a stream that is not mapped": metres
-        > max(FAR_METRES, FAR_TIMES_USUAL * usual),
+        "far off; perhaps on an unmapped stream": metres > max(FAR_METRES, FAR_TIMES_USUAL * usual),
         "another stream is nearly as close": second_metres < CLOSE_RATIO * metres + CLOSE_METRES,
     }
     doubt = np.select([rows & is_snapped for rows in doubts.values()], list(doubts), "")

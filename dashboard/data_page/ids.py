@@ -1,0 +1,39 @@
+from enum import StrEnum
+
+
+class Id(StrEnum):
+    PAGE = "page-data"
+    BATCH = "data-batch"  # the files and corrections
+    WANTED = "data-wanted"  # the same, once the page is open
+    EDIT = "data-edit"  # what the user last did to the batch
+    SAVING = "data-saving"
+    IN_CONTROLS = "data-in-controls"
+    OPENING = "data-opening"
+    DROP = "data-drop"
+    SENDING = "data-sending"
+    ADD = "data-add"
+    FILES = "data-files"
+    STATUS = "data-status"
+    FITTING = "data-fitting"
+    PROBLEM = "data-problem"
+    CORRECTIONS = "data-corrections"
+    PREVIEW = "data-preview"
+    MAP = "data-map"
+    REACH = "data-reach"
+    STATION = "data-station"
+    ACCOUNT = "data-account"
+    DOWNLOAD = "data-download"
+
+
+def action(name: str, value: str = "") -> dict[str, str]:
+    """A button's id says what it does to the files or the corrections."""
+    return {"data-action": name, "value": value}
+
+
+def setting(name: str) -> dict[str, str]:
+    return {"data-setting": name}
+
+
+def entry(name: str, value: str = "") -> dict[str, str]:
+    """A field that comes and goes."""
+    return {"data-entry": name, "value": value}

@@ -1,0 +1,143 @@
+"""From dropped files to a map."""
+
+import io
+import zipfile
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.service import Service
+from tests.driver import serving
+from tests.imports import river_file
+from tests.reference_inputs import SHARED
+
+SLOW = {"timeout": 90_000}
+
+
+def drop(page, *files):
+    with page.expect_file_chooser() as chooser:
+        page.click("#data-drop")
+    chooser.value.set_files([{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in files])
+
+
+def on_disk(*paths):
+    return [(path.name, path.read_bytes()) for path in paths]
+
+
+def open_page(view):
+    view.page.click("#open-data")
+    expect(view.page.locator("#data-status")).to_contain_text("reaches in", **SLOW)
+    return view.page, view.page.locator("#data-status"), view.shown["dataset"]
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+
+
+def saved(page, name):
+    with page.expect_download() as download:
+        press(page, name)
+    return download.value.path().read_bytes()
+
+
+def click_at(page, lon, lat):
+    page.locator("#data-map").scroll_into_view_if_needed()
+    point = page.evaluate("place => Reachwise.preview.latLngToContainerPoint(place)", [lat, lon])
+    page.click("#data-map", position=point)
+
+
+def test_questions_corrections_and_a_project_that_reopens_to_the_same_map(small_view, small_files):
+    page, status, before = open_page(small_view)
+    stations = pd.read_csv(small_files / "stations.csv", dtype={"reach_id": str})
+    stations.loc[0, "name"] = "<script>alert(1)</script>"
+    samples = pd.read_csv(small_files / "samples.csv").rename(columns={"nitrate_mg_l_no3": "Nitrate"})
+    samples.loc[3, "Nitrate"] = None
+    tables = [
+        (name, table.replace("S02", "=1+1").to_csv(index=False).encode())
+        for name, table in (("a.csv", samples), ("b.csv", stations))
+    ]
+    drop(page, *tables)
+    expect(status).to_contain_text("may be mg/l NO3 or mg/l N", **SLOW)
+    press(page, "mg/l NO₃")
+    expect(status).to_contain_text("also needs the river", **SLOW)
+    drop(page, *on_disk(small_files / "network.geojson"))
+    expect(status).to_contain_text("899 samples at 16 stations", **SLOW)
+    expect(page.locator("#data-account")).to_contain_text("No result")
+    assert small_view.shown["dataset"] == before
+
+    click_at(page, stations.lon[0], stations.lat[0])
+    expect(page.locator("#data-chosen")).to_contain_text("S01 (<script>alert(1)</script>) is")
+    page.fill("#data-reach", stations.reach_id[5])
+    press(page, "Move it to that reach")
+    expect(page.locator("#data-account")).to_contain_text("Moved by you", **SLOW)
+    with zipfile.ZipFile(io.BytesIO(saved(page, "Download the whole list"))) as archive:
+        places, report = (
+            pd.read_csv(archive.open(name), dtype=str) for name in ("station_places.csv", "import_report.csv")
+        )
+    assert (places.reach_id[0], places.station_id[1]) == (stations.reach_id[5], "'=1+1")
+    assert report[report.reason == "no result"].line_or_id.tolist() == ["5"]
+
+    press(page, "Show the map")
+    opened = small_view.wait_for(f"shown.dataset !== '{before}'").shown["dataset"]
+    small_view.slide("network", 0.7)
+    pixels = small_view.wait_for("shown.df.network").pixels()
+    page.click("#link-data")
+    project = saved(page, "Save project")
+
+    page.evaluate("sessionStorage.clear()")
+    page.goto(page.url.split("/data")[0])
+    open_page(small_view.wait_for(f"shown.dataset === '{before}'"))
+    drop(page, ("mine.reachwise", project))
+    expect(page.locator("#data-corrections")).to_contain_text("Move station: S01", **SLOW)
+    expect(status).to_contain_text("899 samples", **SLOW)
+    press(page, "Show the map")
+    small_view.wait_for(f"shown.dataset === '{opened}' && shown.df.network")
+    assert (small_view.pixels() == pixels).all()
+
+
+def test_a_failed_import_leaves_the_map_and_an_outlet_in_doubt_is_clicked(small_view):
+    pixels = small_view.pixels()
+    page, status, before = open_page(small_view)
+    drop(page, ("broken.zip", b"PK\x03\x04 no more"))
+    expect(page.locator("#data-sending")).to_contain_text("broken.zip: this zip file is damaged")
+    small_view.errors.clear()  # the browser logs the refusal
+    star = river_file([[(0, 900), (0, 0)], [(0, 0), (900, 0)], [(0, 0), (0, -900)], [(-900, 0), (0, 0)]])
+    drop(page, (star.name, star.content))
+    expect(status).to_contain_text("Which reach is its outlet?", **SLOW)
+    click_at(page, -2.0014, 52.592)
+    expect(page.locator("#data-reach")).to_have_value("3")
+    press(page, "Make it the outlet")
+    expect(status).to_contain_text("also needs samples", **SLOW)
+    press(page, "Undo Outlet: 3")
+    expect(status).to_contain_text("Which reach is its outlet?", **SLOW)
+    page.click("#link-map")
+    assert small_view.shown["dataset"] == before
+    assert (small_view.pixels() == pixels).all()
+
+
+def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, small_files):
+    service = Service()
+    service.start_problem = "samples.csv, line 3: no date."
+    with serving(service) as address:
+        view = visit(address)
+        expect(view.page.locator("#data-status")).to_contain_text("line 3: no date", **SLOW)
+        drop(view.page, *on_disk(*(small_files / name for name in ("network.geojson", "samples.csv", "stations.csv"))))
+        press(view.page, "Show the map")
+        assert view.wait_for().pixels()[..., 3].any()
+
+
+def test_the_raw_poole_harbour_downloads_become_an_animated_map(small_view):
+    folder = SHARED / "data" / "agency" / "ea_new"
+    if not folder.is_dir():
+        pytest.skip("the third-party data in ../shared is absent")
+    page, status, before = open_page(small_view)
+    drop(page, *on_disk(*sorted(folder.iterdir())))
+    expect(status).to_contain_text("530 samples at 34 stations", **SLOW)
+    press(page, "Show the map")
+    first = small_view.wait_for(f"shown.dataset !== '{before}'").pixels()
+    step = page.input_value("#time")
+    page.click("#play")
+    page.wait_for_function("step => Math.abs(document.getElementById('time').value - step) > 3", arg=step)
+    page.click("#play")
+    assert (small_view.pixels() != first).any()
