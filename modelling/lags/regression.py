@@ -104,7 +104,7 @@ class LagRegression:
         return total
 
     def factor(self, matrix: sparse.csc_array) -> SparseFactor:
-        factor = SparseFactor(matrix, like=self._first_factor)
+        factor = SparseFactor(matrix, like=self._first_factor, banded=True)
         self._first_factor = self._first_factor or factor
         return factor
 
