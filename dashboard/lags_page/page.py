@@ -1,7 +1,6 @@
 """The page's callbacks."""
 
 import base64
-import binascii
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, no_update, set_props
@@ -13,6 +12,7 @@ from dashboard.lags_page.ids import Id, part, reading
 from dashboard.service import Service
 from dashboard.service.jobs import Task
 from dashboard.service.lag_results import ANSWERS, COLUMNS, LagChoice, parse_df
+from dashboard.service.uploads import shown_name
 from dashboard.shell.long_work import fill_by_job
 from modelling import InputError
 from modelling.io.files import File
@@ -30,8 +30,8 @@ def register(app: Dash, service: Service) -> None:
 
 def _uploaded(name: Any, data_url: Any) -> File:
     try:
-        return File(str(name)[-100:], base64.b64decode(str(data_url).partition(",")[2], validate=True))
-    except (binascii.Error, ValueError) as error:
+        return File(shown_name(str(name)), base64.b64decode(str(data_url).partition(",")[2], validate=True))
+    except ValueError as error:
         raise InputError(f"{name} did not arrive whole. Choose it again.") from error
 
 

@@ -82,16 +82,17 @@ def _timing(fit: LagFit) -> str:
         return "The flow shows no clear response to rain."
 
     def after(lag: int) -> str:
-        return f"{duration(lag * step)} after rain" if lag else f"within {duration(step)} of rain"
+        return f"about {duration(lag * step)} after rain" if lag else f"within {duration(step)} of rain"
 
     if name in (FIXED, TIME):
-        soonest, latest = peaks[clear].min(), peaks[clear].max()
-        spread = "" if soonest == latest else f" at the soonest, and {after(latest)} at the latest"
-        return f"Flow peaks {after(soonest)}{spread}."
-    low, high = ("on drier ground", "on wetter ground") if name == WETNESS else (f"at low {name}", f"at high {name}")
-    first, last = clear[[0, -1]]
-    spread = "" if peaks[first] == peaks[last] else f" {low}, and {after(peaks[last])} {high}"
-    return f"Flow peaks {after(peaks[first])}{spread}.{_contrast(height[[0, -1]], se[[0, -1]], (low, high))}"
+        ends, places, contrast = clear[np.argsort(peaks[clear])[[0, -1]]], ("at the soonest", "at the latest"), ""
+    else:
+        places = ("on drier ground", "on wetter ground") if name == WETNESS else (f"at low {name}", f"at high {name}")
+        ends, contrast = clear[[0, -1]], _contrast(height[[0, -1]], se[[0, -1]], places)
+    # Two timings are told apart only if each curve is plainly off its peak at the other's.
+    if (curves.response[ends, peaks[ends[::-1]]] < (height - se)[ends]).all():
+        return f"Flow peaks {after(peaks[ends[0]])} {places[0]}, and {after(peaks[ends[1]])} {places[1]}.{contrast}"
+    return f"Flow peaks {after(curves.response[clear].mean(axis=0).argmax())}.{contrast}"
 
 
 def _contrast(height: Floats, se: Floats, places: tuple[str, str]) -> str:

@@ -60,6 +60,8 @@ def read_rain_and_flow(
     chosen = [*roles.values(), *others.values()]
     if twice := [column for column in chosen if chosen.count(column) > 1]:
         raise InputError(f"{table.name}: the column '{twice[0]}' is chosen twice. Give each its own column.")
+    if len(table) > 1 and not any(map(str.isdigit, table.cells[roles["time"]].iloc[0])):
+        table = _without_units(table, [roles["rain"], roles["flow"]], notes)
     if table.find([WETNESS]):
         notes.append("The model's wetness is worked out from the rain. To use the file's own column, rename it.")
 
@@ -93,6 +95,15 @@ def _column(table: Table, role: str, name: str | None, notes: list[str]) -> str:
     if name is None:
         notes.append(f"The column '{found}' was taken for the {role}.")
     return found
+
+
+def _without_units(table: Table, measured: Sequence[str], notes: list[str]) -> Table:
+    """A first row with no time and no measurement gives the units."""
+    is_first = np.arange(len(table)) == 0
+    if any(np.isfinite(table.readable_numbers(column)[0]) for column in measured):
+        return table
+    notes.append(f"Line {table.cells.index[0]} was taken for a row of units.")
+    return table.select(~is_first)
 
 
 def _times(table: Table, column: str, order: str | None, notes: list[str]) -> Dates:

@@ -86,7 +86,10 @@ class Rows:
                 products = (dense.T @ dense).reshape(len(splines), size, len(splines), size).swapaxes(1, 2)
                 at = block_at[np.ix_(splines, splines)]
                 blocks[at[at >= 0]] += products[at >= 0]
-        inner = sparse.bsr_array((blocks, pattern.indices, pattern.indptr), shape=(pattern.shape[0] * size,) * 2)
+        inner = sparse.bsr_array(
+            (blocks, pattern.indices.astype(np.int32), pattern.indptr.astype(np.int32)),
+            shape=(pattern.shape[0] * size,) * 2,
+        )
         border = self.summed(sparse.csr_array((whitening.T @ whitening.sum(axis=1))[None]))
         parts = [[inner, border[:, :-1].T], [border[:, :-1], border[:, -1:]]]
         return sparse.block_array([[sparse.csr_array(part) for part in row] for row in parts]).T  # quickest by rows
@@ -133,6 +136,9 @@ class LagDesign:
 
     def _check_enough(self) -> None:
         series, name, usable = self.series, self.settings.varies_with, int(self.used.sum())
+        for column, values in (("rain", series.rain), ("flow", series.flow), *series.covariates.items()):
+            if np.isnan(values).all():
+                raise InputError(f"{series.name}: {column} has no values. Choose a column that does.")
         needed = max(FEWEST_ROWS, ROWS_PER_LAG * self.lags)
         if usable < needed:
             also = "" if name in (FIXED, TIME) else f", and a value of {name}"

@@ -29,6 +29,7 @@ MISSING_CODES = (
     9999.9,
     99999.0,
 )
+LARGEST = 1e15
 WILD = 10  # times the tenth highest value
 UNITS = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
 
@@ -129,7 +130,7 @@ def checked_series(
         {column: spread(values) for column, values in covariates.items()},
         name,
         notes=tuple(notes),
-        warnings=tuple(_doubts(times, rain, flow)),
+        warnings=tuple(_doubts(grid, spread(rain), spread(flow))),
     )
 
 
@@ -141,11 +142,10 @@ def _check_values(rain: Floats, flow: Floats, covariates: Mapping[str, Floats], 
     if (rain < 0).any():
         refuse(rain < 0, "rain", "is negative. Rain must be 0 or more; leave it empty where it was not measured.")
     for column, values in (("rain", rain), ("flow", flow), *covariates.items()):
-        if np.isinf(values).any():
-            refuse(np.isinf(values), column, "is infinite. Leave it empty where it was not measured.")
         is_code = np.isin(values, MISSING_CODES)
         lowest, highest = np.nanmin(values[~is_code], initial=0), np.nanmax(values[~is_code], initial=0)
         is_code &= (values < 2 * lowest) | (values > 2 * highest)  # among values like it, it is a measurement
+        is_code |= np.abs(values) > LARGEST
         if is_code.any():
             refuse(is_code, column, "looks like a code for a missing value. Leave it empty.")
 
@@ -187,6 +187,12 @@ def _positions(times: Dates, refuse: Refuse) -> tuple[np.timedelta64, Ints]:
 
 def _doubts(times: Dates, rain: Floats, flow: Floats) -> Sequence[str]:
     doubts = []
+    rises, falls = (np.diff(rain) > 0).sum(), (np.diff(rain) < 0).sum()
+    if rises > 3 * falls + 20:
+        doubts.append(
+            "The rain rises from step to step far oftener than it falls, like a running total. If it is one, the curve "
+            "is wrong: give each step's own rain."
+        )
     if (flow < 0).any():
         doubts.append(
             f"The flow is negative in {counted(int((flow < 0).sum()), 'row')}, starting at "

@@ -36,7 +36,7 @@ def test_the_command_writes_the_curve_and_every_steps_flow(tmp_path):
     file = series_file(tmp_path / "gauge.csv", gap=slice(500, 503))
     columns = "--time", "Time", "--rain", "Rain (mm)", "--flow", "Flow"
     result = lag(file, *columns, "--out", tmp_path, "--varies-with", "none", "--df", "lag=9", "--hold-out")
-    assert "Flow peaks 3 hours after rain." in result.stdout
+    assert "Flow peaks about 3 hours after rain." in result.stdout
     assert "Warning: Rain is missing at 3 steps" in result.stderr
     given, fitted, lags = (pd.read_csv(path) for path in (file, tmp_path / "fitted.csv", tmp_path / "lags.csv"))
     assert list(fitted)[:3] == ["time", "observed", "fitted"]
@@ -89,7 +89,8 @@ def test_the_service_asks_its_questions_in_the_pages_terms():
 
 def test_the_finding_claims_no_more_than_the_bands_allow():
     series = scenario("peaked", "variance 0.04", 0, hours=3000)
-    assert "lifts it" not in wording.finding(fit_lags(series))
+    sparse = replace(series, flow=np.where(np.arange(len(series)) % 8, np.nan, series.flow))
+    assert "ground" not in wording.finding(fit_lags(sparse))  # the true curve is the same on any
     noise = replace(series, flow=np.random.default_rng(1).normal(5, 1, len(series)))
     assert "no clear response" in wording.finding(fit_lags(noise))
 

@@ -5,6 +5,7 @@ from modelling import InputError
 from modelling.io.files import File
 from modelling.io.rain_and_flow import read_rain_and_flow
 from modelling.lags.series import RainAndFlow
+from modelling.lags.simulation import hourly, simulate_rain
 
 ROWS = [f"2024-03-01 {hour:02}:00,{hour % 3 / 2},{10 + hour}" for hour in range(24)]
 
@@ -22,6 +23,11 @@ def test_columns_are_found_by_their_usual_names_and_said():
     assert series.step == np.timedelta64(1, "h")
     assert (series.rain[:4].tolist(), series.flow[-1]) == ([0, 0.5, 1, 0], 33)
     assert "The column 'Q' was taken for the flow." in series.notes
+
+
+def test_a_row_of_units_is_passed_over_with_a_note():
+    series = read(["UTC,mm,m3/s", *ROWS])
+    assert (len(series), series.notes[-1]) == (24, "Line 2 was taken for a row of units.")
 
 
 def test_absent_rows_and_empty_cells_are_gaps_not_zeros():
@@ -47,6 +53,7 @@ def test_a_loggers_file_with_the_clock_in_its_own_column():
         (with_row(5, "2024-03-01 05:00,-0.2,1"), "line 7, column 'Rainfall .mm.': '-0.2' is negative. Rain must be 0"),
         (with_row(5, "2024-03-01 05:00,0,-999"), "line 7, column 'Q': '-999' looks like a code"),
         (with_row(5, "2024-03-01 05:00,9999,1"), "line 7.*looks like a code"),
+        (with_row(5, "2024-03-01 05:00,0,9.97e36"), "line 7.*looks like a code"),
         (with_row(5, "2024-03-01 05:20,0,1"), "line 7, column 'Date'.* is not 1 hour after.*must be even"),
         (with_row(5, "2024-03-01 04:00,0,1"), "line 7.*repeats an earlier time"),
         (with_row(5, "2124-03-01 05:00,0,1"), "line 7.*Check both dates"),
@@ -72,6 +79,13 @@ def test_a_bad_choice_of_columns_is_refused(options, words):
 def test_doubtful_values_are_kept_with_a_warning():
     assert "negative in 1 row" in read(with_row(5, "2024-03-01 05:00,0,-0.5")).warnings[0]
     assert "flow of 5000 at 2024-03-01 05:00 is far above" in read(with_row(5, "2024-03-01 05:00,0,5000")).warnings[0]
+
+
+def test_a_running_total_of_rain_is_noticed():
+    rain = simulate_rain(np.random.default_rng(0), 2400)
+    since_midnight = rain.reshape(-1, 24).cumsum(axis=1).ravel()
+    assert not RainAndFlow.of(hourly(2400), rain, rain).warnings
+    assert "running total" in RainAndFlow.of(hourly(2400), since_midnight, rain).warnings[0]
 
 
 def test_arrays_get_the_same_checks():

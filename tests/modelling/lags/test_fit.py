@@ -125,6 +125,7 @@ def test_held_out_flow_is_never_seen(series):
         (lambda s: replace(s, rain=np.where(s.rain > 0, s.rain, np.nan)), "count missing rain as zero"),
         (lambda s: replace(s, rain=0 * s.rain), "rain falls in 0 usable time steps"),
         (lambda s: replace(s, flow=0 * s.flow), "flow never changes"),
+        (lambda s: replace(s, flow=np.nan * s.flow), "flow has no values"),
         (lambda s: replace(s, times=hourly(len(s) * 720)[::720]), "under two time steps of 30 days"),
     ],
 )
