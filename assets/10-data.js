@@ -14,11 +14,11 @@ window.Reachwise = {};
   const LOST = "The server did not answer. Check that it is running.";
 
   /** Ask the server for a payload in the form of dashboard/service/packing.py. A failure's message is for the user. */
-  async function fetchPacked(name, wanted) {
+  async function fetchPacked(name, wanted, signal) {
     const { requests_pathname_prefix: root } = JSON.parse(document.getElementById("_dash-config").textContent);
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wanted) };
     const lost = () => Promise.reject(new Error(LOST));
-    const response = await fetch(`${root}_map/${name}`, options).catch(lost);
+    const response = await fetch(`${root}_map/${name}`, { ...options, signal }).catch(lost);
     if (response.status === 422) throw Object.assign(new Error(await response.text()), { isRefusal: true });
     if (!response.ok) throw new Error("Something went wrong on the server.");
     const bytes = await response.arrayBuffer().catch(lost);
@@ -37,21 +37,30 @@ window.Reachwise = {};
     constructor(payload) {
       Object.assign(this, payload);
       this.reaches = this.reachIds.length;
+      // Of a large river only some reaches are drawn: this share of those in view.
+      this.drawn ??= Uint32Array.from(this.reachIds.keys());
+      this.shareDrawn = 1;
       this.totalKm = this.km.reduce((sum, km) => sum + km, 0);
     }
   }
 
   /** What every kind of frames has. `casing` is 2 for a reach over the limit or likely to fail, and 1 for one near it. */
   class Timed {
-    /** Kilometres of river with each casing, without an estimate, and with a casing but far from data. */
+    /** Whether the values at this time, and for this reach if one is named, have come from the server. */
+    holds() {
+      return true;
+    }
+
+    /** Kilometres of river with each casing, without an estimate, and in the finding but far from data. */
     totalsIn(step) {
-      const { km, reaches } = this.river;
+      const { km, reaches, limits } = this.river;
       const totals = { over: 0, atRisk: 0, unknown: 0, far: 0 };
       for (let reach = 0; reach < reaches; reach++) {
         const casing = this.casing(step, reach);
+        const isUnknown = !casing && isNaN(this.mean(step, reach));
         if (casing) totals[casing === 2 ? "over" : "atRisk"] += km[reach];
-        else if (isNaN(this.mean(step, reach))) totals.unknown += km[reach];
-        if (casing && this.isFar(step, reach)) totals.far += km[reach];
+        if (isUnknown) totals.unknown += km[reach];
+        else if ((casing || !limits.length) && this.isFar(step, reach)) totals.far += km[reach];
       }
       return totals;
     }
@@ -76,7 +85,8 @@ window.Reachwise = {};
     return made;
   }
 
+  const byId = (id) => document.getElementById(id);
   const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
-  Object.assign(Reachwise, { capitalised, River, Timed, reader, element, fetchPacked });
+  Object.assign(Reachwise, { byId, capitalised, River, Timed, reader, element, fetchPacked });
 })();

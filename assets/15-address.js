@@ -125,6 +125,8 @@
      */
     hold: (key, part) => parts.set(key, part),
 
+    has: (key) => given.has(key),
+
     /** What the link gave for a key. It is given once. */
     take(key) {
       const value = given.get(key);
@@ -137,7 +139,7 @@
       pending = setTimeout(write, 150);
     },
 
-    /** Dash calls this before it draws anything, so no callback ever sees the default view. */
+    /** Put the link's values into the layout. Returns a way to each component's props. */
     restore(layout) {
       const byId = new Map([...propsIn(layout)].map((props) => [props.id, props]));
       const held = byId.get("held-in-address").data;
@@ -159,9 +161,11 @@
         for (const [key, part] of parts) if (part.ofData) given.delete(key);
         say(SAID.otherData);
       }
-      for (const [key, value] of given) parts.get(key).seed?.(value, (id) => byId.get(id));
+      const propsOf = (id) => byId.get(id);
+      for (const [key, value] of given) parts.get(key).seed?.(value, propsOf);
       if (!byId.get("dataset").data && location.pathname === byId.get("link-map").href)
         history.replaceState(null, "", byId.get("link-data").href);
+      return propsOf;
     },
 
     /** The data set that is now on the map. */

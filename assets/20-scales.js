@@ -19,14 +19,15 @@
 
   /** One scale for all dates and fits of a data set, so that a colour always means the same. */
   class ColourScale {
-    constructor(quantity, { top, bend }) {
-      this.top = { mean: top, chance: 100, margin: Math.round(top / 15) * 5 }[quantity];
+    constructor(quantity, { top, bend, bottom = 0, marginTop }) {
+      this.bottom = quantity === "mean" ? bottom : 0;
+      this.top = { mean: top, chance: 100, margin: marginTop }[quantity];
       this.bend = { mean: bend, chance: 0.7, margin: bend * 0.8 }[quantity];
       this.colours = blend(quantity);
     }
 
     place(value) {
-      return Math.min(value / this.top, 1) ** this.bend;
+      return Math.min(Math.max(value - this.bottom, 0) / (this.top - this.bottom), 1) ** this.bend;
     }
 
     bin(value) {
@@ -37,7 +38,7 @@
   class Unit {
     constructor(name, river) {
       this.toNO3 = river.toNO3[name];
-      this.label = name === "N" ? "mg/l N" : "mg/l NO₃";
+      this.label = river.unitLabels[name];
       this.limits = river.limits;
       [this.atRisk, this.limit] = river.limits.map((limit) => `${Number((limit / this.toNO3).toPrecision(3))}`);
     }
@@ -45,6 +46,7 @@
     /** A value gets another digit where rounding would make it look like a limit. */
     number(no3) {
       const value = no3 / this.toNO3;
+      if (!this.limits.length) return value.toLocaleString("en-GB", { maximumSignificantDigits: 3 });
       const text = value.toFixed(value < 1 || (this.toNO3 > 1 && value < 10) ? 2 : 1);
       const looksLikeLimit = [this.atRisk, this.limit].includes(`${Number(text)}`) && !this.limits.includes(no3);
       return looksLikeLimit ? value.toFixed(this.toNO3 > 1 ? 3 : 2) : text;
@@ -59,6 +61,7 @@
     atRisk: "#ffc93c",
     over: "#f0452b",
     unknown: "#cfd4da",
+    median: "#a9c9e6",
     ink: "#1c2733",
     chosen: "#7cf0a8",
     drains: "#f3dccf",

@@ -18,15 +18,22 @@
       this.pixelsPerMetre = map.options.crs.scale(map.getZoom()) / (2 * Math.PI * L.Projection.SphericalMercator.R);
       this.x = (metres) => origin.x + metres * this.pixelsPerMetre;
       this.y = (metres) => origin.y - metres * this.pixelsPerMetre;
-      this.midpoints = this.toPixels(river.midpoints);
+      this.vertices = river.vertices;
+      this.midpoints = new Float32Array(river.midpoints.length).fill(NaN);
+      this.widthClass = new Uint8Array(river.reaches);
+      for (const reach of river.drawn) {
+        this.midpoints[2 * reach] = this.x(river.midpoints[2 * reach]);
+        this.midpoints[2 * reach + 1] = this.y(river.midpoints[2 * reach + 1]);
+        this.widthClass[reach] = Math.round(river.flow[reach] ** 0.45 * (WIDTH_CLASSES - 1));
+      }
       this.stations = this.toPixels(river.stationPlaces);
       this.simplify();
 
       // The room that each reach has on the screen sets the width of lines and the size of circles.
-      const room = Math.sqrt(Math.max(river.extent[0] * river.extent[1], 1) / river.reaches) * this.pixelsPerMetre;
+      const area = Math.max(river.extent[0] * river.extent[1], 1);
+      const room = Math.sqrt(area / (river.reaches * river.shareDrawn)) * this.pixelsPerMetre;
       const thinnest = Math.min(Math.max(room / 16, 0.8), 2.6);
       this.widths = Array.from({ length: WIDTH_CLASSES }, (_, step) => thinnest + step * (0.4 + thinnest / 6));
-      this.widthClass = Uint8Array.from(river.flow, (flow) => Math.round(flow ** 0.45 * (WIDTH_CLASSES - 1)));
       this.largestRadius = Math.min(Math.max(room * 0.34, 3), 18);
     }
 

@@ -4,11 +4,12 @@
   const OPACITIES = [1, 0.65, 0.4, 0.2];
   const FADE_AT = [0.15, 0.3, 0.5]; // the margin as a part of the estimate
   const STATION_RADIUS = 5;
+  const LARGE_MAP = 650; // pixels, beyond which stations grow, as on a projector
   const ARROW_GAP = 26;
 
-  function grouped(count, keyOf) {
+  function grouped(items, keyOf) {
     const groups = new Map();
-    for (let item = 0; item < count; item++) {
+    for (const item of items) {
       const key = keyOf(item);
       if (key < 0) continue;
       const group = groups.get(key);
@@ -21,7 +22,8 @@
   /** `scene` holds river, frames, time, scale, selection and the options view, show and overlays. */
   function paint(context, view, scene) {
     context.clearRect(0, 0, view.size.x, view.size.y);
-    if (!scene.frames) return strokeLines(context, view, view.lineReach.keys(), COLOURS.unknown, 1);
+    if (!scene.frames || scene.frames.holds?.(scene.time) === false)
+      return strokeLines(context, view, view.lineReach.keys(), COLOURS.unknown, 1);
     const looks = looksOf(scene);
     if (scene.frames.drains && scene.overlays.includes("drains")) paintDrains(context, view, scene);
     paintSelection(context, view, scene.selection);
@@ -37,7 +39,7 @@
     const [colour, fade, casing, far] = [0, 1, 2, 3].map(() => new Uint8Array(river.reaches));
     const month = Math.round(time);
     const [fades, over40, over50] = ["fade", "over40", "over50"].map((name) => overlays.includes(name));
-    for (let reach = 0; reach < river.reaches; reach++) {
+    for (const reach of river.drawn) {
       const mean = frames.mean(month, reach);
       const [value, level] = [frames.between(show, time, reach), frames.casing(month, reach)];
       colour[reach] = isNaN(value) ? BINS : scale.bin(value);
@@ -61,7 +63,7 @@
 
   function paintLines(context, view, { scale }, { colour, fade, casing, far }) {
     const { lineReach, widthClass, widths } = view;
-    const byReach = (keyOf) => grouped(lineReach.length, (line) => keyOf(lineReach[line]));
+    const byReach = (keyOf) => grouped(lineReach.keys(), (line) => keyOf(lineReach[line]));
     const widthOf = (reach) =>
       widths[widthClass[reach]] +
       (colour[reach] < BINS && scale.widen ? (scale.widen(colour[reach]) * widths[0]) / 2 : 0);
@@ -89,8 +91,8 @@
     const { midpoints, size } = view;
     const inView = (reach) =>
       Math.abs(midpoints[2 * reach] - size.x / 2) < size.x && Math.abs(midpoints[2 * reach + 1] - size.y / 2) < size.y;
-    const byReach = (keyOf) =>
-      grouped(river.reaches, (reach) => (colour[reach] < BINS && inView(reach) ? keyOf(reach) : -1));
+    const shown = river.drawn.filter((reach) => colour[reach] < BINS && inView(reach));
+    const byReach = (keyOf) => grouped(shown, keyOf);
     const circles = (reaches, extra) => {
       context.beginPath();
       for (const reach of reaches) {
@@ -121,7 +123,8 @@
   }
 
   function nodeRadius(view, river, mean) {
-    return (view.largestRadius * mean) / river.colourScale.top;
+    // A skewed determinand's few very high values would cover the map.
+    return view.largestRadius * Math.min(mean / river.colourScale.top, 3);
   }
 
   function paintDrains(context, view, { frames, time }) {
@@ -134,7 +137,7 @@
     const taken = new Set();
     Object.assign(context, { fillStyle: COLOURS.ink, strokeStyle: "#fff", lineWidth: 2 });
     context.beginPath();
-    for (let reach = 0; reach < river.reaches; reach++) {
+    for (const reach of river.drawn) {
       const [sign, x, y] = [
         frames.sureChange(Math.round(time), reach),
         view.midpoints[2 * reach],
@@ -153,7 +156,9 @@
 
   /** Diamonds, so that they are not taken for nodes. */
   function paintStations(context, view, { river, frames, time, scale, show }) {
-    const radius = river.stationIds.length > 300 ? STATION_RADIUS / 1.6 : STATION_RADIUS;
+    const radius =
+      (STATION_RADIUS * Math.max(Math.min(view.size.y, view.size.x) / LARGE_MAP, 1)) /
+      (river.stationIds.length > 300 ? 1.6 : 1);
     context.lineJoin = "miter";
     river.stationIds.forEach((_, station) => {
       const [x, y] = [view.stations[2 * station], view.stations[2 * station + 1]];

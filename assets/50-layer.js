@@ -43,11 +43,16 @@
       this.userHasMoved = true;
     }
 
+    panBy(pixels) {
+      this.userHasMoved = true;
+      this.map.panBy(pixels, { animate: false });
+    }
+
     /** West, south, east and north of what is on the screen, in Web Mercator metres. Null while it has never shown. */
     get bounds() {
       const shown = this.map.getBounds();
       const [low, high] = [shown.getSouthWest(), shown.getNorthEast()].map((corner) => L.CRS.EPSG3857.project(corner));
-      return high.x > low.x ? [low.x, low.y, high.x, high.y] : null;
+      return high.x > low.x && high.y > low.y ? [low.x, low.y, high.x, high.y] : null;
     }
 
     /** Bring a place into view if it is not. */

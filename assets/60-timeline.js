@@ -2,8 +2,9 @@
 (() => {
   const { element, capitalised, COLOURS } = Reachwise;
   const SPEEDS = { 0.25: "¼ speed", 0.5: "½ speed", 1: "Normal speed", 2: "2× speed", 4: "4× speed" };
-  const STEPS_PER_SECOND = { month: 6, year: 1.5, winter: 1.5, period: 0.6 };
-  const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, PageDown: -12, PageUp: 12 };
+  const STEPS_PER_SECOND = { month: 6, season: 2, year: 1.5, winter: 1.5, period: 0.6 };
+  const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, PageDown: -12, PageUp: 12, Home: -Infinity, End: Infinity };
+  const THUMB = 18; // pixels; half of it lies beyond each end of the track
 
   class Timeline {
     constructor(container, scene, onChange) {
@@ -15,7 +16,7 @@
       this.speed = element("select", { id: "speed", ariaLabel: "Speed" }, ...speeds);
       this.slider = element("input", { id: "time", type: "range", min: 0, step: 1, ariaLabel: "Date" });
       this.slider.oninput = () => this.jumpTo(Number(this.slider.value));
-      this.history = element("canvas", { title: "Length of river over each limit, through time" });
+      this.history = element("canvas");
       this.years = element("div", { className: "years" });
       this.date = element("output", { id: "date", ariaLive: "off" });
       const track = element("div", { className: "track" }, this.history, this.slider, this.years);
@@ -31,7 +32,7 @@
 
     onKey(event) {
       const belongsElsewhere = event.target.closest(
-        "[role=slider], [role=dialog], select, input:not(#time, [type=checkbox])",
+        "[role=slider], [role=dialog], select, textarea, input:not(#time, [type=checkbox])",
       );
       if (
         !this.scene.frames ||
@@ -43,13 +44,22 @@
       )
         return;
       if (event.key in KEY_STEPS) {
-        this.jumpTo(Math.round(this.scene.time) + KEY_STEPS[event.key] * (event.shiftKey ? 12 : 1));
-      } else if (event.key === " " && !event.target.closest("button, summary, [type=checkbox]")) {
+        this.stepBy(KEY_STEPS[event.key] * (event.shiftKey ? 12 : 1));
+      } else if (event.key === " " && !event.target.closest("a, button, summary, [type=checkbox]")) {
         this.toggle();
       } else {
         return;
       }
       event.preventDefault();
+    }
+
+    stepBy(steps) {
+      this.jumpTo(Math.round(this.scene.time) + steps);
+    }
+
+    changeSpeed(notches) {
+      const { selectedIndex, length } = this.speed;
+      this.speed.selectedIndex = Math.min(Math.max(selectedIndex + notches, 0), length - 1);
     }
 
     jumpTo(month) {
@@ -71,15 +81,19 @@
       if (!this.scene.frames) return;
       if (this.frame) return this.jumpTo(Math.round(this.scene.time));
       if (this.scene.time >= this.lastMonth) this.setTime(0);
-      let before = performance.now();
+      let [before, turn] = [performance.now(), 0];
       const step = (now) => {
         const seconds = Math.min(Math.max(now - before, 0) / 1000, 0.25); // a hidden tab must not skip years
-        const time =
-          this.scene.time + seconds * Number(this.speed.value) * STEPS_PER_SECOND[this.scene.frames.steps.noun];
+        const { frames } = this.scene;
+        const isSeason = frames.steps.playback === "season";
+        const pace = Number(this.speed.value) * STEPS_PER_SECOND[isSeason ? "season" : frames.steps.noun];
         before = now;
-        if (time >= this.lastMonth || !this.container.offsetParent) return this.jumpTo(Math.round(time));
+        // The season goes round: December holds for its turn, and January follows.
+        turn = isSeason && this.scene.time >= this.lastMonth ? turn + seconds * pace : 0;
+        const time = turn >= 1 ? 0 : Math.min(this.scene.time + seconds * pace, this.lastMonth);
+        if ((time >= this.lastMonth && !isSeason) || !this.container.offsetParent) return this.jumpTo(Math.round(time));
         this.frame = requestAnimationFrame(step);
-        this.setTime(time, true);
+        if (frames.holds?.(time) !== false) this.setTime(time, true);
       };
       this.frame = requestAnimationFrame(step);
       Object.assign(this.button, { ariaLabel: "Pause", className: "playing" });
@@ -91,30 +105,55 @@
       Object.assign(this.button, { ariaLabel: "Play", className: "" });
     }
 
-    drawTrack() {
-      const { river, frames } = this.scene;
-      const [width, height] = [this.history.clientWidth, this.history.clientHeight];
-      if (!frames || !width) return;
-      const place = (month) => month / Math.max(this.lastMonth, 1);
-      const { starts, noun } = frames.steps;
+    /** Steps with their names: years, or the season's months. */
+    ticks(width) {
+      const { starts, labels, noun, playback } = this.scene.frames.steps;
+      if (playback === "season") return labels.map((label, step) => [step, label.slice(0, width > 400 ? 3 : 1)]);
       const firsts = [...starts.keys()].filter((step) => noun !== "month" || Number.isInteger(starts[step]));
-      const every = [1, 2, 5, 10, 20].find((gap) => (firsts.length / gap) * 44 < width) ?? 50;
-      const labelled = firsts.filter((step) => Math.floor(starts[step]) % every === 0);
-      this.years.replaceChildren(
-        ...labelled.map((step) => element("span", { style: `left:${100 * place(step)}%` }, Math.floor(starts[step]))),
-      );
-      Object.assign(this.history, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+      const room = 4 * parseFloat(getComputedStyle(this.years).fontSize);
+      const every = [1, 2, 5, 10, 20].find((gap) => (firsts.length / gap) * room < width) ?? 50;
+      return firsts.map((step) => [step, Math.floor(starts[step])]).filter(([, year]) => year % every === 0);
+    }
+
+    /** What the bars show, the value of a full one, and each step's values with their colours. */
+    get bars() {
+      const { river, frames } = this.scene;
+      if (frames.ranges) {
+        const medians = frames.ranges.map((range) => Math.max((range?.[1] ?? 0) - river.colourScale.bottom, 0));
+        return [
+          "The river's median, through time",
+          Math.max(...medians),
+          medians.map((median) => [[median, COLOURS.median]]),
+        ];
+      }
+      const most = Math.max(...frames.totals.map(({ over, atRisk }) => over + atRisk), river.totalKm / 100);
+      const stack = ({ over, atRisk }) => [
+        [over + atRisk, COLOURS.atRisk],
+        [over, COLOURS.over],
+      ];
+      return ["Length of river with each outline, through time", most, frames.totals.map(stack)];
+    }
+
+    drawTrack() {
+      const [width, height] = [this.history.clientWidth, this.history.clientHeight];
+      if (!this.scene.frames || !width) return;
+      const place = (step) => step / Math.max(this.lastMonth, 1);
+      const tick = ([step, name]) => element("span", { style: `left:${100 * place(step)}%` }, name);
+      this.years.replaceChildren(...this.ticks(width).map(tick));
+      const [title, most, bars] = this.bars;
+      Object.assign(this.history, { title, width: width * devicePixelRatio, height: height * devicePixelRatio });
       const context = this.history.getContext("2d");
       context.scale(devicePixelRatio, devicePixelRatio);
-      const most = Math.max(...frames.totals.map(({ over, atRisk }) => over + atRisk), river.totalKm / 100);
-      const barWidth = Math.min(width / starts.length, 24);
-      frames.totals.forEach(({ over, atRisk }, month) => {
-        for (const [km, colour] of [
-          [over + atRisk, COLOURS.atRisk],
-          [over, COLOURS.over],
-        ]) {
+      const barWidth = Math.min(width / bars.length, THUMB);
+      bars.forEach((stack, step) => {
+        for (const [value, colour] of stack) {
           context.fillStyle = colour;
-          context.fillRect(place(month) * width - barWidth / 2, height, barWidth, (-height * km) / most);
+          context.fillRect(
+            place(step) * (width - THUMB) + (THUMB - barWidth) / 2,
+            height,
+            barWidth,
+            (-height * value) / most,
+          );
         }
       });
     }

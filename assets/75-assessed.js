@@ -1,6 +1,6 @@
 // The map of a rule: its frames step through the rule's periods, and it has words and a legend of its own.
 (() => {
-  const { element, km, key, percent, legendOf, capitalised, blend, BINS } = Reachwise;
+  const { element, opening, closing, km, key, percent, legendOf, capitalised, blend, BINS } = Reachwise;
   const CHANGE_BREAKS = [1, 5]; // mg/l NO3 either way, as for stations
   const CHANGE_COLOURS = ["#14508f", "#6aa9d8", "#aab3bc", "#f0a04b", "#a3290f"];
   const symbols = (label) => label.replace(">=", "≥").replace("<=", "≤");
@@ -41,8 +41,7 @@
     scaleFor(show) {
       if (show === "fails") return new Reachwise.ColourScale("chance", this.river.colourScale);
       if (show === "change") {
-        const bin = (change) =>
-          2 + Math.sign(change) * CHANGE_BREAKS.filter((edge) => Math.abs(change) > edge).length;
+        const bin = (change) => 2 + Math.sign(change) * CHANGE_BREAKS.filter((edge) => Math.abs(change) > edge).length;
         return new Categories(CHANGE_COLOURS, bin, (place) => 0.7 * Math.abs(place - 2));
       }
       const ramp = blend("mean");
@@ -65,8 +64,8 @@
 
     finding({ river, time, show }) {
       const step = Math.round(time);
-      const { over, atRisk, unknown, far } = this.totals[step];
-      const when = `${river.simulated ? "Simulated data: in" : "In"} ${this.steps.labels[step]}`;
+      const { over, atRisk } = this.totals[step];
+      const when = opening(river, this.steps, step);
       if (show === "change") {
         const length = (sign) =>
           river.km.reduce((sum, own, reach) => sum + own * (this.sureChange(step, reach) === sign), 0);
@@ -74,10 +73,7 @@
           return `${when} there is no estimate for ${this.earlier[step]} to compare with.`;
         return `${when} the modelled ${this.statistic} is clearly higher than in ${this.earlier[step]} on ${km(length(1))}, and clearly lower on ${km(length(-1))}.`;
       }
-      const doubts = [far && `${km(far)} of that is far from data`, unknown && `${km(unknown)} has no estimate`].filter(
-        Boolean,
-      );
-      return `${when}, by the model, ${km(over)} of ${km(river.totalKm)} likely fails the rule and ${km(atRisk)} is doubtful${doubts.length ? ` (${doubts.join("; ")})` : ""}.`;
+      return `${when}, by the model, ${km(over)} of ${km(river.totalKm)} likely fails the rule and ${km(atRisk)} is doubtful${closing(this.totals[step])}`;
     }
 
     describe({ river, time, unit }, { kind, position, id }) {

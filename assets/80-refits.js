@@ -3,14 +3,24 @@
   const MOST_BYTES_KEPT = 60e6;
 
   class Refits {
-    constructor({ onAnswer, onProblem, onBusy }) {
-      Object.assign(this, { onAnswer, onProblem, onBusy, isBusy: false, wanted: null, shown: null, kept: new Map() });
+    /** With `inParts` a large river's frames come as a summary, and `onProgress` hears how far the work is. */
+    constructor({ onAnswer, onProblem, onBusy, onProgress, inParts }) {
+      Object.assign(this, { onAnswer, onProblem, onBusy, onProgress, inParts });
+      Object.assign(this, { isBusy: false, wanted: null, shown: null, kept: new Map() });
     }
 
     ask(request) {
       this.wanted = JSON.stringify(request);
-      if (this.kept.has(this.wanted)) this.show(this.wanted);
-      else if (!this.isBusy) this.fetchUntilCurrent();
+      if (this.kept.has(this.wanted)) {
+        this.waiting?.abort();
+        this.show(this.wanted);
+      } else if (!this.isBusy) this.fetchUntilCurrent();
+    }
+
+    /** Stop waiting, and keep the answer that is on show. */
+    cancel() {
+      this.wanted = this.shown;
+      this.waiting?.abort();
     }
 
     async fetchUntilCurrent() {
@@ -18,7 +28,9 @@
       while (this.wanted !== this.shown) {
         const key = this.wanted;
         try {
-          this.keep(key, { ...(await Reachwise.fetchPacked("frames", JSON.parse(key))), request: JSON.parse(key) });
+          const answer = await this.fetch(key);
+          if (!answer) continue;
+          this.keep(key, { ...answer, request: JSON.parse(key) });
           // A step on the way is worth showing, unless a later move is on the screen already.
           if (this.wanted !== this.shown) this.show(key);
         } catch (problem) {
@@ -29,6 +41,21 @@
         }
       }
       this.onBusy((this.isBusy = false));
+    }
+
+    /** The answer, or nothing if it stopped being wanted. */
+    async fetch(key) {
+      const request = { ...JSON.parse(key), inParts: this.inParts };
+      const { signal } = (this.waiting = new AbortController());
+      let answer;
+      do {
+        answer = await Reachwise.fetchPacked("frames", request, signal).catch((problem) =>
+          signal.aborted ? answer : Promise.reject(problem),
+        );
+        if (!answer?.waiting) return answer;
+        this.onProgress(answer.waiting.done);
+      } while (key === this.wanted && !signal.aborted);
+      await Reachwise.fetchPacked("frames", { ...request, cancel: true });
     }
 
     show(key) {

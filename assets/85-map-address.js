@@ -31,11 +31,11 @@
     seed: (df, propsOf) => (propsOf("wanted-df").data = df),
   });
 
-  // The first month of the step.
+  // The first month of the step. The season lies in the year 0000.
   hold("date", {
     read(_, { frames, time }) {
       const months = Math.round(12 * frames.steps.starts[Math.round(time)]);
-      return `${Math.floor(months / 12)}-${`${(months % 12) + 1}`.padStart(2, "0")}`;
+      return `${`${Math.floor(months / 12)}`.padStart(4, "0")}-${`${(months % 12) + 1}`.padStart(2, "0")}`;
     },
     parse(text) {
       const [, year, month] = /^(\d{4})-(0[1-9]|1[0-2])$/.exec(text) ?? [];

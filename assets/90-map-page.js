@@ -1,12 +1,12 @@
 // Joins the Map page's parts to each other and to Dash.
 (() => {
-  const { River, Frames, AssessedFrames, Unit, RiverLayer, Timeline, Refits, address, element, fetchPacked } =
-    Reachwise;
-  const byId = (id) => document.getElementById(id);
-  const setData = (id, data) => dash_clientside.set_props(id, { data });
+  const { River, Frames, AssessedFrames, Unit, RiverLayer, Timeline, Refits, Pager, MapTools, Presenting } = Reachwise;
+  const { address, status, byId, element, fetchPacked } = Reachwise;
+  const setProps = (id, props) => dash_clientside.set_props(id, props);
 
   const scene = { river: null, frames: null, time: 0, selection: null, view: "lines", show: "mean", overlays: [] };
   const RULE_VIEWS = ["class", "fails", "change"];
+  const WITHOUT_LIMITS = ["mean", "margin"];
   const state = {
     show: "mean",
     unit: "NO3",
@@ -17,22 +17,29 @@
     legendIsStale: true,
   };
   const refits = new Refits({
+    inParts: true,
     onAnswer(answer) {
       state.answer = answer;
       showAnswer();
     },
-    onProblem: (message) => showMessages([], `${message} The map has not changed.`),
-    onBusy: showBusy,
+    onProblem: (message) => mounted.then(() => status.showMessages([], `${message} The map has not changed.`)),
+    onBusy: () => showWait((state.done = 0)),
+    onProgress: (done) => showWait((state.done = done)),
   });
-  let layer, timeline;
+  let layer, timeline, tools, pager, onMounted;
+  const mounted = new Promise((resolve) => (onMounted = resolve));
 
   // Leaflet runs this for every map that dash-leaflet makes.
   function attach() {
+    if (this.getContainer().id !== "map") return;
     this.whenReady(() => {
       layer = Reachwise.layer = new RiverLayer(this, scene, { onHover, onChoose, onPainted });
       timeline = new Timeline(byId("timeline"), scene, onTime);
+      tools = new MapTools(layer, onChoose);
+      new Presenting(layer, timeline);
       this.on("moveend", address.changed);
-      if (scene.river) showRiver();
+      byId("cancel-fit").addEventListener("click", cancel);
+      onMounted();
     });
   }
   L.Map.addInitHook(attach);
@@ -54,8 +61,21 @@
     layer.showWholeRiver();
     if (at) layer.moveTo(at);
     if (place) onChoose(placeNamed(place));
+    tools.showRiver(scene.river);
     timeline.pause();
     showAnswer();
+  }
+
+  /** Only nitrate has limits, and so chances, rules, outlines and a second unit. */
+  function offerViews({ limits, substance }) {
+    state.views ??= dash_component_api.getLayout("show").props.data;
+    const offered = state.views
+      .filter(({ value }) => limits.length || WITHOUT_LIMITS.includes(value))
+      .map((view) => (view.value === "mean" ? { ...view, label: substance } : view));
+    const { data, value } = dash_component_api.getLayout("show").props;
+    if (JSON.stringify(offered) !== JSON.stringify(data))
+      setProps("show", { data: offered, value: offered.some((view) => view.value === value) ? value : "mean" });
+    byId("controls").classList.toggle("without-limits", !limits.length);
   }
 
   function restyle() {
@@ -75,42 +95,50 @@
     layer.redraw();
   }
 
+  function framesOf({ assessed, frames, request }) {
+    if (!assessed) return new Frames(frames, scene.river, pager?.cellsFor(request, frames));
+    pager?.forgetFrames();
+    return new AssessedFrames(assessed, scene.river);
+  }
+
+  /** The step of the new frames that is nearest to the date on show. The season has no year, so the last one is kept. */
+  function stepAfter(before) {
+    const { frames } = scene;
+    const linked = address.take("date");
+    if (linked !== undefined) return frames.stepNearest(linked, "starts");
+    if (!before) return frames.mostTellingStep;
+    if (`${before.labels}` === `${frames.steps.labels}`) return null;
+    let year = before.years[Math.round(scene.time)];
+    if (before.playback !== "season") state.year = Math.floor(year);
+    else if (state.year) year += state.year;
+    else return frames.mostTellingStep;
+    return frames.stepNearest(frames.steps.playback === "season" ? year % 1 : year);
+  }
+
   /** The answer may come before its river, and then waits for it. */
   function showAnswer() {
     const { answer } = state;
-    if (!layer || !answer || answer.request.dataset !== scene.river?.dataset) return;
+    if (!answer || answer.request.dataset !== scene.river?.dataset) return;
     const before = scene.frames?.steps;
-    scene.frames = answer.assessed
-      ? new AssessedFrames(answer.assessed, scene.river)
-      : new Frames(answer.frames, scene.river);
-    scene.request = answer.request;
+    Object.assign(scene, { frames: framesOf(answer), request: answer.request });
     restyle();
-    const linked = address.take("date");
-    if (linked) timeline.jumpTo(scene.frames.stepNearest(linked, "starts"));
-    else if (!before) timeline.jumpTo(scene.frames.mostTellingStep);
-    else if (`${before.labels}` !== `${scene.frames.steps.labels}`)
-      timeline.jumpTo(scene.frames.stepNearest(before.years[Math.round(scene.time)]));
+    const step = stepAfter(before);
+    if (step !== null) timeline.setTime(step);
     arrive();
     timeline.drawTrack();
-    byId("fit-line").textContent = byId("fit-line").title = answer.line;
-    byId("about-fit").replaceChildren(...answer.notes.map((note) => element("li", {}, note)));
-    showMessages(answer.warnings);
-    for (const slider of document.querySelectorAll(".df-slider")) {
-      const df = answer.df[slider.dataset.term];
-      slider.querySelector("button").classList.toggle("set", slider.dataset.term in answer.request.df);
-      slider.querySelector(".df").textContent =
-        df === undefined
-          ? ""
-          : slider.dataset.term === "mixture"
-            ? `${Math.round(100 * df)}%`
-            : `${df.toFixed(df < 100 ? 1 : 0)} df`;
-    }
-    state.legendIsStale = true;
+    status.showFit(answer);
     layer.paintNow();
-    byId("map-frame").dataset.shown = JSON.stringify(answer.request);
     address.changed();
+    announce();
+  }
+
+  /** Tell the other pages what is on the map, once Dash has started. */
+  function announce() {
+    if (!state.hasAsked || !scene.frames || state.announced === scene.frames) return;
+    state.announced = scene.frames;
+    byId("map-frame").dataset.shown = JSON.stringify(scene.request);
     // After the frame, since Dash takes longer over a change than the map does.
-    requestAnimationFrame(() => setTimeout(() => setData("shown", state.answer.request)));
+    requestAnimationFrame(() => setTimeout(() => setProps("shown", { data: scene.request })));
   }
 
   /** A row of a table asked for a date, which can be shown once the right frames are here. */
@@ -120,42 +148,43 @@
     state.wantedYear = null;
   }
 
-  function showMessages(warnings, problem) {
-    const boxes = warnings.map((text) => element("div", { className: "warning" }, text));
-    const gathered =
-      boxes.length > 2
-        ? [
-            element(
-              "details",
-              { className: "warning" },
-              element("summary", {}, `${warnings[0]} (${boxes.length - 1} more)`),
-              ...boxes.slice(1),
-            ),
-          ]
-        : boxes;
-    byId("fit-messages").replaceChildren(
-      ...(problem ? [element("div", { className: "problem", role: "alert" }, problem)] : gathered),
-    );
+  function showWait() {
+    const isFitting = refits.isBusy || (state.isChoosing && (state.hasAsked || !scene.frames));
+    const fitting = state.done ? `Mapping… ${Math.round(100 * state.done)}%` : "Fitting…";
+    const isLoading = scene.frames && !scene.frames.holds(scene.time) && pager.isBusy;
+    status.showWait(isFitting ? fitting : isLoading ? "Loading…" : null, isFitting && state.hasAsked && scene.frames);
   }
 
-  function showBusy() {
-    byId("busy")?.classList.toggle("on", Boolean(state.isChoosing || refits.isBusy));
+  /** Put every control back to the map that is on the screen. */
+  function cancel() {
+    const { dataset, rule, sinceFirst, playback = "all", ...model } = scene.request;
+    refits.cancel();
+    state.isCancelling = true;
+    setProps("restore", { data: model });
+    setProps("show", { value: scene.show });
+    setProps("playback", { value: playback });
+    if (rule) setProps("since", { value: sinceFirst ? "first" : "previous" });
+    if (rule) setProps("map-rule", { value: typeof rule === "string" ? rule : "custom" });
   }
 
   function onPainted() {
-    if (!scene.frames) return ["finding", "fit-line", "legend"].forEach((id) => byId(id).replaceChildren());
-    if (state.legendIsStale || state.legendView !== layer.view)
-      byId("legend").replaceChildren(...scene.frames.legend(scene, layer.view));
-    Object.assign(state, { legendIsStale: false, legendView: layer.view });
-    const sentence = scene.frames.finding(scene);
-    if (byId("finding").textContent !== sentence) byId("finding").textContent = sentence;
-    if (state.hover) showLines(byId("hover"), scene.frames.describe(scene, state.hover));
-    if (scene.selection) {
-      showLines(byId("place-now"), [
-        byId("date").textContent,
-        ...scene.frames.describe(scene, scene.selection).slice(1),
-      ]);
+    const { river, frames, selection, time } = scene;
+    if (pager && layer.bounds) {
+      const bounds = layer.bounds.map((edge, side) => edge - river.origin[side % 2]);
+      if (frames) pager.follow(bounds, time, selection?.kind === "reach" ? selection.position : null);
+      showWait();
     }
+    byId("thinned").hidden = river.shareDrawn === 1;
+    byId("map-frame").classList.toggle("moved", Boolean(layer.userHasMoved));
+    if (!frames) return ["finding", "fit-line", "legend"].forEach((id) => byId(id).replaceChildren());
+    if (state.legendIsStale || state.legendView !== layer.view)
+      byId("legend").replaceChildren(...frames.legend(scene, layer.view));
+    Object.assign(state, { legendIsStale: false, legendView: layer.view });
+    const sentence = frames.finding(scene);
+    if (byId("finding").textContent !== sentence) byId("finding").textContent = sentence;
+    if (state.hover) showLines(byId("hover"), frames.describe(scene, state.hover));
+    if (selection)
+      showLines(byId("place-now"), [byId("date").textContent, ...frames.describe(scene, selection).slice(1)]);
   }
 
   function showLines(container, [heading, ...lines]) {
@@ -176,9 +205,8 @@
 
   function onChoose(place) {
     scene.selection = place;
-    setData("selection", place);
+    setProps("selection", { data: place });
     address.changed();
-    if (!layer) return;
     onHover(null);
     layer.redraw();
   }
@@ -196,49 +224,95 @@
       isWholeRiver: !layer.userHasMoved,
     };
 
-  function riverFailed(dataset, { message, isRefusal }) {
-    showMessages([], message);
-    if (isRefusal) address.lost(dataset);
+  function pagerOf(river) {
+    return new Pager(river, {
+      onArrival: () => layer.redraw({ moved: layer.view?.vertices !== river.vertices }),
+      onProblem(message) {
+        timeline.pause();
+        status.showMessages([], `${message} Move the map or the date to try again.`);
+        status.showWait(null);
+      },
+    });
   }
+
+  /** Resolves to whether the river can have no base map, as a fictional one cannot. */
+  async function openRiver(dataset) {
+    state.dataset = dataset;
+    if (!dataset) return true;
+    const [payload] = await Promise.all([
+      fetchPacked("river", { dataset, inParts: true }).catch((error) => error),
+      mounted,
+    ]);
+    if (dataset !== state.dataset) return true;
+    if (payload instanceof Error) {
+      status.showMessages([], payload.message);
+      if (payload.isRefusal) address.lost(dataset);
+      return true;
+    }
+    address.opened(dataset, payload.tag);
+    Object.assign(scene, { river: new River({ ...payload, dataset }), frames: null, time: 0 });
+    pager = payload.isLarge ? pagerOf(scene.river) : null;
+    offerViews(payload);
+    if (scene.selection) onChoose(null);
+    showRiver();
+    return payload.simulated;
+  }
+
+  function setOptions(view, show, overlays, unit, baseMap) {
+    Object.assign(scene, { view, overlays });
+    Object.assign(state, { show, unit, baseMap });
+    restyle();
+  }
+
+  /** The first map need not wait for Dash, whose first round of callbacks takes most of a second. */
+  Reachwise.startMap = (propsOf) => {
+    const [dataset, { request, unless }] = [propsOf("dataset").data, propsOf("first-request").data];
+    setOptions(...["view", "show", "overlays", "unit"].map((id) => propsOf(id).value), false);
+    state.firstRiver = openRiver(dataset);
+    if (dataset && !unless.some(address.has) && !RULE_VIEWS.includes(state.show))
+      refits.ask({ ...request, dataset, df: {} });
+  };
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     map: {
-      async openRiver(dataset) {
-        state.dataset = dataset;
-        const payload =
-          dataset && (await fetchPacked("river", dataset).catch((failure) => riverFailed(dataset, failure)));
-        if (!payload || dataset !== state.dataset) return true;
-        address.opened(dataset, payload.tag);
-        Object.assign(scene, { river: new River({ ...payload, dataset }), frames: null, time: 0 });
-        if (scene.selection) onChoose(null);
-        if (layer) showRiver();
-        return payload.simulated; // a fictional river has no base map
+      openRiver(dataset) {
+        const begun = dataset === state.dataset && state.firstRiver;
+        state.firstRiver = null;
+        return begun || openRiver(dataset);
       },
+      setOptions,
       setChoosing(isChoosing) {
         state.isChoosing = isChoosing;
-        showBusy();
+        showWait();
       },
-      setOptions(view, show, overlays, unit, baseMap) {
-        Object.assign(scene, { view, overlays });
-        Object.assign(state, { show, unit, baseMap });
-        restyle();
-      },
-      ask(choice, values, show, rule, since, ids) {
-        if (!choice) return;
-        const { automatic, ...request } = choice;
-        if (RULE_VIEWS.includes(show)) Object.assign(request, { rule, sinceFirst: since === "first" });
+      /** Returns whether the season and the trend cannot be played apart. */
+      ask(choice, values, show, rule, since, playback, ids) {
+        if (!choice) return true;
+        const { automatic, hasSeasons, ...request } = choice;
+        const isByRule = RULE_VIEWS.includes(show);
+        if (isByRule) Object.assign(request, { rule, sinceFirst: since === "first" });
+        else if (hasSeasons && playback !== "all") request.playback = playback;
         const isSet = ids.map(({ term }, i) => term in automatic && Math.abs(values[i] - automatic[term]) > 1e-6);
-        refits.ask({
-          ...request,
-          df: Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i])),
+        const df = Object.fromEntries(ids.map(({ term }, i) => [term, values[i]]).filter((_, i) => isSet[i]));
+        // After Cancel the sliders stand where they were until they are made again.
+        state.isCancelling &&= !dash_clientside.callback_context.triggered.some(
+          ({ prop_id }) => prop_id === "choice.data",
+        );
+        if (!state.isCancelling) refits.ask({ ...request, df });
+        state.hasAsked = true;
+        // New sliders need their df, even where the map stays as it is.
+        requestAnimationFrame(() => {
+          if (state.answer && refits.shown === refits.wanted) status.showFit(state.answer);
+          announce();
         });
+        return isByRule || !hasSeasons;
       },
       goTo(rows) {
         if (!rows?.length) return dash_clientside.no_update;
         const { kind, year, show } = rows[0].target;
         const place = placeNamed({ kind, id: rows[0][`${kind}_id`] });
         state.wantedYear = year;
-        if (show && !RULE_VIEWS.includes(state.show)) dash_clientside.set_props("show", { value: show });
+        if (show && !RULE_VIEWS.includes(state.show)) setProps("show", { value: show });
         arrive();
         byId("link-map").click();
         onChoose(place);

@@ -1,4 +1,14 @@
-// Moving between pages.
+// Starting, and moving between pages.
+
+/** Dash calls this with the layout before it draws anything, so no callback ever sees a view other than the link's. */
+Reachwise.start = (layout) => {
+  Reachwise.startMap(Reachwise.address.restore(layout));
+  // Chromium would ask the server for the icon again at every change of address.
+  const icon = document.querySelector("link[rel=icon]");
+  const inline = (svg) => (icon.href = `data:image/svg+xml,${encodeURIComponent(svg)}`);
+  fetch(icon.href).then((response) => response.text().then(inline), console.warn);
+};
+
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
   shell: {
     /** Whether each page is hidden, and then each link's class. An unknown address shows the first page. */
@@ -13,7 +23,7 @@ window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     whenOpen(isHidden, choice, unit, ...rest) {
       if (isHidden || !choice) return dash_clientside.no_update;
       const [described, rule] = rest.reverse();
-      const { automatic, sinceFirst, rule: mapRule, playback, ...fit } = choice;
+      const { automatic, hasSeasons, sinceFirst, rule: mapRule, playback, ...fit } = choice;
       const request = { ...fit, unit, rule };
       return JSON.stringify(request) === JSON.stringify(described) ? dash_clientside.no_update : request;
     },

@@ -13,7 +13,7 @@ from benchmarks.results import Result
 from dashboard.service import Service
 from modelling import Catchment, example_catchment
 from modelling.assessment.rules import RULES
-from tests.driver import MapPage, chromium, serving
+from tests.driver import LAPTOP, MapPage, chromium, serving
 from tests.reference_inputs import TWEED, surveyed_tweed
 
 SLIDERS = ("network", "trend", "season", "network_trend", "network_season", "trend_season")
@@ -26,6 +26,12 @@ WATCH_FOR_REPAINT = """() => { window.repainted = new Promise((done) => {
     }).observe(document.getElementById("map-frame"), { attributeFilter: ["data-shown"] });
   }, { once: true, capture: true });
 }); }"""
+# Since the address was asked for: the screen frame after the first map, and the same after the df sliders work.
+WATCH_THE_START = """window.started = Promise.all(["#finding:not(:empty)", "#map-frame[data-shown]"].map((sign) =>
+  new Promise((done) => {
+    const look = () => requestAnimationFrame(document.querySelector(sign) ? () => done(performance.now()) : look);
+    look();
+  })))"""
 COUNT_FRAMES = """() => new Promise((done) => {
   const layer = Reachwise.layer, onPainted = layer.onPainted, start = performance.now();
   let frames = 0;
@@ -44,7 +50,7 @@ def _serve(make: Callable[[], Catchment], pipe: Connection) -> None:
 
 
 @contextmanager
-def _page(browser: Any, make: Callable[[], Catchment]) -> Iterator[tuple[MapPage, psutil.Process]]:
+def served_page(browser: Any, make: Callable[[], Catchment]) -> Iterator[tuple[MapPage, psutil.Process]]:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     server = context.Process(target=_serve, args=(make, theirs), daemon=True)
@@ -57,6 +63,20 @@ def _page(browser: Any, make: Callable[[], Catchment]) -> Iterator[tuple[MapPage
         view.page.close()
     finally:
         server.terminate()
+
+
+def _opening(browser: Any, address: str) -> Iterator[Result]:
+    """Each time in a new browser profile, which has nothing in its cache."""
+    times = []
+    for _ in range(5):
+        page = browser.new_page(viewport=LAPTOP)
+        page.add_init_script(WATCH_THE_START)
+        page.goto(address)
+        times.append(page.evaluate("() => started"))
+        page.close()
+    first_map, ready = (median(column) / 1000 for column in zip(*times, strict=True))
+    yield Result("From the address to the first map, median of 5", first_map, "s", at_most=2)
+    yield Result("  Until the df sliders work", ready, "s")
 
 
 def _slider_times(view: MapPage, terms: tuple[str, ...] = SLIDERS) -> list[float]:
@@ -86,7 +106,7 @@ def _rule_times(view: MapPage) -> Iterator[Result]:
     yield Result("  Slowest", max(times), "ms", at_most=1000)
 
 
-def _playback(view: MapPage, name: str) -> Iterator[Result]:
+def playback(view: MapPage, name: str) -> Iterator[Result]:
     asked = len(view.requests)
     for kind in ("Lines", "Nodes"):
         view.page.get_by_text(kind, exact=True).click()
@@ -99,12 +119,13 @@ def _playback(view: MapPage, name: str) -> Iterator[Result]:
 
 def run() -> Iterator[Result | str]:
     with chromium() as browser:
-        with _page(browser, example_catchment) as (view, server):
+        with served_page(browser, example_catchment) as (view, server):
+            yield from _opening(browser, view.page.url.partition("?")[0])
             for name, target in (("df slider to repainted map", 300), ("A repeated setting", 100)):
                 times = _slider_times(view)
                 yield Result(f"{name}, median of {len(times)}", median(times), "ms", at_most=target)
                 yield Result("  Slowest", max(times), "ms")
-            yield from _playback(view, "example")
+            yield from playback(view, "example")
             yield from _rule_times(view)
             view.choose("method", "Kriging")
             times = _slider_times(view.wait_for("shown.method === 'kriging'"), ("mixture",))
@@ -113,7 +134,7 @@ def run() -> Iterator[Result | str]:
         if not TWEED.is_dir():
             yield f"Skipped the surveyed Tweed: it is not in {TWEED}."
             return
-        with _page(browser, surveyed_tweed) as (view, server):
-            yield from _playback(view, "surveyed Tweed (simulated samples)")
+        with served_page(browser, surveyed_tweed) as (view, server):
+            yield from playback(view, "surveyed Tweed (simulated samples)")
             yield Result("Server memory, surveyed Tweed", server.memory_info().rss / 1e6, "MB", at_most=500)
             yield Result("df slider to repainted map, surveyed Tweed, median", median(_slider_times(view)), "ms")

@@ -50,6 +50,7 @@ def thinned(count: int) -> np.ndarray:
 def series_chart(series: Series, unit: Unit) -> go.Figure:
     per_unit, label = unit.size, escape(unit.label)
     figure, dates = chart("", f"{escape(unit.substance)} ({label})", yaxis_rangemode="tozero"), series.dates.astype(str)
+    figure.update_layout(legend={"xref": "container", "yref": "container", "y": 1, "yanchor": "top"})
     add_band(figure, dates, series.lower / per_unit, series.upper / per_unit, f"90% range of {series.subject}")
     hover = "%{x|%b %Y}: %{y:.3~r} " + label + "<extra></extra>"
     near = ~series.far

@@ -37,7 +37,8 @@ def options(labels: Mapping[str, str]) -> list[dict[str, str]]:
 
 
 def select(component_id: str, label: str, labels: Mapping[str, str], value: str | None, **more: Any) -> dmc.Select:
-    look: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": {"zIndex": 1500}}  # above the map
+    dropdown = {"zIndex": 1500, "keepMounted": False}  # above the map, and no cost to the first draw
+    look: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": dropdown}
     return dmc.Select(id=component_id, label=label, data=options(labels), value=value, **look, **more)
 
 

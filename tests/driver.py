@@ -103,6 +103,13 @@ class MapPage:
         self.page.fill("#time", str(month))
         self.settle()
 
+    def means(self, step):
+        """The estimated mean that the browser holds for each reach."""
+        reading = (
+            "(step) => Reachwise.layer.scene.river.reachIds.map((_, i) => Reachwise.layer.scene.frames.mean(step, i))"
+        )
+        return np.array(self.page.evaluate(reading, step))
+
     def pixels(self):
         """The canvas as rows × columns × RGBA."""
         width, text = self.settle().page.evaluate(

@@ -54,11 +54,13 @@ def _register_browser_side(app: Dash) -> None:
     run("setOptions", *controls, Input(Id.BASE_MAP, "checked"))
     run(
         "ask",
+        Output(Id.PLAYBACK, "disabled"),
         Input(Shared.CHOICE, "data"),
         Input(slider_part("slider", ALL), "value"),
         Input(Id.SHOW, "value"),
         Input(Shared.RULE, "data"),
         Input(Id.SINCE, "value"),
+        Input(Id.PLAYBACK, "value"),
         State(slider_part("slider", ALL), "id"),
     )
     run(

@@ -11,6 +11,7 @@ from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS
 from modelling import KrigingSettings, ModelSettings
 from modelling.fit import term_label
 from modelling.methods import ADDITIVE, METHODS
+from modelling.playback import ALL, MODES
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.scale_choice import POWERS
 from modelling.smoothing.settings import INTERACTIONS
@@ -26,13 +27,18 @@ SHOWN = {
     "change": "Rule: change",
 }
 
+THINNED = "Only the larger rivers are drawn: zoom in for the rest. The sentence and the bars count every reach."
 SINCE = {"previous": "The period before", "first": "The first period"}
 
 
 def page(settings: ModelSettings) -> html.Div:
-    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED)
-    parts = [_controls(settings), _stage(), _place_panel(), html.Div(id="timeline")]
+    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED, Id.FIRST)
+    parts = [_controls(settings), _stage(), _place_panel(), _time_bar()]
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
+
+
+def _named(name: str) -> dict[str, Any]:
+    return {"aria-label": name}
 
 
 def _switch(component_id: str, labels: dict[str, str]) -> dmc.SegmentedControl:
@@ -57,10 +63,14 @@ def _controls(settings: ModelSettings) -> html.Aside:
     return html.Aside(
         [
             select(Id.METHOD, "Method", METHODS, ADDITIVE),
-            html.Div([html.H2("Detail"), explanation("More df follow the samples more closely.")], id=Id.DF_HEADING),
+            html.Div(
+                [html.H2("Detail"), explanation("More degrees of freedom (df) follow the samples more closely.")],
+                id=Id.DF_HEADING,
+            ),
             _kriging(),
             html.Div(id=Id.SLIDERS),
             select(Id.SHOW, "Show", SHOWN, "mean"),
+            select(Id.PLAYBACK, "Play", MODES, ALL, className="playback"),
             html.Div(
                 [
                     select(Shared.MAP_RULE, "Rule", RULE_LABELS, "eu"),
@@ -73,11 +83,13 @@ def _controls(settings: ModelSettings) -> html.Aside:
                 className="pair",
             ),
             _ticks(Id.OVERLAYS, overlays, ["over40", "over50", "drains", "stations"]),
+            html.Div(id="finder"),
             html.Details([html.Summary("Advanced"), _advanced(settings)]),
             html.Details([html.Summary("About the data and the fit"), html.Ul(id=Id.ABOUT), html.Ul(id="about-fit")]),
         ],
         className="controls",
         id="controls",
+        **_named("Map settings"),
     )
 
 
@@ -137,19 +149,32 @@ def _stage() -> html.Div:
         trackViewport=False,
     )
     messages = html.Div([html.Div(id=Id.CHOICE_PROBLEM), html.Div(id="fit-messages")], className="messages")
-    busy = html.Div([html.Span(className="spinner"), "Fitting…"], id="busy", role="status")
+    cancel = html.Button("Cancel", id="cancel-fit", className="button", hidden=True)
+    over_map = [
+        html.Button("Whole river", id="whole-river", className="button"),
+        html.Div([html.Span(className="spinner"), html.Span(id="busy-text"), cancel], id="busy", role="status"),
+        html.Div(THINNED, id="thinned", hidden=True),
+        html.Div(id="present-help"),
+        html.Div(id="hover", hidden=True),
+    ]
     return html.Div(
         [
-            html.Div([html.P(id="finding"), html.P(id="fit-line")], className="headline"),
+            html.Div([html.P(id="present-name"), html.P(id="finding"), html.P(id="fit-line")], className="headline"),
             messages,
-            html.Div([river_map, busy, html.Div(id="hover", hidden=True)], id="map-frame"),
+            html.Div([river_map, *over_map], id="map-frame"),
             html.Div(id="legend"),
         ],
         className="stage",
     )
 
 
+def _time_bar() -> html.Div:
+    present = html.Button("Present", id="present", className="button", title="Full screen (F)")
+    return html.Div([html.Div(id="timeline"), present], className="time-bar")
+
+
 def _place_panel() -> html.Aside:
-    close: dict[str, Any] = {"aria-label": "Close"}
-    content = [html.Button("×", id=Id.CLOSE_PLACE, className="close", **close), html.Div(id=Id.PLACE_CONTENT)]
-    return html.Aside([*content, html.Div(id="place-now")], id=Id.PLACE, className="place", hidden=True)
+    content = [html.Button("×", id=Id.CLOSE_PLACE, className="close", **_named("Close")), html.Div(id=Id.PLACE_CONTENT)]
+    return html.Aside(
+        [*content, html.Div(id="place-now")], id=Id.PLACE, className="place", hidden=True, **_named("The chosen place")
+    )

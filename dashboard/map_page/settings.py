@@ -18,10 +18,12 @@ from dashboard.shell.ids import Shared
 from modelling import InputError, KrigingSettings
 from modelling.errors import listed
 from modelling.fit import term_label
+from modelling.methods import KRIGING
+from modelling.playback import YEAR
 
 KRIGING_CONTROLS = {"period": Id.PERIOD, "trend": Id.TREND, "bandwidth_km": Id.BANDWIDTH, "estimation": Id.ESTIMATION}
 MODEL_CONTROLS = (Id.METHOD, Id.SCALE, Id.CRITERION, Id.TERMS, *KRIGING_CONTROLS.values())
-IN_ADDRESS: dict[str, str | Held] = {
+MODEL_IN_ADDRESS: dict[str, str | Held] = {
     "method": Id.METHOD,
     "scale": Held(Id.SCALE, also=r"\d(\.\d+)?"),
     "criterion": Id.CRITERION,
@@ -31,10 +33,13 @@ IN_ADDRESS: dict[str, str | Held] = {
     "bandwidth": Id.BANDWIDTH,
     "estimation": Id.ESTIMATION,
     "more": Held(Id.CARRIED, "data"),
+}
+VIEW_IN_ADDRESS: dict[str, str | Held] = {
     "show": Id.SHOW,
     "rule": Shared.MAP_RULE,
     **{f"rule-{name}": f"custom-{name}" for name in CUSTOM_FIELDS},
     "since": Id.SINCE,
+    "play": Id.PLAYBACK,
     "view": Id.VIEW,
     "unit": Shared.UNIT,
     "overlays": Id.OVERLAYS,
@@ -42,7 +47,11 @@ IN_ADDRESS: dict[str, str | Held] = {
 
 
 def register(app: Dash, service: Service) -> None:
-    hold(app, IN_ADDRESS)
+    hold(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
+    usual = {"without": _fixed_terms(service.settings.without)}
+    # The browser asks for the usual map while Dash is still starting, unless its link names another.
+    first = _request("", usual, *_control_values(Choice("", service.settings)))
+    app.layout[Id.FIRST].data = {"request": first, "unless": [*MODEL_IN_ADDRESS, "df", "play"]}
 
     @app.callback(
         *(Output(control, "value") for control in MODEL_CONTROLS),
@@ -81,15 +90,20 @@ def register(app: Dash, service: Service) -> None:
         if dataset is None:
             return no_update, no_update, problem(service.start_problem), no_update
         try:
-            request = _request(dataset, carried or {"without": _fixed_terms(service.settings.without)}, *controls)
+            request = _request(dataset, carried or usual, *controls)
             choice = service.choice(request)
             sliders = sliders_for(service.facts(choice).df, service.df_ranges(choice))
         except InputError as error:
             return no_update, no_update, problem(f"{error} The map has not changed."), None
         df = usable_df(wanted, sliders)
         unused = [term_label(term) for term in wanted if term not in df] if isinstance(wanted, dict) else []
+        is_monthly = choice.method != KRIGING or choice.kriging.period == "month"
+        about = {
+            "automatic": {slider.term: slider.automatic for slider in sliders},
+            "hasSeasons": is_monthly and len(service.catchment(dataset).months) >= YEAR,
+        }
         return (
-            request | {"automatic": {slider.term: slider.automatic for slider in sliders}},
+            request | about,
             [slider_control(slider, df.get(slider.term)) for slider in sliders],
             problem(f"The saved df of {listed(unused)} cannot be used, so that is automatic.") if unused else None,
             None,

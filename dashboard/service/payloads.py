@@ -8,7 +8,7 @@ import shapely
 from dashboard.service.choice import Choice
 from dashboard.service.colour_scale import colour_scale
 from dashboard.service.packing import quantised
-from dashboard.service.results import subject_of
+from dashboard.service.results import FitFacts, subject_of
 from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
 from modelling.arrays import Bools, Floats, ratio
@@ -42,7 +42,6 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
         "dataset": catchment.fingerprint,
         "tag": tag_of(catchment),
         "simulated": catchment.simulated,
-        "months": len(catchment.months),
         "origin": origin.tolist(),
         "extent": (vertices.max(axis=0) - origin).tolist(),
         "vertices": np.asarray(vertices - origin, np.float32),
@@ -81,7 +80,7 @@ def steps_payload(periods: Periods, mode: str = ALL) -> dict[str, Any]:
     }
 
 
-def station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
+def _station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
     """Stations × steps: the mean result with limits at face value, the count, and the sign of any censoring."""
     samples = catchment.samples
     sums, counts, signs = (
@@ -106,7 +105,7 @@ def chance_codes(played: Played, far: Bools) -> np.ndarray:
     return (np.nan_to_num(100 * played.chance).round() + FAR_BIT * far).astype(np.uint8)
 
 
-def river_ranges(mean: Floats, km: Floats) -> list[list[float] | None]:
+def _ranges(mean: np.ndarray, km: Floats) -> list[list[float] | None]:
     """For each step, the values that 5%, 50% and 95% of the length with an estimate lies at or under."""
     return [
         np.quantile(values[known], [0.05, 0.5, 0.95], weights=km[known], method="inverted_cdf").tolist()
@@ -116,15 +115,28 @@ def river_ranges(mean: Floats, km: Floats) -> list[list[float] | None]:
     ]
 
 
-def frames_payload(fit: Fit, far: Bools, mode: str = ALL) -> dict[str, Any]:
-    """A fit as reaches × steps. `far` is reaches × periods. Without limits, a finding rests on `ranges`."""
-    catchment, playback, played = fit.catchment, Playback(fit.periods, mode), play(fit, mode)
+def about_frames(fit: Fit, playback: Playback, mean: np.ndarray) -> dict[str, Any]:
+    """All but each reach's values. Where there are no limits, a finding rests on `ranges`."""
+    catchment = fit.catchment
     return {
+        "ranges": None if catchment.determinand.limits else _ranges(mean, catchment.network.length_km),
+        "subject": subject_of(fit),
+        "steps": steps_payload(fit.periods, playback.mode),
+        "stations": _station_means(catchment, playback),
+    }
+
+
+def frames_payload(fit: Fit, far: Bools, mode: str = ALL) -> dict[str, Any]:
+    """A fit as reaches × steps. `far` is reaches × periods."""
+    playback, played = Playback(fit.periods, mode), play(fit, mode)
+    return about_frames(fit, playback, played.mean) | {
         "mean": quantised(played.mean),
         "margin": quantised(played.margin),
         "chance": chance_codes(played, playback.mostly(far)),
-        "ranges": None if catchment.determinand.limits else river_ranges(played.mean, catchment.network.length_km),
-        "subject": subject_of(fit),
-        "steps": steps_payload(fit.periods, mode),
-        "stations": station_means(catchment, playback),
     }
+
+
+def with_words(frames: dict[str, Any], choice: Choice, fit: Fit, mode: str) -> dict[str, Any]:
+    """Frames with what the page says of their fit."""
+    facts, line = FitFacts.of(fit), f"{Playback(fit.periods, mode).explanation} {fit_line(choice, fit.scale)}"
+    return frames | {"df": facts.df, "line": line.strip(), "warnings": facts.warnings, "notes": facts.notes}

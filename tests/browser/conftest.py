@@ -1,9 +1,12 @@
 import pytest
+from playwright.sync_api import expect
 
 from dashboard.service import Service
 from modelling import example_catchment
 from tests.builders import small_simulation
 from tests.driver import MapPage, chromium, serving
+
+expect.set_options(timeout=30_000)  # tests are never timed
 
 
 @pytest.fixture(scope="session")

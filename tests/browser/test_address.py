@@ -35,7 +35,7 @@ def test_a_link_restores_the_view(visit, small_view):
     link = small_view.link("at=")
 
     other = visit(link).wait_for()
-    expect(other.page.locator("#place h2")).to_have_text(page.inner_text("#place h2"), timeout=30_000)
+    expect(other.page.locator("#place h2")).to_have_text(page.inner_text("#place h2"))
     assert other.shown == small_view.shown
     ours, theirs = page.evaluate(VIEW), other.settle().page.evaluate(VIEW)
     assert theirs.pop("bounds") == pytest.approx(ours.pop("bounds"), abs=500)
@@ -82,7 +82,7 @@ def test_without_data_the_data_page_opens_even_under_a_prefix(visit, monkeypatch
     service.start_problem = "The samples cannot be read."
     with serving(service) as address:
         view = visit(f"{address}/rivers/")
-        expect(view.page.locator("#link-data")).to_have_class("current", timeout=30_000)
+        expect(view.page.locator("#link-data")).to_have_class("current")
         view.set_data(dataset=service.admit(small_simulation().catchment))
         view.page.click("#link-map")
         assert view.wait_for().link("date=").startswith(f"{address}/rivers/?")

@@ -113,9 +113,7 @@ def test_a_slider_refits_and_one_click_restores_the_map(view, example_fit):
     wanted = view.wait_for("shown.df.network_trend").shown["df"]["network_trend"]
     assert (view.pixels() != before).any(axis=2).sum() > 1000
     expect(view.page.locator("[data-term=network_trend] .df")).to_have_text(f"{wanted:.1f} df")
-    drawn = view.page.evaluate(
-        f"() => [...Array(298).keys()].map((r) => Reachwise.layer.scene.frames.mean({JANUARY_1998}, r))"
-    )
+    drawn = view.means(JANUARY_1998)
     np.testing.assert_allclose(
         drawn, example_fit.with_df({"network_trend": wanted}).predict().mean[:, JANUARY_1998], atol=0.011
     )
@@ -207,9 +205,7 @@ def test_kriging_steps_through_years_and_refits_with_its_mixture(view, example_f
     mixture = view.wait_for("shown.df.mixture").shown["df"]["mixture"]
     assert (view.pixels() != before).any()
     fit = fit_kriging(example_fit.catchment, KrigingSettings(scale="log")).with_mixture(mixture)
-    drawn = view.page.evaluate(
-        "() => [...Array(298).keys()].map((reach) => Reachwise.layer.scene.frames.mean(11, reach))"
-    )
+    drawn = view.means(11)
     np.testing.assert_allclose(drawn, fit.predict_periods().mean[:, 11], atol=0.011)
     view.choose("period", "Winter (Oct–Mar)")
     expect(view.page.locator("#date")).to_contain_text("Winter 199")

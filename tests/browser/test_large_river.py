@@ -1,0 +1,49 @@
+"""A river that is sent a part at a time must say and draw what it would if it were sent whole."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from dashboard.service import Service, detail, large_river_results
+from modelling import fit_additive
+from tests.builders import small_simulation, with_values
+from tests.driver import serving
+
+HELD = "() => Reachwise.layer.scene.frames.holds(Reachwise.layer.scene.time)"
+DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
+
+
+def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, monkeypatch):
+    monkeypatch.setattr(large_river_results, "MOST_REACHES_SENT_WHOLE", 20)
+    monkeypatch.setattr(detail, "MOST_DRAWN", 12)
+    clean, service = small_simulation().catchment, Service()
+    catchment = with_values(clean, 3 * clean.samples.values)
+    service.start_with(catchment)
+    mean, network = fit_additive(catchment).predict().mean, catchment.network
+    with serving(service) as address:
+        view = visit(address).wait_for()
+        page = view.page
+
+        def check_the_reaches_drawn():
+            page.wait_for_function(HELD)
+            drawn, step = page.evaluate(DRAWN), page.evaluate("() => Reachwise.currentView().step")
+            np.testing.assert_allclose(view.means(step)[drawn], mean[drawn, step], atol=0.011)
+            return drawn
+
+        assert network.flow[check_the_reaches_drawn()].min() == np.sort(network.flow)[-12]
+        expect(page.locator("#thinned")).to_be_visible()
+        over = page.evaluate("() => Reachwise.layer.scene.frames.totals.map(({ over }) => over)")
+        np.testing.assert_allclose(over, network.length_km @ (mean > 50))
+        assert max(over) > 0
+        expect(page.locator("#finding")).to_contain_text(f"of {network.length_km.sum():.0f} km")
+
+        smallest = int(np.argmin(network.flow))
+        page.locator("#find").press_sequentially(f"reach {network.ids[smallest]}\n")
+        expect(page.locator("#place-now")).to_contain_text("Estimated mean")
+        page.evaluate("() => Reachwise.layer.map.zoomIn(4)")
+        expect(page.locator("#thinned")).to_be_hidden(timeout=30_000)
+        view.go_to_month(22)
+        page.click("#play")
+        page.wait_for_function("() => Reachwise.layer.scene.time > 25")
+        page.click("#play")
+        assert smallest in check_the_reaches_drawn()
+        page.wait_for_load_state("networkidle")
