@@ -17,7 +17,6 @@ from modelling.io.importing.corrections import (
     NO_COLUMN,
     OMISSIONS,
     ROLES,
-    SNAP_METRES,
     Corrections,
 )
 from modelling.io.project import read_model
@@ -179,9 +178,8 @@ _correction_options = gathered(
         click.option(
             "--snap-distance",
             type=click.FloatRange(min=0),
-            default=SNAP_METRES,
             metavar="METRES",
-            help="The furthest that a station may lie from its reach.",
+            help="The furthest that a station may lie from its reach. By default 2,000, or less for an agency's.",
         ),
         click.option(
             "--move",

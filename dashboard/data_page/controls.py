@@ -91,7 +91,7 @@ def controls() -> list[Any]:
     ]
     stations = [
         _text("station_crs", "such as EPSG:27700"),
-        _number("snap_distance", f"{Corrections().snap_distance:.0f}"),
+        _number("snap_distance", AUTOMATIC),
     ]
     columns = [_select(COLUMN + role, label=label) for role, label in ROLES.items()]
     return [

@@ -71,8 +71,10 @@ def status(draft: Draft, caution: str) -> list[Any]:
             found,
             html.Div(f"A map also needs {' and '.join(missing)}. Drop the files here too.", className="warning"),
         ]
-    doubts = [entry.count for entry in draft.ledger.merged if entry.action == TO_CHECK]
-    note = [explanation(f"Worth a look in the list below: {', '.join(doubts)}.")] if doubts else []
+    lost = 0 if draft.stations is None else int((draft.stations["left_out"] != "").sum())
+    looks = [f"{counted(lost, 'station')} left out"] * bool(lost)
+    looks += [f"{entry.count} to check" for entry in draft.ledger.merged if entry.action == TO_CHECK]
+    note = [explanation(f"See the list below: {', '.join(looks)}.")] if looks else []
     buttons = [button("Show the map", "open", variant="filled", size="sm"), button("Save project", "save", size="sm")]
     return [found, *warnings, *note, html.Div(buttons, className="toolbar")]
 

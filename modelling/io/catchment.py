@@ -9,7 +9,7 @@ from modelling.catchment import Catchment
 from modelling.errors import InputError
 from modelling.io.files import files_at
 from modelling.io.importing.assembly import Import
-from modelling.io.importing.corrections import SNAP_METRES, Corrections
+from modelling.io.importing.corrections import Corrections
 from modelling.io.importing.sorting import Sources
 
 FilePath = str | os.PathLike[str]
@@ -26,7 +26,7 @@ def read_catchment(
     reach_column: str | None = None,
     downstream_column: str | None = None,
     flow_column: str | None = None,
-    snap_distance: float = SNAP_METRES,
+    snap_distance: float | None = None,
     **corrections: Any,
 ) -> Catchment:
     """Read a line file, one or more sample files and, unless the samples say where they were taken, a station file.

@@ -22,9 +22,11 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp850", "mac_roman", "shift_jis", "gb18030"]
+CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp850", "mac_roman", "shift_jis", "gb18030", "cp949"]
 # What other code pages look like when read as Windows-1252: a symbol inside a word, or words of accents alone.
-GARBLED = re.compile(r"\ufffd|[a-z][\u201a\u0192\u201e\u2020\u2021\u02c6\u2030¹¿£¥¡¢¤¦¨ŽŠ]|[a-z][…³][a-z]|[À-ÿ]{4}")
+GARBLED = re.compile(
+    r"\ufffd|[a-z][\u201a\u0192\u201e\u2020\u2021\u02c6\u2030¹¿£¥¡¢¤¦¨ŽŠ]|[a-z][…³][a-z]|[^\x00-\x7f]{4}"
+)
 
 Rows = Iterator[tuple[int, list[str]]]
 
@@ -42,7 +44,7 @@ def encoding_of(file: File, notes: list[str], given: str | None = None) -> str:
     if content.isascii() or _is_utf8(content):
         return "utf-8-sig"
     encoding = given or _code_page(content)
-    notes.append(f"{file.name} is not UTF-8 and was read as {encoding}. If names look wrong, give the encoding.")
+    notes.append(f"{file.name} is not sound UTF-8 and was read as {encoding}. If names look wrong, give the encoding.")
     return encoding
 
 
@@ -59,6 +61,9 @@ def _is_utf8(content: bytes) -> bool:
 
 def _code_page(content: bytes) -> str:
     accented = b"\n".join(islice((line[:300] for line in io.BytesIO(content) if not line.isascii()), 500))
+    as_utf8 = accented.decode(errors="replace")
+    if 2 * as_utf8.count("\ufffd") < sum(not letter.isascii() for letter in as_utf8):
+        return "UTF-8"  # with a stray byte
     if GARBLED.search(accented.decode("cp1252", errors="replace")):
         best = charset_normalizer.from_bytes(accented, cp_isolation=CODE_PAGES).best()
         if best:

@@ -7,6 +7,7 @@ from modelling.arrays import Bools, Floats
 
 NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
 NO_VALUE = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", "_", ".")
+WIDE_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)} | {0xFF0E: ".", 0x2212: "-"}
 GROUPED = r"[+-]?[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+"
 
 
@@ -20,7 +21,7 @@ def _matches(texts: pd.Series, pattern: str) -> Bools:
 
 def _tidy(texts: pd.Series) -> pd.Series:
     """Without the spaces and apostrophes that group thousands."""
-    texts = texts.str.replace("−", "-", regex=False)
+    texts = texts.str.translate(WIDE_DIGITS)
     spaces = "[ \u00a0\u202f'’]"
     spaced = _matches(texts, GROUPED.format(spaces) + r"(?:[.,][0-9]*)?")
     return texts.mask(spaced, texts.str.replace(spaces, "", regex=True))

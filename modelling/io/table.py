@@ -21,6 +21,7 @@ from modelling.io.workbook import sheet_rows
 
 ROWS_WITH_TITLE = 60
 CELLS_AT_ONCE = 200_000
+SUMMARY_ROW = r"(?i)(grand )?(total|sum|mean|average):?"
 
 
 def by_value(texts: pd.Series, work: Callable[[pd.Series], Any]) -> np.ndarray:
@@ -193,7 +194,8 @@ def _without_furniture(name: str, cells: pd.DataFrame, notes: list[str]) -> pd.D
     filled = (cells != "").to_numpy().sum(axis=1)
     repeated = np.all([(cells[column] == column).to_numpy() for column in cells.columns[-2:]], axis=0)
     is_foot = (np.cumsum(filled[::-1] > 1)[::-1] == 0) & (filled == 1) & (filled > 1).any() & (cells.shape[1] > 2)
-    for rows, what in ((repeated, "the column names again"), (is_foot, "a note at the foot")):
+    is_foot[-1:] |= cells.iloc[-1:, 0].str.fullmatch(SUMMARY_ROW).to_numpy(dtype=bool)
+    for rows, what in ((repeated, "the column names again"), (is_foot, "a note or total at the foot")):
         if rows.any():
             notes.append(f"{name}: skipped {what} (line {listed(cells.index[rows])}).")
     keep = (filled > 0) & ~repeated & ~is_foot

@@ -133,7 +133,7 @@ def test_the_raw_poole_harbour_downloads_become_an_animated_map(small_view):
         pytest.skip("the third-party data in ../shared is absent")
     page, status, before = open_page(small_view)
     drop(page, *on_disk(*sorted(folder.iterdir())))
-    expect(status).to_contain_text("530 samples at 34 stations", **SLOW)
+    expect(status).to_contain_text("499 samples at 28 stations", **SLOW)
     press(page, "Show the map")
     first = small_view.wait_for(f"shown.dataset !== '{before}'").pixels()
     step = page.input_value("#time")

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from modelling import fit_additive
 from modelling.errors import Question
 from modelling.io.catchment import sources_at
 from modelling.io.importing.assembly import Import
@@ -17,7 +18,8 @@ DATA = SHARED / "data"
 def read(network=None, samples=None, stations=None, **corrections):
     paths = sorted(DATA.glob(samples)) if samples else []
     found = Import(
-        sources_at(network and DATA / network, paths, stations and DATA / stations), Corrections(**corrections)
+        sources_at(network and next(DATA.glob(network)), paths, stations and DATA / stations),
+        Corrections(**corrections),
     ).run()
     if found.results:  # every row is a sample, or is listed
         left_out = sum(
@@ -30,7 +32,9 @@ def read(network=None, samples=None, stations=None, **corrections):
 
 
 def test_poole_harbour():
-    found = read("agency/ea_new/poole_harbour_rivers_operational_catchment.geojson", "agency/ea_new/*.csv")
+    found = read(
+        "agency/ea_new/poole_harbour_rivers_operational_catchment.geojson", "agency/ea_new/*.csv", snap_distance=2000
+    )
     report = import_report(found)
     rows = pd.concat(pd.read_csv(path, dtype=str) for path in DATA.glob("agency/ea_new/*.csv"))
     rows = rows[rows.sampleMaterialType.str.startswith("RIVER") & rows["determinand.notation"].isin(["0116", "0117"])]
@@ -39,6 +43,13 @@ def test_poole_harbour():
     assert (report.samples, report.stations, report.basins) == (530, 34, 5)
     assert report.censored == best.str.startswith("<").sum()
     assert report.mean == pytest.approx(best.str.lstrip("<").astype(float).mean() * 62.004 / 14.007)
+
+
+def test_poole_harbours_map_follows_its_stations_once_those_of_unmapped_streams_are_out():
+    catchment = read("agency/ea_new/*.geojson", "agency/ea_new/*.csv").catchment
+    mapped = fit_additive(catchment).predict().mean.mean(axis=1)[catchment.stations.reach]
+    assert len(mapped) == 28
+    assert mapped == pytest.approx([record.values.mean() for record in catchment.records], abs=4)
 
 
 def test_the_old_layout_has_136_nitrate_results_beside_its_oxidised_nitrogen():

@@ -66,7 +66,7 @@ class Corrections:
     keep_basin: str | None = None
     keep_upstream_of: str | None = None
     station_crs: str | None = None
-    snap_distance: float = SNAP_METRES
+    snap_distance: float | None = None
     moves: tuple[tuple[str, str], ...] = ()
     drop_stations: tuple[str, ...] = ()
     split_km: float | None = None
@@ -89,7 +89,7 @@ class Corrections:
             for value in values:
                 if value is not None:
                     check_choice(kind, value, tuple(choices))
-        if not (self.snap_distance >= 0 and 0 <= (self.gap or 0) <= MOST_GAP_METRES):
+        if not (self.cap >= 0 and 0 <= (self.gap or 0) <= MOST_GAP_METRES):
             raise InputError(f"Distances are in metres and not negative, and a gap is at most {MOST_GAP_METRES:,.0f}.")
         if self.missing_limit is not None and not 0 < self.missing_limit < math.inf:
             raise InputError("A laboratory limit is a number over zero.")
@@ -98,6 +98,11 @@ class Corrections:
         _check_encoding(self.encoding)
         for code in (self.network_crs, self.station_crs):
             crs_from(code)
+
+    @property
+    def cap(self) -> float:
+        """The furthest that any station may be from its reach, in metres."""
+        return SNAP_METRES if self.snap_distance is None else self.snap_distance
 
     @classmethod
     def from_json(cls, given: Any) -> "Corrections":

@@ -100,7 +100,7 @@ class Locator:
         """From the river, or infinite beyond the cap."""
         points, metres = self._projected(given, crs), np.full(len(given), np.inf)
         known = np.flatnonzero(np.isfinite(points[:, 0]))
-        cap = min(max(self._corrections.snap_distance, 1.0), 20_000.0)
+        cap = min(max(self._corrections.cap, 1.0), 20_000.0)
         (found, _), distance = self._index.query_nearest(shapely.points(points[known]), cap, return_distance=True)
         metres[known[found]] = distance
         return metres

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from modelling.arrays import Ints
+from modelling.arrays import Bools, Ints
 from modelling.errors import InputError, Question, counted, listed
 from modelling.io.importing.columns import Mapped
 from modelling.io.importing.corrections import UNPLACED, Corrections
@@ -18,6 +18,8 @@ from modelling.network.snapping import metres_from_reach, nearest_reach, runners
 
 NAMED, MOVED, SNAPPED = "named in the file", "moved by you", "nearest line"
 NO_PLACE, TOO_FAR, OUTSIDE = "has no place", "is too far from the river", "is outside the part that you kept"
+ASTRAY = "is far off, so probably on a stream that is not mapped"
+FAR_OFF = "far off; perhaps on an unmapped stream"
 FAR_METRES, FAR_TIMES_USUAL = 250.0, 5.0
 CLOSE_RATIO, CLOSE_METRES = 1.5, 10.0
 LEAVE_THEM_OUT = {UNPLACED: "Leave those stations out"}
@@ -47,10 +49,16 @@ def place_stations(
 
     metres = np.full(len(places), np.nan)
     metres[reach >= 0] = metres_from_reach(network, points[reach >= 0], reach[reach >= 0])
-    is_far = (metres > corrections.snap_distance) & (how != MOVED)
-    unusable = np.select([reach < 0, is_far, ~river.kept[reach]], [NO_PLACE, TOO_FAR, OUTSIDE], "")
+    is_far = (metres > corrections.cap) & (how != MOVED)
+    is_snapped = (how == SNAPPED) & (reach >= 0) & ~is_far
+    usual = np.median(metres[is_snapped]) if is_snapped.any() else 0.0
+    is_off = is_snapped & (metres > max(FAR_METRES, FAR_TIMES_USUAL * usual))
+    # An agency also samples streams that are not on the map. Put on the nearest line, a few can spoil all of it.
+    is_agency = np.array([mapped.layout.is_agency for mapped in tables])[places["source"]]
+    is_astray = is_off & is_agency & (corrections.snap_distance is None)
+    unusable = np.select([reach < 0, is_far, is_astray, ~river.kept[reach]], [NO_PLACE, TOO_FAR, ASTRAY, OUTSIDE], "")
     placed = places.assign(x=points[:, 0], y=points[:, 1], reach=reach, how=how, metres=metres, unusable=unusable)
-    return _with_doubts(placed, network, corrections.snap_distance)
+    return _with_doubts(placed, is_off, network, corrections.cap)
 
 
 def _named_reaches(mapped: Mapped, places: pd.DataFrame, network: RiverNetwork) -> Ints:
@@ -69,7 +77,7 @@ def _named_reaches(mapped: Mapped, places: pd.DataFrame, network: RiverNetwork) 
     return reach
 
 
-def _with_doubts(placed: pd.DataFrame, network: RiverNetwork, cap: float) -> pd.DataFrame:
+def _with_doubts(placed: pd.DataFrame, is_off: Bools, network: RiverNetwork, cap: float) -> pd.DataFrame:
     metres, is_usable = placed["metres"].to_numpy(), (placed["unusable"] == "").to_numpy()
     second, second_metres = np.full(len(placed), -1), np.full(len(placed), np.nan)
     second[is_usable], second_metres[is_usable] = runners_up(
@@ -79,9 +87,8 @@ def _with_doubts(placed: pd.DataFrame, network: RiverNetwork, cap: float) -> pd.
         np.maximum(min(cap, 5000.0), CLOSE_RATIO * metres[is_usable] + CLOSE_METRES),
     )
     is_snapped = is_usable & (placed["how"] == SNAPPED).to_numpy()
-    usual = np.median(metres[is_snapped]) if is_snapped.any() else 0.0
     doubts = {
-        "far off; perhaps on an unmapped stream": metres > max(FAR_METRES, FAR_TIMES_USUAL * usual),
+        FAR_OFF: is_off,
         "another stream is nearly as close": second_metres < CLOSE_RATIO * metres + CLOSE_METRES,
     }
     doubt = np.select([rows & is_snapped for rows in doubts.values()], list(doubts), "")
@@ -101,7 +108,7 @@ def check_placed(
             which = "its reach" if first["how"] == NAMED else "the nearest reach,"
             problem = (
                 f"lies {first['metres'] / 1000:,.1f} km from {which} {network.ids[first['reach']]}. Check its place "
-                f"and that this is the right network, or allow more than {corrections.snap_distance:,.0f} m."
+                f"and that this is the right network, or allow more than {corrections.cap:,.0f} m."
             )
         message = mapped.table.fault(np.isin(np.arange(len(mapped)), lost["row"]), mapped.columns["station"], problem)
         if is_lost.all():
@@ -118,6 +125,11 @@ def report_placing(placed: pd.DataFrame, tables: Sequence[Mapped], network: Rive
         ledger.notes.append(
             f"Snapped {counted(len(snapped), 'station')} to the nearest reach: a median of "
             f"{snapped['metres'].median():,.0f} m, and at most {furthest['metres']:,.0f} m ({furthest['station']})."
+        )
+    if len(off := placed["station"][placed["doubt"] == FAR_OFF]):
+        ledger.warnings.append(
+            f"Station {listed(off)} is unusually far from the river. A station of another stream can spoil the whole "
+            "map: check it on the Data page."
         )
     name = listed((tables[source].table.name for source in placed["source"].unique()), 1)
     moved = placed[placed["how"] == MOVED]

@@ -74,6 +74,18 @@ def test_a_far_station_goes_only_on_request():
         imported(RIVER, SAMPLES, stations(DEGREES + 3, "lon,lat"))
 
 
+def test_a_station_that_is_far_off_is_warned_of_or_if_an_agencys_left_out():
+    places = np.add(PLACES, [[0, 0], [-600, -900], [0, 0]])
+    assert "Station B is unusually far" in imported(RIVER, SAMPLES, stations(places)).catchment.warnings[0]
+    headings = "samplingPoint.notation,phenomenonTime,determinand.notation,result,unit,"
+    headings += "samplingPoint.easting,samplingPoint.northing\n"
+    agency = headings + "".join(
+        f"{name},2020-01-01,0117,1,mg/l,{x},{y}\n" for name, (x, y) in zip("ABC", places, strict=True)
+    )
+    assert imported(RIVER, agency).catchment.stations.ids.tolist() == ["A", "C"]
+    assert imported(RIVER, agency, snap_distance=1000).catchment.stations.ids.tolist() == ["A", "B", "C"]
+
+
 def test_stations_may_be_a_layer_of_points():
     points = river_file(shapely.points(PLACES - [EAST, NORTH]), site=list("ABC"))
     assert table(imported(RIVER, SAMPLES, points)).reach_id.tolist() == ["5", "3", "1"]
