@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from modelling.arrays import Floats
+from modelling.arrays import Bools, Floats
 from modelling.catchment import MEASURED, Catchment, Samples
 from modelling.dates import decimal_years
 from modelling.scale import Scale
@@ -22,6 +22,7 @@ from modelling.smoothing.terms import check_identifiable, check_scale
 from modelling.smoothing.working import LeftOut, WorkingResponse, crowding_weights
 
 MOST_ROUNDS, ROUGH_ROUNDS = 40, 4
+HELD = "held"  # in place of a criterion: the smoothing stays as it is
 SETTLED, ROUGHLY_SETTLED = 0.02, 0.5  # the largest change in a sample's pull on the fit, in residual deviations
 
 
@@ -73,6 +74,23 @@ class Estimator:
         )
         return self._settle(chosen, MOST_ROUNDS, SETTLED, self.settings.criterion)
 
+    def products_of(self, estimate: Estimate, keep: Bools) -> CrossProducts:
+        """The cross-products of some of the samples."""
+        # Taking a few away is quicker, but its rounding would hide a covariate that the rest cannot identify.
+        subtracts = keep.mean() > 0.5 and not self.design.covariates
+        some, working = np.flatnonzero(keep != subtracts), estimate.working
+        products = self.rows.select(some).cross_products(working.values[some], working.weights[some])
+        if subtracts:
+            whole = estimate.products
+            return CrossProducts(whole.by_station - products.by_station, whole.shared - products.shared)
+        check_identifiable(self.design, products.shared)
+        return products
+
+    def resume(self, earlier: Estimate, working: WorkingResponse, products: CrossProducts, held: Floats) -> Estimate:
+        """Fit these samples with the log smoothing parameters `held`, from where a fit to others ended."""
+        start = self._estimate(earlier.scale, working, products, self.regression(working, products).at(held))
+        return self._settle(replace(start, converged=earlier.converged), MOST_ROUNDS, SETTLED, HELD)
+
     def _settle(self, estimate: Estimate, rounds: int, tolerance: float, criterion: str | None) -> Estimate:
         for _ in range(rounds):
             old, noise = estimate.working, estimate.trial.residual_variance
@@ -84,6 +102,9 @@ class Estimator:
             regression, start = self.regression(new, products), estimate.trial.log_lambdas
             if criterion is None:
                 estimate = self._estimate(estimate.scale, new, products, approach_reml(regression, start, 1))
+            elif criterion == HELD:
+                held = self._estimate(estimate.scale, new, products, regression.at(start))
+                estimate = replace(held, converged=estimate.converged)
             else:
                 choice = choose_smoothing(regression, criterion, start)
                 estimate = replace(

@@ -58,10 +58,14 @@ def grid_centres(design: Design, solution: Solution, reaches: Ints, years: Float
 def grid_variances(design: Design, covariances: Covariances, reaches: Ints, years: Floats) -> Floats:
     if varies_by_reach(design):
         return variances(Rows(design, grid_points(reaches, years)), covariances).reshape(len(reaches), len(years))
-    local, shared = time_rows(design, years)
-    by_local = (local[:, :, None] * local[:, None, :]).reshape(len(years), -1)
-    by_shared = 2 * (local[:, :, None] * shared[:, None, :]).reshape(len(years), -1)
-    variance = np.empty((len(reaches), len(years)))
+    return row_variances(covariances, reaches, *time_rows(design, years))
+
+
+def row_variances(covariances: Covariances, reaches: Ints, local: Floats, shared: Floats) -> Floats:
+    """Reaches × rows, for rows that hold on every reach: those of dates, or their means or differences."""
+    by_local = (local[:, :, None] * local[:, None, :]).reshape(len(local), -1)
+    by_shared = 2 * (local[:, :, None] * shared[:, None, :]).reshape(len(local), -1)
+    variance = np.empty((len(reaches), len(local)))
     for part in chunks(len(reaches), REACHES_AT_ONCE):
         covariance, with_shared = covariances.at_reaches(reaches[part])
         count = len(covariance)

@@ -57,17 +57,27 @@ class Predictor:
 
     def on_grid(self, solution: Solution, reaches: Ints, years: Floats) -> Prediction:
         design = self.estimator.design
-        local = posterior.time_rows(design, years)[0]
-        centre = posterior.grid_centres(design, solution, reaches, years)
         if np.array_equal(years, self._months) and len(design.layout.downstream) * len(years) <= MOST_CELLS_KEPT:
             variance = self._monthly_variance[reaches]
         else:
-            variance = posterior.grid_variances(design, self._automatic, reaches, years)
+            variance = self.grid_variances(self._automatic, reaches, years)
+        between = self.between_stations(posterior.time_rows(design, years)[0])
+        return self._prediction(solution, self.grid_centres(solution, reaches, years), variance, between)
+
+    def grid_centres(self, solution: Solution, reaches: Ints, years: Floats) -> Floats:
+        centre = posterior.grid_centres(self.estimator.design, solution, reaches, years)
         unsampled = self.in_unsampled_basin[reaches]
         if unsampled.any():
-            shift, variance[unsampled] = self._like_any_sampled_reach(solution, years)
-            centre[unsampled] += shift
-        return self._prediction(solution, centre, variance, self.between_stations(local))
+            centre[unsampled] += self._mean_of_sampled_reaches(solution, years)
+        return centre
+
+    def grid_variances(self, solution: Solution, reaches: Ints, years: Floats) -> Floats:
+        """In units of the residual variance."""
+        variance = posterior.grid_variances(self.estimator.design, solution, reaches, years)
+        unsampled = self.in_unsampled_basin[reaches]
+        if unsampled.any():
+            variance[unsampled] = self._variety_of_sampled_reaches(years)
+        return variance
 
     def at_stations(self, solution: Solution, rows: Rows) -> Prediction:
         """At a station without samples, the posterior holds the whole variance of the station effect."""
@@ -76,8 +86,8 @@ class Predictor:
         unsampled = self.in_unsampled_basin[points.reach]
         if unsampled.any():
             years = points.year[unsampled]
-            shift, between_reaches = self._like_any_sampled_reach(solution, years)
-            centre[unsampled] += shift
+            between_reaches = self._variety_of_sampled_reaches(years)
+            centre[unsampled] += self._mean_of_sampled_reaches(solution, years)
             variance[unsampled] = between_reaches + self.between_stations(posterior.time_rows(design, years)[0])
         return self._prediction(solution, centre, variance, 0.0)
 
@@ -91,8 +101,7 @@ class Predictor:
 
     @cached_property
     def _monthly_variance(self) -> Floats:
-        design = self.estimator.design
-        return posterior.grid_variances(design, self._automatic, np.arange(len(design.layout.downstream)), self._months)
+        return self.grid_variances(self._automatic, np.arange(len(self.estimator.catchment.network)), self._months)
 
     def between_stations(self, local: Floats) -> Floats:
         design = self.estimator.design
@@ -100,14 +109,20 @@ class Predictor:
             return np.zeros(len(local))
         return local**2 @ (1 / design.penalty.weights(self.estimate.trial.log_lambdas).station)
 
-    def _like_any_sampled_reach(self, solution: Solution, years: Floats) -> tuple[Floats, Floats]:
+    @cached_property
+    def _sampled_reaches(self) -> Ints:
+        return np.unique(self.estimator.design.layout.station_reach[self.sampled_stations])
+
+    def _mean_of_sampled_reaches(self, solution: Solution, years: Floats) -> Floats:
         """No link ties a basin without samples to the data, so it gets the sampled reaches' mean and variety."""
-        design = self.estimator.design
-        reaches = np.unique(design.layout.station_reach[self.sampled_stations])
+        local = posterior.time_rows(self.estimator.design, years)[0]
+        return local @ solution.reach_means[self._sampled_reaches].mean(axis=0)
+
+    def _variety_of_sampled_reaches(self, years: Floats) -> Floats:
+        design, reaches = self.estimator.design, self._sampled_reaches
         local = posterior.time_rows(design, years)[0]
         variety = (self._automatic.reach_means[reaches] @ local.T).var(axis=0) * (1 + 1 / len(reaches)) / self.noise
-        doubt = posterior.grid_variances(design, self._automatic, reaches, years).mean(axis=0)
-        return local @ solution.reach_means[reaches].mean(axis=0), variety + doubt
+        return variety + posterior.grid_variances(design, self._automatic, reaches, years).mean(axis=0)
 
     def mean_squared_shift(self, solution: Solution) -> float:
         if solution is self._automatic:

@@ -54,6 +54,14 @@ class WorkingResponse:
     def wild(self) -> Bools:
         return (self.censoring == MEASURED) & (self.values != self.observed)
 
+    def select(self, keep: Bools) -> "WorkingResponse":
+        """Some of the samples. The censored ones share `extra_squares` evenly until the next update."""
+        censored = self.frequency * (self.censoring != MEASURED)
+        extra = self.extra_squares * censored[keep].sum() / censored.sum() if censored.any() else 0.0
+        parts = self.observed, self.censoring, self.frequency, self.values, self.information
+        observed, censoring, frequency, values, information = (part[keep] for part in parts)
+        return WorkingResponse(observed, censoring, frequency, values, information, float(extra))
+
     def left_out(self, centre: Floats, variance: Floats, noise: float) -> LeftOut:
         """Take each sample out of a fit whose variances are in units of `noise`."""
         remaining = np.maximum(1 - self.weights * variance, 1e-6)
