@@ -29,7 +29,7 @@ def tributary(network: RiverNetwork, mouth: int) -> Bools:
 def inflow(network: RiverNetwork, flow: Floats) -> Floats:
     """The sum of the flows of the reaches that run into each."""
     inner = network.downstream != tree.OUTLET
-    return np.bincount(network.downstream[inner], flow[inner], len(network))
+    return np.bincount(network.downstream[inner], flow[inner], len(network)).astype(float)
 
 
 def water_shares(network: RiverNetwork, path: Ints) -> Floats:

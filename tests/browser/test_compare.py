@@ -1,0 +1,126 @@
+"""The Compare page, on a small simulated river whose stations have awkward names."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from dashboard.service import Service
+from modelling import ModelSettings, fit_additive
+from modelling.what_if.comparison import compare_maps
+from modelling.what_if.mixing import cut_tributary
+from modelling.what_if.period_map import period_map
+from modelling.what_if.station_ranking import rank_stations
+from tests.compare_driver import ComparePage, polluted_simulation
+from tests.driver import serving
+
+SETTINGS = ModelSettings(scale="log", without=("network_season", "trend_season"))
+NAME = "<script>=1+1 "
+
+
+@pytest.fixture(scope="module")
+def fit():
+    catchment = polluted_simulation()
+    stations = replace(catchment.stations, names=np.char.add(NAME, catchment.stations.ids))
+    return fit_additive(replace(catchment, stations=stations), SETTINGS)
+
+
+@pytest.fixture(scope="module")
+def served(fit):
+    service = Service(SETTINGS)
+    service.start_with(fit.catchment)
+    with serving(service) as found:
+        yield found
+
+
+def test_two_maps_are_linked_and_list_the_changed_verdicts(visit, served, fit):
+    view = visit(served).wait_for()
+    assert not [request for request in view.requests if "_compare" in request]
+    view.page.click("#link-compare")
+    compare, page = ComparePage(view).wait_for("shown.sides[0].date === '1987-01'"), view.page
+    asked = len(view.requests)
+    yearly = period_map(fit)
+    step = int((yearly.verdict != yearly.verdict[:, :1]).sum(axis=0).argmax())
+    page.fill("#compare-time", str(step))
+    expected = compare_maps(yearly.held_at("1987"), yearly).verdict_changes(step)
+    assert len(expected)
+    expect(page.locator(".compare-pane h2")).to_have_text(["A: 1987", f"B: {1987 + step}", "Difference"])
+    expect(page.locator("#compare-list td:first-child")).to_have_text(expected.reach_id.tolist())
+    assert len(view.requests) == asked
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save as CSV").click()
+    np.testing.assert_allclose(pd.read_csv(download.value.path()).difference, expected.difference, rtol=1e-5)
+
+    whole = compare.point(0, "midpoints", 3)
+    page.get_by_role("button", name="Zoom in").click()
+    page.locator("#compare-list td button").first.click()
+    places = [compare.point(pane, "midpoints", 3) for pane in range(3)]
+    np.testing.assert_allclose(places, [places[0]] * 3, atol=1.5)
+    assert np.abs(np.subtract(places[0], whole)).max() > 5
+    assert not [
+        found["id"] for found in Axe().run(page).response["violations"] if found["impact"] in ("serious", "critical")
+    ]
+
+    page.get_by_role("button", name="Network against Euclidean").click()
+    compare.wait_for("shown.sides[1].method === 'euclidean' && shown.period === 'month'")
+    expect(page.locator("#compare-headline")).to_contain_text("a difference is not a change")
+    date = page.inner_text("#compare-date")
+    page.goto(view.link("compare-b-method=euclidean"))
+    compare.wait_for("shown.sides[1].method === 'euclidean'")
+    expect(page.locator("#compare-date")).to_have_text(date)
+
+
+def test_stations_are_left_out_and_ranked_and_the_df_are_varied(visit, served, fit):
+    view = visit(f"{served}/compare?compare-tab=refit&v=1")
+    compare, page = ComparePage(view).wait_for("shown.change"), view.page
+    expect(page.locator("#compare-finding")).to_contain_text("the two maps are the same")
+    compare.click("stations", 12)
+    compare.wait_for("shown.change.stations[0] === 'S13'")
+    gone = (fit.catchment.samples.station == 12).sum()
+    expect(page.locator(".compare-pane p").nth(1)).to_have_text(f"{gone} samples left out: {NAME}S13")
+    page.get_by_role("button", name="Undo all changes").click()
+    compare.wait_for("!shown.change.stations.length")
+
+    page.get_by_role("tab", name="Rank stations").click()
+    ranked = rank_stations(fit)
+    compare.wait_for(f"shown.change.stations[0] === '{ranked.station_id[0]}'")
+    page.locator("#compare-ranking").get_by_text(ranked.name[1]).click()
+    compare.wait_for(f"shown.change.stations[0] === '{ranked.station_id[1]}'")
+
+    page.get_by_role("tab", name="Robustness").click()
+    compare.wait_for("shown.extent")
+    page.fill("#compare-time", "11")
+    view.choose("compare-limit", "40 mg/l NO₃ (9.04 as N)")
+    expect(page.locator("#compare-list h2")).to_contain_text("Reaches over 40 mg/l NO₃ at some df (")
+    expect(page.locator("#compare-robustness")).to_contain_text("Plausible df are")
+
+
+def test_a_cut_shows_downstream_and_the_profile_follows_the_slider(visit, served, fit):
+    view = visit(f"{served}/compare?compare-tab=cut&v=1")
+    compare, page, network = ComparePage(view).wait_for("shown.cut"), view.page, fit.catchment.network
+    longest = int(np.argmax(network.length_km))
+    compare.click("midpoints", longest)
+    compare.wait_for(f"shown.cut.reach === '{network.ids[longest]}'")
+    page.get_by_role("slider", name="Cut, per cent").press("ArrowRight")
+    compare.wait_for("shown.cut.percent === 35")
+    page.fill("#compare-time", "11")
+    cut = cut_tributary(period_map(fit), network.ids[longest], 35)
+    said = page.inner_text("#compare-finding")
+    assert "by simple mixing" in said
+    assert float(said.split(" by ")[-1].split()[0]) == pytest.approx(-cut.difference[0, 11], abs=0.06)
+
+    page.get_by_role("tab", name="Long profile").click()
+    compare.wait_for("!shown.cut")
+    line = page.locator("#compare-profile path.mean.near")
+    before, asked = line.get_attribute("d"), len(view.requests)
+    page.locator("#compare-time").press("ArrowLeft")
+    expect(line).not_to_have_attribute("d", before)
+    page.locator("#compare-profile svg").press("ArrowDown")
+    source = network.positions([compare.shown["reach"]])[0]
+    expect(page.locator("#compare-profile > p")).to_contain_text(f"Reach {network.ids[source]}, km 0.0")
+    shown = float(page.inner_text("#compare-profile > p").split(": ")[1].split()[0])
+    assert shown == pytest.approx(cut.first.mean[source, 10], abs=0.06)
+    assert len(view.requests) == asked
