@@ -1,23 +1,25 @@
 """The dashboard. `python app.py` serves it, with the options of `reachwise serve`; `app:server` is the WSGI entry.
 
-A WSGI server takes its data from the REACHWISE_ environment variables in docs/command-line.md.
+A WSGI server takes its data and its set-up from the REACHWISE_ environment variables in docs/deployment.md.
 """
 
 import os
 
 from dashboard.application import create_app
 from dashboard.cli import main
-from dashboard.service import Service
+from dashboard.serving.access import Access
+from dashboard.serving.setup import service_for, start_logging
 from dashboard.sources import DataFiles
 from modelling import InputError
 
 if __name__ == "__main__":
     main()
 else:
-    service = Service()
+    start_logging(os.environ)
+    access, service = Access.from_environment(os.environ), service_for(os.environ)
     try:
         service.start_with(DataFiles.from_environment(os.environ).read())
     except InputError as error:
         service.start_problem = str(error)
-    app = create_app(service)
+    app = create_app(service, access)
     server = app.server

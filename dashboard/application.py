@@ -19,7 +19,8 @@ from dashboard.model_page import callbacks as model_callbacks
 from dashboard.model_page import layout as model_layout
 from dashboard.process import prepare_for_threads
 from dashboard.service import Service
-from dashboard.service.uploads import MOST_BYTES
+from dashboard.serving.access import Access
+from dashboard.serving.front import Front
 from dashboard.shell import callbacks as shell_callbacks
 from dashboard.shell import layout as shell_layout
 from dashboard.shell.layout import Page
@@ -36,7 +37,7 @@ THEME = {
 }
 INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="{%icon%}">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -46,17 +47,19 @@ def assets_folder() -> Path:
     return installed if installed.is_dir() else Path(__file__).parents[1] / "assets"
 
 
-def create_app(service: Service) -> Dash:
+def create_app(service: Service, access: Access | None = None) -> Dash:
+    access = access or Access()
     prepare_for_threads()
     app = Dash(
         __name__,
         title="Reachwise",
         update_title="",
         assets_folder=str(assets_folder()),
-        index_string=INDEX,
+        requests_pathname_prefix=f"{access.prefix}/" if access.prefix else None,
+        enable_mcp=False,
         on_error=shell_callbacks.report_fault,
     )
-    app.server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
+    app.index_string = INDEX.replace("{%icon%}", app.get_asset_url("icon.svg"))
     pages = [
         Page("/", "Map", map_layout.page(service.settings)),
         Page("/assessment", "Assessment", assessment_page.layout()),
@@ -80,4 +83,5 @@ def create_app(service: Service) -> Dash:
     for page in (compare_page, clusters_page, lags_page, data_page, exporting):
         page.register(app, service)
     grids.register(app)
+    Front(app, service, access).install()
     return app

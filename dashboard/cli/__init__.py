@@ -16,6 +16,7 @@ from dashboard.cli.present import animate, report
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
 from dashboard.cli.study import study
+from dashboard.cli.worker import worker
 from modelling import InputError
 
 
@@ -47,7 +48,22 @@ def _one_flag_per_sample_file(args: list[str]) -> list[str]:
 
 @click.group(
     cls=Commands,
-    commands=[serve, check, fit, validate, krige, assess, trend, cluster, lag, animate, report, simulate, study],
+    commands=[
+        serve,
+        worker,
+        check,
+        fit,
+        validate,
+        krige,
+        assess,
+        trend,
+        cluster,
+        lag,
+        animate,
+        report,
+        simulate,
+        study,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 110},
 )
 @click.version_option(package_name="reachwise", prog_name="reachwise")

@@ -1,41 +1,45 @@
 """`reachwise serve`."""
 
-import logging
-import socket
+import os
+import signal
+import sys
 import threading
 
 import click
 
 from dashboard.cli.options import data_options, model_options
+from dashboard.serving.access import Access
 from dashboard.sources import DataFiles
 from dashboard.wording import title
-from modelling import InputError, ModelSettings
-
-THREADS = 8
+from modelling import ModelSettings
 
 
 @click.command()
 @data_options
 @click.option("--port", type=click.IntRange(0, 65535), default=8050, help="0 takes any free port.")
-@click.option("--host", default="127.0.0.1", help="The address to listen on. There is no login.")
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    help="The address to listen on. Beyond this machine, set REACHWISE_PASSWORD or REACHWISE_BEHIND_PROXY=1.",
+)
 @model_options
 def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> None:
     """Serve the dashboard."""
     # Imported here, so that the other commands start without Dash.
-    from waitress import create_server
-
     from dashboard.application import create_app
-    from dashboard.service import Service
+    from dashboard.serving.server import listen, web_server
+    from dashboard.serving.setup import service_for, start_logging
 
-    catchment, service = files.read(), Service(settings)
+    access = Access.from_environment(os.environ)
+    access.check_listening_on(host)
+    catchment, service = files.read(), service_for(os.environ, settings)
     service.start_with(catchment)
-    try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except OSError as error:
-        raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from error
-    server = create_server(create_app(service).server, sockets=[listener], threads=THREADS)
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    port = listener.getsockname()[1]
-    click.echo(f"Reachwise is serving {title(catchment)} at http://{host}:{port}/ (Ctrl+C stops it)")
-    threading.Thread(target=service.warm_up, daemon=True).start()
-    server.run()
+    with listen(host, port) as listener:
+        start_logging(os.environ)
+        server = web_server(create_app(service, access), listener)
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{access.prefix}/"
+        click.echo(f"Reachwise is serving {title(catchment)} at {address} (Ctrl+C stops it)")
+        threading.Thread(target=service.warm_up, daemon=True).start()
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process would ignore it
+        server.run()

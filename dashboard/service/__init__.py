@@ -30,11 +30,18 @@ class Service(
 ):
     def start_with(self, catchment: Catchment) -> None:
         """Fit the data that every visitor sees first, so that the page opens at once and bad data is refused now."""
-        self.prepare(self.admit(catchment))
-        self.start = catchment
+        earlier, self.start = self.start, catchment
+        try:
+            self.prepare(catchment.fingerprint)
+        except InputError:
+            self.start = earlier
+            raise
 
     def warm_up(self) -> None:
-        """Work out the slopes that a rule with "rising" needs, so that choosing it is as quick as any other."""
-        if self.start and len(self.start.network) <= MOST_REACHES_TO_WARM:
-            with suppress(InputError):  # said when the slopes are asked for
-                self.slopes(Choice(self.start.fingerprint, self.settings))
+        """Have the fit and the slopes at hand, so that the first slider and a rule with "rising" are quick."""
+        if self.start:
+            choice = Choice(self.start.fingerprint, self.settings)
+            self._fit(choice).df_ranges()
+            if len(self.start.network) <= MOST_REACHES_TO_WARM:
+                with suppress(InputError):  # said when the slopes are asked for
+                    self.slopes(choice)

@@ -1,28 +1,32 @@
-"""Caches with a bound, and the keys that they use."""
+"""The keys of cached values, a small cache of live objects, and making a missing value once."""
 
 import hashlib
-import pickle
+import sys
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
-from flask_caching.backends.base import BaseCache
-
 import dashboard
 import modelling
+from dashboard.service.progress import stop_if_cancelled
+from dashboard.service.storage.leases import Leases
+from dashboard.service.visitors import visitor
 
-MOST_BYTES = 40_000_000
+PICKLED_LIBRARIES = ("numpy", "pandas", "pyproj", "scipy", "shapely")
+POLL_SECONDS = 0.05
 Value = TypeVar("Value")
 
 
 @cache
 def code_version() -> str:
-    """A digest of the source, so that no result outlives the code that made it."""
-    digest = hashlib.sha256()
+    """A digest of the source and what it runs on, so that no result outlives the code that made it."""
+    digest = hashlib.sha256(repr((sys.version_info[:2], [version(name) for name in PICKLED_LIBRARIES])).encode())
     for package in (modelling, dashboard):
         for path in sorted(Path(package.__path__[0]).rglob("*.py")):
             digest.update(path.read_bytes())
@@ -30,7 +34,9 @@ def code_version() -> str:
 
 
 def key_for(*parts: object) -> str:
-    return hashlib.sha256(repr((code_version(), parts)).encode()).hexdigest()
+    """The same for all visitors, unless the parts name a visitor's own data set or upload."""
+    description = repr(parts)
+    return hashlib.sha256(f"{code_version()}/{visitor().owner_of(description)}/{description}".encode()).hexdigest()
 
 
 class Recent:
@@ -55,35 +61,53 @@ class Recent:
                 self._values.popitem(last=False)
 
 
-class BoundedMemoryCache(BaseCache):
-    """A flask-caching backend bounded in bytes. Its own memory backend counts entries, and ours differ 1000-fold."""
+class RecentOrInUse(Recent):
+    """Also finds a value that was pushed out while a request is still working with it."""
 
-    def __init__(self) -> None:
-        super().__init__(default_timeout=0)
-        self._pickles = Recent(MOST_BYTES, len)
+    def __init__(self, room: int) -> None:
+        super().__init__(room)
+        self._in_use: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
-    def get(self, key: str) -> Any:
-        stored = self._pickles.get(key)
-        return None if stored is None else pickle.loads(stored)
+    def get(self, key: Hashable) -> Any:
+        found = super().get(key)
+        return self._in_use.get(key) if found is None else found
 
-    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        self._pickles.set(key, pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
-        return True
+    def set(self, key: Hashable, value: Any) -> None:
+        self._in_use[key] = value
+        super().set(key, value)
 
 
 class Once:
-    """Makes a missing value once, however many threads ask for it at the same moment."""
+    """Makes a missing value once, however many threads ask for it at the same moment.
+
+    With `leases`, for a store that other processes share, the same holds among processes.
+    """
 
     def __init__(self) -> None:
         self._locks: WeakValueDictionary[str, Any] = WeakValueDictionary()
         self._guard = threading.Lock()
 
-    def get(self, store: Any, key: str, make: Callable[[], Value]) -> Value:
-        with self._guard:
-            lock = self._locks.setdefault(key, threading.RLock())
-        with lock:
+    def get(self, store: Any, key: str, make: Callable[[], Value], leases: Leases | None = None) -> Value:
+        def found_or_made() -> Value:
             value = store.get(key)
             if value is None:
                 value = make()
                 store.set(key, value)
             return value
+
+        if (found := store.get(key)) is not None:
+            return found
+        with self._guard:
+            lock = self._locks.setdefault(key, threading.RLock())
+        while not lock.acquire(timeout=POLL_SECONDS):
+            stop_if_cancelled()
+        try:
+            if leases is None:
+                return found_or_made()
+            while not (lease := leases.take(key)):
+                stop_if_cancelled()
+                time.sleep(POLL_SECONDS)
+            with leases.holding(lease):
+                return found_or_made()
+        finally:
+            lock.release()

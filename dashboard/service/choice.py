@@ -1,11 +1,50 @@
 """What the browser asks for, checked before it reaches a model."""
 
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from modelling import InputError, KrigingSettings, ModelSettings
 from modelling.errors import check_choice
 from modelling.methods import ADDITIVE, KRIGING, METHODS
+
+LONGEST_TEXT, MOST_TERMS, LARGEST_NUMBER = 300, 50, 1e7
+
+
+@contextmanager
+def unreadable() -> Iterator[None]:
+    """Turns the errors of picking a malformed request apart into a message."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
+        raise InputError("The page sent settings that cannot be read. Reload it.") from error
+
+
+def _text(value: object) -> str:
+    if not (isinstance(value, str) and len(value) <= LONGEST_TEXT):
+        raise ValueError
+    return value
+
+
+def _number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise TypeError
+    if not abs(value) <= LARGEST_NUMBER:
+        raise InputError(f"A setting must be a number no larger than {LARGEST_NUMBER:,.0f}.")
+    return float(value)
+
+
+def _plain(value: object) -> Any:
+    return _text(value) if isinstance(value, str) else _number(value)
+
+
+def _few(values: Collection[Any]) -> Collection[Any]:
+    if len(values) > MOST_TERMS:
+        raise ValueError
+    return values
 
 
 @dataclass(frozen=True)
@@ -21,15 +60,13 @@ class Choice:
     @classmethod
     def parse(cls, request: Any, base: ModelSettings) -> "Choice":
         """The page sets scale, criterion and terms; the other settings are those that the server started with."""
-        try:
-            settings = replace(base, **{name: request[name] for name in ("scale", "criterion", "without")})
-            df = tuple(sorted((str(term), float(value)) for term, value in request.get("df", {}).items()))
-            kriging = KrigingSettings(**request.get("kriging", {}))
-            choice = cls(str(request["dataset"]), settings, request["method"], df, kriging)
-        except InputError:
-            raise
-        except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise InputError("The page sent settings that cannot be read. Reload it.") from error
+        with unreadable():
+            without = tuple(_text(term) for term in _few(request["without"]))
+            scale, criterion = _plain(request["scale"]), _text(request["criterion"])
+            settings = replace(base, scale=scale, criterion=criterion, without=without)
+            df = tuple(sorted((_text(term), _number(value)) for term, value in _few(request.get("df", {}).items())))
+            kriging = KrigingSettings(**{name: _plain(value) for name, value in request.get("kriging", {}).items()})
+            choice = cls(_text(request["dataset"]), settings, _text(request["method"]), df, kriging)
         check_choice("method", choice.method, tuple(METHODS))
         return choice
 

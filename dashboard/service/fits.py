@@ -1,34 +1,53 @@
-"""Data sets, fits and the cache.
+"""Fits, and the cache of what is worked out from them.
 
-Results go through flask-caching, keyed by the content of the data, the settings and the code. Fits hold factorisations
-that cost more to unpickle than to use, so the few most recent stay in the process.
+Results are keyed by the content of the data, the settings and the code. Fits are large, so the few most recent stay in
+the process, and only the additive model's automatic fit, which is slow to make and quick to load, is stored as well.
 """
 
-import secrets
+import logging
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
-from flask import Flask
-from flask_caching import Cache
-
 import modelling
-from dashboard.service.cache import Once, Recent, key_for
-from dashboard.service.choice import Choice
+from dashboard.service.cache import Once, RecentOrInUse, key_for
+from dashboard.service.choice import Choice, unreadable
+from dashboard.service.holdings import Holdings, ids_received, receive_id
 from dashboard.service.results import FitFacts
-from modelling import AdditiveFit, Catchment, Fit, InputError, ModelSettings
+from dashboard.service.storage import Storage
+from dashboard.service.storage.shelf import Shelf
+from dashboard.service.visitors import visitor
+from modelling import AdditiveFit, Fit, ModelSettings
 from modelling.kriging.period_fit import MIXTURE, KrigingFit
 from modelling.methods import ADDITIVE, KRIGING
 from modelling.prediction import Prediction
 from modelling.units import Unit
 from modelling.validation import unseen_predictions
 
-MOST_UPLOADS, MOST_AUTOMATIC_FITS, MOST_REFITS = 8, 7, 1
-MOST_KEPT = 200
+MOST_AUTOMATIC_FITS, MOST_REFITS = 7, 1
+MOST_STATIONS_TO_STORE = 250  # a fit takes about half a megabyte for each
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Owner = TypeVar("Owner", bound="Fits")
+log = logging.getLogger(__name__)
+
+
+class _Results:
+    """The cache as one call sees it. A result that may hold a new token is of no use to other visitors."""
+
+    def __init__(self, shelf: Shelf) -> None:
+        self._shelf, self._ids_before = shelf, ids_received.get()
+
+    def get(self, key: str) -> Any:
+        found = self._shelf.get(key)
+        if found is None and (found := self._shelf.get(f"{visitor().name}/{key}")) is not None:
+            receive_id()
+        return found
+
+    def set(self, key: str, value: Any) -> None:
+        self._shelf.set(key if ids_received.get() == self._ids_before else f"{visitor().name}/{key}", value)
 
 
 def cached(
@@ -36,62 +55,55 @@ def cached(
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
     @wraps(method)
     def through_cache(service: Owner, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        key = key_for(method.__name__, args, kwargs)
-        return service.once.get(service.results, key, lambda: method(service, *args, **kwargs))
+        return service._stored(key_for(method.__name__, args, kwargs), lambda: method(service, *args, **kwargs))
 
     return through_cache
 
 
-class Fits:
-    """The data sets and their fits, which each page's results build on."""
+class Fits(Holdings):
+    """The data sets' fits, which each page's results build on."""
 
-    def __init__(self, settings: ModelSettings | None = None) -> None:
+    def __init__(self, settings: ModelSettings | None = None, storage: Storage | None = None) -> None:
+        super().__init__(storage or Storage.in_memory())
         self.settings = settings or ModelSettings()
-        self.start: Catchment | None = None
-        self.start_problem = ""
         self.once = Once()
-        # A Flask of its own, so that the service works before there is a dashboard, and without one.
-        host = Flask(__name__)
-        with host.app_context():
-            self.results = Cache(host, config={"CACHE_TYPE": "dashboard.service.cache.BoundedMemoryCache"}).cache
-        self._uploads, self._fits, self._refits = Recent(MOST_UPLOADS), Recent(MOST_AUTOMATIC_FITS), Recent(MOST_REFITS)
-        self._kept = Recent(MOST_KEPT)
+        self._fits, self._refits = RecentOrInUse(MOST_AUTOMATIC_FITS), RecentOrInUse(MOST_REFITS)
 
     def choice(self, request: Any) -> Choice:
         return Choice.parse(request, self.settings)
 
     def unit(self, request: Any) -> Unit:
         """How to show the values of the request's data set."""
-        return self.catchment(str(request["dataset"])).determinand.shown_as(request["unit"])
+        with unreadable():
+            dataset, unit = request["dataset"], request["unit"]
+        return self.catchment(dataset).determinand.shown_as(unit)
 
-    def keep(self, upload: object) -> str:
-        """Hold something that a user sent. The token that comes back is the only way to it."""
-        token = secrets.token_hex(16)
-        self._kept.set(token, upload)
-        return token
+    def _stored(self, key: str, make: Callable[[], Result]) -> Result:
+        leases = self.storage.leases if self.storage.is_shared else None
+        return self.once.get(_Results(self.storage.results), key, make, leases)
 
-    def kept(self, token: str) -> Any:
-        found = self._kept.get(token)
-        if found is None:
-            raise InputError("The server no longer holds this upload. Choose the file again.")
-        return found
-
-    def admit(self, catchment: Catchment) -> str:
-        """Hold a data set. The pages know it by the text that comes back."""
-        self._uploads.set(catchment.fingerprint, catchment)
-        return catchment.fingerprint
-
-    def catchment(self, dataset: str) -> Catchment:
-        found = self.start if self.start and self.start.fingerprint == dataset else self._uploads.get(dataset)
-        if found is None:
-            raise InputError("The server no longer holds these data. Open the files again, or reload the page.")
-        return found
+    def _ready(self, method: str, arguments: tuple[Any, ...]) -> Any:
+        """What a cached method would give, if that takes no work."""
+        return _Results(self.storage.results).get(key_for(method, arguments, {}))
 
     def _fit(self, choice: Choice) -> Fit:
         if choice.df:
             return self.once.get(self._refits, key_for(choice), lambda: self._refit(choice))
         choice = choice.by(choice.method)
-        return self.once.get(self._fits, key_for(choice), lambda: self._automatic_fit(choice))
+        return self.once.get(self._fits, key_for(choice), lambda: self._stored_fit(choice))
+
+    def _stored_fit(self, choice: Choice) -> Fit:
+        def fit() -> Fit:
+            began = time.perf_counter()
+            made = self._automatic_fit(choice)
+            log.info("Fitted %s to data %.8s in %.1f s.", choice.method, choice.dataset, time.perf_counter() - began)
+            return made
+
+        can_pickle = choice.method == ADDITIVE and choice.settings.solver == "tree"
+        is_small = len(self.catchment(choice.dataset).stations) <= MOST_STATIONS_TO_STORE
+        return (
+            self._stored(key_for("fit", choice), fit) if self.storage.is_shared and can_pickle and is_small else fit()
+        )
 
     def _refit(self, choice: Choice) -> Fit:
         fit, sliders = self._fit(choice.automatic), dict(choice.df)

@@ -1,28 +1,32 @@
-"""Long work, done in the background so that a page can show its progress and cancel it."""
+"""Long work, done in the background so that a page can show its progress and cancel it.
 
+There is no queue to lose: whichever process is asked about a job that is not running starts it.
+"""
+
+import copy
 import logging
 import threading
+import time
 from collections.abc import Callable
-from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.service.cache import Recent, key_for
+from dashboard.service.cache import POLL_SECONDS, key_for
 from dashboard.service.fits import Fits
+from dashboard.service.job_notes import JobNotes
+from dashboard.service.progress import Cancelled, listener, report_progress, stop_if_cancelled
+from dashboard.service.storage import Storage
+from dashboard.service.storage.leases import Lease
+from dashboard.service.visitors import Visitor, acting_as, visitor
+from dashboard.service.workers import Workers
 from modelling import InputError, ModelSettings
 
-MOST_JOBS = 100
-_listener: ContextVar[Callable[[float, str], None] | None] = ContextVar("listener", default=None)
+__all__ = ["Cancelled", "Jobs", "Progress", "Task", "report_progress"]
 
-
-class Cancelled(Exception):
-    """Ends a job from inside `report_progress`."""
-
-
-def report_progress(done: float, stage: str = "") -> None:
-    """Say what part of the running job is done. A cancelled job stops here. Outside a job this does nothing."""
-    if listener := _listener.get():
-        listener(done, stage)
+JOBS_AT_ONCE, MOST_ATTEMPTS = 4, 2
+WAITING = "Waiting for other work to finish"
+INTERRUPTED = "The server was stopped twice during this work, perhaps for lack of memory. Reload the page to try again."
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -45,52 +49,117 @@ class Progress:
     result: Any = None
 
 
-class _Job:
-    def __init__(self) -> None:
-        self.progress, self.problem = Progress(), ""
-        self.ended, self.cancelled = threading.Event(), threading.Event()
+@dataclass(frozen=True)
+class Order:
+    """All that another process needs to do a task as the one that was asked would."""
 
-    def note(self, done: float, stage: str) -> None:
-        if self.cancelled.is_set():
-            raise Cancelled
-        self.progress = Progress(done, stage)
-
-    def run(self, work: Callable[[], object]) -> None:
-        _listener.set(self.note)
-        try:
-            work()
-        except Cancelled:
-            pass
-        except InputError as error:
-            self.problem = str(error)
-        except Exception:
-            logging.getLogger(__name__).exception("A job failed.")
-            self.problem = "Something went wrong on the server. Its log says more."
-        self.ended.set()
+    task: Task
+    visitor: Visitor
+    settings: ModelSettings
+    slot: Lease
 
 
 class Jobs(Fits):
-    def __init__(self, settings: ModelSettings | None = None) -> None:
-        super().__init__(settings)
-        self._jobs = Recent(MOST_JOBS)
+    def __init__(
+        self,
+        settings: ModelSettings | None = None,
+        storage: Storage | None = None,
+        workers: Workers | None = None,
+        jobs_at_once: int = JOBS_AT_ONCE,
+    ) -> None:
+        super().__init__(settings, storage)
+        self.workers = workers
+        self._threads = threading.Semaphore(jobs_at_once)
 
     def follow(self, task: Task, wait: float = 0.0) -> Progress:
         """Start the task unless it is running, and say how far it is after at most `wait` seconds."""
-
-        def work() -> Any:
-            return getattr(self, task.method)(*task.arguments)
-
-        job = self._jobs.get(key_for(task))
-        if job is None or job.cancelled.is_set():
-            job = _Job()
-            self._jobs.set(key_for(task), job)
-            threading.Thread(target=job.run, args=(work,), daemon=True).start()
-        if not job.ended.wait(wait):
-            return job.progress
-        if job.problem:
-            raise InputError(job.problem)
-        return Progress(1.0, is_finished=True, result=work())
+        if (result := self._ready(task.method, task.arguments)) is not None:
+            return Progress(1.0, is_finished=True, result=result)
+        job, deadline = self._job(task), time.monotonic() + wait
+        job.want()
+        while not (progress := self._advance(job, task)).is_finished and time.monotonic() < deadline:
+            time.sleep(POLL_SECONDS)
+            if not job.is_wanted():
+                break
+            job.want()
+        return progress
 
     def cancel(self, task: Task) -> None:
-        if job := self._jobs.get(key_for(task)):
-            job.cancelled.set()
+        """Other visitors' jobs for the same task go on."""
+        self._job(task).cancel()
+
+    def carry_out(self, ticket: str) -> None:
+        """Do what a web process has ordered, unless it has since given up waiting and ordered it again."""
+        order: Order | None = self.storage.notes.peek(ticket)
+        if order and self.storage.leases.holder(order.slot.key) == order.slot:
+            self.storage.notes.delete(ticket)
+            as_ordered = copy.copy(self)
+            as_ordered.settings = order.settings
+            as_ordered._run(order)
+
+    def _job(self, task: Task) -> JobNotes:
+        return JobNotes(self.storage, visitor().name, key_for(task))
+
+    def _do(self, task: Task) -> Any:
+        return getattr(self, task.method)(*task.arguments)
+
+    def _advance(self, job: JobNotes, task: Task) -> Progress:
+        # In this order, since a job writes its ending before it frees its slot.
+        has_slot, state = job.has_slot(), job.state()
+        if state.has_ended:
+            job.reported()
+            if state.problem:
+                raise InputError(state.problem)
+            return Progress(1.0, is_finished=True, result=self._do(task))
+        if has_slot:
+            return Progress(state.done, state.stage)
+        if state.attempts >= MOST_ATTEMPTS:
+            log.error("The job %s died %d times, and is given up.", task.method, state.attempts)
+            job.forget()
+            raise InputError(INTERRUPTED)
+        slot = job.take_slot()
+        has_started = slot and self._start(Order(task, visitor(), self.settings, slot))
+        return Progress(stage="" if has_started else WAITING)
+
+    def _start(self, order: Order) -> bool:
+        def run_here() -> None:
+            try:
+                self._run(order)
+            finally:
+                self._threads.release()
+
+        if self.workers and self.workers.are_listening():
+            self._share_start()
+            self.storage.notes.set(order.slot.ticket, order, self.storage.leases.seconds)
+            if self.workers.send(order.slot.ticket):
+                return True
+        if not self._threads.acquire(blocking=False):
+            self.storage.leases.release(order.slot)
+            return False
+        threading.Thread(target=run_here, daemon=True).start()
+        return True
+
+    def _run(self, order: Order) -> None:
+        job, began = JobNotes(self.storage, order.visitor.name, order.slot.purpose), time.perf_counter()
+        with acting_as(order.visitor), self.storage.leases.holding(order.slot):
+            job.begin()
+            earlier, outcome = listener.set(job), "failed"
+            try:
+                stop_if_cancelled()
+                if order.visitor.public and not self.start:
+                    self.start = self.catchment(order.visitor.public)
+                self._do(order.task)
+                job.end()
+                outcome = "finished"
+            except Cancelled:
+                job.forget()
+                outcome = "was cancelled"
+            except InputError as error:
+                job.end(str(error))
+                outcome = "was refused"
+            except Exception:
+                log.exception("A job failed.")
+                job.end("Something went wrong on the server. Its log says more.")
+            finally:
+                listener.reset(earlier)
+                log.info("The job %s %s after %.1f s.", order.task.method, outcome, time.perf_counter() - began)

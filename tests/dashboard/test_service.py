@@ -1,9 +1,12 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import modelling
 from dashboard.service import Service, cache
@@ -89,10 +92,43 @@ def test_the_cache_forgets_the_least_recently_used():
 
 @pytest.mark.parametrize(
     "change",
-    [{"method": "magic"}, {"df": [1]}, {"df": {"trend": "x"}}, {"scale": None}, {"without": 3}, {"dataset": "?"}],
+    [
+        *({"method": "magic"}, {"df": [1]}, {"scale": None}, {"without": 3}, {"dataset": "?"}),
+        *({"df": {"trend": value}} for value in ("x", True, -1, 1e300, 10**400, float("nan"))),
+        {"df": {str(term): 1 for term in range(1000)}},
+        {"without": ["trend"] * 1000},
+        {"scale": "0" * 1000},
+        {"kriging": {"bandwidth_km": float("inf")}},
+    ],
 )
 def test_nonsense_from_the_browser_is_refused(service, choice, change):
     request = {"dataset": choice.dataset, "method": "additive", "scale": "log", "criterion": "reml", "without": []}
     assert service.choice(request) == choice
     with pytest.raises(InputError):
         service.frames(service.choice(request | change))
+
+
+WORDS = st.sampled_from(["trend", "period", "scale", "bandwidth_km", "log", "nan", "year"]) | st.text(max_size=5)
+JSON = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | WORDS,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=3),
+    max_leaves=4,
+)
+
+
+@settings(max_examples=150, derandomize=True, database=None, deadline=None)
+@given(st.sampled_from(["dataset", "method", "scale", "criterion", "without", "df", "kriging"]), JSON)
+def test_any_json_gives_a_choice_or_a_message(name, value):
+    request = {"dataset": "a", "method": "additive", "scale": "log", "criterion": "reml", "without": []}
+    for sent in (request | {name: value}, value):
+        with suppress(InputError):
+            choice = Choice.parse(sent, ModelSettings())
+            assert choice in {Choice.parse(sent, ModelSettings())}
+            assert np.isfinite([df for _, df in choice.df]).all()
+
+
+def test_a_refit_in_use_is_not_repeated_when_other_sliders_move(service, choice):
+    mine, theirs = (replace(choice, df=(("network", df),)) for df in (4.0, 5.0))
+    fit = service._fit(mine)
+    service._fit(theirs)
+    assert service._fit(mine) is fit

@@ -1,0 +1,25 @@
+"""`reachwise worker`."""
+
+import os
+import sys
+
+import click
+
+from modelling import InputError
+
+
+@click.command()
+def worker() -> None:
+    """Do long jobs for the servers that share REACHWISE_REDIS_URL."""
+    # Imported here, so that the other commands start without Flask.
+    from dashboard.process import prepare_for_threads
+    from dashboard.serving.setup import jobs_at_once, service_for, start_logging
+
+    if not os.environ.get("REACHWISE_REDIS_URL"):
+        raise InputError("A worker needs REACHWISE_REDIS_URL. Without Redis, `reachwise serve` does its own jobs.")
+    service, jobs = service_for(os.environ), jobs_at_once(os.environ)
+    assert service.workers
+    start_logging(os.environ)
+    prepare_for_threads()
+    click.echo(f"Reachwise is taking jobs, {jobs} at a time (Ctrl+C stops it)")
+    sys.exit(service.workers.work(service.carry_out, jobs))
