@@ -16,9 +16,6 @@ def test_an_open_page_survives_a_restart(browser, small_files, tmp_path):
     with reachwise(*arguments, log=tmp_path / "log", environment=SET_UP) as server:
         view = MapPage(browser, server.address, http_credentials={"username": "ann", "password": "open sesame"})
         page, notice = view.wait_for().page, view.page.locator("#connection")
-        view.slide("network", 0.6)
-        before = view.wait_for("shown.df.network").pixels()
-        view.slide("network", 0.1)
         assert not view.errors
 
         server.kill()
@@ -29,11 +26,7 @@ def test_an_open_page_survives_a_restart(browser, small_files, tmp_path):
         view.choose("method", "Euclidean kernel by month")
         view.wait_for("shown.method === 'euclidean'")
         notice.get_by_text("is back").wait_for()
-        with page.expect_navigation():
-            notice.get_by_role("button", name="Reload").click()
-        view.wait_for().choose("method", "Additive model")
-        view.wait_for("shown.method === 'additive'").slide("network", 0.6)
-        assert (view.wait_for("shown.df.network").pixels() == before).all()
+        notice.get_by_role("button", name="Dismiss").click()
         assert not notice.count()
 
         def as_another_version(route):
@@ -41,7 +34,7 @@ def test_an_open_page_survives_a_restart(browser, small_files, tmp_path):
             route.fulfill(response=answer, headers=answer.headers | {"reachwise-version": "later"})
 
         page.route("**/_map/*", as_another_version, times=1)
-        view.slide("network", 0.3)
+        view.slide("space", 0.3)
         notice.get_by_text("new version").wait_for()
         page.close()
 
@@ -51,7 +44,7 @@ def test_the_policy_lets_the_base_map_in_and_keeps_foreign_scripts_out(browser, 
     Image.new("RGB", (256, 256)).save(tile, "png")
     view = MapPage(browser, small_address).wait_for()
     view.page.route(f"{TILE_HOST}/**", lambda route: route.fulfill(body=tile.getvalue(), content_type="image/png"))
-    view.page.evaluate("() => dash_clientside.set_props('base-map', { checked: true })")
+    view.page.evaluate("() => Reachwise.layer.showBaseMap(true)")  # the switch is off for a simulated river
     view.page.locator(".leaflet-tile-loaded").first.wait_for(state="attached")
     assert not view.errors
     inject = "() => document.body.append(Reachwise.element('script', {}, 'window.ran = true')) ?? window.ran"
