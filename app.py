@@ -18,7 +18,10 @@ else:
     start_logging(os.environ)
     access, service = Access.from_environment(os.environ), service_for(os.environ)
     try:
-        service.start_with(DataFiles.from_environment(os.environ).read())
+        project = DataFiles.from_environment(os.environ).open()
+        service.settings = project.model.settings
+        service.start_with(project.catchment)
+        service.start_project = project
     except InputError as error:
         service.start_problem = str(error)
     app = create_app(service, access)

@@ -32,13 +32,14 @@ def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> No
 
     access = Access.from_environment(os.environ)
     access.check_listening_on(host)
-    catchment, service = files.read(), service_for(os.environ, settings)
-    service.start_with(catchment)
+    project, service = files.open(), service_for(os.environ, settings)
+    service.start_with(project.catchment)
+    service.start_project = project
     with listen(host, port) as listener:
         start_logging(os.environ)
         server = web_server(create_app(service, access), listener)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{access.prefix}/"
-        click.echo(f"Reachwise is serving {title(catchment)} at {address} (Ctrl+C stops it)")
+        click.echo(f"Reachwise is serving {title(project.catchment)} at {address} (Ctrl+C stops it)")
         threading.Thread(target=service.warm_up, daemon=True).start()
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process would ignore it
