@@ -22,7 +22,7 @@ def run() -> Iterator[Result | str]:
         found = cluster_stations(catchment, QUICK)
         indices.append([adjusted_rand_index(found.grouping(name).stations.cluster, truth) for name in WEIGHTINGS])
     for name, mean, least in zip(WEIGHTINGS, np.mean(indices, axis=0), np.min(indices, axis=0), strict=True):
-        yield Result(f"Rand index with 2-4 planted groups, weighting {name}: mean of {PLANTED}", mean, "", at_least=0.9)
+        yield Result(f"Rand index, {PLANTED} sets of planted groups, weighting {name}", mean, "", at_least=0.9)
         yield Result("  Least", least, "")
     claimed = [cluster_stations(ungrouped(seed), QUICK).has_groups for seed in range(UNGROUPED)]
     yield Result(f"Groups claimed in {UNGROUPED} catchments that have none", 100 * np.mean(claimed), "%", at_most=10)

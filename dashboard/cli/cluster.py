@@ -54,6 +54,6 @@ def cluster(files: DataFiles, out: Path, groups: int | None, weighting: str, set
     remark((*catchment.warnings, *found.warnings, *doubts), (*catchment.notes, *found.notes, *found.refusals.values()))
     click.echo(f"{title(catchment)}. {said}")
     if not found.has_groups and groups is None:
-        division = found.hierarchy(weighting).gap.best_division
+        division = found.hierarchy(weighting).division
         click.echo(f"All are in cluster 1. To divide them anyway, try --groups {division}.")
     click.echo(f"Wrote {', '.join(CLUSTER_FILES)} to {out}")

@@ -36,7 +36,7 @@ def group_map(grouping: Grouping, river: Floats, places: Floats) -> go.Figure:
     line, unlisted = {"color": RIVER, "width": 1}, {"showlegend": False, "hoverinfo": "skip"}
     figure.add_scatter(x=river[:, 0].astype("f4"), y=river[:, 1].astype("f4"), mode="lines", line=line, **unlisted)
     for group, members in grouping.stations.groupby("cluster"):
-        marker = _marker(group, 10) | {"line": {"color": "white", "width": 0.8}}
+        marker = _marker(group, 11) | {"line": {"color": "white", "width": 0.8}}
         figure.add_scatter(
             x=places[members.index, 0],
             y=places[members.index, 1],
@@ -132,7 +132,7 @@ def gap_chart(gap: Gap, suggested: int) -> go.Figure:
 
 
 def covariogram_chart(found: Covariogram, x_title: str) -> go.Figure:
-    seen, figure = found.seen, chart(x_title, "Likeness (correlation)", xaxis_rangemode="tozero", showlegend=True)
+    seen, figure = found.seen, chart(x_title, "Likeness", xaxis_rangemode="tozero", showlegend=True)
     figure.add_scatter(
         x=seen.distance,
         y=seen.value / found.variance,

@@ -25,7 +25,10 @@ def page(found: Clusters, weighting: str, groups: int | None, river: Floats, pla
     grouping = found.grouping(weighting, groups)
     said = finding(found, grouping)
     if not found.has_groups and len(grouping.groups) == 1:
-        said += f" To divide them anyway, try {found.hierarchy(weighting).gap.best_division} on the slider."
+        said += f" To divide them anyway, try {found.hierarchy(weighting).division} on the slider."
+    elif found.has_groups and len(grouping.groups) > 1:
+        means = grouping.groups["mean"] / unit.size
+        said += f" The groups shown average from {means.min():.3g} to {means.max():.3g} {unit.label}."
     cards = [
         card("Where the groups lie", _where(grouping, river, places)),
         card("Each group through time", _when(found, grouping, unit)),
@@ -55,7 +58,7 @@ def _when(found: Clusters, grouping: Grouping, unit: Unit) -> list[Any]:
 
 def _amounts(grouping: Grouping, unit: Unit, **headings: str) -> list[dict[str, Any]]:
     form = f".{decimals_for(grouping.stations['mean'].mean() / unit.size) - 1}f"
-    return [number(field, f"{heading} ({unit.label})", form) for field, heading in headings.items()]
+    return [number(field, heading, form) for field, heading in headings.items()]
 
 
 def _groups(grouping: Grouping, unit: Unit) -> list[Any]:
@@ -69,8 +72,9 @@ def _groups(grouping: Grouping, unit: Unit) -> list[Any]:
         text("name", "Most typical station", 180, filter=False, flex=2),
     ]
     note = (
-        "The spread is how far a member's curve usually lies from its group's. The most typical station is the one "
-        "nearest to it, allowing for doubt in a thin record. Choose a row to see that station on the map."
+        f"Mean, range and spread are in {unit.label}. The spread is how far a member's curve usually lies from its "
+        "group's. The most typical station is the nearest to it, allowing for doubt in a thin record. Choose a row to "
+        "see that station on the map."
     )
     return [grid("cluster-groups", rows, columns, TO_STATION), explanation(note)]
 
@@ -79,7 +83,7 @@ def _how_many(found: Clusters, weighting: str) -> list[Any]:
     note = (
         f"The gap is how much tighter the groups are than in {found.settings.references} simulated sets that have no "
         "groups. Real groups make it jump. More than one is suggested only if the jump is beyond chance, for the "
-        "concentrations and for their logarithms alike."
+        "concentrations and for their logarithms alike, and no group is divided further unless it passes that test too."
     )
     return [graph(figures.gap_chart(found.hierarchy(weighting).gap, found.suggested(weighting))), explanation(note)]
 
@@ -88,7 +92,7 @@ def _joins(found: Clusters, grouping: Grouping, unit: Unit) -> list[Any]:
     difference = "Difference" if grouping.weighting == UNWEIGHTED else "Weighted difference"
     tree = found.hierarchy(grouping.weighting).tree
     note = (
-        "The most alike stations join lowest, and the groups are the branches under the dotted line. "
+        "The most alike stations join lowest in this tree (a dendrogram), and cutting across it makes the groups. "
         "Any set of stations makes such a tree, whether or not it has real groups."
     )
     figure = figures.dendrogram(tree, grouping, f"{difference} ({escape(unit.label)})", unit.size)
@@ -109,7 +113,10 @@ def _covariograms(found: Clusters) -> list[Any]:
             note = f"Likeness between {who} has all but gone by {fit.effective_range_km:.3g} km."
         return html.Div([graph(figures.covariogram_chart(fit, DISTANCES[weighting]), 250), explanation(note)])
 
-    note = "These Matérn curves give the weightings. The catchment's broad pattern of levels is taken out first."
+    note = (
+        "These fitted curves (Matérn covariograms) give the weightings. 0 is no more alike than any two stations, and "
+        "1 is about as alike as can be. The catchment's broad pattern of levels is taken out first."
+    )
     return [html.Div([panel(weighting) for weighting in DISTANCES], className="panels"), explanation(note)]
 
 
@@ -122,7 +129,8 @@ def _stations(found: Clusters, grouping: Grouping, unit: Unit) -> list[Any]:
         *_amounts(grouping, unit, mean="Mean", distance="From its group"),
         number("months_sampled", "Months sampled", "d"),
     ]
-    return [grid("cluster-stations", rows, columns, TO_STATION), *map(explanation, found.notes)]
+    note = f"The mean of each station's curve, and how far that curve usually lies from its group's, in {unit.label}."
+    return [grid("cluster-stations", rows, columns, TO_STATION), *map(explanation, [note, *found.notes])]
 
 
 def _agreement(found: Clusters, groups: int | None) -> list[Any]:

@@ -6,16 +6,15 @@ from modelling.errors import counted
 
 WEIGHTING_LABELS = {UNWEIGHTED: "None", "euclidean": "Straight-line", "stream": "Along the river"}
 CLEAR = 0.01  # a p-value
+FEW_STATIONS = 20
 
 
 def finding(found: Clusters, grouping: Grouping) -> str:
     stations, suggested = counted(len(grouping.stations), "station"), found.suggested(grouping.weighting)
     p = "p < 0.01" if found.p_value < CLEAR else f"p = {found.p_value:.2f}"
     if not found.has_groups:
-        return (
-            f"The {stations} show no distinct groups ({p}). They may differ widely, but by degrees, with no clear "
-            "break between one kind and another."
-        )
+        few = " Among so few, only the sharpest would show." if found.curves.well_sampled.sum() < FEW_STATIONS else ""
+        return f"The {stations} show no distinct groups ({p}). They may differ widely, but with no clear break.{few}"
     strength = "clear" if found.p_value < CLEAR else "some"
     return f"There is {strength} evidence ({p}) that the {stations} fall into groups, and {suggested} groups fit best."
 

@@ -12,23 +12,25 @@ from modelling.arrays import Floats, Ints, Texts, single_threaded
 from modelling.catchment import Catchment
 from modelling.clustering.covariogram import Covariogram, covariances, departures
 from modelling.clustering.curves import StationCurves, station_curves
-from modelling.clustering.gap import Gap, gap_statistic, grow_tree
+from modelling.clustering.evidence import SIGNIFICANCE, Evidence
+from modelling.clustering.gap import Gap, grow_tree
 from modelling.clustering.partitions import adjusted_rand_index, cut
-from modelling.clustering.settings import MOST_GROUPS, UNWEIGHTED, WEIGHTINGS, ClusterSettings
+from modelling.clustering.settings import UNWEIGHTED, WEIGHTINGS, ClusterSettings
 from modelling.errors import InputError, check_choice
 from modelling.kriging.sites import Pairs, catchment_sites
-
-SIGNIFICANCE = 0.05
-LOG_OFFSET = 0.02  # of the mean concentration, so that curves near zero do not rule the log scale
 
 
 @dataclass(frozen=True, eq=False)
 class Hierarchy:
-    """The well-sampled stations' tree under one weighting, as SciPy's linkage matrix."""
+    """The well-sampled stations' tree under one weighting, as SciPy's linkage matrix.
+
+    `division` is the best number of groups, if there are to be two or more.
+    """
 
     tree: Floats
     gap: Gap
     covariogram: Covariogram | None
+    division: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +79,7 @@ class Clusters:
 
     def suggested(self, weighting: str = UNWEIGHTED) -> int:
         """The number of groups that the data support."""
-        division = self.hierarchy(weighting).gap.best_division
+        division = self.hierarchy(weighting).division
         return division if self.has_groups else 1
 
     def grouping(self, weighting: str = UNWEIGHTED, groups: int | None = None) -> Grouping:
@@ -146,36 +148,31 @@ def cluster_stations(
 def cluster_curves(
     catchment: Catchment, curves: StationCurves, settings: ClusterSettings, progress: Callable[[float], None]
 ) -> Clusters:
-    points = curves.points[curves.well_sampled]
-    sites = catchment_sites(catchment)[0].select(curves.stations[curves.well_sampled])
+    evidence, stages = Evidence(curves, settings), len(WEIGHTINGS) + 1
+    points, sites = evidence.points, catchment_sites(catchment)[0].select(curves.stations[curves.well_sampled])
     pairs, departure = Pairs.within(sites), departures(curves, sites, settings.detrend)
 
-    def gap(stage: int, coordinates: Floats, factors: Floats | float) -> Gap:
-        return gap_statistic(
-            coordinates,
-            factors,
-            settings.linkage,
-            most=min(MOST_GROUPS, len(points) // 2),
-            references=settings.references,
-            seed=settings.seed,
-            progress=lambda done: progress((stage + done) / (len(WEIGHTINGS) + 1)),
-        )
+    def during(stage: int) -> Callable[[float], None]:
+        return lambda done: progress((stage + done) / stages)
 
-    hierarchies = {UNWEIGHTED: Hierarchy(grow_tree(points, 1.0, settings.linkage), gap(0, points, 1.0), None)}
-    refusals = {}
-    for stage, weighting in enumerate(WEIGHTINGS[1:], 1):
+    plain = evidence.gap(points, 1.0, settings.references, during(0))
+    p_value = evidence.p_value(np.arange(len(points)), plain, during(1))
+
+    def hierarchy(factors: Floats | float, gap: Gap, covariogram: Covariogram | None) -> Hierarchy:
+        tree = grow_tree(points, factors, settings.linkage)
+        division = evidence.pruned(tree, gap.best_division) if p_value <= SIGNIFICANCE else gap.best_division
+        return Hierarchy(tree, gap, covariogram, division)
+
+    hierarchies, refusals = {UNWEIGHTED: hierarchy(1.0, plain, None)}, {}
+    for stage, weighting in enumerate(WEIGHTINGS[1:], 2):
         try:
             found, covariance = covariances(weighting, pairs, departure)
         except InputError as error:
             refusals[weighting] = str(error)
             continue
         factors = covariance if settings.formula == "published" else 1 - covariance / found.variance
-        tree = grow_tree(points, factors, settings.linkage)
-        hierarchies[weighting] = Hierarchy(tree, gap(stage, points, factors), found)
-
-    # The tail of one skewed group passes for a second group, unless the logarithms are asked as well.
-    values = curves.values[curves.well_sampled]
-    on_logs = gap(len(WEIGHTINGS), np.log(values + LOG_OFFSET * values.mean()), 1.0)
-    p_value = max(hierarchies[UNWEIGHTED].gap.p_value, on_logs.p_value)
+        gap = evidence.gap(points, factors, settings.references, during(stage))
+        hierarchies[weighting] = hierarchy(factors, gap, found)
+    progress(1.0)
     ids, names = catchment.stations.ids[curves.stations], catchment.stations.names[curves.stations]
     return Clusters(ids, names, curves, settings, hierarchies, refusals, p_value)

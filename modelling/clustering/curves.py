@@ -99,8 +99,10 @@ def station_curves(catchment: Catchment, scale: str | float = AUTOMATIC) -> Stat
     coefficients = lstsq(basis.evaluate(years), means.T)[0].T
     doubt = np.mean((margins / ndtri(0.95)) ** 2, axis=1)
     notes = (*_record_notes(catchment, stations, sampled, well_sampled), *fit.notes)
+    # The fit's other warnings are about maps.
+    warnings = (*fit._simplified, *([] if fit.converged else ["The curves did not converge, and may be wrong."]))
     return StationCurves(
-        stations, months, basis, coefficients, doubt, sampled.sum(axis=1), well_sampled, fit.scale, fit.warnings, notes
+        stations, months, basis, coefficients, doubt, sampled.sum(axis=1), well_sampled, fit.scale, warnings, notes
     )
 
 

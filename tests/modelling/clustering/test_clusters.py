@@ -14,7 +14,7 @@ from modelling.clustering.partitions import adjusted_rand_index
 from modelling.clustering.settings import WEIGHTINGS, ClusterSettings
 from modelling.dates import decimal_years, mid_month
 from modelling.kriging.sites import Pairs, catchment_sites
-from tests.builders import small_simulation
+from tests.builders import forest_network, monitored, small_simulation
 from tests.planted import KINDS, planted, ungrouped
 
 QUICK = ClusterSettings(scale="log", references=39)
@@ -102,6 +102,23 @@ def test_one_skewed_group_is_not_divided_unless_asked():
     assert {found.suggested(weighting) for weighting in WEIGHTINGS} == {1}
     assert set(found.grouping().stations.cluster) == {1}
     assert set(found.grouping(groups=3).stations.cluster) == {1, 2, 3}
+
+
+def sampled_monthly(levels, scatter):
+    rng, months = np.random.default_rng(0), np.arange("2015-01", "2018-01", dtype="datetime64[M]")
+    shared, own = rng.normal(size=36), rng.normal(size=(len(levels), 36))
+    values = np.c_[levels] * np.exp(0.1 * shared + scatter * own)
+    return monitored(forest_network(rng, 60), range(len(levels)), mid_month(months), values)
+
+
+def test_stations_that_differ_only_by_rounding_are_one_group():
+    assert cluster_stations(sampled_monthly([10] * 12, 0), QUICK).p_value == 1
+
+
+def test_one_odd_station_does_not_divide_the_rest():
+    found = cluster_stations(sampled_monthly([*np.random.default_rng(1).uniform(8, 14, 29), 60], 0.1), QUICK)
+    assert found.hierarchy("none").gap.best_division > 2
+    assert found.grouping().groups.stations.tolist() == [29, 1]
 
 
 def test_progress_runs_to_the_end_and_the_seed_fixes_the_result(case):
