@@ -33,13 +33,13 @@ SHOWN_MIXTURES = (0.0, 0.2, 0.5, 0.8, 1.0)
 def study(out: Path, replicates: int, seed: int, only: str | None, numbers: tuple[int, ...]) -> None:
     """Compare the smoother, kriging and a linear model on simulated rivers. The whole study takes some minutes."""
     parts, chosen = [only] if only else list(PARTS), sorted(set(numbers or range(1, len(SCENARIOS) + 1)))
-    # First, so that a folder that cannot be written is found before the wait.
     about = {"simulated": True, "seed": seed, "replicates": replicates, "parts": parts, "scenarios": chosen}
-    write_json(out / "study.json", about)
+    write_json(out / "study.json", about | {"finished": False})  # a folder that cannot be written fails before the wait
     if "methods" in parts:
         _methods(out, replicates, seed, [SCENARIOS[number - 1] for number in chosen])
     if "mixing" in parts:
         _mixing(out, replicates, seed)
+    write_json(out / "study.json", about | {"finished": True})
     click.echo(f"Wrote tables and plots to {out}")
 
 
