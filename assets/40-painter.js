@@ -123,8 +123,7 @@
   }
 
   function nodeRadius(view, river, mean) {
-    // A skewed determinand's few very high values would cover the map.
-    return view.largestRadius * Math.min(mean / river.colourScale.top, 3);
+    return (view.largestRadius * mean) / river.colourScale.top;
   }
 
   function paintDrains(context, view, { frames, time }) {

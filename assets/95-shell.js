@@ -15,6 +15,9 @@ window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     showPage(address, ...paths) {
       const bare = (path) => path?.replace(/\/$/, "");
       const current = Math.max(paths.map(bare).indexOf(bare(address)), 0);
+      const links = [...document.querySelectorAll("header nav a")];
+      links.forEach((link, i) => (link.ariaCurrent = i === current ? "page" : null));
+      document.title = `${links[current].textContent} · Reachwise`;
       Reachwise.address.changed();
       return [...paths.map((_, i) => i !== current), ...paths.map((_, i) => (i === current ? "current" : ""))];
     },
