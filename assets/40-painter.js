@@ -97,7 +97,7 @@
       context.beginPath();
       for (const reach of reaches) {
         const [x, y] = [midpoints[2 * reach], midpoints[2 * reach + 1]];
-        const radius = nodeRadius(view, river, frames.between("mean", time, reach)) + extra;
+        const radius = Math.max(nodeRadius(view, river, frames.between("mean", time, reach)) + extra, 0.05);
         if (radius < 1.2) {
           context.rect(x - 0.89 * radius, y - 0.89 * radius, 1.78 * radius, 1.78 * radius); // the same area, far cheaper
         } else {
@@ -115,8 +115,9 @@
       context.globalAlpha = OPACITIES[fade[reaches[0]]];
       const [own, isFar] = [scale.colours[colour[reaches[0]]], far[reaches[0]]];
       [context.fillStyle, context.strokeStyle] = isFar ? ["#fff", own] : [own, "#fff"];
-      context.lineWidth = isFar ? Math.min(view.widths[0], 1.5) : 0.6;
-      circles(reaches, 0);
+      // A ring lies inside its radius, or the least certain nodes of a large river would look the largest.
+      context.lineWidth = isFar ? Math.min(view.largestRadius / 8, 1.5) : 0.6;
+      circles(reaches, isFar ? -context.lineWidth / 2 : 0);
       context.fill();
       if (isFar || view.largestRadius > 6) context.stroke();
     }

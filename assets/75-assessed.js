@@ -90,7 +90,7 @@
         return [
           river.stationNames[position],
           ...lines,
-          !isNaN(change) && `${signed(change)} since ${this.earlier[step]}`,
+          !isNaN(change) && `${signed(change)} ${unit.label} since ${this.earlier[step]}`,
         ].filter(Boolean);
       }
       const value = (name) => this.at(name, step, position);
@@ -100,7 +100,7 @@
         `Modelled ${this.statistic}: ${unit.text(value("estimate"))} (${unit.number(value("lower_90"))} to ${unit.number(value("upper_90"))})`,
         `Chance of failing: ${percent(Math.round(100 * value("p_fail")))}`,
         !isNaN(value("change")) &&
-          `${signed(value("change"))} since ${this.earlier[step]} (${signed(value("change_lower_90"))} to ${signed(value("change_upper_90"))})`,
+          `${signed(value("change"))} ${unit.label} since ${this.earlier[step]} (${signed(value("change_lower_90"))} to ${signed(value("change_upper_90"))})`,
         value("drains_to_failing") && "Is, or drains to, a reach that likely fails",
         value("far_from_data") && "Far from data: treat with caution",
       ].filter(Boolean);

@@ -29,7 +29,10 @@
         this.names,
       );
       byId("finder").replaceChildren(form);
-      byId("whole-river").addEventListener("click", () => layer.showWholeRiver());
+      byId("whole-river").addEventListener("click", () => {
+        layer.showWholeRiver();
+        layer.map.getContainer().focus(); // the button goes
+      });
       this.takeKeys(layer.map.getContainer());
       byId("page-map").addEventListener("keydown", (event) => {
         if (event.key === "Escape" && layer.scene.selection && !event.target.closest(".mantine-Select-root"))

@@ -41,7 +41,7 @@ def register(app: Dash, service: Service) -> None:
         series = service.series(service.choice(shown), str(selection["kind"]), str(selection["id"]))
         sampled = counted(len(series.samples), "sample") if len(series.samples) else "no samples"
         figure = series_chart(series, service.unit(shown | {"unit": unit}))
-        return [html.H2(series.title), explanation(f"{series.place}; {sampled}."), graph(figure, 360, id="place-chart")]
+        return [html.H2(series.title), explanation(f"{series.place}; {sampled}."), graph(figure, 400, id="place-chart")]
 
 
 def _register_browser_side(app: Dash) -> None:

@@ -22,6 +22,7 @@ class MapResults(LargeRiverResults):
         if self.is_large(dataset):
             self.frames_summary(choice, ALL)
             self.outline(dataset)
+            self._lines(dataset)
         else:
             self.frames(choice, ALL)
             self.river(dataset)

@@ -218,8 +218,9 @@ def test_an_interaction_can_be_switched_off_and_the_fit_exported(view):
     view.page.get_by_role("checkbox", name="Trend × season").uncheck()
     view.wait_for("shown.without.includes('trend_season')")
     expect(view.thumb("trend_season")).to_have_count(0)
+    view.page.click("#export")
     with view.page.expect_download() as download:
-        view.page.click("#export")
+        view.page.get_by_role("button", name="Files of the fit as").click()
     with zipfile.ZipFile(io.BytesIO(download.value.path().read_bytes())) as archive:
         summary = json.loads(archive.read("summary.json"))
     assert summary["simulated"]
