@@ -25,7 +25,7 @@ def player(name: str, frames: Frames, speed: float) -> bytes:
         "player.html",
         name=name,
         frames=frames,
-        start=start | {"speed": speed, "bounds": None if frames.river.lies_in(options.bounds) else options.bounds},
+        start=start | {"speed": speed, "bounds": options.bounds},
         river_bytes=compact(frames.river.packed),
         frames_bytes=compact(pack(frames.answer)),
         scripts=joined(SCRIPTS, "js"),

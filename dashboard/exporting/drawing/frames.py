@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dashboard.exporting.drawing.scales import BINS, CHANGE_COLOURS, Categories, Ramp, Scale, blend, nearest
-from dashboard.exporting.request import Bounds, MapOptions
+from dashboard.exporting.request import MapOptions
 from dashboard.service.packing import MISSING
 from dashboard.service.payloads import FAR_BIT
 from modelling.arrays import Bools, Floats, Ints
@@ -58,9 +58,6 @@ class River:
         self.part_starts, self.part_reach = (payload[name].astype(np.intp) for name in ("partStarts", "partReach"))
         self.km, self.flow = payload["km"].astype(float), payload["flow"].astype(float)
         self.colour_scale: dict[str, float] = payload["colourScale"]
-
-    def lies_in(self, bounds: Bounds | None) -> bool:
-        return not bounds or bool((bounds[:2] <= self.origin).all() and (self.origin + self.extent <= bounds[2:]).all())
 
     def ramp(self, quantity: str) -> Ramp:
         top, bend = self.colour_scale["top"], self.colour_scale["bend"]

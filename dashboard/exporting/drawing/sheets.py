@@ -122,7 +122,7 @@ def panel(
     columns = 3 if len(steps) == 3 else ceil(np.sqrt(len(steps)))
     if name is None:
         columns = min(columns, 2)  # the page is upright
-    across, up = river.extent if river.lies_in(bounds) else np.ptp(np.reshape(bounds or (), (2, 2)), axis=0)
+    across, up = np.ptp(np.reshape(bounds, (2, 2)), axis=0) if bounds else river.extent
     cell = room / columns
     tallest = 0.62 if columns == 1 or name is None else 1.2
     view = View(river, cell - 8, cell * float(np.clip(up / max(across, 1), 0.4, tallest)), bounds)

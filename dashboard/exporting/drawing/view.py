@@ -21,8 +21,8 @@ class View:
         self.size = np.array([width, height])
         low, high = np.zeros(2), river.extent
         room = self.size - 2 * PADDING
-        if not river.lies_in(bounds):
-            (low, high), room = np.reshape(bounds or (), (2, 2)) - river.origin, self.size
+        if bounds:
+            (low, high), room = np.reshape(bounds, (2, 2)) - river.origin, self.size
         self._centre = (low + high) / 2
         self._per_metre = float(np.min(room / np.maximum(high - low, 1)))
         stretch = np.cosh((river.origin[1] + self._centre[1]) / EARTH_RADIUS)  # Mercator's, at this latitude

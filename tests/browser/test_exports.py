@@ -1,0 +1,211 @@
+"""Each export is saved from the dialog and opened, and the server's drawing is held to the browser's."""
+
+import json
+import re
+import zipfile
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
+from playwright.sync_api import expect
+
+from dashboard.exporting.drawing.canvas import Raster, Vector
+from dashboard.exporting.drawing.legend import Legend
+from dashboard.exporting.drawing.painter import paint
+from dashboard.exporting.drawing.view import View
+from dashboard.exporting.request import OVERLAYS, MapOptions
+from tests.driver import serving
+from tests.exporting import (
+    AWKWARD,
+    NAME,
+    awkward_river,
+    choice_for,
+    film_of,
+    pixels_of,
+    service_for,
+    texts_of,
+)
+
+expect.set_options(timeout=60_000)
+SCREEN = """() => { const { scene } = Reachwise.layer, { frames } = scene;
+  const words = document.createTreeWalker(document.getElementById("legend"), NodeFilter.SHOW_TEXT), legend = [];
+  while (words.nextNode()) legend.push(words.currentNode.data);
+  return { colours: scene.scale.colours, legend, widths: Reachwise.layer.view.widths,
+    findings: frames.steps.labels.map((_, time) => frames.finding({ ...scene, time })) }; }"""
+
+
+@pytest.fixture(scope="module")
+def awkward_address():
+    with serving(service_for()) as found:
+        yield found
+
+
+@pytest.fixture
+def dialog(visit, awkward_address):
+    return visit(awkward_address).wait_for()
+
+
+@pytest.fixture
+def offline(browser, tmp_path):
+    """Opens a saved file with no network, and afterwards checks that it needed none and raised no alert."""
+    page, faults = browser.new_page(offline=True, reduced_motion="reduce"), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("dialog", lambda alert: faults.append(alert.message) or alert.dismiss())
+
+    def open_file(path):
+        page.goto(path.as_uri())
+        return page
+
+    yield open_file
+    page.close()
+    assert not faults
+
+
+def saved(view, button, folder):
+    with view.page.expect_download() as download:
+        view.page.get_by_role("button", name=button).click()
+    download.value.save_as(folder / download.value.suggested_filename)
+    return folder / download.value.suggested_filename
+
+
+def pick(view, label, option, place=0):
+    view.page.get_by_role("dialog").locator("input:visible").and_(view.page.get_by_label(label, exact=True)).nth(
+        place
+    ).click()
+    view.page.get_by_role("option", name=option, exact=True).click()
+
+
+def serious_faults(page, within=None):
+    found = Axe().run(page, within).response["violations"]
+    return [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
+
+
+def assert_drawn_alike(view, make):
+    now, screen = view.settle().page.evaluate("Reachwise.currentView()"), view.page.evaluate(SCREEN)
+    options = MapOptions(**{name: now[name] for name in ("show", "view", "unit", "playback", "overlays", "bounds")})
+    frames, canvas = service_for(make)._drawable(choice_for(make), options), view.pixels()
+    height, width = canvas.shape[:2]
+    ours, raster, vector = View(frames.river, width, height, options.bounds), Raster(width, height, 1), Vector(9, 9, "")
+    paint(raster, ours, frames, now["step"])
+    Legend(frames, ours, 1200).draw(vector, 0, 0)
+
+    colours = [
+        re.sub(r"rgb\((.*)\)", lambda found: "#" + bytes(map(int, found[1].split(","))).hex(), colour)
+        for colour in screen["colours"]
+    ]
+    assert list(frames.scale.colours) == colours
+    assert [frames.finding(step) for step in range(len(frames.labels))] == screen["findings"]
+    assert sorted(texts_of(vector.saved())) == sorted(text.removeprefix("▲▼ ") for text in screen["legend"])
+    np.testing.assert_allclose(ours.widths, screen["widths"], rtol=0.01)
+    # Edges fall up to a pixel apart, so each solid pixel of the screen must have its colour there or next to it.
+    around = np.lib.stride_tricks.sliding_window_view(raster.pixels[..., :3], (3, 3), (0, 1))
+    solid = canvas[1:-1, 1:-1, 3] == 255
+    gaps = np.abs(around[solid] - canvas[1:-1, 1:-1, :3][solid][..., None, None]).max(axis=1).min(axis=(1, 2))
+    assert np.median(gaps) <= 1
+    assert np.mean(gaps <= 20) > 0.9
+    on_white = (255 - canvas[..., :3]) * canvas[..., 3:] / 255
+    assert (255 - raster.pixels[..., :3]).sum() == pytest.approx(on_white.sum(), rel=0.04)  # as much ink
+
+
+def test_the_server_draws_what_the_browser_draws(dialog):
+    view, page = dialog, dialog.page
+    assert_drawn_alike(view, awkward_river)
+    for show, nodes, unit in (("chance", "lines", "N"), ("margin", "nodes", "NO3"), ("mean", "nodes", "N")):
+        page.evaluate("(given) => dash_clientside.map.setOptions(...given)", [nodes, show, OVERLAYS, unit, False])
+        assert_drawn_alike(view, awkward_river)
+    view.choose("show", "Rule: class")
+    view.wait_for("shown.rule").go_to_month(1)
+    page.get_by_role("button", name="Zoom in").click()
+    for show in ("class", "fails", "change"):
+        page.evaluate(
+            "(given) => dash_clientside.map.setOptions(...given)", ["lines", show, OVERLAYS[:-1], "NO3", False]
+        )
+        assert_drawn_alike(view, awkward_river)
+
+
+def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
+    view, page = dialog, dialog.page
+    view.go_to_month(13)
+    finding, legend = page.inner_text("#finding"), page.inner_text("#legend")
+    page.click("#export")
+    pick(view, "Size in pixels", "960 × 600")
+    assert not serious_faults(page, "[role=dialog]")
+
+    png, svg = saved(view, "This map as PNG", tmp_path), saved(view, "This map as SVG", tmp_path)
+    assert png.name == "script-alert-1-script-1-1-x-2-simulated-february-2005.png"
+    assert finding in " ".join(texts_of(svg.read_bytes()))
+    in_browser = pixels_of(offline(svg).screenshot(clip={"x": 0, "y": 0, "width": 960, "height": 600}))
+    assert np.abs(in_browser - pixels_of(png.read_bytes()))[120:480].mean() < 0.5  # the map; fonts may differ
+    assert {"February 2004", "February 2011"} <= set(
+        texts_of(saved(view, "Panel of dates as SVG", tmp_path).read_bytes())
+    )
+
+    for place in (0, 1):
+        pick(view, "From", "2011", place)
+    assert len(film_of(saved(view, "Animation as MP4", tmp_path))[1]) == 12
+    with Image.open(saved(view, "Animation as GIF", tmp_path)) as gif:
+        assert (gif.n_frames, gif.size) == (12, (960, 600))
+    assert len(pd.read_csv(saved(view, "Predictions as CSV", tmp_path))) == 40 * 12
+    assert set(gpd.read_file(saved(view, "Predictions as GeoPackage", tmp_path), layer="reaches").month) == {"2011-12"}
+
+    pick(view, "From", "2005")
+    player = offline(saved(view, "Animation as HTML", tmp_path))
+    player.fill("#time", "1")
+    assert (player.inner_text("#finding"), player.inner_text("#legend")) == (finding, legend)
+    assert player.inner_text("h1") == f"{NAME}simulated"
+    before = player.locator("#river").screenshot()
+    player.click("#play")
+    expect(player.locator("#date")).not_to_have_text("February 2005")
+    player.click("#play")
+    assert player.locator("#river").screenshot() != before
+    assert not serious_faults(player)
+
+
+def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dialog, tmp_path):
+    view, page = dialog, dialog.page
+    page.get_by_text("Advanced").click()
+    page.get_by_role("checkbox", name="Trend × season").uncheck()
+    view.wait_for("shown.without.includes('trend_season')")
+    expect(view.thumb("trend_season")).to_have_count(0)
+    page.click("#export")
+    pick(view, "Size in pixels", "3840 × 2160")
+    page.get_by_role("button", name="Animation as MP4").press("Enter")
+    expect(page.locator("#export-job-cancel")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("#export-job-stopped")).to_be_visible()
+
+    with zipfile.ZipFile(saved(view, "Files of the fit as ZIP", tmp_path)) as archive:
+        summary = json.loads(archive.read("summary.json"))
+    assert summary["simulated"]
+    assert "trend_season" not in summary["df"]
+    assert saved(view, "Save again", tmp_path).name == "reachwise-fit.zip"
+    page.keyboard.press("Escape")
+    expect(page.locator("#export")).to_be_focused()
+
+
+def test_the_report_has_every_part_and_prints(dialog, offline, tmp_path):
+    finding, service, choice = dialog.page.inner_text("#finding"), service_for(), choice_for()
+    dialog.page.click("#export")
+    report = offline(saved(dialog, "Report as HTML", tmp_path))
+    parts = ["Findings", "Maps", "Assessment", "Trends", "Validation", "Settings", "The data and import notes"]
+    assert report.locator("h2").all_inner_texts() == parts
+    assert report.locator(".missing").all_inner_texts()[0].startswith("These data are simulated")
+    findings, text = report.inner_text("#findings"), report.inner_text("main")
+    assert finding in findings
+    assert f"typically {service.scores(choice).rmse:.1f} mg/l NO₃" in findings
+    assert all(words in text for words in (NAME, "A note with <b>markup</b>.", awkward_river().fingerprint))
+
+    samples, stations = awkward_river().samples, awkward_river().stations
+    for name in AWKWARD:
+        own = (stations.names[samples.station] == name) & (samples.dates >= np.datetime64("2008"))
+        row = report.locator("table", has_text="Measured in 2008-2011").locator("tr", has_text=name)
+        count, mean = row.locator("td").all_inner_texts()[2:4]
+        assert (int(count), float(mean)) == (own.sum(), pytest.approx(samples.values[own].mean(), abs=0.05))
+    assert report.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 6
+    assert not serious_faults(report)
+    assert 4 <= len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 9

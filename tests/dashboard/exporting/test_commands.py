@@ -1,0 +1,74 @@
+import html
+import io
+import shutil
+import zipfile
+
+import pytest
+from click.testing import CliRunner
+from PIL import Image
+
+from dashboard.cli import main
+from dashboard.service import downloads
+from tests.exporting import export, phosphate_river
+
+
+def run(command, folder, *more):
+    data = ["--network", folder / "network.geojson", "--stations", folder / "stations.csv", "--scale", "log"]
+    arguments = [command, *data, *more] + ([] if "--samples" in more else ["--samples", folder / "samples.csv"])
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_animate_writes_the_years_and_size_asked_for(small_files, tmp_path):
+    out = tmp_path / "new" / "film.GIF"
+    done = run("animate", small_files, "--out", out, "--from", 2011, "--size", "640x480", "--view", "nodes")
+    assert "(simulated)" in done.stdout
+    with Image.open(out) as gif:
+        assert (gif.n_frames, gif.size) == (12, (640, 480))
+
+
+def test_report_says_why_a_part_is_missing(small_files, tmp_path):
+    header, *rows = (small_files / "samples.csv").read_text().splitlines()
+    (tmp_path / "short.csv").write_text(
+        "\n".join([header, *(row for row in rows if ",2011-" in row or ",2010-" in row)])
+    )
+    out = tmp_path / "report.html"
+    done = run("report", small_files, "--samples", tmp_path / "short.csv", "--out", out, "--shown-as", "N")
+    assert done.exit_code == 0
+    text = html.unescape(out.read_text())
+    assert "There is no assessment. The samples cover 2010-2011" in text
+    assert "The trend of the whole catchment was not tested." in text
+    assert "There are no slopes for the reaches. A slope needs" in text
+    assert "mg/l N, and" in text  # the validation, which could be done
+
+
+def test_the_report_of_another_determinand_applies_no_limits():
+    text = export("report", "html", phosphate_river).decode()
+    assert "mg/l &lt;P&gt;" in text
+    assert "for nitrate alone" in text
+    assert not any(words in text for words in ("NO₃", "NO3", "over 50", "<P>"))
+
+
+@pytest.mark.parametrize(
+    ("command", "more", "message"),
+    [
+        ("animate", ["--out", "film.avi"], "ends in .mp4 or .gif or .html"),
+        ("report", ["--out", "report.pdf"], "ends in .html"),
+        ("animate", ["--out", "film.gif", "--size", "big"], "1920x1080"),
+        ("animate", ["--out", "film.gif", "--from", "2050"], "1987 to 2011"),
+        ("report", ["--out", "samples.html", "--samples", "samples.html"], "one of the input files"),
+    ],
+)
+def test_mistakes_are_refused_and_nothing_is_written(small_files, tmp_path, monkeypatch, command, more, message):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(small_files / "samples.csv", "samples.html")
+    done = run(command, small_files, *more)
+    assert (done.exit_code, message in done.stderr) == (2, True), done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["samples.html"]
+    assert (tmp_path / "samples.html").read_bytes() == (small_files / "samples.csv").read_bytes()
+
+
+def test_a_large_file_is_zipped(monkeypatch):
+    monkeypatch.setattr(downloads, "MOST_BYTES_UNZIPPED", 10)
+    assert downloads.download_of("a.csv", lambda path: path.write_text("1,2")) == ("a.csv", b"1,2")
+    name, content = downloads.download_of("a.csv", lambda path: path.write_text("1,2\n" * 9))
+    assert (name, zipfile.ZipFile(io.BytesIO(content)).read("a.csv")) == ("a.csv.zip", b"1,2\n" * 9)

@@ -1,0 +1,80 @@
+"""A small river for the tests of exports, with awkward names and some reaches over the limits."""
+
+import io
+from dataclasses import replace
+from functools import cache
+from xml.etree import ElementTree
+
+import imageio_ffmpeg
+import numpy as np
+from PIL import Image
+
+from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.service import Service
+from dashboard.service.choice import Choice
+from modelling import ModelSettings
+from modelling.units import Determinand
+from tests.builders import small_simulation, with_values
+
+AWKWARD = ("<script>alert(1)</script>", "=1+1", "$x^2$")
+NAME = " ".join(AWKWARD)
+SMALL = (640, 480)
+
+
+@cache
+def awkward_river():
+    """2004 to 2011, which is two of the EU's periods. The awkward stations are the highest, so tables list them."""
+    whole = small_simulation().catchment
+    catchment = whole.with_samples(whole.samples.dates >= np.datetime64("2004-01-01"))
+    samples, stations, network = catchment.samples, catchment.stations, catchment.network
+    names, ids = stations.names.astype(object), network.ids.astype(object)
+    highest = np.argsort([-record.values[record.dates > np.datetime64("2008")].sum() for record in catchment.records])
+    names[highest[:3]] = ids[stations.reach[highest[:3]]] = AWKWARD
+    catchment = with_values(catchment, samples.values * 45 / np.quantile(samples.values, 0.7))
+    return replace(
+        catchment,
+        name=NAME,
+        stations=replace(stations, names=names.astype(str)),
+        network=replace(network, ids=ids.astype(str)),
+        notes=("A note with <b>markup</b>.",),
+    )
+
+
+def phosphate_river():
+    """Three years, which is too short for a trend."""
+    catchment = awkward_river()
+    catchment = catchment.with_samples(catchment.samples.dates >= np.datetime64("2009-01-01"))
+    catchment = with_values(catchment, catchment.samples.values / 400)
+    return replace(catchment, name="Mill Brook", determinand=Determinand("Orthophosphate $x^2$", "mg/l <P>"))
+
+
+@cache
+def service_for(make=awkward_river):
+    service = Service(ModelSettings(scale="log"))
+    service.start_with(make())
+    return service
+
+
+def choice_for(make=awkward_river, **more):
+    service = service_for(make)
+    return Choice(service.admit(service.start), service.settings, **more)
+
+
+def export(kind, suffix, make=awkward_river, options=None, **more):
+    request = ExportRequest(kind=kind, format=suffix, options=MapOptions(**options or {}), **more)
+    return service_for(make).exported(choice_for(make), request).content
+
+
+def pixels_of(content):
+    return np.asarray(Image.open(io.BytesIO(content)).convert("RGB")).astype(int)
+
+
+def texts_of(svg):
+    return [text.text for text in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
+
+
+def film_of(path):
+    """FFmpeg's description of a video, and its frames."""
+    reader = imageio_ffmpeg.read_frames(str(path))
+    about = next(reader)
+    return about, [np.frombuffer(frame, np.uint8).reshape(*about["size"][::-1], 3) for frame in reader]
