@@ -1,6 +1,8 @@
 """A small river for the tests of exports, with awkward names and some reaches over the limits."""
 
 import io
+import re
+import subprocess
 from dataclasses import replace
 from functools import cache
 from xml.etree import ElementTree
@@ -73,8 +75,11 @@ def texts_of(svg):
     return [text.text for text in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
 
 
-def film_of(path):
-    """FFmpeg's description of a video, and its frames."""
-    reader = imageio_ffmpeg.read_frames(str(path))
-    about = next(reader)
-    return about, [np.frombuffer(frame, np.uint8).reshape(*about["size"][::-1], 3) for frame in reader]
+def film_of(path, size):
+    """A video's frames a second, and its frames as rows × columns × RGB."""
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-i", path, "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]
+    done = subprocess.run(command, capture_output=True, check=True)
+    assert b"h264" in done.stderr
+    assert "{}x{}".format(*size).encode() in done.stderr
+    frames = np.frombuffer(done.stdout, np.uint8).reshape(-1, *size[::-1], 3)
+    return float(re.search(rb"([0-9.]+) fps", done.stderr)[1]), frames

@@ -11,11 +11,11 @@ from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.request import ExportRequest
 from modelling import InputError
 
-STEPS_PER_SECOND = {"month": 6, "year": 1.5, "winter": 1.5, "period": 0.6}  # as on the screen
+STEPS_PER_SECOND = {"month": 6, "season": 2, "year": 1.5, "winter": 1.5, "period": 0.6}  # as on the screen
 FEWEST_PER_SECOND = 6  # frames of an MP4, which glides between slower steps
 FIXED_COLOURS = (
     *(scales.WHITE, scales.INK, scales.SOFT, scales.GREY, scales.TRACK, scales.RULE, scales.BLUE),
-    *(scales.AT_RISK, scales.OVER, scales.UNKNOWN, scales.DRAINS, *scales.RAMPS["mean"]),
+    *(scales.AT_RISK, scales.OVER, scales.UNKNOWN, scales.DRAINS, scales.MEDIAN, *scales.RAMPS["mean"]),
     *(sheets.BADGE, sheets.BADGE_TEXT, sheets.WARNING),
 )
 
@@ -35,7 +35,7 @@ def still(name: str, frames: Frames, request: ExportRequest) -> bytes:
 
 
 def film(name: str, frames: Frames, request: ExportRequest, progress: Callable[[float, str], None]) -> bytes:
-    steps, per_second = range(len(frames.labels)), STEPS_PER_SECOND[frames.noun]
+    steps, per_second = range(len(frames.labels)), STEPS_PER_SECOND["season" if frames.is_season else frames.noun]
     each = ceil(FEWEST_PER_SECOND / per_second) if request.format == "mp4" else 1
     times = np.minimum(np.arange(len(steps) * each) / each, steps[-1]).tolist()
 

@@ -7,8 +7,10 @@ from dashboard.application import assets_folder
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.pages import rendered
 from dashboard.service.packing import pack
+from modelling import InputError
 
 SCRIPTS = ("10-data", "20-scales", "30-view", "40-painter", "60-timeline", "70-frames", "75-assessed")
+MOST_VALUES = 10_000_000  # reaches × steps, which is about 30 MB
 STYLES = ("base", "legend", "map-timeline")
 
 
@@ -19,6 +21,11 @@ def player(name: str, frames: Frames, speed: float) -> bytes:
     def compact(packed: bytes) -> str:
         return b64encode(gzip.compress(packed, 6, mtime=0)).decode()
 
+    if frames.mean.size > MOST_VALUES:
+        raise InputError(
+            f"One HTML file can hold {MOST_VALUES // len(frames.mean):,} dates of this river, and "
+            f"{len(frames.labels):,} were asked for. Choose fewer years, or MP4."
+        )
     options = frames.options
     start = {"show": options.show, "view": options.view, "overlays": options.overlays, "unit": options.unit}
     return rendered(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.exporting import report_charts
-from dashboard.exporting.drawing.frames import Frames, capitalised, km
+from dashboard.exporting.drawing.frames import Frames, capitalised, figures, km
 from dashboard.exporting.drawing.sheets import panel
 from dashboard.exporting.pages import data_address, rendered
 from dashboard.service.choice import Choice
@@ -129,7 +129,7 @@ def _amount(value: float, unit: Unit, sign: str = "") -> str:
     if np.isnan(value):
         return "–"
     if not unit.limits:
-        return f"{value:{sign}.3g}" if abs(value) < 100 else f"{value:{sign},.0f}"
+        return ("−" if value < 0 else sign) + figures(abs(value), separator=",")
     is_close = any(0 < abs(value - limit) < 0.06 for limit in unit.limits)
     return f"{value / unit.size:{sign}.{1 + (unit.size > 1 or abs(value) < 1) + 2 * is_close}f}".replace("-", "−")
 
@@ -146,7 +146,7 @@ def _chart(svg: bytes, about: str, caption: str) -> Picture:
 def _maps(found: Evidence) -> Section:
     frames = found.means
     totals, noun, telling = frames.totals, frames.noun, frames.most_telling_step
-    known = np.flatnonzero(totals.unknown < 0.9999 * frames.river.km.sum())
+    known = np.flatnonzero(~frames.is_blank)
     latest, is_over = int(known[-1]) if len(known) else telling, bool((totals.over + totals.at_risk).any())
     findings = [(f"The latest {noun}", frames.finding(latest))]
     if is_over:

@@ -18,7 +18,7 @@ MP4_OPTIONS = (
     "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 "
     "-c:v libx264 -preset veryfast -tune animation -crf 18 -threads 2 -movflags +faststart"
 )
-GIF_OPTIONS = "-i palette.png -lavfi paletteuse=dither=none:diff_mode=rectangle -final_delay 150"
+GIF_OPTIONS = "-i palette.png -lavfi paletteuse=dither=none:diff_mode=rectangle"
 GIF_COLOURS = 255  # the last is for "unchanged since the frame before"
 
 

@@ -128,6 +128,16 @@ def test_the_server_draws_what_the_browser_draws(dialog):
         assert_drawn_alike(view, awkward_river)
 
 
+def test_another_determinand_and_the_other_playbacks_are_drawn_alike(visit):
+    with serving(service_for(phosphate_river)) as address:
+        view = visit(address).wait_for()
+        assert_drawn_alike(view, phosphate_river)
+        view.page.get_by_text("Nodes", exact=True).click()
+        for mode in ("season", "trend"):
+            view.page.evaluate("(value) => dash_clientside.set_props('playback', { value })", mode)
+            assert_drawn_alike(view.wait_for(f"shown.playback === '{mode}'"), phosphate_river)
+
+
 def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     view, page = dialog, dialog.page
     view.go_to_month(13)
@@ -147,7 +157,7 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
 
     for place in (0, 1):
         pick(view, "From", "2011", place)
-    assert len(film_of(saved(view, "Animation as MP4", tmp_path))[1]) == 12
+    assert len(film_of(saved(view, "Animation as MP4", tmp_path), (960, 600))[1]) == 12
     with Image.open(saved(view, "Animation as GIF", tmp_path)) as gif:
         assert (gif.n_frames, gif.size) == (12, (960, 600))
     assert len(pd.read_csv(saved(view, "Predictions as CSV", tmp_path))) == 40 * 12

@@ -1,7 +1,9 @@
 """A map's numbers and words, read from the bytes that the browser gets. Arrays are places × steps."""
 
 import json
+import re
 from abc import ABC, abstractmethod
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,8 +15,10 @@ from dashboard.service.packing import MISSING
 from dashboard.service.payloads import FAR_BIT
 from modelling.arrays import Bools, Floats, Ints
 from modelling.io.prediction_exports import Years, steps_within
+from modelling.playback import SEASON, TREND
 from modelling.units import Unit
 
+LARGEST_NODE = 3
 CHANGE_BREAKS = (1, 5)  # mg/l NO3 either way
 LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "earlier", "outcome")
 
@@ -39,8 +43,20 @@ def km(length: float) -> str:
     return "under 0.1 km" if 0 < length < 0.1 else f"{round(length, 1):g} km" if length < 10 else f"{length:,.0f} km"
 
 
-def figures(value: float, digits: int = 3) -> str:
-    return f"{float(f'{value:.{digits}g}'):g}"
+def figures(value: float, digits: int = 3, separator: str = "") -> str:
+    """
+    >>> figures(11.295), figures(0.000012345), figures(12345.0, separator=",")
+    ('11.3', '0.0000123', '12,300')
+    """
+    return f"{Decimal(f'{value:.{digits}g}'):{separator}f}"
+
+
+def in_sentence(name: str) -> str:
+    """
+    >>> in_sentence("Total phosphorus"), in_sentence("BOD")
+    ('total phosphorus', 'BOD')
+    """
+    return name[0].lower() + name[1:] if re.match("[A-Z][a-z]{2}", name) else name
 
 
 def capitalised(text: str) -> str:
@@ -60,13 +76,13 @@ class River:
         self.colour_scale: dict[str, float] = payload["colourScale"]
 
     def ramp(self, quantity: str) -> Ramp:
-        top, bend = self.colour_scale["top"], self.colour_scale["bend"]
-        ends = {"mean": (top, bend), "chance": (100, 0.7), "margin": (5 * float(nearest(top / 15)), 0.8 * bend)}
+        top, bend, bottom, margin_top = (self.colour_scale[name] for name in ("top", "bend", "bottom", "marginTop"))
+        ends = {"mean": (top, bend, bottom), "chance": (100, 0.7, 0), "margin": (margin_top, 0.8 * bend, 0)}
         return Ramp(blend(quantity), *ends[quantity])
 
 
 class Totals(NamedTuple):
-    """Kilometres in each step. `far` is what has an outline but is far from data."""
+    """Kilometres in each step. `far` is what the finding covers but is far from data."""
 
     over: Floats
     at_risk: Floats
@@ -84,6 +100,7 @@ class Frames(ABC):
     far: Bools
     drains: Bools | None = None
     arrows: Ints | None = None
+    ranges: list[list[float] | None] | None = None  # where there are no limits: 5%, 50% and 95% of the length
     station_values: Floats
     station_is_filled: Bools
     scale: Scale
@@ -98,6 +115,7 @@ class Frames(ABC):
         self.labels: list[str] = steps["labels"]
         self.phrases: list[str] = steps.get("phrases", self.labels)
         self.noun: str = steps["noun"]
+        self.is_season = options.playback == SEASON
         self.starts, self.years = np.array(steps["starts"]), np.array(steps["years"])
 
     def _by_step(self, values: Any) -> np.ndarray:
@@ -105,9 +123,15 @@ class Frames(ABC):
 
     @cached_property
     def totals(self) -> Totals:
-        outlined = self.casing > 0
-        kinds = (self.casing == 2, self.casing == 1, ~outlined & np.isnan(self.mean), outlined & self.far)
+        unknown = (self.casing == 0) & np.isnan(self.mean)
+        covered = self.casing > 0 if self.unit.limits else ~unknown
+        kinds = (self.casing == 2, self.casing == 1, unknown, covered & self.far)
         return Totals(*(self.river.km @ kind for kind in kinds))
+
+    @property
+    def is_blank(self) -> Bools:
+        """For each step, whether no reach has an estimate."""
+        return self.totals.unknown > 0.9999 * self.river.km.sum()
 
     @property
     def most_telling_step(self) -> int:
@@ -120,13 +144,14 @@ class Frames(ABC):
 
     def node_sizes(self, means: Floats) -> Floats:
         """As parts of the largest radius."""
-        return means / self.river.colour_scale["top"]
+        return np.minimum(means / self.river.colour_scale["top"], LARGEST_NODE)
 
     def _when(self, step: int) -> str:
         return f"{'Simulated data: in' if self.river.simulated else 'In'} {self.phrases[step]}"
 
     def _doubts(self, step: int) -> str:
-        lengths = {"of that is far from data": self.totals.far[step], "has no estimate": self.totals.unknown[step]}
+        far = "of that is far from data" if self.unit.limits else "is far from data"
+        lengths = {far: self.totals.far[step], "has no estimate": self.totals.unknown[step]}
         doubts = "; ".join(f"{km(length)} {words}" for words, length in lengths.items() if length)
         return f" ({doubts})" if doubts else ""
 
@@ -152,16 +177,20 @@ class Concentrations(Frames):
         self.station_is_filled = self._by_step(payload["stations"]["counts"]) > 0
         self.scale, self.limits = river.ramp(show), [figures(limit / unit.size) for limit in unit.limits]
         self.legend_title = {
-            "mean": f"Estimated mean {unit.substance.lower() if unit.limits else unit.substance} ({unit.label})",
+            "mean": f"Estimated mean {in_sentence(unit.substance)} ({unit.label})",
             "chance": f"Chance that {payload['subject']} is over {''.join(self.limits[1:])} {unit.label}",
             "margin": f"Uncertainty of the mean (± {unit.label}, 90%)",
         }[show]
         self.casing_labels = tuple(f"Over {limit}" for limit in self.limits)
-        self.station_labels = f"Sampled this {self.noun}", "Not sampled"
+        within = {SEASON: "in this month of any year", TREND: "in these 12 months"}
+        self.station_labels = f"Sampled {within.get(options.playback, f'this {self.noun}')}", "Not sampled"
+        self.ranges = payload["ranges"]
 
     def _values(self, quantised: dict[str, Any]) -> Floats:
         steps = self._by_step(quantised["steps"])
-        return np.where(steps == MISSING, np.nan, steps / quantised["perUnit"])
+        values = steps / np.float32(quantised["perUnit"])  # single precision halves a large river's memory
+        values[steps == MISSING] = np.nan
+        return values
 
     def between(self, values: Floats, time: float) -> Floats:
         """Between two steps, so that playback glides."""
@@ -174,8 +203,14 @@ class Concentrations(Frames):
     def finding(self, step: int) -> str:
         over, at_risk, unknown, _ = (lengths[step] for lengths in self.totals)
         total = self.river.km.sum()
-        if unknown > 0.9999 * total:
+        if self.is_blank[step]:
             return f"{self._when(step)} this method has too few samples to make a map from."
+        if self.ranges:
+            low, median, high = (figures(value, separator=",") for value in self.ranges[step] or ())
+            return (
+                f"{self._when(step)} the estimated mean {in_sentence(self.unit.substance)} is from {low} to {high} "
+                f"{self.unit.label} on 90% of {km(total - unknown)}, with a median of {median}{self._doubts(step)}."
+            )
         lower, limit = self.limits[0], f"{self.limits[1]} {self.unit.label}"
         said = f"no reach has an estimated mean over {lower} {self.unit.label}"
         if over:
@@ -260,7 +295,7 @@ def _cut(payload: dict[str, Any], count: int, steps: range) -> dict[str, Any]:
         if isinstance(part, dict):
             return _cut(part, count, steps)
         if isinstance(part, np.ndarray):
-            return part.reshape(-1, count)[:, steps].ravel()
+            return part.reshape(-1, count)[:, steps.start : steps.stop].ravel()
         if name in LISTS_BY_STEP and part:
             return [item for position, item in enumerate(part) if position % count in steps]
         return part

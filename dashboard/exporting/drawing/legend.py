@@ -84,10 +84,20 @@ def keys_of(frames: Frames, view: View) -> list[Key]:
     if "fade" in overlays:
         keys.append(Key("Less certain", _draw_fading))
     if is_nodes:
-        value = frames.unit.limits[-1]
+        value = max(frames.unit.limits, default=frames.river.colour_scale["top"])
         radius = view.largest_radius * float(frames.node_sizes(np.array(value)))
         keys.append(_mark_key(f"Radius at {figures(value / frames.unit.size)}", radius, Ink("#8793a0"), is_round=True))
     return keys
+
+
+def _round_numbers(ramp: Ramp) -> list[float]:
+    """The roundest first: even steps on a straight scale, and ones, fives and twos on a bent one."""
+    span = ramp.top - ramp.bottom
+    decade = 10 ** np.floor(np.log10(span))
+    step = decade * next(part for part in (0.2, 0.5, 1, 2) if span / (part * decade) <= 5.5)
+    even = [(np.floor(ramp.bottom / step + 1e-9) + count) * step for count in range(1, 6)]
+    bent = [digit * part * decade for digit in (1, 5, 2) for part in (1, 0.1, 0.01)]
+    return [ramp.bottom, *(even if ramp.bend > 0.75 or ramp.bottom else bent)]
 
 
 def ticks_of(frames: Frames, ramp: Ramp) -> list[tuple[float, str, str | None]]:
@@ -99,8 +109,9 @@ def ticks_of(frames: Frames, ramp: Ramp) -> list[tuple[float, str, str | None]]:
     ticks: list[tuple[float, str, str | None]] = [
         (limit, figures(limit / unit.size), colour) for limit, colour in limits
     ]
-    rounds = [(number * unit.size, f"{number}") for number in (0, 100, 10, 20, 5, 30, 1, 2)]
-    for value, label in [(ramp.top, f"{figures(ramp.top / unit.size)}+"), *rounds]:
+    numbers = (0, 100, 10, 20, 5, 30, 1, 2) if unit.limits else _round_numbers(ramp)
+    rounds = [(number * unit.size, figures(number, 6)) for number in numbers]
+    for value, label in [(ramp.top, f"{figures(ramp.top / unit.size, 3 if unit.limits else 6)}+"), *rounds]:
         if value <= ramp.top and all(abs(ramp.place(tick[0]) - ramp.place(value)) > 0.11 for tick in ticks):
             ticks.append((value, label, None))
     return ticks

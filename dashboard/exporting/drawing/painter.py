@@ -15,6 +15,7 @@ from modelling.arrays import Bools, Floats, Ints
 OPACITIES = (1, 0.65, 0.4, 0.2)
 FADE_AT = (0.15, 0.3, 0.5)  # the margin as a part of the estimate
 STATION_RADIUS, ARROW_GAP = 5, 26
+LARGE_MAP = 650  # pixels, beyond which stations grow
 SQUARE = rectangle(-0.89, -0.89, 1.78, 1.78)  # a circle's area, and far cheaper
 ARROW = polygon((0, -5), (-4.5, 3), (4.5, 3))
 
@@ -119,7 +120,7 @@ def _paint_arrows(canvas: Canvas, view: View, signs: Ints) -> None:
 
 
 def _paint_stations(canvas: Canvas, view: View, frames: Frames, step: int, size: float) -> None:
-    radius = size * STATION_RADIUS / (1.6 if len(view.stations) > 300 else 1)
+    radius = size * STATION_RADIUS * max(view.size.min() / LARGE_MAP, 1) / (1.6 if len(view.stations) > 300 else 1)
     is_filled, colour = frames.station_is_filled[:, step], bins_of(frames.scale, frames.station_values[:, step])
     for station in np.flatnonzero(view.sees(view.stations)):
         diamond = stamped(DIAMOND, view.stations[station], radius * (1.2 if is_filled[station] else 0.8))

@@ -15,7 +15,7 @@ RAMPS = {
     "margin": ("#b9dcae", "#6dba8c", "#2f8c83", "#255a74", "#222a4d"),
 }
 CHANGE_COLOURS = ("#14508f", "#6aa9d8", "#aab3bc", "#f0a04b", "#a3290f")
-AT_RISK, OVER, UNKNOWN, DRAINS = "#ffc93c", "#f0452b", "#cfd4da", "#f3dccf"
+AT_RISK, OVER, UNKNOWN, DRAINS, MEDIAN = "#ffc93c", "#f0452b", "#cfd4da", "#f3dccf", "#a9c9e6"
 INK, SOFT, GREY, TRACK, RULE, BLUE, WHITE = "#1c2733", "#55616e", "#6b7785", "#b7c1cb", "#dde2e8", "#1d5f9b", "#ffffff"
 
 
@@ -36,10 +36,11 @@ class Ramp:
     colours: Sequence[str]
     top: float
     bend: float
+    bottom: float = 0.0
     widening = (0.0,) * BINS
 
     def place(self, values: ArrayLike) -> Floats:
-        return np.clip(np.divide(values, self.top), 0, 1) ** self.bend
+        return np.clip(np.subtract(values, self.bottom) / (self.top - self.bottom), 0, 1) ** self.bend
 
     def bin(self, values: Floats) -> Ints:
         return np.minimum(self.place(values) * BINS, BINS - 1).astype(np.intp)

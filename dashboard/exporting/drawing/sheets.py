@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.exporting.drawing import timeline
 from dashboard.exporting.drawing.canvas import Box, Canvas, Ink, Raster, Vector, polyline, rectangle
-from dashboard.exporting.drawing.frames import Frames, capitalised, km
+from dashboard.exporting.drawing.frames import Frames, capitalised, figures, km
 from dashboard.exporting.drawing.legend import Legend, draw_scale_bar
 from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.painter import paint
@@ -108,8 +108,10 @@ def _canvas(kind: str, width: float, height: float, scale: float, title: str) ->
 
 
 def _caption(frames: Frames, step: int) -> str:
-    if not frames.casing_labels:
-        return ""
+    if frames.is_blank[step]:
+        return "No estimate"
+    if frames.ranges and (found := frames.ranges[step]):
+        return f"Median: {figures(found[1])} {frames.unit.label}"
     (near, over), totals = frames.casing_labels, frames.totals
     return f"{over}: {km(totals.over[step])}; {near.lower()}: a further {km(totals.at_risk[step])}"
 

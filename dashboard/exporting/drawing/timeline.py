@@ -6,31 +6,30 @@ from matplotlib.path import Path
 from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames, capitalised
 from dashboard.exporting.drawing.lettering import width_of
-from dashboard.exporting.drawing.scales import AT_RISK, BLUE, OVER, RULE, SOFT, TRACK, WHITE, nearest
+from dashboard.exporting.drawing.scales import AT_RISK, BLUE, MEDIAN, OVER, RULE, SOFT, TRACK, WHITE, nearest
+from modelling.arrays import Floats
 
 HEIGHT, BARS, DATE = 62, 26, 26
-LABEL_ROOM, WIDEST_BAR = 44, 24
+LABEL_ROOM, WIDEST_BAR = 44, 18
 
 
 class Timeline:
     def __init__(self, frames: Frames, box: Box) -> None:
         self._frames, self._box, self._track = frames, box, box.top + BARS + 8
-        longest = sorted(frames.labels, key=len)[-1]
+        longest = max(width_of(label, DATE, bold=True) for label in sorted(frames.labels, key=len)[-3:])
         self._left = box.left + WIDEST_BAR / 2
-        self._length = box.width - width_of(longest, DATE, bold=True) - 56
+        self._length = box.width - longest - 56
 
     def _x(self, time: float) -> float:
         return self._left + self._length * time / max(len(self._frames.labels) - 1, 1)
 
     def draw_track(self, canvas: Canvas) -> None:
-        frames, box, (over, at_risk, _, _) = self._frames, self._box, self._frames.totals
-        canvas.draw(rectangle(box.left, box.top, box.width, 1), Ink(RULE))
-        most = max((over + at_risk).max(), frames.river.km.sum() / 100)
-        width = min(self._length / max(len(over) - 1, 1), WIDEST_BAR)
-        for lengths, colour in ((over + at_risk, AT_RISK), (over, OVER)):
+        canvas.draw(rectangle(self._box.left, self._box.top, self._box.width, 1), Ink(RULE))
+        width = min(self._length / max(len(self._frames.labels) - 1, 1), WIDEST_BAR)
+        for heights, colour in self._bars():
             bars = [
-                rectangle(self._x(step) - width / 2, self._track - 2, width, -BARS * lengths[step] / most)
-                for step in np.flatnonzero(lengths).tolist()
+                rectangle(self._x(step) - width / 2, self._track - 2, width, -BARS * heights[step])
+                for step in np.flatnonzero(heights).tolist()
             ]
             if bars:
                 canvas.draw(Path.make_compound_path(*bars), Ink(colour))
@@ -38,7 +37,19 @@ class Timeline:
         for step, label in self._marks():
             canvas.write(self._x(step), self._track + 21, label, 11, SOFT, anchor="middle")
 
+    def _bars(self) -> list[tuple[Floats, str]]:
+        """As parts of a full bar: the length with each outline or, without limits, the river's median."""
+        frames, (over, at_risk, _, _) = self._frames, self._frames.totals
+        if frames.ranges:
+            medians = np.array([found[1] if found else 0 for found in frames.ranges])
+            raised = np.maximum(medians - frames.river.colour_scale["bottom"], 0)
+            return [(raised / (raised.max() or 1), MEDIAN)]
+        most = max((over + at_risk).max(), frames.river.km.sum() / 100)
+        return [((over + at_risk) / most, AT_RISK), (over / most, OVER)]
+
     def _marks(self) -> list[tuple[int, str]]:
+        if self._frames.is_season:
+            return [(step, label[:3]) for step, label in enumerate(self._frames.labels)]
         starts = self._frames.starts
         firsts = [step for step, start in enumerate(starts) if self._frames.noun != "month" or start % 1 == 0]
         every = next((gap for gap in (1, 2, 5, 10, 20) if len(firsts) / gap * LABEL_ROOM < self._length), 50)

@@ -34,7 +34,7 @@ def test_dollar_signs_are_drawn_as_letters():
 
 
 @settings(max_examples=25, deadline=None, derandomize=True, database=None)
-@given(st.text(max_size=60))
+@given(st.lists(st.sampled_from('Wi $^\\<&"\x00\n\u202eé川🐟'), max_size=60).map("".join))
 def test_any_name_can_be_drawn_and_fitted_to_its_room(name):
     short = shortened(name, 120, 14)
     assert width_of(short, 14) <= 120
@@ -69,8 +69,8 @@ def test_each_frame_of_a_film_is_that_months_map(tmp_path):
     service, year = service_for(), {"years": (2005, 2005), "size": SMALL}
     gif = Image.open(io.BytesIO(export("animation", "gif", speed=2, **year)))
     (tmp_path / "film.mp4").write_bytes(export("animation", "mp4", **year))
-    about, film = film_of(tmp_path / "film.mp4")
-    assert (gif.n_frames, gif.info["loop"], len(film), about["fps"]) == (12, 0, 12, 6)
+    rate, film = film_of(tmp_path / "film.mp4", SMALL)
+    assert (gif.n_frames, gif.info["loop"], len(film), rate) == (12, 0, 12, 6)
     assert gif.info["duration"] == pytest.approx(1000 / 12, abs=10)
 
     frames = service._drawable(choice_for(), MapOptions(), year["years"])
@@ -88,7 +88,7 @@ def test_video_keeps_the_scales_colours(tmp_path):
     frame = np.tile(stripes.repeat(16, axis=0), (32, 1, 1))
     assert (pixels_of(video.gif([frame], (64, 32), 6, colours)) == frame[..., :3]).all()
     (tmp_path / "film.mp4").write_bytes(video.mp4([frame], (64, 32), 6))
-    decoded = film_of(tmp_path / "film.mp4")[1][0]
+    decoded = film_of(tmp_path / "film.mp4", (64, 32))[1][0]
     assert np.abs(decoded[16, 8::16].astype(int) - stripes[:, :3]).max() <= 3
 
 
