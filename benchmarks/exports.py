@@ -1,9 +1,9 @@
 """Each export from a fit that is already made, as the Export dialog finds it. Memory counts FFmpeg's too."""
 
-import resource
-import sys
 import time
 from collections.abc import Callable, Iterator
+
+import psutil
 
 from benchmarks.results import Result, in_own_process
 from dashboard.exporting.request import ExportRequest, MapOptions
@@ -31,15 +31,20 @@ REPORT = {"Report, with its trend and validation": ExportRequest(kind="report", 
 
 def _timed(make: Callable[[], Catchment], requests: dict[str, ExportRequest]) -> tuple[dict[str, float], float]:
     """The seconds for each, and FFmpeg's peak memory in GB."""
-    service, catchment, seconds = Service(), make(), {}
+    service, catchment, seconds, encoder = Service(), make(), {}, [0.0]
     assert len(catchment.months) == FRAMES
     choice = Choice(service.admit(catchment), service.settings)
     service.prepare(choice.dataset)
+
+    def watch(done: float, stage: str) -> None:
+        # A child's own record of its peak starts at its parent's size.
+        encoder.extend(child.memory_info().rss / 1e9 for child in psutil.Process().children())
+
     for name, request in requests.items():
         start = time.perf_counter()
-        size = len(service.exported(choice, request).content)
+        size = len(service.make_export(choice, request, watch).content)
         seconds[f"{name} ({size / 1e6:.1f} MB)"] = time.perf_counter() - start
-    return seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    return seconds, max(encoder)
 
 
 def _results(river: str, make: Callable[[], Catchment], others: dict[str, ExportRequest]) -> Iterator[Result]:

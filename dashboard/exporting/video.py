@@ -16,7 +16,7 @@ from modelling import InputError
 MP4_OPTIONS = (
     "-vf scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
     "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 "
-    "-c:v libx264 -preset veryfast -tune animation -crf 18 -threads 2 -movflags +faststart"
+    "-c:v libx264 -preset veryfast -rc-lookahead 3 -bf 1 -crf 18 -threads 1 -movflags +faststart"
 )
 GIF_OPTIONS = "-i palette.png -lavfi paletteuse=dither=none:diff_mode=rectangle"
 GIF_COLOURS = 255  # the last is for "unchanged since the frame before"
@@ -53,7 +53,9 @@ def _encoded(frames: Iterable[np.ndarray], size: tuple[int, int], per_second: fl
         program = imageio_ffmpeg.get_ffmpeg_exe()
     except RuntimeError as error:
         raise InputError("GIF and MP4 need FFmpeg, which was not found. Install it, or export HTML.") from error
-    source = f"-v error -f rawvideo -pix_fmt rgba -s {size[0]}x{size[1]} -framerate {per_second:g} -i -"
+    source = (
+        f"-v error -filter_threads 1 -f rawvideo -pix_fmt rgba -s {size[0]}x{size[1]} -framerate {per_second:g} -i -"
+    )
     command, log = [program, *source.split(), *options.split(), path.name], path.with_suffix(".log")
     with (
         log.open("wb") as errors,

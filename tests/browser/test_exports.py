@@ -24,6 +24,7 @@ from tests.exporting import (
     awkward_river,
     choice_for,
     film_of,
+    phosphate_river,
     pixels_of,
     service_for,
     texts_of,
