@@ -107,6 +107,7 @@ def assert_drawn_alike(view, make):
     around = np.lib.stride_tricks.sliding_window_view(raster.pixels[..., :3], (3, 3), (0, 1))
     solid = canvas[1:-1, 1:-1, 3] == 255
     gaps = np.abs(around[solid] - canvas[1:-1, 1:-1, :3][solid][..., None, None]).max(axis=1).min(axis=(1, 2))
+    print('GAP', now['show'], np.median(gaps), np.mean(gaps <= 20), (255 - raster.pixels[..., :3]).sum()/((255 - canvas[..., :3]) * canvas[..., 3:] / 255).sum())
     assert np.median(gaps) <= 1
     assert np.mean(gaps <= 20) > 0.9
     on_white = (255 - canvas[..., :3]) * canvas[..., 3:] / 255
@@ -141,6 +142,7 @@ def test_another_determinand_and_the_other_playbacks_are_drawn_alike(visit):
 
 def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     view, page = dialog, dialog.page
+    worst = page.inner_text("#finding")
     view.go_to_month(13)
     finding, legend = page.inner_text("#finding"), page.inner_text("#legend")
     page.click("#export")
@@ -168,13 +170,15 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     player = offline(saved(view, "Animation as HTML", tmp_path))
     player.fill("#time", "1")
     assert (player.inner_text("#finding"), player.inner_text("#legend")) == (finding, legend)
-    assert player.inner_text("h1") == f"{NAME}simulated"
+    assert player.text_content("h1") == f"{NAME}simulated"
     before = player.locator("#river").screenshot()
     player.click("#play")
     expect(player.locator("#date")).not_to_have_text("February 2005")
     player.click("#play")
     assert player.locator("#river").screenshot() != before
     assert not serious_faults(player)
+
+    assert_is_whole_and_prints(offline(saved(view, "Report as HTML", tmp_path)), worst)
 
 
 def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dialog, tmp_path):
@@ -199,10 +203,8 @@ def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dial
     expect(page.locator("#export")).to_be_focused()
 
 
-def test_the_report_has_every_part_and_prints(dialog, offline, tmp_path):
-    finding, service, choice = dialog.page.inner_text("#finding"), service_for(), choice_for()
-    dialog.page.click("#export")
-    report = offline(saved(dialog, "Report as HTML", tmp_path))
+def assert_is_whole_and_prints(report, finding):
+    service, choice = service_for(), choice_for()
     parts = ["Findings", "Maps", "Assessment", "Trends", "Validation", "Settings", "The data and import notes"]
     assert report.locator("h2").all_inner_texts() == parts
     assert report.locator(".missing").all_inner_texts()[0].startswith("These data are simulated")

@@ -19,9 +19,9 @@ def run(command, folder, *more):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
-def test_animate_writes_the_years_and_size_asked_for(small_files, tmp_path):
+def test_animate_writes_the_steps_and_size_asked_for(small_files, tmp_path):
     out = tmp_path / "new" / "film.GIF"
-    done = run("animate", small_files, "--out", out, "--from", 2011, "--size", "640x480", "--view", "nodes")
+    done = run("animate", small_files, "--out", out, "--play", "season", "--size", "640x480", "--view", "nodes")
     assert "(simulated)" in done.stdout
     with Image.open(out) as gif:
         assert (gif.n_frames, gif.size) == (12, (640, 480))
@@ -55,7 +55,6 @@ def test_the_report_of_another_determinand_applies_no_limits():
         ("animate", ["--out", "film.avi"], "ends in .mp4 or .gif or .html"),
         ("report", ["--out", "report.pdf"], "ends in .html"),
         ("animate", ["--out", "film.gif", "--size", "big"], "1920x1080"),
-        ("animate", ["--out", "film.gif", "--from", "2050"], "1987 to 2011"),
         ("report", ["--out", "samples.html", "--samples", "samples.html"], "one of the input files"),
     ],
 )

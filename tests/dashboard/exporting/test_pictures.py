@@ -92,11 +92,6 @@ def test_video_keeps_the_scales_colours(tmp_path):
     assert np.abs(decoded[16, 8::16].astype(int) - stripes[:, :3]).max() <= 3
 
 
-def test_the_season_plays_twelve_months():
-    gif = Image.open(io.BytesIO(export("animation", "gif", size=SMALL, options={"playback": "season"})))
-    assert gif.n_frames == 12
-
-
 def test_a_film_stops_when_its_progress_is_refused():
     seen = []
 
