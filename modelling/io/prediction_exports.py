@@ -91,7 +91,8 @@ def write_prediction_layers(
     mapped: list[pd.DataFrame] = []
     place = steps.index(step) if step is not None and step in steps else len(steps) - 1
     with draft_of(path) as draft:
-        for table in _tables(fit, steps, progress):
+        for exact in _tables(fit, steps, progress):
+            table = exact.astype(dict.fromkeys(exact.select_dtypes(float), np.float32))  # which zips to half the size
             pyogrio.write_dataframe(
                 table.assign(**stamp), draft, "predictions", append=bool(mapped), layer_metadata=about, use_arrow=True
             )

@@ -107,7 +107,6 @@ def assert_drawn_alike(view, make):
     around = np.lib.stride_tricks.sliding_window_view(raster.pixels[..., :3], (3, 3), (0, 1))
     solid = canvas[1:-1, 1:-1, 3] == 255
     gaps = np.abs(around[solid] - canvas[1:-1, 1:-1, :3][solid][..., None, None]).max(axis=1).min(axis=(1, 2))
-    print('GAP', now['show'], np.median(gaps), np.mean(gaps <= 20), (255 - raster.pixels[..., :3]).sum()/((255 - canvas[..., :3]) * canvas[..., 3:] / 255).sum())
     assert np.median(gaps) <= 1
     assert np.mean(gaps <= 20) > 0.9
     on_white = (255 - canvas[..., :3]) * canvas[..., 3:] / 255

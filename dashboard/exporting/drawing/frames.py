@@ -18,7 +18,6 @@ from modelling.io.prediction_exports import Years, steps_within
 from modelling.playback import SEASON, TREND
 from modelling.units import Unit
 
-LARGEST_NODE = 3
 CHANGE_BREAKS = (1, 5)  # mg/l NO3 either way
 LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "earlier", "outcome")
 
@@ -144,7 +143,7 @@ class Frames(ABC):
 
     def node_sizes(self, means: Floats) -> Floats:
         """As parts of the largest radius."""
-        return np.minimum(means / self.river.colour_scale["top"], LARGEST_NODE)
+        return means / self.river.colour_scale["top"]
 
     def _when(self, step: int) -> str:
         return f"{'Simulated data: in' if self.river.simulated else 'In'} {self.phrases[step]}"

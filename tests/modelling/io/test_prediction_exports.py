@@ -34,9 +34,9 @@ def test_the_geopackage_maps_one_date_and_lists_them_all(fit, tmp_path):
     reaches, table = gpd.read_file(path, layer="reaches"), gpd.read_file(path, layer="predictions")
     assert reaches.reach_id.tolist() == network.ids.tolist()
     assert (set(reaches.month), set(reaches.origin)) == ({"2005-03"}, {"simulated"})
-    np.testing.assert_allclose(reaches["mean"], fit.predict(dates=["2005-03-15"]).mean[:, 0])
+    np.testing.assert_allclose(reaches["mean"], fit.predict(dates=["2005-03-15"]).mean[:, 0], rtol=1e-6)
     np.testing.assert_allclose(reaches.to_crs(network.crs).length / 1000, network.length_km, rtol=1e-6)
-    np.testing.assert_allclose(table.p_over_50, fit.predict().exceedance(50)[:, 12:24].ravel())
+    np.testing.assert_allclose(table.p_over_50, fit.predict().exceedance(50)[:, 12:24].ravel(), atol=1e-6)
     assert set(AWKWARD) <= set(gpd.read_file(path, layer="stations").name)
     about = pyogrio.read_info(path, layer="reaches")["layer_metadata"]
     assert (about["checksum"], about["unit"]) == (fit.catchment.fingerprint, "mg/l NO3")
