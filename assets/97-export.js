@@ -1,8 +1,7 @@
 // The Export dialog: what it offers for the map on the screen, what it asks the server for, and saving the file.
 (() => {
-  const { element, capitalised } = Reachwise;
+  const { byId, element, capitalised } = Reachwise;
   const PANELS = 6;
-  const byId = (id) => document.getElementById(id);
   let lastAsked, lastSaved;
 
   /** The same time of year at even gaps through the record, or else steps at even gaps. */

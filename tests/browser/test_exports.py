@@ -108,9 +108,11 @@ def assert_drawn_alike(view, make):
     solid = canvas[1:-1, 1:-1, 3] == 255
     gaps = np.abs(around[solid] - canvas[1:-1, 1:-1, :3][solid][..., None, None]).max(axis=1).min(axis=(1, 2))
     assert np.median(gaps) <= 1
-    assert np.mean(gaps <= 20) > 0.9
+    assert np.mean(gaps <= 20) > (0.97 if options.view == "lines" else 0.9)
     on_white = (255 - canvas[..., :3]) * canvas[..., 3:] / 255
-    assert (255 - raster.pixels[..., :3]).sum() == pytest.approx(on_white.sum(), rel=0.04)  # as much ink
+    # As much ink. Chromium draws the hairlines between nodes a little lighter.
+    slack = 0.02 if options.view == "lines" else 0.08
+    assert (255 - raster.pixels[..., :3]).sum() == pytest.approx(on_white.sum(), rel=slack)
 
 
 def test_the_server_draws_what_the_browser_draws(dialog):

@@ -1,7 +1,6 @@
 // Joins the Map page's parts to each other in the exported file, where there is no Dash and no server.
 (async () => {
-  const { River, Frames, AssessedFrames, Unit, View, Timeline, Camera, paint, element, capitalised } = Reachwise;
-  const byId = (id) => document.getElementById(id);
+  const { River, Frames, AssessedFrames, Unit, View, Timeline, Camera, paint, byId, element, capitalised } = Reachwise;
   const SHOWN = {
     mean: "Estimated mean",
     chance: "Chance of being over the limit",
