@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 run: .venv/installed
 	$(BIN)/reachwise serve $(ARGS)
 
-test: lint .venv/browser
+test: lint .venv/browser .venv/redis
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/developer
@@ -36,4 +36,8 @@ example: .venv/installed
 .venv/browser: .venv/developer
 	command -v $${CHROMIUM:-chromium} || command -v chromium-browser || command -v google-chrome \
 		|| sh .ci/system-packages chromium || $(BIN)/playwright install chromium
+	touch $@
+
+.venv/redis: .venv/developer
+	command -v redis-server || sh .ci/system-packages redis-server || echo "No redis-server: its tests will be skipped."
 	touch $@
