@@ -5,6 +5,7 @@ the process, and only the additive model's automatic fit, which is slow to make 
 """
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -27,6 +28,7 @@ from modelling.units import Unit
 from modelling.validation import unseen_predictions
 
 MOST_AUTOMATIC_FITS, MOST_REFITS = 7, 1
+REFITS_AT_ONCE, LONGEST_TURN_SECONDS = 2, 3  # more would only contend for the interpreter's lock
 MOST_STATIONS_TO_STORE = 250  # a fit takes about half a megabyte for each
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -68,6 +70,7 @@ class Fits(Holdings):
         self.settings = settings or ModelSettings()
         self.once = Once()
         self._fits, self._refits = RecentOrInUse(MOST_AUTOMATIC_FITS), RecentOrInUse(MOST_REFITS)
+        self._refit_turns = threading.Semaphore(REFITS_AT_ONCE)
 
     def choice(self, request: Any) -> Choice:
         return Choice.parse(request, self.settings)
@@ -107,11 +110,15 @@ class Fits(Holdings):
 
     def _refit(self, choice: Choice) -> Fit:
         fit, sliders = self._fit(choice.automatic), dict(choice.df)
-        return (
-            fit.with_mixture(sliders[MIXTURE])
-            if isinstance(fit, KrigingFit) and MIXTURE in sliders
-            else fit.with_df(sliders)
-        )
+        # Taking turns holds memory down, and answers sooner than sharing the cores. A huge refit must not block others.
+        has_turn = self._refit_turns.acquire(timeout=LONGEST_TURN_SECONDS)
+        try:
+            if isinstance(fit, KrigingFit) and MIXTURE in sliders:
+                return fit.with_mixture(sliders[MIXTURE])
+            return fit.with_df(sliders)
+        finally:
+            if has_turn:
+                self._refit_turns.release()
 
     def _automatic_fit(self, choice: Choice) -> Fit:
         catchment = self.catchment(choice.dataset)
