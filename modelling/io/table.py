@@ -162,21 +162,29 @@ def _table(name: str, rows: Rows, notes: list[str]) -> Table:
 def _cells(name: str, header: list[str], rows: Rows) -> pd.DataFrame:
     width, blocks = len(header), []
     lines: list[int] = []
-    while some := list(islice(rows, CELLS_AT_ONCE // width + 1)):
-        for line, row in some:
-            if len(row) != width:
-                if any(cell.strip() for cell in row[width:]):
-                    raise InputError(
-                        f"{name}, line {line}: {len(row)} cells stand under {counted(width, 'column name')}. "
-                        "Give every column a name, and put quotes round any cell that contains the separator."
-                    )
-                row[:] = (row + [""] * width)[:width]
-        numbered, block = zip(*some, strict=True)
-        lines.extend(numbered)
+    pending: list[str] = []  # one flat list, since a million lists would keep the garbage collector busy
+
+    def store() -> None:
         limits.check_limit(name, len(lines) * width, limits.MOST_CELLS, "cells")
-        blocks.append([_trimmed(column) for column in zip(*block, strict=True)])
+        block = _trimmed(pending)
+        blocks.append([block.take(np.arange(column, len(block), width)) for column in range(width)])
+        pending.clear()
+
+    for line, row in rows:
+        if len(row) != width:
+            if any(cell.strip() for cell in row[width:]):
+                raise InputError(
+                    f"{name}, line {line}: {len(row)} cells stand under {counted(width, 'column name')}. "
+                    "Give every column a name, and put quotes round any cell that contains the separator."
+                )
+            row = (row + [""] * width)[:width]
+        lines.append(line)
+        pending += row
+        if len(pending) >= CELLS_AT_ONCE:
+            store()
+    store()
     columns = {
-        heading: pd.array(pa.chunked_array([block[number] for block in blocks], pa.large_string()), dtype="str")
+        heading: pd.array(pa.chunked_array([block[number] for block in blocks]), dtype="str")
         for number, heading in enumerate(header)
     }
     return pd.DataFrame(columns, index=np.array(lines, dtype=np.intp))

@@ -82,12 +82,14 @@ def look_like_dates(texts: pd.Series) -> Bools:
 
 def time_of_day(texts: pd.Series) -> np.ndarray:
     """The time that ends each text, or midnight."""
-    parts = texts.str.extract(CLOCK)
+    # Without their dates, a million times have few spellings.
+    codes, clocks = pd.factorize(texts.str.replace(r"^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}", "", regex=True))
+    parts = pd.Series(clocks, dtype=str).str.extract(CLOCK)
     hour, minute, second = (pd.to_numeric(parts[part]).fillna(0).to_numpy(dtype=np.int64) for part in range(3))
     half = parts[3].fillna("").str.lower().to_numpy(dtype=str)
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
     seconds = (3600 * hour + 60 * minute + second).astype("timedelta64[s]")
-    return np.where((seconds <= np.timedelta64(1, "D")) & (minute < 60), seconds, np.timedelta64("NaT", "s"))
+    return np.where((seconds <= np.timedelta64(1, "D")) & (minute < 60), seconds, np.timedelta64("NaT", "s"))[codes]
 
 
 def _readings(days: pd.Series) -> dict[str, Dates]:
