@@ -82,8 +82,8 @@ def _groups(grouping: Grouping, unit: Unit) -> list[Any]:
 def _how_many(found: Clusters, weighting: str) -> list[Any]:
     note = (
         f"The gap is how much tighter the groups are than in {found.settings.references} simulated sets that have no "
-        "groups. Real groups make it jump. More than one is suggested only if the jump is beyond chance, for the "
-        "concentrations and for their logarithms alike, and no group is divided further unless it passes that test too."
+        "groups. Real groups make it jump. More than one is suggested only if the jump is beyond chance, and beyond "
+        "what a few high stations in one group would give. A group is divided further only if it passes that test too."
     )
     return [graph(figures.gap_chart(found.hierarchy(weighting).gap, found.suggested(weighting))), explanation(note)]
 

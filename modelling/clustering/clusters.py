@@ -15,6 +15,7 @@ from modelling.clustering.curves import StationCurves, station_curves
 from modelling.clustering.evidence import SIGNIFICANCE, Evidence
 from modelling.clustering.gap import Gap, grow_tree
 from modelling.clustering.partitions import adjusted_rand_index, cut
+from modelling.clustering.references import EvenSets
 from modelling.clustering.settings import UNWEIGHTED, WEIGHTINGS, ClusterSettings
 from modelling.errors import InputError, check_choice
 from modelling.kriging.sites import Pairs, catchment_sites
@@ -155,7 +156,7 @@ def cluster_curves(
     def during(stage: int) -> Callable[[float], None]:
         return lambda done: progress((stage + done) / stages)
 
-    plain = evidence.gap(points, 1.0, settings.references, during(0))
+    plain = evidence.gap(EvenSets(points), 1.0, settings.references, during(0))
     p_value = evidence.p_value(np.arange(len(points)), plain, during(1))
 
     def hierarchy(factors: Floats | float, gap: Gap, covariogram: Covariogram | None) -> Hierarchy:
@@ -171,7 +172,7 @@ def cluster_curves(
             refusals[weighting] = str(error)
             continue
         factors = covariance if settings.formula == "published" else 1 - covariance / found.variance
-        gap = evidence.gap(points, factors, settings.references, during(stage))
+        gap = evidence.gap(EvenSets(points), factors, settings.references, during(stage))
         hierarchies[weighting] = hierarchy(factors, gap, found)
     progress(1.0)
     ids, names = catchment.stations.ids[curves.stations], catchment.stations.names[curves.stations]

@@ -10,10 +10,10 @@ from modelling.arrays import Floats, Ints
 from modelling.clustering.curves import FEWEST_STATIONS, StationCurves
 from modelling.clustering.gap import Gap, gap_statistic
 from modelling.clustering.partitions import cut
+from modelling.clustering.references import EvenSets, SkewedSets
 from modelling.clustering.settings import MOST_GROUPS, ClusterSettings
 
 SIGNIFICANCE = 0.05
-LOG_OFFSET = 0.02  # of the mean concentration, so that curves near zero do not rule the log scale
 NEGLIGIBLE = 0.01  # of the mean concentration
 MOST_REFERENCES_FOR_A_BRANCH = 99
 
@@ -34,18 +34,17 @@ class Evidence:
     def _values(self) -> Floats:
         return self.curves.values[self.curves.well_sampled]
 
-    def gap(self, points: Floats, factors: Floats | float, references: int, progress: Callable[[float], None]) -> Gap:
-        most, settings = min(MOST_GROUPS, len(points) // 2), self.settings
+    def gap(self, source: EvenSets, factors: Floats | float, references: int, progress: Callable[[float], None]) -> Gap:
+        most, settings = min(MOST_GROUPS, len(source.points) // 2), self.settings
         return gap_statistic(
-            points, factors, settings.linkage, most=most, references=references, seed=settings.seed, progress=progress
+            source, factors, settings.linkage, most=most, references=references, seed=settings.seed, progress=progress
         )
 
     def p_value(self, members: Ints, gap: Gap, progress: Callable[[float], None]) -> float:
-        """Given their unweighted gap. The tail of one skewed group passes for a second, but not in the logarithms."""
+        """Given their unweighted gap against even sets. They must stand out from skewed sets as well."""
         if not self._differ(members):
             return 1.0
-        logs = np.log(self._values[members] + LOG_OFFSET * self._values.mean())
-        return max(gap.p_value, self.gap(logs, 1.0, len(gap.references), progress).p_value)
+        return max(gap.p_value, self.gap(SkewedSets(self._values[members]), 1.0, len(gap.references), progress).p_value)
 
     def pruned(self, tree: Floats, groups: int) -> int:
         """Undo the last divisions while each splits what is one group.
@@ -71,6 +70,6 @@ class Evidence:
         key = members.tobytes()
         if key not in self._divisible:
             references = min(self.settings.references, MOST_REFERENCES_FOR_A_BRANCH)
-            gap = self.gap(self.points[members], 1.0, references, lambda done: None)
+            gap = self.gap(EvenSets(self.points[members]), 1.0, references, lambda done: None)
             self._divisible[key] = self.p_value(members, gap, lambda done: None) <= SIGNIFICANCE
         return self._divisible[key]

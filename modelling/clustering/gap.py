@@ -8,8 +8,8 @@ from scipy.cluster.hierarchy import linkage as join
 from scipy.spatial.distance import pdist
 
 from modelling.arrays import Floats, chunks
+from modelling.clustering.references import EvenSets
 
-KEPT_VARIANCE = 0.9999
 SETS_AT_ONCE = 25
 
 
@@ -47,21 +47,6 @@ class Gap:
         return float(np.mean(largest >= largest[0]))
 
 
-def principal_coordinates(points: Floats) -> Floats:
-    """The same distances in few dimensions."""
-    vectors, sizes, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
-    kept = 1 + int(np.sum(np.cumsum(sizes**2) < KEPT_VARIANCE * np.sum(sizes**2)))
-    return (vectors * sizes)[:, :kept]
-
-
-def reference_sets(rng: np.random.Generator, coordinates: Floats, count: int) -> Floats:
-    """Sets spread evenly over a box with the variances of the data's principal coordinates.
-
-    The usual box has their ranges, which overstates the minor ones and finds groups in an even gradient.
-    """
-    return rng.uniform(size=(count, *coordinates.shape)) * np.sqrt(12) * coordinates.std(axis=0, ddof=1)
-
-
 def log_spreads(sets: Floats, trees: Floats, most: int) -> Floats:
     """The log of the sum of squares within 1 to `most` groups, for a stack of sets with their linkage matrices.
 
@@ -88,7 +73,7 @@ def grow_tree(points: Floats, factors: Floats | float, linkage: str) -> Floats:
 
 
 def gap_statistic(
-    points: Floats,
+    source: EvenSets,
     factors: Floats | float,
     linkage: str,
     *,
@@ -98,13 +83,13 @@ def gap_statistic(
     progress: Callable[[float], None] = lambda done: None,
 ) -> Gap:
     """Each reference set is clustered as the data are, at the same places and so with the same `factors`."""
-    coordinates, rng = principal_coordinates(points), np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
 
     def spreads(sets: Floats) -> Floats:
         return log_spreads(sets, np.array([grow_tree(one, factors, linkage) for one in sets]), most)
 
     parts = []
     for part in chunks(references, SETS_AT_ONCE):
-        parts.append(spreads(reference_sets(rng, coordinates, part.stop - part.start)))
+        parts.append(spreads(source.draw(rng, part.stop - part.start)))
         progress(part.stop / references)
-    return Gap(spreads(coordinates[None])[0], np.vstack(parts))
+    return Gap(spreads(source.observed[None])[0], np.vstack(parts))

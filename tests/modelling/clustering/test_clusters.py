@@ -121,6 +121,12 @@ def test_one_odd_station_does_not_divide_the_rest():
     assert found.grouping().groups.stations.tolist() == [29, 1]
 
 
+def test_a_farmed_tributary_stands_out_from_a_skewed_background():
+    simulation = small_simulation(2, 298, 83, 3000)
+    stations = cluster_stations(simulation.catchment, QUICK).grouping().stations
+    assert adjusted_rand_index(stations.cluster, simulation.truth.farmed[simulation.catchment.stations.reach]) > 0.9
+
+
 def test_progress_runs_to_the_end_and_the_seed_fixes_the_result(case):
     catchment, _, found = case
     heard = []

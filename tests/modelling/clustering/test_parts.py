@@ -9,6 +9,7 @@ from modelling.clustering.covariogram import fit_matern
 from modelling.clustering.curves import gram_matrix
 from modelling.clustering.gap import gap_statistic, grow_tree, log_spreads
 from modelling.clustering.partitions import adjusted_rand_index, cut
+from modelling.clustering.references import EvenSets
 from modelling.clustering.settings import LINKAGES
 from modelling.smoothing.bases import SplineBasis
 
@@ -48,7 +49,7 @@ def test_the_rand_index_agrees_with_counting_pairs(seed):
 
 
 def gap_of(points, references=39):
-    return gap_statistic(points, 1.0, "complete", most=8, references=references, seed=0)
+    return gap_statistic(EvenSets(points), 1.0, "complete", most=8, references=references, seed=0)
 
 
 def test_the_gap_counts_evenly_spaced_groups():
