@@ -16,7 +16,7 @@
     byId("fit-line").textContent = byId("fit-line").title = line;
     byId("about-fit").replaceChildren(...notes.map((note) => element("li", {}, note)));
     showMessages(warnings);
-    for (const slider of document.querySelectorAll(".df-slider")) {
+    for (const slider of document.querySelectorAll("#sliders .df-slider")) {
       const { term } = slider.dataset;
       const text = (value) =>
         term === "mixture" ? `${Math.round(100 * value)}%` : `${value.toFixed(value < 100 ? 1 : 0)} df`;

@@ -89,10 +89,10 @@ class MapPage:
         )
 
     def thumb(self, term):
-        return self.page.locator(f".df-slider[data-term={term}] [role=slider]")
+        return self.page.locator(f"#sliders .df-slider[data-term={term}] [role=slider]")
 
     def slide(self, term, fraction):
-        box = self.page.locator(f".df-slider[data-term={term}] .mantine-Slider-track").bounding_box()
+        box = self.page.locator(f"#sliders .df-slider[data-term={term}] .mantine-Slider-track").bounding_box()
         self.page.mouse.click(box["x"] + fraction * box["width"], box["y"] + box["height"] / 2)
 
     def choose(self, control, label):

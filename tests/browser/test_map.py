@@ -33,13 +33,13 @@ def darkness_at_midpoints(view, reaches):
 
 def only_the_river(view):
     for label in ("Outline over 40", "Outline over 50", "Stations"):
-        view.page.locator(".controls").get_by_label(label).uncheck()
+        view.page.locator("#controls").get_by_label(label).uncheck()
 
 
 @pytest.mark.parametrize("viewport", [{"width": 1366, "height": 768}, {"width": 820, "height": 1180}])
 def test_the_page_fits_and_says_that_it_is_simulated(visit, viewport):
     page = visit(viewport=viewport).wait_for().page
-    for selector in ("html", "#page-map", ".controls"):
+    for selector in ("html", "#page-map", "#controls"):
         assert page.eval_on_selector(
             selector, "e => e.scrollHeight <= e.clientHeight && e.scrollWidth <= e.clientWidth"
         )

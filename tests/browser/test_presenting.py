@@ -32,7 +32,7 @@ def test_a_talk_is_driven_from_the_keyboard(small_view):
 
     small_view.go_to_month(30)
     page.keyboard.press("f")
-    for hidden in ("header", ".controls", "#finding"):
+    for hidden in ("header", "#controls", "#finding"):
         expect(page.locator(hidden)).to_be_hidden()
     expect(page.locator("#present-name")).to_contain_text("simulated")
     page.keyboard.press("s")
