@@ -12,7 +12,7 @@ from dashboard.service import Service
 from dashboard.service.choice import Choice
 from dashboard.sources import DataFiles
 from dashboard.wording import title
-from modelling import InputError, ModelSettings, Rule
+from modelling import InputError, KrigingSettings, ModelSettings, Rule
 from modelling.assessment.rules import RULES, find_rule
 from modelling.io.exports import draft_of
 from modelling.io.rule_file import read_rule
@@ -60,7 +60,8 @@ def _save(
     if out.is_dir():
         raise InputError(f"{out} is a folder. Give the name of a file.")
     catchment, service = files.read(), Service(settings)
-    choice = Choice(service.admit(catchment), settings, method, tuple(sorted(df.items())))
+    kriging = files.saved.model.kriging if files.saved else KrigingSettings()
+    choice = Choice(service.admit(catchment), settings, method, tuple(sorted(df.items())), kriging)
     with (
         draft_of(out) as draft,  # first, so that a folder that cannot be written to is found before the wait
         click.progressbar(range(STEPS), file=sys.stderr, hidden=not sys.stderr.isatty()) as bar,

@@ -13,6 +13,7 @@ from dashboard.components import explanation, select
 from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest, MapOptions
 from dashboard.service import Service
 from dashboard.service.assessment_results import parse_rule
+from dashboard.service.choice import unreadable
 from dashboard.service.downloads import Download
 from dashboard.service.jobs import Task
 from dashboard.shell.ids import Shared
@@ -116,7 +117,7 @@ def layout() -> html.Div:
 
 def parse_request(wanted: Mapping[str, Any]) -> ExportRequest:
     """What assets/97-export.js sends."""
-    try:
+    with unreadable():
         kind, suffix, view = wanted["kind"], wanted["format"], wanted["view"]
         options = MapOptions(unit=view["unit"], rule=parse_rule(wanted["rule"]))
         if kind in ("map", "panel", "animation"):
@@ -138,10 +139,6 @@ def parse_request(wanted: Mapping[str, Any]) -> ExportRequest:
             size=(width, height) if width else None,
             speed=float(wanted["speed"]),
         )
-    except InputError:
-        raise
-    except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
-        raise InputError("The page asked for an export that cannot be read. Reload it.") from error
 
 
 def _ready(made: Download, _wanted: Any) -> html.Div:

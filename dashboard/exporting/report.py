@@ -27,6 +27,7 @@ from modelling import Catchment
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
+from modelling.catchment import BELOW, MEASURED
 from modelling.errors import counted
 from modelling.fit import term_label
 from modelling.io.report import ImportReport
@@ -115,6 +116,7 @@ def report(found: Evidence) -> bytes:
         unit=unit,
         imported=found.imported,
         sections=sections,
+        findings=[*_measured(found.catchment, unit), *(one for section in sections for one in section.findings)],
         warnings=found.means.warnings,
         today=datetime.now(UTC).date(),
     )
@@ -143,6 +145,22 @@ def _chart(svg: bytes, about: str, caption: str) -> Picture:
     return Picture(data_address(svg, "image/svg+xml"), f"Chart. {about}", caption)
 
 
+def _measured(catchment: Catchment, unit: Unit) -> list[tuple[str, str]]:
+    """Single samples can be over the limit on a river whose every mean is under it."""
+    if not unit.limits:
+        return []
+    samples, limit = catchment.samples, unit.limits[-1]
+    over = np.where(samples.censoring == MEASURED, samples.values > limit, samples.values >= limit)
+    over &= samples.censoring != BELOW
+    text = (
+        f"{over.sum():,} of {counted(len(samples), 'sample')} measured over {figures(limit / unit.size)} {unit.label}"
+    )
+    if over.any():
+        stations = counted(len(np.unique(samples.station[over])), "station")
+        text += f", at {stations}, most recently on {samples.dates[over].max()}"
+    return [("The samples", f"{text}.")]
+
+
 def _maps(found: Evidence) -> Section:
     frames = found.means
     totals, noun, telling = frames.totals, frames.noun, frames.most_telling_step
@@ -151,6 +169,9 @@ def _maps(found: Evidence) -> Section:
     findings = [(f"The latest {noun}", frames.finding(latest))]
     if is_over:
         findings.append((f"The worst {noun}", frames.finding(telling)))
+    if far := frames.river.km[frames.far[:, latest]].sum():
+        caution = f"{km(far)} of {km(frames.river.km.sum())} is far from any recent sample, and is drawn dashed."
+        findings.append(("Where data are thin", f"In {frames.phrases[latest]}, {caution}"))
     which = f"The {noun} with most river over the limits." if is_over else f"The latest {noun} with an estimate."
     reading = (
         "Colour is the model's estimate of the mean on each reach, and line width follows flow. Diamonds are stations, "
@@ -314,7 +335,7 @@ def _validation(found: Evidence, unit: Unit) -> Section:
         ("Samples with no estimate", f"{scores.unpredicted:,}"),
     ]
     if unit.limits:
-        limit = f"{unit.limits[-1] / unit.size:.3g} {unit.label}"
+        limit = f"{figures(unit.limits[-1] / unit.size)} {unit.label}"
         rows += [
             (f"Samples over {limit}: expected", f"{scores.expected_over_50:,.0f}"),
             (f"Samples over {limit}: seen", f"{scores.observed_over_50:,}"),
@@ -356,7 +377,10 @@ def _settings(found: Evidence) -> Section:
             else (f"Degrees of freedom: {term_label(term)}", f"{value:.1f}")
         )
         rows.append((name, f"{amount} ({how})"))
-    table = Table("More degrees of freedom follow the samples more closely.", ["Setting", "Value"], rows, 2)
+    caption = "How the map was made." + " More degrees of freedom follow the samples more closely." * (
+        choice.method != KRIGING
+    )
+    table = Table(caption, ["Setting", "Value"], rows, 2)
     return Section("Settings", [table, *(Words(note, "note") for note in facts.notes)])
 
 

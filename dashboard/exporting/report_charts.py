@@ -44,8 +44,13 @@ def lengths_over_limits(frames: Frames) -> bytes:
     axes, totals = _axes("River (km)"), frames.totals
     near, over = (f"{label} {frames.unit.label}" for label in frames.casing_labels)
     for lengths, colour, label in ((totals.over + totals.at_risk, AT_RISK, near), (totals.over, OVER, over)):
-        axes.fill_between(frames.years, lengths, step="mid", color=colour, linewidth=0, label=label)
+        if frames.noun == "month":
+            axes.fill_between(frames.years, lengths, step="mid", color=colour, linewidth=0, label=label)
+        else:
+            axes.bar(frames.years // 1, lengths, color=colour, label=label)
     axes.set_ylim(bottom=0)
+    if frames.noun == "winter":
+        axes.xaxis.label.set_text("Year in which the winter ends")
     return _saved(axes)
 
 

@@ -36,6 +36,9 @@ SCREEN = """() => { const { scene } = Reachwise.layer, { frames } = scene;
   while (words.nextNode()) legend.push(words.currentNode.data);
   return { colours: scene.scale.colours, legend, widths: Reachwise.layer.view.widths,
     findings: frames.steps.labels.map((_, time) => frames.finding({ ...scene, time })) }; }"""
+STATION_IN_PLAYER = """(name) => { const { scene: { river }, camera } = Reachwise.player;
+  const [x, y] = new Reachwise.View(river, camera).stations.slice(2 * river.stationNames.indexOf(name));
+  return { x, y }; }"""
 
 
 @pytest.fixture(scope="module")
@@ -172,6 +175,9 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     player.fill("#time", "1")
     assert (player.inner_text("#finding"), player.inner_text("#legend")) == (finding, legend)
     assert player.text_content("h1") == f"{NAME}simulated"
+    player.click("#zoom-out")
+    player.locator("#river").hover(position=player.evaluate(STATION_IN_PLAYER, AWKWARD[0]))
+    expect(player.locator("#hover strong")).to_have_text(AWKWARD[0])
     before = player.locator("#river").screenshot()
     player.click("#play")
     expect(player.locator("#date")).not_to_have_text("February 2005")
@@ -215,6 +221,7 @@ def assert_is_whole_and_prints(report, finding):
     assert all(words in text for words in (NAME, "A note with <b>markup</b>.", awkward_river().fingerprint))
 
     samples, stations = awkward_river().samples, awkward_river().stations
+    assert f"{(samples.values > 50).sum()} of {len(samples)} samples measured over 50 mg/l NO₃" in findings
     for name in AWKWARD:
         own = (stations.names[samples.station] == name) & (samples.dates >= np.datetime64("2008"))
         row = report.locator("table", has_text="Measured in 2008-2011").locator("tr", has_text=name)

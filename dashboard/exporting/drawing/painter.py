@@ -103,10 +103,11 @@ def _paint_nodes(canvas: Canvas, view: View, frames: Frames, time: float) -> Non
         canvas.draw(_discs(centres[reaches], radii[reaches] + extra * min(view.widths[0], 1.8)), Ink(outline))
     for reaches in _groups(np.where(shown, (colour * 4 + fade) * 2 + far, -1)):
         own = frames.scale.colours[colour[reaches[0]]]
-        ink = Ink(own, WHITE if view.largest_radius > 6 else None, 0.6)
+        ink, sizes = Ink(own, WHITE if view.largest_radius > 6 else None, 0.6), radii[reaches]
         if far[reaches[0]]:
-            ink = Ink(WHITE, own, min(view.widths[0], 1.5))
-        canvas.draw(_discs(centres[reaches], radii[reaches]), ink._replace(opacity=OPACITIES[fade[reaches[0]]]))
+            ink = Ink(WHITE, own, min(view.largest_radius / 8, 1.5))
+            sizes = np.maximum(sizes - ink.width / 2, 0.05)  # a ring lies inside its radius
+        canvas.draw(_discs(centres[reaches], sizes), ink._replace(opacity=OPACITIES[fade[reaches[0]]]))
 
 
 def _paint_arrows(canvas: Canvas, view: View, signs: Ints) -> None:

@@ -83,5 +83,5 @@
     timeline.jumpTo(0);
     timeline.toggle();
   }
-  Reachwise.player = { scene, canvas, camera };
+  Reachwise.player = { scene, camera };
 })();

@@ -1,15 +1,20 @@
+import gzip
 import html
 import io
 import re
 import shutil
 import zipfile
+from base64 import b64decode
 
 import pytest
 from click.testing import CliRunner
 from PIL import Image
 
 from dashboard.cli import main
+from dashboard.exporting.drawing.frames import unpack
 from dashboard.service import downloads
+from modelling import KrigingSettings, ModelSettings
+from modelling.io.project import Model, Project, save_project
 from tests.exporting import export, phosphate_river
 
 
@@ -25,6 +30,15 @@ def test_animate_writes_the_steps_and_size_asked_for(small_files, tmp_path):
     assert "(simulated)" in done.stdout
     with Image.open(out) as gif:
         assert (gif.n_frames, gif.size) == (12, (640, 480))
+
+
+def test_animate_takes_a_projects_method(tmp_path):
+    model = Model(ModelSettings(scale="log"), "kriging", kriging=KrigingSettings(period="winter"))
+    save_project(Project(phosphate_river(), model=model), tmp_path / "saved.zip")
+    arguments = ["animate", "--project", str(tmp_path / "saved.zip"), "--out", str(tmp_path / "film.html")]
+    assert CliRunner().invoke(main, arguments, catch_exceptions=False).exit_code == 0
+    packed = re.search('id="frames-bytes">(.*)</script>', (tmp_path / "film.html").read_text())[1]
+    assert unpack(gzip.decompress(b64decode(packed)))["frames"]["steps"]["labels"][1] == "winter 2009/10"
 
 
 def test_report_says_why_a_part_is_missing(small_files, tmp_path):
