@@ -29,7 +29,12 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 
-  document.addEventListener("click", ({ target }) => target.id === "export-again" && fetchAndSave(lastSaved));
+  function onClick({ target }) {
+    if (target.id === "export-again") fetchAndSave(lastSaved);
+    // A poll that left before the server had answered Cancel would start the work again.
+    if (target.closest?.("#export-job-cancel")) dash_clientside.set_props("export-job-tick", { disabled: true });
+  }
+  document.addEventListener("click", onClick, { capture: true });
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     exporting: {

@@ -190,6 +190,13 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
 
 def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dialog, tmp_path):
     view, page = dialog, dialog.page
+
+    def slowly_if_cancelling(route):
+        answer = route.fetch()
+        if "export-job-cancel.n_clicks" in route.request.post_data_json["changedPropIds"]:
+            page.wait_for_timeout(1000)  # longer than the gap between polls
+        route.fulfill(response=answer)
+
     page.get_by_text("Advanced").click()
     page.get_by_role("checkbox", name="Trend × season").uncheck()
     view.wait_for("shown.without.includes('trend_season')")
@@ -198,8 +205,10 @@ def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dial
     pick(view, "Size in pixels", "3840 × 2160")
     page.get_by_role("button", name="Animation as MP4").press("Enter")
     expect(page.locator("#export-job-cancel")).to_be_focused()
+    page.route("**/_dash-update-component", slowly_if_cancelling)
     page.keyboard.press("Enter")
     expect(page.locator("#export-job-stopped")).to_be_visible()
+    page.unroute_all(behavior="wait")
 
     with zipfile.ZipFile(saved(view, "Files of the fit as ZIP", tmp_path)) as archive:
         summary = json.loads(archive.read("summary.json"))

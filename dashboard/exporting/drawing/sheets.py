@@ -18,7 +18,7 @@ SCREEN = (1280, 720)  # larger pictures have this layout, with finer pixels
 EDGE, TITLE, FINDING, NOTE = 20, 17, 15, 12
 BADGE, BADGE_TEXT, WARNING = "#fff1c9", "#6b4a00", "#8a5a00"
 MOST_WARNINGS, MOST_NOTE_LINES = 2, 3
-CAPTION = 38
+CAPTION = 42
 
 Size = tuple[int, int]
 
