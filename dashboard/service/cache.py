@@ -107,6 +107,8 @@ class Once:
             while not (lease := leases.take(key)):
                 stop_if_cancelled()
                 time.sleep(POLL_SECONDS)
+                if (found := store.get(key)) is not None:
+                    return found
             with leases.holding(lease):
                 return found_or_made()
         finally:

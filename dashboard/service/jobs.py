@@ -112,7 +112,7 @@ class Jobs(Fits):
                 raise InputError(state.problem)
             return Progress(1.0, is_finished=True, result=self._do(task))
         if has_slot:
-            return Progress(state.done, state.stage)
+            return Progress(state.done, state.stage if state.attempts else WAITING)
         if state.attempts >= MOST_ATTEMPTS:
             log.error("The job %s died %d times, and is given up.", task.method, state.attempts)
             job.forget()

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import mimetypes
 import re
 import secrets
 import time
@@ -37,6 +38,9 @@ class Front:
         self._inner = app.server.wsgi_app
 
     def install(self) -> None:
+        # Windows may list these as plain text, which a browser told not to guess would refuse.
+        for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
+            mimetypes.add_type(kind, suffix)
         server = self._app.server
         server.debug = False  # whatever FLASK_DEBUG says
         server.wsgi_app = self._without_prefix

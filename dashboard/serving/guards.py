@@ -5,7 +5,7 @@ from flask import request
 from werkzeug.exceptions import Forbidden, RequestEntityTooLarge
 
 from dashboard.service.uploads import MOST_BYTES
-from dashboard.serving.access import HOW_TO_OPEN, Access, is_loopback
+from dashboard.serving.access import HOW_TO_OPEN, Access, host_name, is_loopback
 
 MOST_REQUEST_BYTES = 4_000_000
 MOST_CALLBACK_UPLOAD_BYTES = 32_000_000  # a file of 24 MB, in base 64
@@ -18,17 +18,18 @@ def check_caller(access: Access) -> None:
         raise Forbidden(f"Reachwise serves only the machine that it runs on. {HOW_TO_OPEN}")
     if not access.answers_to(request.headers.get("Host", "localhost")):
         raise Forbidden("Reachwise does not answer to this host name. Add it to REACHWISE_HOSTS.")
-    if request.method not in ("GET", "HEAD") and not _is_from_our_page():
-        raise Forbidden("Reachwise takes requests only from its own pages.")
+    if request.method not in ("GET", "HEAD") and not _is_from_our_page(access):
+        raise Forbidden("Reachwise takes requests only from its own pages. Behind a proxy, set REACHWISE_HOSTS.")
 
 
-def _is_from_our_page() -> bool:
+def _is_from_our_page(access: Access) -> bool:
     """Browsers send one of these headers with every post, and other sites' pages cannot forge them."""
     if site := request.headers.get("Sec-Fetch-Site"):
         return site in ("same-origin", "none")
     if origin := request.headers.get("Origin"):
         hosts = f"{request.headers.get('Host', '')} {request.headers.get('X-Forwarded-Host', '')}"
-        return origin.partition("://")[2].lower() in hosts.lower().replace(",", " ").split()
+        sender = origin.partition("://")[2].lower()
+        return sender in hosts.lower().replace(",", " ").split() or host_name(sender) in access.hosts
     return True
 
 

@@ -26,13 +26,15 @@ class Password:
         if given := request.authorization:
             guesser = visitor if self._let_in.get(visitor) else request.remote_addr
             with self._lock:
-                recent = [at for at in self._guesses.get(guesser) or [] if at > time.monotonic() - GUESS_SECONDS]
+                # By guess, since a page left open with an old password sends the same one many times.
+                guesses, since = self._guesses.get(guesser) or {}, time.monotonic() - GUESS_SECONDS
+                recent = {guess: at for guess, at in guesses.items() if at > since}
                 if len(recent) >= MOST_GUESSES:
                     raise TooManyRequests("Too many wrong passwords. Wait a minute.", retry_after=GUESS_SECONDS)
                 if hmac.compare_digest((given.password or "").encode(), self._password):
                     if guesser != visitor:
                         self._let_in.set(visitor, True)
                     return
-                self._guesses.set(guesser, [*recent, time.monotonic()])
+                self._guesses.set(guesser, recent | {hash(given.password): time.monotonic()})
         challenge = WWWAuthenticate("basic", {"realm": "Reachwise", "charset": "UTF-8"})
         raise Unauthorized("Reachwise needs its password. Any user name will do.", www_authenticate=challenge)

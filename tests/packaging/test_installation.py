@@ -40,5 +40,7 @@ print(assets_folder(), example_folder())
 def test_the_wsgi_entry_reads_the_environment(small_files):
     files = {"NETWORK": "network.geojson", "SAMPLES": "samples.csv", "STATIONS": "stations.csv"}
     environment = os.environ | {f"REACHWISE_{key}": str(small_files / name) for key, name in files.items()}
-    script = f"from app import server, service\n{SERVES}print(len(service.start.samples))"
-    assert python("-c", script, cwd=ROOT, env=environment) == "900\n"
+    script = f"from app import server, service\n{SERVES}print(len(service.start.samples))\n"
+    script += "print(client.get('/', environ_overrides={'REMOTE_ADDR': '192.0.2.7'}).status_code)\n"
+    script += "print(client.get('/health').json['status'])"
+    assert python("-c", script, cwd=ROOT, env=environment) == "900\n403\nok\n"

@@ -84,10 +84,11 @@ def test_who_is_served_under_which_name(variables, host, caller, status):
         ({"Origin": "http://localhost:9999"}, 403),
         ({"Origin": "null"}, 403),
         ({"Origin": "http://maps.example", "X-Forwarded-Host": "maps.example"}, 200),
+        ({"Origin": "http://listed.example:8080"}, 200),
     ],
 )
 def test_other_sites_can_link_but_not_post(headers, status):
-    client = server().test_client()
+    client = server(HOSTS="listed.example").test_client()
     assert client.post("/_page/keep", headers=headers).status_code == status
     assert client.get("/", headers=headers).status_code == 200
 
@@ -99,7 +100,8 @@ def test_the_password_guards_all_but_health_and_guessing_is_slowed(monkeypatch, 
     for path in ("/", "/_dash-layout", "/assets/icon.svg", "/health/more"):
         assert ann.get(path).headers["WWW-Authenticate"].startswith("Basic")
     assert ann.get("/health").status_code == ann.get("/", auth=right).status_code == 200
-    assert [guesser.get("/", auth=("", "guess")).status_code for _ in range(11)] == [401] * 10 + [429]
+    guesses = ["old"] * 12 + list("0123456789")
+    assert [guesser.get("/", auth=("", guess)).status_code for guess in guesses] == [401] * 21 + [429]
     assert [client.get("/", auth=right).status_code for client in (guesser, ann)] == [429, 200]
     monkeypatch.setattr(password, "GUESS_SECONDS", 0)
     assert guesser.get("/", auth=right).status_code == 200
