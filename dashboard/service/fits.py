@@ -8,6 +8,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
@@ -20,7 +21,7 @@ from dashboard.service.results import FitFacts
 from dashboard.service.storage import Storage
 from dashboard.service.storage.shelf import Shelf
 from dashboard.service.visitors import visitor
-from modelling import AdditiveFit, Fit, ModelSettings
+from modelling import AdditiveFit, Catchment, Fit, ModelSettings
 from modelling.kriging.period_fit import MIXTURE, KrigingFit
 from modelling.methods import ADDITIVE, KRIGING
 from modelling.prediction import Prediction
@@ -28,12 +29,16 @@ from modelling.units import Unit
 from modelling.validation import unseen_predictions
 
 MOST_AUTOMATIC_FITS, MOST_REFITS = 7, 1
-REFITS_AT_ONCE, LONGEST_TURN_SECONDS = 2, 3  # more would only contend for the interpreter's lock
-MOST_STATIONS_TO_STORE = 250  # a fit takes about half a megabyte for each
+REFITS_AT_ONCE = 2  # more would only contend for the interpreter's lock
+FEW_STATIONS, FEW_REACHES = 250, 20_000  # a fit takes about half a megabyte for each station
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Owner = TypeVar("Owner", bound="Fits")
 log = logging.getLogger(__name__)
+
+
+def _is_small(catchment: Catchment) -> bool:
+    return len(catchment.stations) <= FEW_STATIONS and len(catchment.network) <= FEW_REACHES
 
 
 class _Results:
@@ -103,22 +108,18 @@ class Fits(Holdings):
             return made
 
         can_pickle = choice.method == ADDITIVE and choice.settings.solver == "tree"
-        is_small = len(self.catchment(choice.dataset).stations) <= MOST_STATIONS_TO_STORE
+        is_small = _is_small(self.catchment(choice.dataset))
         return (
             self._stored(key_for("fit", choice), fit) if self.storage.is_shared and can_pickle and is_small else fit()
         )
 
     def _refit(self, choice: Choice) -> Fit:
         fit, sliders = self._fit(choice.automatic), dict(choice.df)
-        # Taking turns holds memory down, and answers sooner than sharing the cores. A huge refit must not block others.
-        has_turn = self._refit_turns.acquire(timeout=LONGEST_TURN_SECONDS)
-        try:
+        # Taking turns holds memory down, and answers sooner than sharing the cores. A large refit would block others.
+        with self._refit_turns if _is_small(fit.catchment) else nullcontext():
             if isinstance(fit, KrigingFit) and MIXTURE in sliders:
                 return fit.with_mixture(sliders[MIXTURE])
             return fit.with_df(sliders)
-        finally:
-            if has_turn:
-                self._refit_turns.release()
 
     def _automatic_fit(self, choice: Choice) -> Fit:
         catchment = self.catchment(choice.dataset)
