@@ -166,7 +166,7 @@ def _maps(found: Evidence) -> Section:
     totals, noun, telling = frames.totals, frames.noun, frames.most_telling_step
     known = np.flatnonzero(~frames.is_blank)
     latest, is_over = int(known[-1]) if len(known) else telling, bool((totals.over + totals.at_risk).any())
-    findings = [(f"The latest {noun}", frames.finding(latest))]
+    findings = [(f"The latest {noun}" + " with an estimate" * bool(frames.is_blank[-1]), frames.finding(latest))]
     if is_over:
         findings.append((f"The worst {noun}", frames.finding(telling)))
     if far := frames.river.km[frames.far[:, latest]].sum():
@@ -179,13 +179,12 @@ def _maps(found: Evidence) -> Section:
     )
     blocks: list[Block] = [Words(reading), _map(frames, [telling], which)]
     a_year = 12 if noun == "month" else 1
-    alike = np.arange(telling % a_year, len(frames.labels), a_year)
+    alike = known[known % a_year == telling % a_year]
     if len(alike) > 1:
         spread = np.unique(alike[np.linspace(0, len(alike) - 1, PANELS).round().astype(int)]).tolist()
         blocks.append(_map(frames, spread, f"{'The same month, a' if a_year > 1 else 'A'}cross the record."))
     if is_over:
-        gaps = " Reaches with no estimate are not counted." * bool(totals.unknown.any())
-        caption = f"The length of river whose estimated mean is over each limit, by {noun}.{gaps}"
+        caption = f"The length of river whose estimated mean is over each limit, by {noun}."
         blocks.append(_chart(report_charts.lengths_over_limits(frames), "Length against year", caption))
     doubt = "How far the mean could be from its estimate, either way, with 90% confidence. Single samples scatter more."
     return Section("Maps", [*blocks, _map(found.margins, [telling], doubt)], findings)

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import drawable, font_families
-from dashboard.exporting.drawing.scales import AT_RISK, BLUE, INK, OVER, RULE, TRACK
+from dashboard.exporting.drawing.scales import AT_RISK, BLUE, INK, OVER, RULE, TRACK, UNKNOWN
 from modelling.dates import decimal_years, mid_month
 from modelling.trends.catchment_trend import CatchmentTrend
 from modelling.units import Unit
@@ -43,7 +43,10 @@ def _saved(axes: Axes) -> bytes:
 def lengths_over_limits(frames: Frames) -> bytes:
     axes, totals = _axes("River (km)"), frames.totals
     near, over = (f"{label} {frames.unit.label}" for label in frames.casing_labels)
-    for lengths, colour, label in ((totals.over + totals.at_risk, AT_RISK, near), (totals.over, OVER, over)):
+    layers = [(totals.over + totals.at_risk, AT_RISK, near), (totals.over, OVER, over)]
+    if totals.unknown.any():  # or a gap in the data would look like clean water
+        layers.insert(0, (totals.over + totals.at_risk + totals.unknown, UNKNOWN, "No estimate"))
+    for lengths, colour, label in layers:
         if frames.noun == "month":
             axes.fill_between(frames.years, lengths, step="mid", color=colour, linewidth=0, label=label)
         else:
