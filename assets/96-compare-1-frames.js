@@ -14,7 +14,7 @@
   const pale = (colour) =>
     `rgb(${[1, 3, 5].map((start) => Math.round(0.33 * parseInt(colour.slice(start, start + 2), 16) + 0.67 * 255))})`;
   const swatch = (colour, className = "") => element("i", { className, style: `background:${colour}` });
-  const opening = (river, text) => (river.simulated ? `Simulated data: ${text}` : capitalised(text));
+  const sentence = (river, text) => (river.simulated ? `Simulated data: ${text}` : capitalised(text));
   const signed = (unit, value) => `${value < 0 ? "−" : value > 0 ? "+" : ""}${unit.number(Math.abs(value))}`;
   const withMargin = (unit, text, margin) => `${text} ± ${unit.number(margin)}`;
 
@@ -110,17 +110,21 @@
     finding(unit, step, [nameA, nameB]) {
       const { river } = this;
       const unknown = this.lengthWhere((reach) => isNaN(this.mean(step, reach)));
-      if (unknown > 0.9999 * river.totalKm) return opening(river, "at this date one of the maps has no estimate.");
-      if (!this.lengthWhere((reach) => this.mean(step, reach))) return opening(river, "the two maps are the same.");
+      if (unknown > 0.9999 * river.totalKm) return sentence(river, "at this date one of the maps has no estimate.");
+      if (!this.largest(step) && !unknown) return sentence(river, "the two maps are the same.");
       const [higher, lower] = [1, -1].map((sign) =>
         this.lengthWhere((reach) => this.sureness(step, reach) && Math.sign(this.mean(step, reach)) === sign),
       );
       const parts = [higher && `higher on ${km(higher)}`, lower && `lower on ${km(lower)}`].filter(Boolean);
       const said = parts.length
         ? `against ${nameA}, ${nameB} is clearly ${parts.join(" and ")}, out of ${km(river.totalKm)}`
-        : `${nameB} differs nowhere from ${nameA} by more than the uncertainty`;
+        : `${nameB} differs from ${nameA} by up to ${unit.text(this.largest(step))}, but nowhere by more than the uncertainty`;
       const gap = unknown ? ` (${km(unknown)} cannot be compared)` : "";
-      return `${opening(river, said)}${gap}. ${this.verdictFinding(step)}`;
+      return `${sentence(river, said)}${gap}. ${this.verdictFinding(step)}`;
+    }
+
+    largest(step) {
+      return this.river.km.reduce((most, _, reach) => Math.max(most, Math.abs(this.mean(step, reach)) || 0), 0);
     }
 
     verdictFinding(step) {
@@ -133,14 +137,16 @@
 
     legend(unit) {
       const round = (edge) => `${Number((edge / unit.toNO3).toPrecision(2))}`;
-      const edges = [...this.breaks.map((edge) => `−${round(edge)}`).reverse(), "0", ...this.breaks.map(round)];
+      const isCrowded = round(this.breaks[0]).length > 3;
+      const sizes = this.breaks.map((edge, place) => (isCrowded && place !== 1 ? "" : round(edge)));
+      const edges = [...sizes.map((size) => size && `−${size}`).reverse(), "0", ...sizes];
       const row = (label, colours, className) => [
         element("span", {}, label),
         ...colours.map((colour) => swatch(colour, className)),
       ];
       const rows = [
         ...row("Clear", DIFFERENCES, "wide"),
-        ...row("Within uncertainty", DIFFERENCES.map(pale)),
+        ...row("Not clear", DIFFERENCES.map(pale)),
         element("span"),
         ...edges.map((edge) => element("b", {}, edge)),
       ];
@@ -215,7 +221,7 @@
       } else if (depends) {
         said = `no reach is ${over} at every df in the range. On ${km(depends)} that depends on the df.`;
       }
-      return opening(this.river, `in ${this.automatic.dateAt(step)}, ${said}`);
+      return sentence(this.river, `in ${this.automatic.dateAt(step)}, ${said}`);
     }
 
     legend(unit) {
@@ -248,5 +254,5 @@
     }
   }
 
-  Reachwise.compare = { SideFrames, DifferenceFrames, RangeFrames, opening };
+  Reachwise.compare = { SideFrames, DifferenceFrames, RangeFrames, sentence };
 })();

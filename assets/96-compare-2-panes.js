@@ -1,6 +1,6 @@
 // The Compare page's maps. They share their centre, zoom, time and selection.
 (() => {
-  const { RiverLayer, COLOURS, element } = Reachwise;
+  const { RiverLayer, MapTools, COLOURS, element } = Reachwise;
   const OPTIONS = {
     zoomSnap: 0,
     zoomDelta: 0.5,
@@ -11,14 +11,8 @@
   };
   const CROSS = 7;
 
-  /** The Map page adopts every new Leaflet map when it is ready, so these do not tell it. */
-  const OwnMap = L.Map.extend({
-    initialize(...parts) {
-      this.whenReady = () => this;
-      L.Map.prototype.initialize.apply(this, parts);
-      delete this.whenReady;
-    },
-    // These maps are small, and have no controls on them to keep clear of.
+  /** These maps are small, and have no controls on them to keep clear of. */
+  const TightMap = L.Map.extend({
     fitBounds(bounds) {
       return L.Map.prototype.fitBounds.call(this, bounds, { padding: [9, 9], animate: false });
     },
@@ -33,7 +27,7 @@
       const holder = element("div", { className: "compare-map" });
       this.element = element("section", { className: "compare-pane" }, this.title, this.subtitle, holder);
       parent.append(this.element);
-      this.map = new OwnMap(holder, { ...OPTIONS, center: [0, 0], zoom: 2, trackResize: false });
+      this.map = new TightMap(holder, { ...OPTIONS, center: [0, 0], zoom: 2, trackResize: false });
       holder.removeAttribute("tabindex");
       this.layer = new RiverLayer(this.map, this.scene, {
         onHover: (place, point) => onHover(place, point && holder.getBoundingClientRect(), point),
@@ -72,7 +66,9 @@
         pane.map.on("move zoom", () => this.follow(pane));
         pane.map.on("mousemove", ({ containerPoint }) => this.pointAt(pane, containerPoint));
       }
-      const { map } = this.all[0];
+      const { map, layer } = this.all[0];
+      const linked = { map, panBy: (pixels) => layer.panBy(pixels), showWholeRiver: () => this.showWholeRiver() };
+      MapTools.prototype.takeKeys.call({ layer: linked }, map.getContainer());
       L.control.scale({ position: "bottomleft", imperial: false }).addTo(map);
       const button = (text, ariaLabel, onclick) =>
         element("button", { type: "button", className: "button", ariaLabel, title: ariaLabel, onclick }, text);

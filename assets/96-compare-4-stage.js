@@ -1,8 +1,7 @@
 // Shows the Compare page's answers: the finding, maps, legends, profile and list, all at the time slider's date.
 (() => {
-  const { Timeline, Unit, element, capitalised, km, key } = Reachwise;
-  const { SideFrames, DifferenceFrames, RangeFrames, Panes, Profile, opening } = Reachwise.compare;
-  const byId = (id) => document.getElementById(id);
+  const { Timeline, Unit, byId, element, capitalised, km, key } = Reachwise;
+  const { SideFrames, DifferenceFrames, RangeFrames, Panes, Profile, sentence } = Reachwise.compare;
   const MOST_ROWS = 50;
   // For each tab: the panes' titles, and what the finding calls maps A and B.
   const TITLES = {
@@ -36,7 +35,7 @@
     frames = [];
 
     /** `onChoose` hears of a click on a map, and `onSave` of a request for the list at a step. */
-    constructor({ onChoose, onSave }) {
+    constructor({ onChoose, onSave, onCancel }) {
       this.onSave = onSave;
       this.finding = element("p", { id: "compare-finding" });
       this.basis = element("p", { className: "explanation" });
@@ -47,6 +46,7 @@
         { id: "compare-busy", role: "status" },
         element("span", { className: "spinner" }),
         "Fitting…",
+        element("button", { type: "button", className: "button", onclick: onCancel }, "Cancel"),
       );
       const [tools, grid] = [element("div", { className: "tools" }), element("div", { id: "compare-panes" })];
       const headline = element("div", { id: "compare-headline" }, element("div", {}, this.finding, this.basis), tools);
@@ -96,6 +96,11 @@
       this.messages.replaceChildren(
         ...(problem ? [element("div", { className: "problem", role: "alert" }, problem)] : warnings.map(box)),
       );
+    }
+
+    sayCancelled(onclick) {
+      const again = element("button", { type: "button", className: "button", onclick }, "Start again");
+      this.messages.replaceChildren(element("div", { className: "waiting" }, "Cancelled.", again));
     }
 
     show(answer, options) {
@@ -193,16 +198,16 @@
     findingText() {
       const { answer, derived, unit, step, maps } = this;
       const { river } = this.clock;
-      if (!derived) return opening(river, this.profile.finding(step));
+      if (!derived) return sentence(river, this.profile.finding(step));
       const dates = maps.map((map) => map.dateAt(step));
       if (!answer.cut)
         return derived.finding(unit, step, answer.isOneFit && dates[0] !== dates[1] ? dates : NAMES[this.tab]);
       const outlet = answer.path.reaches.at(-1);
       const [fall, before] = [-derived.mean(step, outlet), maps[0].mean(step, outlet)];
-      if (isNaN(fall)) return opening(river, `in ${dates[0]} there is no estimate to cut from.`);
+      if (isNaN(fall)) return sentence(river, `in ${dates[0]} there is no estimate to cut from.`);
       const cut = `a ${answer.question.cut.percent}% cut on ${km(derived.lengthWhere((reach) => answer.cut[reach]))} of river`;
       const effect = `${unit.number(fall)} ± ${unit.text(derived.margin(step, outlet))} (${((100 * fall) / before || 0).toFixed(1)}%)`;
-      return `${opening(river, `by simple mixing, in ${dates[0]} ${cut} lowers the mean at the outlet by ${effect}`)}. ${derived.verdictFinding(step)}`;
+      return `${sentence(river, `by simple mixing, in ${dates[0]} ${cut} lowers the mean at the outlet by ${effect}`)}. ${derived.verdictFinding(step)}`;
     }
 
     showList({ title, none, note, headings, numbers, canSave, holds, rank, cells }) {

@@ -1,12 +1,13 @@
 // Joins the Compare page to Dash: its controls make a question, and the server's answer goes on the stage.
 (() => {
-  const { address, element, fetchPacked } = Reachwise;
+  const { River, address, element, fetchPacked } = Reachwise;
   const MOST_BYTES_KEPT = 40e6;
   const WITHOUT_DF = ["kriging", "map"];
-  const ask = (name, question) => fetchPacked(`../_compare/${name}`, question);
+  const ask = (name, question, signal) => fetchPacked(`../_compare/${name}`, question, signal);
+  const PATIENCE_MS = 2000;
 
   const kept = new Map();
-  const state = { wanted: null, options: null, isBusy: false, leftOut: [] };
+  const state = { wanted: null, options: null, waiting: null, turn: 0, leftOut: [] };
   let stage, linkedYear;
 
   /** What each tab asks, given a way to read the controls. Nothing means that its long work is not yet done. */
@@ -38,7 +39,7 @@
 
   async function remembered(name, question) {
     const key = name + JSON.stringify(question);
-    const answer = kept.get(key) ?? (await ask(name, question));
+    const answer = kept.get(key) ?? (await ask(name, question, state.waiting.signal));
     kept.delete(key);
     let bytes = [...kept.values()].reduce((sum, own) => sum + own.bytes, answer.bytes);
     for (const [oldest, own] of kept) {
@@ -50,21 +51,37 @@
     return answer;
   }
 
-  /** One question at a time: those asked meanwhile collapse into the latest. */
+  /** One question at a time: those asked meanwhile collapse into the latest. Only a slow one is given up for it. */
   async function catchUp() {
-    stage.busy.classList.toggle("on", (state.isBusy = true));
+    if (state.waiting) return void (performance.now() - state.since > PATIENCE_MS && state.waiting.abort());
+    stage.busy.classList.add("on");
     for (let asked; state.wanted && asked !== state.wanted;) {
       asked = state.wanted;
+      Object.assign(state, { waiting: new AbortController(), since: performance.now() });
       const answer = await answerTo(asked).catch((problem) => ({ problem }));
       if (asked !== state.wanted) continue;
-      if (answer.problem) {
-        stage.clear(stage.clock.river, stage.tab); // maps of another question would mislead
-        stage.say([], answer.problem.message);
-      } else {
+      if (!answer.problem) {
         stage.show(answer, state.options);
+        continue;
       }
+      stage.clear(stage.clock.river, stage.tab); // maps of another question would mislead
+      if (state.waiting.signal.aborted) stage.sayCancelled(catchUp);
+      else stage.say([], answer.problem.message);
     }
-    stage.busy.classList.toggle("on", (state.isBusy = false));
+    state.waiting = null;
+    stage.busy.classList.remove("on");
+  }
+
+  /** The Map page's river, unless that page holds only the part in its own view. */
+  async function riverOf(dataset) {
+    const { river } = Reachwise.layer?.scene ?? {};
+    if (river?.dataset !== dataset) return null;
+    if (!river.isLarge) return river;
+    if (state.large?.dataset !== dataset) {
+      const whole = fetchPacked("river", dataset).then((payload) => new River({ ...payload, dataset }));
+      state.large = { dataset, whole };
+    }
+    return state.large.whole;
   }
 
   function onChoose({ kind, id, position }) {
@@ -109,15 +126,20 @@
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     compare: {
-      show(request, robustness, rankedRows) {
-        const { river } = Reachwise.layer?.scene ?? {};
-        if (!request || request.dataset !== river?.dataset) return;
-        const { inputs } = dash_clientside.callback_context;
+      async show(request, robustness, rankedRows) {
+        const [{ inputs }, turn] = [dash_clientside.callback_context, ++state.turn];
         const value = (name, prop = "value") => inputs[`compare-${name}.${prop}`];
         const tab = value("tab");
-        stage = Reachwise.compare.stage ??= Object.assign(new Reachwise.compare.Stage({ onChoose, onSave }), {
-          year: linkedYear,
+        if (!request) return;
+        if (!stage) {
+          stage = new Reachwise.compare.Stage({ onChoose, onSave, onCancel: () => state.waiting?.abort() });
+          Reachwise.compare.stage = Object.assign(stage, { year: linkedYear });
+        }
+        const river = await riverOf(request.dataset).catch(({ message }) => {
+          state.large = null;
+          stage.say([], message);
         });
+        if (!river || turn !== state.turn) return;
         const own = QUESTIONS[tab](value, { isRobustnessDone: Array.isArray(robustness), ranked: rankedRows[0]?.[0] });
         const { unit, ...fit } = request;
         if (river !== stage.clock.river) kept.clear();
@@ -127,7 +149,7 @@
         state.leftOut = value("stations");
         state.wanted = own && { ...fit, period: value("period"), ...own };
         if (tab === "maps") setTimeout(markPreset, 0, state.wanted);
-        if (own && !state.isBusy) catchUp();
+        catchUp();
       },
       offerDetail: (method, detail) => [WITHOUT_DF.includes(method), WITHOUT_DF.includes(method) || detail !== "hand"],
     },

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dashboard.service.choice import Choice
+from dashboard.service.choice import Choice, unreadable
 from modelling import InputError
 from modelling.errors import check_choice
 from modelling.methods import ADDITIVE, KRIGING, METHODS
@@ -38,7 +38,7 @@ class Question:
 
     @classmethod
     def parse(cls, wanted: Any, mapped: Choice) -> "Question":
-        try:
+        with unreadable():
             period = str(wanted["period"])
             check_choice("period", period, tuple(KINDS))
             mapped = replace(mapped, kriging=replace(mapped.kriging, period=period))
@@ -50,10 +50,6 @@ class Question:
                 return cls(period, Side(additive), change=_change(wanted["change"]))
             cut = (str(wanted["cut"]["reach"]), float(wanted["cut"]["percent"])) if "cut" in wanted else None
             return cls(period, Side(mapped), cut=cut)
-        except InputError:
-            raise
-        except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
-            raise InputError("The page sent a comparison that cannot be read. Reload it.") from error
 
 
 def _month(text: Any) -> str:
@@ -79,7 +75,7 @@ def _change(wanted: Any) -> DataChange:
     months = sorted(_month(wanted[end]) for end in ("from", "to") if wanted.get(end))
     reach, factor = wanted.get("tributary"), wanted.get("factor")
     return DataChange(
-        without_stations=tuple(sorted(map(str, wanted["stations"]))),
+        without_stations=tuple(sorted(set(map(str, wanted["stations"])))),
         without_dates=(months[0], months[-1]) if months else None,
         flows=str(wanted.get("flows", DataChange.flows)),
         tributary_flow=(str(reach), float(factor)) if reach and factor not in (None, "", 1) else None,

@@ -25,7 +25,7 @@ from modelling.methods import METHODS
 from modelling.what_if.comparison import Comparison, compare_maps
 from modelling.what_if.long_profile import long_profile
 from modelling.what_if.mixing import cut_tributary, tributary
-from modelling.what_if.period_map import PeriodMap, period_map
+from modelling.what_if.period_map import PeriodMap, period_map, whole_periods
 from modelling.what_if.refit import refit
 from modelling.what_if.robustness import df_robustness
 from modelling.what_if.station_ranking import rank_stations
@@ -33,6 +33,7 @@ from modelling.what_if.station_ranking import rank_stations
 SPATIAL_TERMS = ("network", "space")
 DETAIL_FACTOR = 4
 HIGH_PART = 0.9  # of the way from the automatic df to the highest
+MOST_CELLS = 5_000_000
 MAP_BYTES_KEPT, MOST_MAPS_KEPT = 40_000_000, 4
 
 
@@ -51,7 +52,16 @@ class WhatIfResults(Fits):
         return Offered.of(self.catchment(dataset))
 
     def question(self, wanted: Any) -> Question:
-        return Question.parse(wanted, self.choice(wanted))
+        question = Question.parse(wanted, self.choice(wanted))
+        self._check_size(question.first.choice, question.period)
+        return question
+
+    def _check_size(self, choice: Choice, period: str) -> None:
+        catchment = self.catchment(choice.dataset)
+        reaches, steps = len(catchment.network), len(whole_periods(catchment, period))
+        if reaches * steps > MOST_CELLS:
+            fix = "Take the mean over each year." if period == "month" else "Open a part of the river or of the record."
+            raise InputError(f"{reaches:,} reaches in {counted(steps, period)} are too many to compare at once. {fix}")
 
     @cached_property
     def _period_maps(self) -> Recent:
@@ -140,6 +150,7 @@ class WhatIfResults(Fits):
     @cached
     def robustness(self, choice: Choice, period: str, extent: str) -> RobustnessSummary:
         self.catchment(choice.dataset).determinand.require_nitrate("Exceedances are judged")
+        self._check_size(choice, period)
         fit = self._additive(choice)
         found = df_robustness(fit, period, extent=extent, progress=report_progress)
         payload = {
@@ -152,6 +163,7 @@ class WhatIfResults(Fits):
 
     @cached
     def station_ranking(self, choice: Choice, period: str) -> pd.DataFrame:
+        self._check_size(choice, period)
         return rank_stations(self._additive(choice), period, progress=report_progress)
 
 

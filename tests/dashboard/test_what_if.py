@@ -84,6 +84,12 @@ def test_bad_questions_are_refused(post, route, wanted, message):
     assert message in answer.text
 
 
+def test_maps_too_large_to_hold_are_refused(post, monkeypatch):
+    monkeypatch.setattr("dashboard.service.what_if_results.MOST_CELLS", 40 * 25)
+    assert post("maps").status_code == 200
+    assert "40 reaches in 300 months are too many" in post("maps", period="month").text
+
+
 def test_another_determinand_has_no_exceedances(service, post):
     dataset = service.admit(replace(service.start, determinand=Determinand("Orthophosphate", "mg/l P")))
     assert "nitrate alone" in post("maps", dataset=dataset, extent="plausible").text
