@@ -15,8 +15,11 @@
     `rgb(${[1, 3, 5].map((start) => Math.round(0.33 * parseInt(colour.slice(start, start + 2), 16) + 0.67 * 255))})`;
   const swatch = (colour, className = "") => element("i", { className, style: `background:${colour}` });
   const sentence = (river, text) => (river.simulated ? `Simulated data: ${text}` : capitalised(text));
-  const signed = (unit, value) => `${value < 0 ? "−" : value > 0 ? "+" : ""}${unit.number(Math.abs(value))}`;
-  const withMargin = (unit, text, margin) => `${text} ± ${unit.number(margin)}`;
+  /** A small amount keeps a digit, so that it does not read as none. */
+  const amount = (unit, value) =>
+    value && !parseFloat(unit.number(value)) ? (value / unit.toNO3).toPrecision(1) : unit.number(value);
+  const signed = (unit, value) => `${value < 0 ? "−" : value > 0 ? "+" : ""}${amount(unit, Math.abs(value))}`;
+  const withMargin = (unit, text, margin) => `${text} ± ${amount(unit, margin)}`;
 
   /** One map. One that is held at a date has a single step, whatever the time slider says. */
   class SideFrames extends Frames {
@@ -118,7 +121,7 @@
       const parts = [higher && `higher on ${km(higher)}`, lower && `lower on ${km(lower)}`].filter(Boolean);
       const said = parts.length
         ? `against ${nameA}, ${nameB} is clearly ${parts.join(" and ")}, out of ${km(river.totalKm)}`
-        : `${nameB} differs from ${nameA} by up to ${unit.text(this.largest(step))}, but nowhere by more than the uncertainty`;
+        : `${nameB} differs from ${nameA} by up to ${amount(unit, this.largest(step))} ${unit.label}, but nowhere by more than the uncertainty`;
       const gap = unknown ? ` (${km(unknown)} cannot be compared)` : "";
       return `${sentence(river, said)}${gap}. ${this.verdictFinding(step)}`;
     }
@@ -254,5 +257,5 @@
     }
   }
 
-  Reachwise.compare = { SideFrames, DifferenceFrames, RangeFrames, sentence };
+  Reachwise.compare = { SideFrames, DifferenceFrames, RangeFrames, amount, sentence };
 })();

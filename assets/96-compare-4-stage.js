@@ -1,7 +1,7 @@
 // Shows the Compare page's answers: the finding, maps, legends, profile and list, all at the time slider's date.
 (() => {
   const { Timeline, Unit, byId, element, capitalised, km, key } = Reachwise;
-  const { SideFrames, DifferenceFrames, RangeFrames, Panes, Profile, sentence } = Reachwise.compare;
+  const { SideFrames, DifferenceFrames, RangeFrames, Panes, Profile, amount, sentence } = Reachwise.compare;
   const MOST_ROWS = 50;
   // For each tab: the panes' titles, and what the finding calls maps A and B.
   const TITLES = {
@@ -124,6 +124,10 @@
       if (isSameSteps) this.onTime();
       else this.timeline.jumpTo(kept ? this.clock.frames.stepNearest(kept) : this.clock.frames.mostTellingStep);
       this.year = kept ?? this.year; // so that a month is not lost on the way through a map of years
+      // A date beside itself would show nothing, so the slider goes to the far end.
+      const isItself = answer.isOneFit && maps[0].dateAt(this.step) === maps[1].dateAt(this.step);
+      if (isItself && maps[0].isHeld !== maps[1].isHeld)
+        this.timeline.jumpTo(2 * this.step > this.timeline.lastMonth ? 0 : Infinity);
       this.timeline.drawTrack();
       for (const { layer } of this.panes.shown) layer.paintNow();
       byId("compare").dataset.shown = JSON.stringify(answer.question);
@@ -206,7 +210,7 @@
       const [fall, before] = [-derived.mean(step, outlet), maps[0].mean(step, outlet)];
       if (isNaN(fall)) return sentence(river, `in ${dates[0]} there is no estimate to cut from.`);
       const cut = `a ${answer.question.cut.percent}% cut on ${km(derived.lengthWhere((reach) => answer.cut[reach]))} of river`;
-      const effect = `${unit.number(fall)} ± ${unit.text(derived.margin(step, outlet))} (${((100 * fall) / before || 0).toFixed(1)}%)`;
+      const effect = `${amount(unit, fall)} ± ${amount(unit, derived.margin(step, outlet))} ${unit.label} (${((100 * fall) / before || 0).toFixed(1)}%)`;
       return `${sentence(river, `by simple mixing, in ${dates[0]} ${cut} lowers the mean at the outlet by ${effect}`)}. ${derived.verdictFinding(step)}`;
     }
 
