@@ -113,7 +113,11 @@
     finding(unit, step, [nameA, nameB]) {
       const { river } = this;
       const unknown = this.lengthWhere((reach) => isNaN(this.mean(step, reach)));
-      if (unknown > 0.9999 * river.totalKm) return sentence(river, "at this date one of the maps has no estimate.");
+      if (unknown > 0.9999 * river.totalKm)
+        return sentence(
+          river,
+          "at this date one of the maps has too few samples for an estimate, and nothing is forecast.",
+        );
       if (!this.largest(step) && !unknown) return sentence(river, "the two maps are the same.");
       const [higher, lower] = [1, -1].map((sign) =>
         this.lengthWhere((reach) => this.sureness(step, reach) && Math.sign(this.mean(step, reach)) === sign),
@@ -161,7 +165,7 @@
       const rank = (reach) => [this.sureness(step, reach), Math.abs(this.mean(step, reach))];
       return {
         title: "Reaches whose verdict changes",
-        none: `No reach's estimated mean crosses ${unit.atRisk} or ${unit.limit} ${unit.label} between the two maps.`,
+        none: `Where both maps have an estimate, none crosses ${unit.atRisk} or ${unit.limit} ${unit.label} between them.`,
         note:
           "Each ± is a 90% range. A change is clear when the two ranges lie on opposite sides of a limit. " +
           "A verdict here only says which limits the estimated mean is over. The Assessment page applies the rules.",

@@ -105,6 +105,9 @@
 
     show(answer, options) {
       const { river } = this.clock;
+      const [from, wasFrom] = [answer, this.answer].map((own) => own?.question.change?.from);
+      const spanStart =
+        this.answer && from && from !== wasFrom && Number(from.slice(0, 4)) + (from.slice(5) - 0.5) / 12;
       const maps = (answer.sides ??= answer.maps.map((payload) => new SideFrames(payload, river)));
       const derived = answer.range
         ? new RangeFrames(answer, maps[0], Number(options.limit))
@@ -120,8 +123,8 @@
       const isSameSteps = `${this.clock.frames?.steps.labels}` === `${moving?.steps.labels}`;
       this.clock.frames = moving ?? maps[1];
       byId("compare-timeline").inert = !moving;
-      const kept = this.year;
-      if (isSameSteps) this.onTime();
+      const kept = spanStart || this.year; // dates that are left out show most at those dates
+      if (isSameSteps && !spanStart) this.onTime();
       else this.timeline.jumpTo(kept ? this.clock.frames.stepNearest(kept) : this.clock.frames.mostTellingStep);
       this.year = kept ?? this.year; // so that a month is not lost on the way through a map of years
       // A date beside itself would show nothing, so the slider goes to the far end.

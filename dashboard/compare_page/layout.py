@@ -40,7 +40,7 @@ def page() -> html.Div:
         html.Div([*stage, html.Section(id="compare-list")], id="compare-stage"),
         html.Div(id="compare-timeline"),
     ]
-    # Only the open tab's controls are drawn, which keeps the others from slowing the first map.
+    # Until the page is opened only one tab's controls are drawn, which keeps the others from slowing the first map.
     tabs = dmc.Tabs(parts, id=Id.TAB, value=Tab.MAPS, keepMounted=False, className="compare-page")
     return html.Div([dcc.Store(Id.REQUEST), dcc.Store(Id.CLICKED), tabs], id="compare")
 

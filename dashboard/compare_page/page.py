@@ -47,6 +47,12 @@ def register(app: Dash, service: Service) -> None:
         *(Input(control.component, control.prop) for control in controls),
         prevent_initial_call=True,
     )
+    # The controls must all be drawn before their lists are filled: one that is drawn later can miss its options.
+    app.clientside_callback(
+        "isHidden => !isHidden || dash_clientside.no_update",
+        Output(Id.TAB, "keepMounted"),
+        Input("page-compare", "hidden"),
+    )
     for side in SIDES:
         app.clientside_callback(
             ClientsideFunction("compare", "offerDetail"),

@@ -6,7 +6,7 @@ import numpy as np
 
 from modelling.arrays import Bools, single_threaded
 from modelling.catchment import Catchment
-from modelling.errors import InputError
+from modelling.errors import InputError, counted
 from modelling.network.river import RiverNetwork
 from modelling.smoothing.additive import AdditiveFit, fit_additive
 from modelling.smoothing.inference.linear import parts_of
@@ -68,7 +68,11 @@ def refit(fit: AdditiveFit, change: DataChange) -> AdditiveFit:
     if keep.all() and network is fit.catchment.network:
         return fit
     catchment = replace(fit.catchment.with_samples(keep), network=network)
-    check_enough_data(catchment)
+    try:
+        check_enough_data(catchment)
+    except InputError as error:
+        left = counted(len(catchment.samples), "sample"), counted(len(np.unique(catchment.samples.station)), "station")
+        raise InputError(f"Too little data is left to fit: {' at '.join(left)}. Leave out less.") from error
     if unsupported_terms(catchment).keys() - unsupported_terms(fit.catchment).keys():
         afresh = fit_additive(catchment, replace(fit.settings, scale=fit.scale.name))
         return afresh.with_df({term: df for term, df in fit._pinned_df.items() if term in afresh.df})

@@ -74,13 +74,18 @@ def test_two_maps_are_linked_and_list_the_changed_verdicts(visit, served, fit):
 
 
 def test_stations_are_left_out_and_ranked_and_the_df_are_varied(visit, served, fit):
-    view = visit(f"{served}/compare?compare-tab=refit&v=1")
-    compare, page = ComparePage(view).wait_for("shown.change"), view.page
+    view = visit(f"{served}/compare")
+    compare, page = ComparePage(view).wait_for(), view.page
+    page.get_by_role("tab", name="Change the data").click()
+    compare.wait_for("shown.change")
     expect(page.locator("#compare-finding")).to_contain_text("the two maps are the same")
     compare.click("stations", 12)
     compare.wait_for("shown.change.stations[0] === 'S13'")
     gone = (fit.catchment.samples.station == 12).sum()
     expect(page.locator(".compare-pane p").nth(1)).to_have_text(f"{gone} samples left out: {NAME}S13")
+    view.choose("compare-stations", f"{NAME}S02 (S02)")
+    page.keyboard.press("Escape")
+    compare.wait_for("shown.change.stations.length === 2")
     page.get_by_role("button", name="Undo all changes").click()
     compare.wait_for("!shown.change.stations.length")
 
