@@ -1,7 +1,7 @@
 // The long profile. It is plain SVG, since it is drawn again at every step of the time slider.
 (() => {
   const { element, km } = Reachwise;
-  const EDGE = { left: 52, right: 14, top: 8, bottom: 58 };
+  const EDGE = { left: 52, right: 44, top: 8, bottom: 58 };
   const JOIN_HEIGHT = 20;
   const LABELLED_SHARE = 0.15;
   const LABEL_GAP = 34;
@@ -58,6 +58,7 @@
         ["mean", maps[1] ? "As it is" : "Estimated mean"],
         maps[1] && ["after", "After the cut"],
         ["band", "90% range of the mean"],
+        first.river.limits.length && ["limit-1", `Limits (${unit.label})`],
         ["far", "Far from data"],
         ["sample", `Station: mean of the ${first.steps.noun}'s samples`],
         ["join", "Confluence: share of the flow that joins"],
@@ -104,7 +105,7 @@
       const rule = (value, kind) => shape("path", { class: kind, d: `M${x(0)} ${y(value)}H${x(length)}` });
       const below = foot + JOIN_HEIGHT;
       return [
-        ticks(this.top / unit.toNO3, Math.max(foot / 45, 3)).flatMap((tick) => [
+        ticks(this.top / unit.toNO3, Math.max(foot / 45, 4)).flatMap((tick) => [
           rule(tick * unit.toNO3, "grid"),
           shape("text", { x: x(0) - 6, y: y(tick * unit.toNO3) + 4, class: "end" }, tick),
         ]),
@@ -114,11 +115,7 @@
         ]),
         limits.flatMap((limit, i) => [
           rule(limit, `limit limit-${i}`),
-          shape(
-            "text",
-            { x: x(length), y: y(limit) - 3, class: `end limit-${i}` },
-            `${[unit.atRisk, unit.limit][i]} ${unit.label}`,
-          ),
+          shape("text", { x: x(length) + 5, y: y(limit) + 4, class: `limit-${i}` }, [unit.atRisk, unit.limit][i]),
         ]),
         shape("text", { x: x(length / 2), y: below + 33 }, "Distance from the source (km)"),
         shape("text", { transform: `translate(12 ${below / 2}) rotate(-90)` }, `${substance} (${unit.label})`),

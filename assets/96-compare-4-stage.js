@@ -265,7 +265,7 @@
       const { unit, step, derived } = this;
       const { river } = this.clock;
       const reach = place.position;
-      const titled = (text, which) => `${TITLES[this.tab][which]}: ${text}`;
+      const titled = (text, which) => `${TITLES[this.tab][which]} · ${text}`;
       let lines = this.maps.map(
         (map, which) => place.kind === "station" && titled(map.sampled(unit, step, place), which),
       );
