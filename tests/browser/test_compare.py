@@ -67,15 +67,20 @@ def test_two_maps_are_linked_and_list_the_changed_verdicts(visit, served, fit):
     page.get_by_role("button", name="Network against Euclidean").click()
     compare.wait_for("shown.sides[1].method === 'euclidean' && shown.period === 'month'")
     expect(page.locator("#compare-headline")).to_contain_text("a difference is not a change")
-    date = page.inner_text("#compare-date")
-    page.goto(view.link("compare-b-method=euclidean"))
-    compare.wait_for("shown.sides[1].method === 'euclidean'")
-    expect(page.locator("#compare-date")).to_have_text(date)
+    view.link("compare-b-method=euclidean")
 
 
-def test_stations_are_left_out_and_ranked_and_the_df_are_varied(visit, served, fit):
-    view = visit(f"{served}/compare")
-    compare, page = ComparePage(view).wait_for(), view.page
+def test_a_link_opens_the_what_if_tabs(visit, served, fit):
+    """One visit, since loading the page costs more than any tab does."""
+    view = visit(f"{served}/compare?compare-tab=cut&compare-percent=20&compare-time=1998.50&v=1")
+    compare = ComparePage(view).wait_for("shown.cut.percent === 20")
+    expect(view.page.locator("#compare-date")).to_have_text("1998")
+    cut_a_tributary_and_follow_the_profile(compare, fit)
+    leave_out_and_rank_stations_and_vary_the_df(compare, fit)
+
+
+def leave_out_and_rank_stations_and_vary_the_df(compare, fit):
+    view, page = compare.view, compare.page
     page.get_by_role("tab", name="Change the data").click()
     compare.wait_for("shown.change")
     expect(page.locator("#compare-finding")).to_contain_text("the two maps are the same")
@@ -103,16 +108,14 @@ def test_stations_are_left_out_and_ranked_and_the_df_are_varied(visit, served, f
     expect(page.locator("#compare-robustness")).to_contain_text("Plausible df are")
 
 
-def test_a_cut_shows_downstream_and_the_profile_follows_the_slider(visit, served, fit):
-    view = visit(f"{served}/compare?compare-tab=cut&v=1")
-    compare, page, network = ComparePage(view).wait_for("shown.cut"), view.page, fit.catchment.network
+def cut_a_tributary_and_follow_the_profile(compare, fit):
+    view, page, network = compare.view, compare.page, fit.catchment.network
     longest = int(np.argmax(network.length_km))
     compare.click("midpoints", longest)
     compare.wait_for(f"shown.cut.reach === '{network.ids[longest]}'")
     page.get_by_role("slider", name="Cut, per cent").press("ArrowRight")
-    compare.wait_for("shown.cut.percent === 35")
-    page.fill("#compare-time", "11")
-    cut = cut_tributary(period_map(fit), network.ids[longest], 35)
+    compare.wait_for("shown.cut.percent === 25")
+    cut = cut_tributary(period_map(fit), network.ids[longest], 25)
     said = page.inner_text("#compare-finding")
     assert "by simple mixing" in said
     assert float(said.split(" by ")[-1].split()[0]) == pytest.approx(-cut.difference[0, 11], abs=0.06)

@@ -26,12 +26,12 @@ def test_yearly_means_and_their_differences_match_draws_from_the_dense_posterior
     yearly, model, reach = period_map(small_fit), dense_model(small_fit), 7
     found = compare_maps(yearly.held_at("1990"), yearly)
     rng = np.random.default_rng(0)
-    errors = np.linalg.cholesky(model.noise * model.inverse) @ rng.normal(size=(len(model.inverse), 4000))
+    root, normals = np.linalg.cholesky(model.noise * model.inverse), rng.normal(size=(len(model.inverse), 4000))
     draws = {}
     for year in ("1990", "1991", "2003"):
         dates = mid_month(months_of(yearly.periods)[yearly.position(year)])
         monthly = small_fit.predict(reaches=[small_fit.catchment.network.ids[reach]], dates=dates).mean[0]
-        draws[year] = monthly @ np.exp(model.rows(np.full(12, reach), dates) @ errors) / 12
+        draws[year] = monthly @ np.exp(model.rows(np.full(12, reach), dates) @ root @ normals) / 12
         assert yearly.mean[reach, yearly.position(year)] == pytest.approx(monthly.mean())
         assert yearly.margin[reach, yearly.position(year)] == pytest.approx(Z * draws[year].std(), rel=0.06)
     for year in ("1991", "2003"):

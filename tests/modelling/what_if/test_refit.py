@@ -21,9 +21,14 @@ CHANGES = [
 ]
 
 
+@pytest.fixture(scope="module")
+def model(small_fit):
+    return dense_model(small_fit)
+
+
 @pytest.mark.parametrize("change", CHANGES)
-def test_leaving_samples_out_is_the_dense_fit_to_the_rest(small_fit, change):
-    model, keep = dense_model(small_fit), change.kept(small_fit.catchment)
+def test_leaving_samples_out_is_the_dense_fit_to_the_rest(small_fit, model, change):
+    keep = change.kept(small_fit.catchment)
     weights = parts_of(small_fit)[1].working.weights[keep]
     x, y = model.x[keep], model.y[keep]
     inverse = np.linalg.inv(x.T @ (weights[:, None] * x) + model.penalty)
