@@ -5,6 +5,7 @@
   const FADE_AT = [0.15, 0.3, 0.5]; // the margin as a part of the estimate
   const STATION_RADIUS = 5;
   const LARGE_MAP = 650; // pixels, beyond which stations grow, as on a projector
+  const [MANY_STATIONS, CROWD_OF_STATIONS] = [300, 900];
   const ARROW_GAP = 26;
 
   function grouped(items, keyOf) {
@@ -154,34 +155,39 @@
     context.fill();
   }
 
-  /** Diamonds, so that they are not taken for nodes. */
+  function traceDiamond(context, { stations }, station, reach) {
+    const [x, y] = [stations[2 * station], stations[2 * station + 1]];
+    context.moveTo(x + reach, y);
+    context.lineTo(x, y + reach);
+    context.lineTo(x - reach, y);
+    context.lineTo(x, y - reach);
+    context.closePath();
+  }
+
+  /** Diamonds, so that they are not taken for nodes. A crowd of them is drawn small, or it would bury the river. */
   function paintStations(context, view, { river, frames, time, scale, show }) {
-    const radius =
-      (STATION_RADIUS * Math.max(Math.min(view.size.y, view.size.x) / LARGE_MAP, 1)) /
-      (river.stationIds.length > 300 ? 1.6 : 1);
+    const { size, stations } = view;
+    const isNear = (at, side) => at > -2 * STATION_RADIUS && at < side + 2 * STATION_RADIUS;
+    const inView = [...river.stationIds.keys()].filter(
+      (station) => isNear(stations[2 * station], size.x) && isNear(stations[2 * station + 1], size.y),
+    );
+    const [isMany, isCrowd] = [inView.length > MANY_STATIONS, inView.length > CROWD_OF_STATIONS];
+    const growth = Math.max(Math.min(size.y, size.x) / LARGE_MAP, 1);
+    const radius = (STATION_RADIUS * growth) / (isCrowd ? 2.8 : isMany ? 1.6 : 1);
     context.lineJoin = "miter";
-    river.stationIds.forEach((_, station) => {
-      const [x, y] = [view.stations[2 * station], view.stations[2 * station + 1]];
+    for (const station of inView) {
       const { value, isFilled } = frames.stationLook(Math.round(time), station, show);
-      const reach = isFilled ? radius * 1.2 : radius * 0.8;
       context.beginPath();
-      for (const [dx, dy] of [
-        [1, 0],
-        [0, 1],
-        [-1, 0],
-        [0, -1],
-      ])
-        context.lineTo(x + dx * reach, y + dy * reach);
-      context.closePath();
+      traceDiamond(context, view, station, isFilled ? radius * 1.2 : radius * 0.8);
       context.fillStyle = !isFilled ? "#fff" : isNaN(value) ? COLOURS.ink : scale.colours[scale.bin(value)];
-      context.strokeStyle = "#fff";
-      context.lineWidth = 3;
-      context.stroke();
+      if (!isCrowd) Object.assign(context, { strokeStyle: "#fff", lineWidth: 3 }).stroke();
       context.fill();
-      context.strokeStyle = isFilled ? COLOURS.ink : "#6b7785";
-      context.lineWidth = 1;
-      context.stroke();
-    });
+      if (isCrowd && isFilled) continue;
+      Object.assign(context, {
+        strokeStyle: isFilled ? COLOURS.ink : "#6b7785",
+        lineWidth: isCrowd ? 0.5 : 1,
+      }).stroke();
+    }
   }
 
   function paintSelection(context, view, selection) {

@@ -1,9 +1,12 @@
 """A river that is sent a part at a time must say and draw what it would if it were sent whole."""
 
+import threading
+
 import numpy as np
 from playwright.sync_api import expect
 
 from dashboard.service import Service, detail, large_river_results
+from dashboard.service.frame_blocks import FrameBlocks
 from modelling import fit_additive
 from tests.builders import small_simulation, with_values
 from tests.driver import serving
@@ -46,4 +49,20 @@ def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, m
         page.wait_for_function("() => Reachwise.layer.scene.time > 25")
         page.click("#play")
         assert smallest in check_the_reaches_drawn()
-        page.wait_for_load_state("networkidle")
+
+        stopped = threading.Event()
+
+        def endless(fit, far, mode, progress):
+            try:
+                while not stopped.wait(0.05):
+                    progress(0.4)
+            finally:
+                stopped.set()
+
+        monkeypatch.setattr(FrameBlocks, "of", endless)
+        view.slide("network", 0.3)
+        expect(page.locator("#busy")).to_contain_text("40%")
+        page.click("#cancel-fit")
+        assert stopped.wait(30)
+        expect(page.locator("#busy")).to_be_hidden()
+        assert view.shown["df"] == {}
