@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from dashboard.service import Service, detail, large_river_results
 from dashboard.service.frame_blocks import FrameBlocks
-from modelling import fit_additive
+from modelling import ModelSettings, fit_additive
 from tests.builders import small_simulation, with_values
 from tests.driver import serving
 
@@ -18,10 +18,10 @@ DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
 def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, monkeypatch):
     monkeypatch.setattr(large_river_results, "MOST_REACHES_SENT_WHOLE", 20)
     monkeypatch.setattr(detail, "MOST_DRAWN", 12)
-    clean, service = small_simulation().catchment, Service()
+    clean, service = small_simulation().catchment, Service(ModelSettings(scale="log"))
     catchment = with_values(clean, 3 * clean.samples.values)
     service.start_with(catchment)
-    mean, network = fit_additive(catchment).predict().mean, catchment.network
+    mean, network = fit_additive(catchment, service.settings).predict().mean, catchment.network
     with serving(service) as address:
         view = visit(address).wait_for()
         page = view.page

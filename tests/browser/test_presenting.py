@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.service import Service
-from modelling import fit_additive
+from modelling import ModelSettings, fit_additive
 from modelling.units import Determinand
 from tests.builders import small_simulation, with_values
 from tests.driver import serving
@@ -21,8 +21,8 @@ def serious_faults(page):
     return [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
 
 
-def test_a_talk_is_driven_from_the_keyboard(small_view):
-    page, fit = small_view.page, fit_additive(small_simulation().catchment)
+def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
+    page, fit = small_view.page, small_fit
     name = str(fit.catchment.stations.names[3])
     page.locator("#find").press_sequentially(f"{name.lower()}\n")
     expect(page.locator("#place h2")).to_have_text(name)
@@ -56,7 +56,7 @@ def test_a_talk_is_driven_from_the_keyboard(small_view):
 def phosphorus():
     catchment = small_simulation().catchment
     values = 0.08 * (catchment.samples.values / np.median(catchment.samples.values)) ** 2
-    service = Service()
+    service = Service(ModelSettings(scale="log"))
     service.start_with(replace(with_values(catchment, values), determinand=Determinand("Phosphorus <b>", "mg/l P")))
     return service
 
@@ -67,7 +67,7 @@ def test_another_determinand_has_nothing_of_nitrate_and_a_slow_refit_can_be_canc
         page, km = view.page, phosphorus.start.network.length_km
         assert not re.search("itrate|NO₃|mg/l N|Outline|Over|Chance", page.inner_text("#page-map"))
         expect(page.locator("#legend")).to_contain_text("Estimated mean phosphorus <b> (mg/l P)")
-        mean = fit_additive(phosphorus.start).predict().mean[:, 36]
+        mean = fit_additive(phosphorus.start, phosphorus.settings).predict().mean[:, 36]
         low, high = map(float, re.search(r"from ([\d.]+) to ([\d.]+) mg/l P", page.inner_text("#finding")).groups())
         assert km[mean < 0.99 * low].sum() < 0.05 * km.sum() <= km[mean < 1.01 * low].sum()
         assert km[mean > 1.01 * high].sum() <= 0.05 * km.sum() < km[mean > 0.99 * high].sum()
