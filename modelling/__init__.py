@@ -6,15 +6,23 @@ The names below are the public interface; docs/library.md describes them. All ot
 from modelling.assessment.assess import assess
 from modelling.assessment.rules import Criterion, Rule
 from modelling.catchment import Catchment
+from modelling.clustering.clusters import cluster_stations
+from modelling.clustering.settings import ClusterSettings
 from modelling.errors import InputError
 from modelling.fit import Fit
 from modelling.io.catchment import example_catchment, read_catchment
+from modelling.io.rain_and_flow import read_rain_and_flow
 from modelling.io.ssn import read_ssn
 from modelling.kriging.covariance import Euclidean, Nugget, RandomIntercept, TailDown, TailUp
 from modelling.kriging.empirical import torgegram
 from modelling.kriging.model import krige
 from modelling.kriging.period_fit import fit_kriging
 from modelling.kriging.settings import KrigingSettings
+from modelling.lags.fit import fit_lags
+from modelling.lags.held_out import held_out_scores
+from modelling.lags.series import RainAndFlow
+from modelling.lags.settings import LagSettings
+from modelling.lags.simulation import example_rain_and_flow
 from modelling.methods import fit_method
 from modelling.network.splitting import split_reaches
 from modelling.prediction import Prediction
@@ -33,16 +41,19 @@ from modelling.validation import cross_validate
 __all__ = [
     "AdditiveFit",
     "Catchment",
+    "ClusterSettings",
     "Criterion",
     "Euclidean",
     "Factor",
     "Fit",
     "InputError",
     "KrigingSettings",
+    "LagSettings",
     "Linear",
     "ModelSettings",
     "Nugget",
     "Prediction",
+    "RainAndFlow",
     "RandomIntercept",
     "ResidualCorrelation",
     "Rule",
@@ -53,16 +64,21 @@ __all__ = [
     "VaryingCoefficient",
     "assess",
     "catchment_trend",
+    "cluster_stations",
     "correlation_p_value",
     "cross_validate",
     "example_catchment",
+    "example_rain_and_flow",
     "f_tests",
     "fit_additive",
     "fit_kriging",
+    "fit_lags",
     "fit_method",
+    "held_out_scores",
     "krige",
     "reach_slopes",
     "read_catchment",
+    "read_rain_and_flow",
     "read_ssn",
     "residual_correlation",
     "sampling_errors",

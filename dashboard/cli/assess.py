@@ -1,12 +1,12 @@
 """`reachwise assess` and `reachwise trend`."""
 
-import sys
 from pathlib import Path
 
 import click
 
 import modelling
 from dashboard.cli.options import data_options, model_options, out_folder, remark
+from dashboard.cli.progress import progress_bar
 from dashboard.sources import DataFiles
 from dashboard.wording import assessment_finding, title, trend_finding
 from modelling import InputError, ModelSettings
@@ -15,8 +15,6 @@ from modelling.assessment.windows import checked_window
 from modelling.io.assessment_exports import FORMATS, write_assessment, write_trends
 from modelling.io.rule_file import read_rule
 from modelling.methods import ADDITIVE, METHODS
-
-STEPS = 100
 
 
 @click.command()
@@ -72,15 +70,8 @@ def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelS
     )
     catchment = files.read()
     fit = modelling.fit_additive(catchment, settings)
-    with click.progressbar(
-        length=STEPS, label="Fitting the trend", file=sys.stderr, hidden=not sys.stderr.isatty()
-    ) as bar:
-        found = modelling.catchment_trend(
-            catchment,
-            upstream_of=upstream_of,
-            scale=fit.scale.name,
-            progress=lambda done: bar.update(int(STEPS * done) - bar.pos),
-        )
+    with progress_bar("Fitting the trend") as show:
+        found = modelling.catchment_trend(catchment, upstream_of=upstream_of, scale=fit.scale.name, progress=show)
     warnings = [*catchment.warnings, *fit.warnings] + ["The model of the errors did not converge."] * (
         not found.converged
     )

@@ -1,12 +1,12 @@
 """`reachwise animate` and `reachwise report`."""
 
 import re
-import sys
 from pathlib import Path
 
 import click
 
 from dashboard.cli.options import FILE, data_options, df_option, model_options, remark
+from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
 from dashboard.service import Service
 from dashboard.service.choice import Choice
@@ -19,8 +19,6 @@ from modelling.io.rule_file import read_rule
 from modelling.methods import ADDITIVE, METHODS
 from modelling.playback import ALL, MODES
 from modelling.units import TO_NO3
-
-STEPS = 1000
 
 
 def _rule(context: click.Context, parameter: click.Parameter, text: str) -> Rule:
@@ -62,15 +60,8 @@ def _save(
     catchment, service = files.read(), Service(settings)
     kriging = files.saved.model.kriging if files.saved else KrigingSettings()
     choice = Choice(service.admit(catchment), settings, method, tuple(sorted(df.items())), kriging)
-    with (
-        draft_of(out) as draft,  # first, so that a folder that cannot be written to is found before the wait
-        click.progressbar(range(STEPS), file=sys.stderr, hidden=not sys.stderr.isatty()) as bar,
-    ):
-
-        def show(done: float, stage: str) -> None:
-            bar.label = stage
-            bar.update(int(STEPS * done) - bar.pos)
-
+    # The draft comes first, so that a folder that cannot be written to is found before the wait.
+    with draft_of(out) as draft, progress_bar("Fitting") as show:
         facts = service.facts(choice)
         made = service.make_export(choice, request, show)
         draft.write_bytes(made.content)

@@ -13,7 +13,7 @@ from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import sample_table
 from modelling.errors import InputError
 from modelling.fit import Fit
-from modelling.io.exports import SIMULATED, as_text, draft_of, write_summary, write_table
+from modelling.io.exports import SIMULATED, draft_of, with_safe_texts, write_summary, write_table
 from modelling.trends.catchment_trend import CatchmentTrend
 from modelling.trends.reach_slopes import ReachSlopes
 from modelling.trends.station_trends import station_trends
@@ -24,7 +24,7 @@ MOST_EXCEL_ROWS = 1_000_000
 
 
 def _safe(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(**{name: as_text(table[name].to_numpy(dtype=str)) for name in ID_COLUMNS if name in table})
+    return with_safe_texts(table, ID_COLUMNS)
 
 
 def _tables(found: Assessment, fit: Fit) -> dict[str, pd.DataFrame]:

@@ -20,6 +20,7 @@ from modelling.dates import decimal_years, mid_month
 from modelling.errors import InputError
 from modelling.fit import Fit
 from modelling.io.numbers import NUMBER
+from modelling.io.table import by_value
 from modelling.network.river import reproject
 from modelling.periods import Periods
 from modelling.prediction import Prediction
@@ -29,7 +30,7 @@ from modelling.support import far_from_data, far_in_periods
 from modelling.units import AT_RISK, LIMIT
 
 FORMAT_VERSION = 1
-REACHES_AT_ONCE = 1000
+REACHES_AT_ONCE = 300
 SIMULATED = "simulated"
 SIMULATION_FILES = ("network.geojson", "stations.csv", "samples.csv", "truth.csv")
 
@@ -42,6 +43,14 @@ def as_text(values: Texts) -> Texts:
     """
     texts = pd.Series(values, dtype=str)
     return texts.mask(texts.str.match(r"[=+\-@\t\r]") & ~texts.str.fullmatch(NUMBER), "'" + texts).to_numpy(dtype=str)
+
+
+def with_safe_texts(table: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
+    """`as_text` on each of these columns that the table has."""
+    texts = {name: table[name].fillna("") for name in columns if name in table}
+    return table.assign(
+        **{name: by_value(cells, lambda some: as_text(some.to_numpy())) for name, cells in texts.items()}
+    )
 
 
 @contextmanager
@@ -117,25 +126,25 @@ def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
     write_summary(folder / "summary.json", fit, about)
 
 
-def write_predictions(path: Path, fit: Fit, heading: str, periods: Periods, predict: Callable[..., Prediction]) -> None:
-    ids, far = fit.catchment.network.ids, far_in_periods(fit.catchment, far_from_data(fit.catchment), periods)
-
-    def rows(part: slice) -> pd.DataFrame:
+def prediction_tables(
+    fit: Fit, heading: str, periods: Periods, predict: Callable[..., Prediction], steps: slice = slice(None)
+) -> Iterator[pd.DataFrame]:
+    """A row for each reach and step, some reaches at a time."""
+    catchment, codes = fit.catchment, periods.codes[steps]
+    ids, far = catchment.network.ids, far_in_periods(catchment, far_from_data(catchment), periods)
+    for part in chunks(len(ids), REACHES_AT_ONCE):
         prediction = predict(reaches=ids[part])
         lower, upper = prediction.interval(0.9)
-        columns = {
-            "reach_id": np.repeat(as_text(ids[part]), len(periods)),
-            heading: np.tile(periods.codes, len(ids[part])),
-            "mean": prediction.mean,
-            "lower_90": lower,
-            "upper_90": upper,
-            "p_over_40": _chance(prediction, AT_RISK, fit.catchment),
-            "p_over_50": _chance(prediction, LIMIT, fit.catchment),
-            "far_from_data": far[part].astype(int),
-        }
-        return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+        numbers = {"mean": prediction.mean, "lower_90": lower, "upper_90": upper}
+        numbers |= {f"p_over_{limit:g}": _chance(prediction, limit, catchment) for limit in (AT_RISK, LIMIT)}
+        numbers["far_from_data"] = far[part].astype(int)
+        names = {"reach_id": np.repeat(ids[part], len(codes)), heading: np.tile(codes, len(ids[part]))}
+        yield pd.DataFrame(names | {name: values[:, steps].ravel() for name, values in numbers.items()})
 
-    write_table(path, map(rows, chunks(len(ids), REACHES_AT_ONCE)), fit.catchment)
+
+def write_predictions(path: Path, fit: Fit, heading: str, periods: Periods, predict: Callable[..., Prediction]) -> None:
+    tables = prediction_tables(fit, heading, periods, predict)
+    write_table(path, (with_safe_texts(table, ["reach_id"]) for table in tables), fit.catchment)
 
 
 def write_simulation(simulation: Simulation, folder: Path) -> None:

@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from modelling.io.exports import as_text, write_csv
+from modelling.io.exports import with_safe_texts, write_csv
 from modelling.io.importing.ledger import Ledger
-from modelling.io.table import by_value
 
 LEDGER_FILE, PLACES_FILE = "import_report.csv", "station_places.csv"
 
@@ -23,7 +22,4 @@ def write_import(folder: Path, ledger: Ledger, stations: pd.DataFrame | None, si
 
 
 def _safe(table: pd.DataFrame) -> pd.DataFrame:
-    texts = table.select_dtypes(exclude="number").fillna("")
-    return table.assign(
-        **{name: by_value(texts[name], lambda some: as_text(some.to_numpy()).astype(object)) for name in texts}
-    )
+    return with_safe_texts(table, table.select_dtypes(exclude="number"))

@@ -10,14 +10,20 @@ import pandas as pd
 import pyogrio
 import shapely
 
-from modelling.arrays import Floats, chunks
+from modelling.arrays import Floats
 from modelling.errors import InputError
 from modelling.fit import Fit
-from modelling.io.exports import FORMAT_VERSION, SIMULATED, as_text, draft_of, write_table
+from modelling.io.exports import (
+    FORMAT_VERSION,
+    SIMULATED,
+    as_text,
+    draft_of,
+    prediction_tables,
+    with_safe_texts,
+    write_table,
+)
 from modelling.kriging.period_fit import KrigingFit
-from modelling.support import far_from_data, far_in_periods
 
-REACHES_AT_ONCE = 300
 Years = tuple[int | None, int | None]
 Progress = Callable[[float], None]
 
@@ -40,29 +46,19 @@ def steps_within(middles: Floats, years: Years) -> range:
 
 
 def _tables(fit: Fit, steps: range, progress: Progress) -> Iterator[pd.DataFrame]:
-    """A row for each reach and step, with the columns of predictions.csv."""
-    catchment, periods = fit.catchment, fit.periods
-    ids, far = catchment.network.ids, far_in_periods(catchment, far_from_data(catchment), periods)
-    for part in chunks(len(ids), REACHES_AT_ONCE):
-        progress(part.start / len(ids))
-        prediction = fit.predict_periods(reaches=ids[part])
-        lower, upper = prediction.interval(0.9)
-        numbers = {"mean": prediction.mean, "lower_90": lower, "upper_90": upper}
-        numbers |= {f"p_over_{limit:g}": prediction.exceedance(limit) for limit in catchment.determinand.limits}
-        numbers["far_from_data"] = far[part].astype(int)
-        names = {
-            "reach_id": np.repeat(ids[part], len(steps)),
-            "period" if isinstance(fit, KrigingFit) else "month": np.tile(
-                periods.codes[steps.start : steps.stop], len(ids[part])
-            ),
-        }
-        yield pd.DataFrame(names | {name: values[:, steps].ravel() for name, values in numbers.items()})
+    catchment, heading = fit.catchment, "period" if isinstance(fit, KrigingFit) else "month"
+    tables = prediction_tables(fit, heading, fit.periods, fit.predict_periods, slice(steps.start, steps.stop))
+    done = 0
+    for table in tables:
+        progress(done / (len(catchment.network) * len(steps)))
+        done += len(table)
+        yield table if catchment.determinand.limits else table.drop(columns=["p_over_40", "p_over_50"])
 
 
 def write_prediction_table(path: Path, fit: Fit, years: Years, progress: Progress) -> None:
     unit = as_text(np.array([fit.catchment.determinand.unit]))[0]
     tables = (
-        table.assign(reach_id=as_text(table.reach_id.to_numpy(dtype=str)), unit=unit)
+        with_safe_texts(table, ["reach_id"]).assign(unit=unit)
         for table in _tables(fit, steps_within(fit.periods.middle_years, years), progress)
     )
     write_table(path, tables, fit.catchment)

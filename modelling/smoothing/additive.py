@@ -2,6 +2,7 @@
 
 import calendar
 from dataclasses import replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -43,15 +44,13 @@ class AdditiveFit(Fit):
         self.warnings = (*_cautions(predictor), *simplified, *missed_df(self.df, self._pinned_df))
         self.notes = tuple(_treatments(predictor))
 
-    @property
+    @cached_property
     def coefficients(self) -> dict[str, tuple[float, float]]:
         """Estimate and standard error, on the model's scale, of each linear term's slope and each factor's level."""
-        design, solution = self._predictor.estimator.design, self._trial.solution
-        errors = np.sqrt(np.diag(solution.shared_covariance) * self._predictor.noise)
-        return {
-            name: (float(solution.shared_mean[column] / unit), float(errors[column] / unit))
-            for name, column, unit in design.plain_coefficients()
-        }
+        from modelling.smoothing.inference.coefficients import coefficient_errors  # it builds on this module
+
+        found = coefficient_errors(self)
+        return dict(zip(found.names, zip(found.estimates.tolist(), found.errors.tolist(), strict=True), strict=True))
 
     @property
     def _adjustable(self) -> tuple[str, ...]:

@@ -124,7 +124,7 @@ def test_every_format_holds_the_same_numbers_and_text_stays_text(small_fit, tmp_
     for name, column in (("stations", "mean"), ("reaches", "p_fail")):
         for table in (
             pd.read_csv(tmp_path / f"{name}.csv"),
-            pd.read_excel(tmp_path / "assessment.xlsx", name),
+            pd.read_excel(tmp_path / "assessment.xlsx", name, engine="openpyxl"),
             gpd.read_file(tmp_path / "assessment.gpkg", layer=name),
         ):
             assert_allclose(table[column], getattr(found, name)[column])

@@ -5,7 +5,6 @@ import pyogrio
 import pytest
 
 from modelling import KrigingSettings, fit_kriging
-from modelling.io import prediction_exports
 from modelling.io.exports import write_fit
 from modelling.io.prediction_exports import write_prediction_layers, write_prediction_table
 from tests.exporting import AWKWARD, choice_for, phosphate_river, service_for
@@ -13,7 +12,7 @@ from tests.exporting import AWKWARD, choice_for, phosphate_river, service_for
 
 @pytest.fixture
 def fit(monkeypatch):
-    monkeypatch.setattr(prediction_exports, "REACHES_AT_ONCE", 15)
+    monkeypatch.setattr("modelling.io.exports.REACHES_AT_ONCE", 15)
     return service_for()._fit(choice_for())
 
 
