@@ -125,8 +125,6 @@
      */
     hold: (key, part) => parts.set(key, part),
 
-    has: (key) => given.has(key),
-
     /** What the link gave for a key. It is given once. */
     take(key) {
       const value = given.get(key);

@@ -14,7 +14,7 @@
       if (this.kept.has(this.wanted)) {
         this.waiting?.abort();
         this.show(this.wanted);
-      } else if (!this.isBusy) this.fetchUntilCurrent();
+      } else if (!this.isBusy) return this.fetchUntilCurrent();
     }
 
     /** Stop waiting, and keep the answer that is on show. */

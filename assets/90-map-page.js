@@ -235,14 +235,13 @@
     });
   }
 
+  const fetchRiver = (dataset) => fetchPacked("river", { dataset, inParts: true }).catch((error) => error);
+
   /** Resolves to whether the river can have no base map, as a fictional one cannot. */
-  async function openRiver(dataset) {
+  async function openRiver(dataset, fetching) {
     state.dataset = dataset;
     if (!dataset) return true;
-    const [payload] = await Promise.all([
-      fetchPacked("river", { dataset, inParts: true }).catch((error) => error),
-      mounted,
-    ]);
+    const [payload] = await Promise.all([fetching ?? fetchRiver(dataset), mounted]);
     if (dataset !== state.dataset) return true;
     if (payload instanceof Error) {
       status.showMessages([], payload.message);
@@ -264,13 +263,17 @@
     restyle();
   }
 
-  /** The first map need not wait for Dash, whose first round of callbacks takes most of a second. */
-  Reachwise.startMap = (propsOf) => {
-    const [dataset, { request, unless }] = [propsOf("dataset").data, propsOf("first-request").data];
-    setOptions(...["view", "show", "overlays", "unit"].map((id) => propsOf(id).value), false);
-    state.firstRiver = openRiver(dataset);
-    if (dataset && !unless.some(address.has) && !RULE_VIEWS.includes(state.show))
-      refits.ask({ ...request, dataset, df: {} });
+  /** The first map is drawn as soon as there is a page for it, without waiting for Dash's callbacks. */
+  Reachwise.firstMap = {
+    fetch({ request, tag, unless }) {
+      const link = new URLSearchParams(location.search);
+      if ((link.get("data") ?? tag) !== tag) return;
+      const river = fetchRiver(request.dataset);
+      state.firstRiver = openRiver(request.dataset, river);
+      const isUsual = !unless.some((key) => link.has(key)) && !RULE_VIEWS.includes(link.get("show"));
+      return Promise.all([river, isUsual && refits.ask({ ...request, df: {} })]);
+    },
+    setOptions: (propsOf) => setOptions(...["view", "show", "overlays", "unit"].map((id) => propsOf(id).value), false),
   };
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {

@@ -1,8 +1,13 @@
 // Starting, and moving between pages.
 
-/** Dash calls this with the layout before it draws anything, so no callback ever sees a view other than the link's. */
-Reachwise.start = (layout) => {
-  Reachwise.startMap(Reachwise.address.restore(layout));
+/** Starts Dash, whose first second of work would hold up any answer that had not come by then. */
+Reachwise.start = async (first) => {
+  const LONGEST_WAIT_MS = 400;
+  const { address, firstMap } = Reachwise;
+  if (first)
+    await Promise.race([firstMap.fetch(first), new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))]);
+  // The link goes into the layout before anything is drawn, so no callback ever sees another view.
+  new DashRenderer({ layout_post: (layout) => firstMap.setOptions(address.restore(layout)) });
   // Chromium would ask the server for the icon again at every change of address.
   const icon = document.querySelector("link[rel=icon]");
   const inline = (svg) => (icon.href = `data:image/svg+xml,${encodeURIComponent(svg)}`);

@@ -6,7 +6,6 @@ class Id(StrEnum):
     IS_CHOOSING = "is-choosing"
     WANTED_DF = "wanted-df"  # from a link or a project, until the sliders are made
     CARRIED = "carried"  # a project's settings that have no control
-    FIRST = "first-request"
     METHOD = "method"
     SLIDERS = "sliders"
     SCALE = "scale"

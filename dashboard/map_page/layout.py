@@ -32,7 +32,7 @@ SINCE = {"previous": "The period before", "first": "The first period"}
 
 
 def page(settings: ModelSettings) -> html.Div:
-    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED, Id.FIRST)
+    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED)
     parts = [_controls(settings), _stage(), _place_panel(), _time_bar()]
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
 

@@ -1,5 +1,6 @@
 """From the controls, a link or a saved project to the model that is fitted."""
 
+import json
 from dataclasses import asdict
 from typing import Any
 
@@ -12,6 +13,7 @@ from dashboard.map_page.layout import SWITCHABLE_TERMS, scale_labels
 from dashboard.map_page.sliders import slider_control, sliders_for, usable_df
 from dashboard.service import Service
 from dashboard.service.choice import Choice
+from dashboard.service.payloads import tag_of
 from dashboard.shell.address import Held, hold
 from dashboard.shell.ids import Id as ShellId
 from dashboard.shell.ids import Shared
@@ -49,9 +51,13 @@ VIEW_IN_ADDRESS: dict[str, str | Held] = {
 def register(app: Dash, service: Service) -> None:
     hold(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
     usual = {"without": _fixed_terms(service.settings.without)}
-    # The browser asks for the usual map while Dash is still starting, unless its link names another.
-    first = _request("", usual, *_control_values(Choice("", service.settings)))
-    app.layout[Id.FIRST].data = {"request": first, "unless": [*MODEL_IN_ADDRESS, "df", "play"]}
+    # assets/95-shell.js fetches the usual map before it starts Dash, unless the link names another.
+    first = service.start and {
+        "request": _request(service.start.fingerprint, usual, *_control_values(Choice("", service.settings))),
+        "tag": tag_of(service.start),
+        "unless": [*MODEL_IN_ADDRESS, "df", "play"],
+    }
+    app.renderer = f"Reachwise.start({json.dumps(first)});"
 
     @app.callback(
         *(Output(control, "value") for control in MODEL_CONTROLS),

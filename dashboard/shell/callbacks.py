@@ -21,7 +21,6 @@ def report_fault(error: Exception) -> None:
 
 
 def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
-    app.renderer = "var renderer = new DashRenderer({layout_post: Reachwise.start});"
     app.clientside_callback(
         ClientsideFunction("shell", "showPage"),
         [Output(page.id, "hidden") for page in pages] + [Output(page.link_id, "className") for page in pages],
