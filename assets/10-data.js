@@ -13,12 +13,15 @@ window.Reachwise = {};
   };
   const LOST = "The server did not answer. Check that it is running.";
 
+  /** The address of one of the server's routes, under any prefix. */
+  const route = (path) =>
+    JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+
   /** Ask the server for a payload in the form of dashboard/service/packing.py. A failure's message is for the user. */
-  async function fetchPacked(name, wanted, signal) {
-    const { requests_pathname_prefix: root } = JSON.parse(document.getElementById("_dash-config").textContent);
+  async function fetchPacked(name, wanted, signal, folder = "_map") {
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wanted) };
     const lost = () => Promise.reject(new Error(LOST));
-    const response = await fetch(`${root}_map/${name}`, { ...options, signal }).catch(lost);
+    const response = await fetch(route(`${folder}/${name}`), { ...options, signal }).catch(lost);
     if (response.status === 422) throw Object.assign(new Error(await response.text()), { isRefusal: true });
     if (!response.ok) throw new Error("Something went wrong on the server.");
     const bytes = await response.arrayBuffer().catch(lost);
@@ -88,5 +91,5 @@ window.Reachwise = {};
   const byId = (id) => document.getElementById(id);
   const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
-  Object.assign(Reachwise, { byId, capitalised, River, Timed, reader, element, fetchPacked });
+  Object.assign(Reachwise, { byId, capitalised, River, Timed, reader, element, route, fetchPacked });
 })();

@@ -3,7 +3,7 @@
   const { River, address, element, fetchPacked } = Reachwise;
   const MOST_BYTES_KEPT = 40e6;
   const WITHOUT_DF = ["kriging", "map"];
-  const ask = (name, question, signal) => fetchPacked(`../_compare/${name}`, question, signal);
+  const ask = (name, question, signal) => fetchPacked(name, question, signal, "_compare");
   const PATIENCE_MS = 2000;
 
   const kept = new Map();

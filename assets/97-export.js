@@ -13,9 +13,8 @@
   }
 
   async function fetchAndSave(wanted) {
-    const { requests_pathname_prefix: root } = JSON.parse(byId("_dash-config").textContent);
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wanted) };
-    const response = await fetch(`${root}_export`, options).catch(() => null);
+    const response = await fetch(Reachwise.route("_export"), options).catch(() => null);
     const file = response?.ok && (await response.blob().catch(() => null));
     if (!file) {
       const text = response?.status === 422 ? await response.text() : "The file did not arrive. Export it again.";
@@ -29,12 +28,7 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 
-  function onClick({ target }) {
-    if (target.id === "export-again") fetchAndSave(lastSaved);
-    // A poll that left before the server had answered Cancel would start the work again.
-    if (target.closest?.("#export-job-cancel")) dash_clientside.set_props("export-job-tick", { disabled: true });
-  }
-  document.addEventListener("click", onClick, { capture: true });
+  document.addEventListener("click", ({ target }) => target.id === "export-again" && fetchAndSave(lastSaved));
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     exporting: {

@@ -14,7 +14,6 @@
       zoomSnap: 0.25,
       zoomAnimation: false,
     });
-    map.off("load"); // the Map page waits for every new map
     L.control.scale({ imperial: false }).addTo(map);
     [drawn, chosen] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
     map.on("click", ({ latlng }) => river && pick(latlng));

@@ -1,13 +1,11 @@
 // Sends the files that are dropped on the Data page, or chosen there, one at a time.
 (() => {
-  const { element } = Reachwise;
-  const byId = (id) => document.getElementById(id);
+  const { byId, element, route } = Reachwise;
 
   function send(file, onProgress) {
-    const { requests_pathname_prefix: root } = JSON.parse(byId("_dash-config").textContent);
     return new Promise((resolve, reject) => {
       const request = new XMLHttpRequest(); // fetch cannot report an upload's progress
-      request.open("POST", `${root}_data/file?name=${encodeURIComponent(file.name)}`);
+      request.open("POST", route(`_data/file?name=${encodeURIComponent(file.name)}`));
       request.setRequestHeader("Content-Type", "application/octet-stream");
       request.upload.onprogress = (event) => onProgress(event.loaded);
       request.onerror = () => reject(new Error(`${file.name} could not be sent. Check that the server is running.`));

@@ -10,6 +10,7 @@ from dashboard.assessment_page import sections
 from dashboard.components import pending, problem, select, shows_problems
 from dashboard.service import Service
 from dashboard.service.assessment_results import CUSTOM, parse_rule
+from dashboard.shell.address import Held, hold
 from dashboard.shell.ids import Shared
 from dashboard.shell.sections import follow_the_map, offer_periods
 from dashboard.wording import RULE_LABELS
@@ -57,6 +58,7 @@ def layout() -> html.Div:
 
 def register(app: Dash, service: Service) -> None:
     follow_the_map(app, "page-assessment", Id.CHOICE, Shared.SHOWN, Shared.RULE)
+    hold(app, {"assessment-period": Held(Id.PERIOD, of_data=True)})
     app.clientside_callback(
         ClientsideFunction("shell", "chooseRule"),
         [Output(Shared.RULE, "data"), Output(Id.RULE, "value"), Output(Shared.MAP_RULE, "value")],

@@ -72,9 +72,9 @@ def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelS
     fit = modelling.fit_additive(catchment, settings)
     with progress_bar("Fitting the trend") as show:
         found = modelling.catchment_trend(catchment, upstream_of=upstream_of, scale=fit.scale.name, progress=show)
-    warnings = [*catchment.warnings, *fit.warnings] + ["The model of the errors did not converge."] * (
-        not found.converged
-    )
+    warnings = [*catchment.warnings, *fit.warnings]
+    if not found.converged:
+        warnings.append("The model of the errors did not converge.")
     try:
         slopes = modelling.reach_slopes(fit)
     except InputError as error:

@@ -65,7 +65,7 @@ def _save(
         facts = service.facts(choice)
         made = service.make_export(choice, request, show)
         draft.write_bytes(made.content)
-    remark((*catchment.warnings, *facts.warnings), (*catchment.notes, *facts.notes))
+    remark(facts.warnings, (*catchment.notes, *facts.notes))
     click.echo(f"{title(catchment)}: wrote {out} ({len(made.content) / 1e6:.1f} MB)")
 
 

@@ -11,6 +11,7 @@ from dashboard.clusters_page.wording import WEIGHTING_LABELS, cautions, finding
 from dashboard.components import problem, select
 from dashboard.service import Service
 from dashboard.service.jobs import Task
+from dashboard.shell.address import hold
 from dashboard.shell.long_work import fill_by_job, long_work
 from dashboard.shell.sections import follow_the_map
 from modelling import InputError
@@ -68,6 +69,7 @@ def _group_count(found: Clusters, position: Any) -> int | None:
 
 def register(app: Dash, service: Service) -> None:
     follow_the_map(app, "page-clusters", Id.CHOICE)
+    hold(app, {control: control for control in (Id.GROUPS, Id.WEIGHTING, Id.LINKAGE, Id.FORMULA)})
     app.clientside_callback(
         f"weighting => weighting === '{UNWEIGHTED}'", Output(Id.FORMULA, "disabled"), Input(Id.WEIGHTING, "value")
     )

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, html
-from flask import Response, request
 
+from dashboard.byte_routes import byte_route
 from dashboard.compare_page import layout as page_layout
 from dashboard.compare_page import lists, sections
 from dashboard.compare_page.ids import RANKING_GRID, SIDE_PARTS, SIDES, Id, Tab, side_id
@@ -16,7 +16,6 @@ from dashboard.shell.address import ANYTHING, Held, hold
 from dashboard.shell.ids import Shared
 from dashboard.shell.long_work import fill_by_job
 from dashboard.shell.sections import follow_the_map
-from modelling import InputError
 
 SETTINGS = (Id.TAB, Id.PERIOD, Id.EXTENT, Id.LIMIT, Id.FACTOR, Id.PERCENT)
 FROM_THE_DATA = (Id.STATIONS, Id.FROM, Id.TO, Id.FLOWS, Id.TRIBUTARY, Id.MOUTH, Id.SOURCE)
@@ -62,20 +61,8 @@ def register(app: Dash, service: Service) -> None:
 
 
 def _register_routes(app: Dash, service: Service) -> None:
-    """Frames go as bytes, as the Map page's do, and serve only this page's own browser code."""
-
     def route(name: str, content: Callable[[Any], bytes]) -> None:
-        def answer() -> Response:
-            try:
-                wanted = request.get_json()
-                return Response(
-                    content(wanted if isinstance(wanted, dict) else {}), mimetype="application/octet-stream"
-                )
-            except InputError as error:
-                return Response(str(error), status=422, mimetype="text/plain")
-
-        address = f"{app.config.routes_pathname_prefix}_compare/{name}"
-        app.server.add_url_rule(address, f"compare-{name}", answer, methods=["POST"])
+        byte_route(app, f"_compare/{name}", lambda wanted: content(wanted if isinstance(wanted, dict) else {}))
 
     def maps(wanted: Any) -> bytes:
         question = service.question(wanted)

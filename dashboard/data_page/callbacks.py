@@ -50,8 +50,6 @@ def _register_uploads(app: Dash, service: Service) -> None:
             return jsonify(service.receive(name, request.get_data(cache=False)))
         except RequestEntityTooLarge:
             return Response(too_large(name), status=413, mimetype="text/plain")
-        except InputError as error:
-            return Response(str(error), status=422, mimetype="text/plain")
 
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_data/file", "data-file", receive, methods=["POST"])
 

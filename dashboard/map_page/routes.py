@@ -1,37 +1,27 @@
-"""The river and the frames, as bytes. Through a callback each slider move would cost the browser 150 ms more.
+"""The river and the frames, as bytes.
 
 A request with `inParts` lets a large river come a part at a time: its outline and its frames' summary first, and then
-the lines and frames in view. The routes serve only this dashboard's own browser code, and change with it.
+the lines and frames in view.
 """
 
 from collections.abc import Callable
 from typing import Any
 
 from dash import Dash
-from flask import Response, request
 
+from dashboard.byte_routes import byte_route
 from dashboard.service import Service
 from dashboard.service.assessment_results import parse_rule
 from dashboard.service.choice import Choice
 from dashboard.service.detail import Area
 from dashboard.service.jobs import Task
 from dashboard.service.packing import pack
-from modelling import InputError
 from modelling.playback import ALL
 
 WAIT_SECONDS = 1.0
 
 
 def register(app: Dash, service: Service) -> None:
-    def route(name: str, content: Callable[[Any], bytes]) -> None:
-        def answer() -> Response:
-            try:
-                return Response(content(request.get_json()), mimetype="application/octet-stream")
-            except InputError as error:
-                return Response(str(error), status=422, mimetype="text/plain")
-
-        app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_map/{name}", name, answer, methods=["POST"])
-
     def river(wanted: Any) -> bytes:
         dataset = str(wanted.get("dataset") if isinstance(wanted, dict) else wanted)
         is_in_parts = service.is_large(dataset) and isinstance(wanted, dict) and wanted.get("inParts")
@@ -62,7 +52,7 @@ def register(app: Dash, service: Service) -> None:
         return service.detail(str(wanted.get("dataset")), area)
 
     for content in (river, frames, lines, block):
-        route(content.__name__, content)
+        byte_route(app, f"_map/{content.__name__}", content)
 
 
 def _mode(wanted: Any) -> str:

@@ -49,6 +49,7 @@ VIEW_IN_ADDRESS: dict[str, str | Held] = {
 
 
 def register(app: Dash, service: Service) -> None:
+    _open_as_saved(app, service)
     hold(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
     usual = {"without": _fixed_terms(service.settings.without)}
     # assets/95-shell.js fetches the usual map before it starts Dash, unless the link names another.
@@ -114,6 +115,16 @@ def register(app: Dash, service: Service) -> None:
             problem(f"The saved df of {listed(unused)} cannot be used, so that is automatic.") if unused else None,
             None,
         )
+
+
+def _open_as_saved(app: Dash, service: Service) -> None:
+    """A server that was started with a project opens on its method and df."""
+    if service.start_project:
+        model = service.start_project.model
+        choice = Choice("", service.settings, model.method, model.df, model.kriging)
+        for control, value in zip(MODEL_CONTROLS, _control_values(choice), strict=True):
+            app.layout[control].value = value
+        app.layout[Id.CARRIED].data, app.layout[Id.WANTED_DF].data = _carried(choice, service), dict(model.df) or None
 
 
 def _fixed_terms(without: tuple[str, ...]) -> list[str]:

@@ -65,7 +65,6 @@ class ExportResults(ModelResults, AssessmentResults):
             packed = self.frames(choice, options.playback)
         unit = catchment.determinand.shown_as(options.unit)
         frames = read_frames(River(self.river(choice.dataset)), packed, options, unit, years)
-        frames.warnings = list(dict.fromkeys([*catchment.warnings, *frames.warnings]))
         return frames
 
     def _write_predictions(self, choice: Choice, request: ExportRequest, progress: Progress, path: Path) -> None:

@@ -80,7 +80,7 @@ def steps_payload(periods: Periods, mode: str = ALL) -> dict[str, Any]:
     }
 
 
-def _station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
+def station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
     """Stations × steps: the mean result with limits at face value, the count, and the sign of any censoring."""
     samples = catchment.samples
     sums, counts, signs = (
@@ -122,7 +122,7 @@ def about_frames(fit: Fit, playback: Playback, mean: np.ndarray) -> dict[str, An
         "ranges": None if catchment.determinand.limits else _ranges(mean, catchment.network.length_km),
         "subject": subject_of(fit),
         "steps": steps_payload(fit.periods, playback.mode),
-        "stations": _station_means(catchment, playback),
+        "stations": station_means(catchment, playback),
     }
 
 

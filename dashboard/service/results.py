@@ -22,9 +22,8 @@ class FitFacts:
 
     @classmethod
     def of(cls, fit: Fit) -> "FitFacts":
-        return cls(
-            fit.scale, {MIXTURE: fit.mixture} if isinstance(fit, KrigingFit) else dict(fit.df), fit.warnings, fit.notes
-        )
+        df = {MIXTURE: fit.mixture} if isinstance(fit, KrigingFit) else dict(fit.df)
+        return cls(fit.scale, df, (*fit.catchment.warnings, *fit.warnings), fit.notes)
 
 
 @dataclass(frozen=True, eq=False)

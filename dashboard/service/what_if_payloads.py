@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.service.packing import quantised
-from dashboard.service.payloads import FAR_BIT, _station_means, steps_payload
+from dashboard.service.payloads import FAR_BIT, station_means, steps_payload
 from modelling.arrays import Floats
 from modelling.playback import ALL, Playback
 from modelling.what_if.comparison import SURENESS, Comparison
@@ -26,7 +26,7 @@ def map_payload(shown: PeriodMap, words: str, is_held: bool = False) -> dict[str
         "chance": shown.far.astype(np.uint8) * np.uint8(FAR_BIT),
         "subject": f"the {shown.periods.kind}'s mean",
         "steps": steps_payload(shown.periods),
-        "stations": _station_means(shown.catchment, Playback(shown.periods, ALL)),
+        "stations": station_means(shown.catchment, Playback(shown.periods, ALL)),
     }
 
 

@@ -12,7 +12,7 @@ from dashboard.service.jobs import Task
 from modelling import InputError
 
 WAIT_SECONDS = 0.5
-TICK_MS = 700
+TICK_MS, RETRY_MS = 700, 20_000
 
 
 def long_work(container: str, doing: str) -> html.Div:
@@ -46,21 +46,32 @@ def fill_by_job(
 
     def state(children: Any = None, done: float | None = None, stage: str = "", stopped: bool = False) -> list[Any]:
         is_idle = done is None
-        return [children, is_idle, is_idle, str(done) if done else None, stage, not stopped]
+        return [children, TICK_MS, is_idle, is_idle, str(done) if done else None, stage, not stopped]
+
+    triggers = [
+        Input(f"{container}-tick", "n_intervals"),
+        Input(f"{container}-cancel", "n_clicks"),
+        Input(f"{container}-again", "n_clicks"),
+        *inputs,
+    ]
+    # Until the answer comes the clock runs slow. Dash would drop a late answer, or Cancel's, for the next poll's.
+    app.clientside_callback(
+        f"() => {{ dash_clientside.set_props('{container}-tick', {{ interval: {RETRY_MS} }}); }}",
+        *triggers,
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         [
             Output(container, "children"),
+            Output(f"{container}-tick", "interval"),
             Output(f"{container}-tick", "disabled"),
             Output(f"{container}-waiting", "hidden"),
             Output(f"{container}-progress", "value"),
             Output(f"{container}-stage", "children"),
             Output(f"{container}-stopped", "hidden"),
         ],
-        Input(f"{container}-tick", "n_intervals"),
-        Input(f"{container}-cancel", "n_clicks"),
-        Input(f"{container}-again", "n_clicks"),
-        *inputs,
+        *triggers,
         prevent_initial_call=True,
     )
     def follow(_tick: int, _cancel: int, _again: int, *values: Any) -> list[Any]:

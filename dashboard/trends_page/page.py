@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.components import card, options, pending, select, shows_problems
 from dashboard.service import Service
 from dashboard.service.jobs import Task
+from dashboard.shell.address import ANYTHING, Held, hold
 from dashboard.shell.long_work import fill_by_job, long_work
 from dashboard.shell.sections import filler, offer_periods
 from dashboard.trends_page import sections
@@ -44,6 +45,7 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, service: Service) -> None:
+    hold(app, {"trends-area": Held(Id.AREA, also=ANYTHING, of_data=True), "trends-years": Held(Id.YEARS, of_data=True)})
     fill = filler(app, service, "page-trends", Id.CHOICE, lambda choice: choice.additive)
     fill(Id.STATIONS, lambda choice, unit: sections.stations(service.station_trends(choice.dataset), unit))
 

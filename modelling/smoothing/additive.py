@@ -135,7 +135,8 @@ def _treatments(predictor: Predictor) -> list[str]:
         worst = int(np.argmax(np.abs(working.observed - working.values) * working.wild))
         notes.append(
             f"{counted(int(working.wild.sum()), 'wild value')} stayed in the fit with limited influence. The wildest "
-            f"is {samples.values[worst]:.4g} mg/l NO3 at {ids[samples.station[worst]]} on {samples.dates[worst]}."
+            f"is {samples.values[worst]:.4g} {catchment.determinand.unit} "
+            f"at {ids[samples.station[worst]]} on {samples.dates[worst]}."
         )
     crowded = np.unique(samples.station[working.frequency < 1])
     if len(crowded):

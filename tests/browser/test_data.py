@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.service import Service
+from modelling.io.project import Model, Project
+from tests.builders import small_simulation
 from tests.driver import serving
 from tests.imports import river_file
 from tests.reference_inputs import SHARED
@@ -125,6 +127,14 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
         drop(view.page, *on_disk(*(small_files / name for name in ("network.geojson", "samples.csv", "stations.csv"))))
         press(view.page, "Show the map")
         assert view.wait_for().pixels()[..., 3].any()
+
+
+def test_a_server_started_with_a_project_opens_on_its_df(visit):
+    service, catchment = Service(), small_simulation().catchment
+    service.start_with(catchment)
+    service.start_project = Project(catchment, model=Model(df=(("network", 4.0),)))
+    with serving(service) as address:
+        assert visit(address).wait_for().shown["df"] == {"network": 4}
 
 
 def test_the_raw_poole_harbour_downloads_become_an_animated_map(small_view):
