@@ -115,7 +115,9 @@ class Design:
         parts = [(self.shared_terms, df.shared)]
         if self.layout.has_network:
             parts.append((self.local_terms, df.network))
-        totals = {str(term): float(values[terms == term].sum()) for terms, values in parts for term in terms}
+        totals = {
+            term: float(values[terms == term].sum()) for terms, values in parts for term in dict.fromkeys(terms.tolist())
+        }
         if self.layout.has_station_effects:
             totals[STATION] = float(df.station.sum())
         return totals

@@ -15,7 +15,7 @@ from modelling.smoothing.solvers.problem import Blocks, CrossProducts, DegreesOf
 from modelling.smoothing.solvers.pruning import Interpolation, Pruned, Pruning
 
 COMPLEX_STEP = 1e-20
-NODES_AT_ONCE = 8
+NODES_AT_ONCE, COLUMNS_AT_ONCE = 8, 64
 
 
 class NodeTree:
@@ -125,9 +125,10 @@ class TreeSolution:
     def _loading(self) -> Floats:
         """Its outer product is the covariance that the nodes owe to the uncertainty of θ."""
         count, q, width = self._response.shape
-        padded = np.zeros((width, width - 1))
-        padded[:-1] = self._inverse_root.T
-        return (self._response.reshape(count * q, width) @ padded).reshape(count, q, width - 1)
+        response, loading = self._response.reshape(count * q, width), np.empty((count * q, width - 1))
+        for part in chunks(width - 1, COLUMNS_AT_ONCE):  # the root is triangular, so this skips most of its zeros
+            np.matmul(response[:, : part.stop], self._inverse_root[part, : part.stop].T, out=loading[:, part])
+        return loading.reshape(count, q, width - 1)
 
     @cached_property
     def _conditional(self) -> Floats:
