@@ -1,15 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: run test lint bench example
+.PHONY: run test test-all lint bench example
 
 # make run ARGS="--network river.gpkg --samples samples.csv"
 run: .venv/installed
 	$(BIN)/reachwise serve $(ARGS)
 
 test: lint .venv/browser .venv/redis
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(PYTEST) -m "not thorough" $(ARGS)
+
+test-all: lint .venv/browser .venv/redis
+	$(PYTEST) $(ARGS)
 
 lint: .venv/developer
 	$(BIN)/ruff check .

@@ -116,7 +116,9 @@ class Design:
         if self.layout.has_network:
             parts.append((self.local_terms, df.network))
         totals = {
-            term: float(values[terms == term].sum()) for terms, values in parts for term in dict.fromkeys(terms.tolist())
+            term: float(values[terms == term].sum())
+            for terms, values in parts
+            for term in dict.fromkeys(terms.tolist())
         }
         if self.layout.has_station_effects:
             totals[STATION] = float(df.station.sum())

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from modelling import Criterion, Rule, assess
@@ -11,6 +12,7 @@ from tests.browser.test_map import OVER, count
 SLOW = {"timeout": 60_000}
 
 
+@pytest.mark.thorough
 def test_rule_overlays_step_through_periods(view, example_fit):
     view.choose("show", "Rule: class")
     view.wait_for("shown.rule === 'eu'")
@@ -36,6 +38,7 @@ def test_rule_overlays_step_through_periods(view, example_fit):
     expect(view.page.locator("#legend")).to_contain_text("Estimated mean nitrate")
 
 
+@pytest.mark.thorough
 def test_a_station_over_the_labs_limit_is_not_drawn_as_passing(view):
     look = """outcome => Reachwise.AssessedFrames.prototype.stationLook.call(
         { atStation: (name) => ({ class: 2, outcome })[name] }, 0, 0, "fails")"""
@@ -74,6 +77,7 @@ def test_the_table_sorts_exports_and_jumps_to_the_map(view, example_fit):
     expect(page.locator("#place-now")).to_contain_text(f"from {stations.samples.max()} samples")
 
 
+@pytest.mark.thorough
 def test_the_trends_page_fills_every_section(small_view):
     page = small_view.page
     page.click("#link-trends")
@@ -86,6 +90,7 @@ def test_the_trends_page_fills_every_section(small_view):
     expect(page.locator("#trends-trend")).not_to_contain_text(whole, **SLOW)
 
 
+@pytest.mark.thorough
 def test_a_page_opens_at_its_own_address(visit, address):
     view = visit(f"{address}/assessment")
     expect(view.page.locator("#assessment-content .lead")).to_contain_text("In 2008-2011", **SLOW)

@@ -98,6 +98,7 @@ def test_questions_corrections_and_a_project_that_reopens_to_the_same_map(small_
     assert (small_view.pixels() == pixels).all()
 
 
+@pytest.mark.thorough
 def test_a_failed_import_leaves_the_map_and_an_outlet_in_doubt_is_clicked(small_view):
     pixels = small_view.pixels()
     page, status, before = open_page(small_view)
@@ -118,6 +119,7 @@ def test_a_failed_import_leaves_the_map_and_an_outlet_in_doubt_is_clicked(small_
     assert (small_view.pixels() == pixels).all()
 
 
+@pytest.mark.thorough
 def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, small_files):
     service = Service()
     service.start_problem = "samples.csv, line 3: no date."
@@ -129,6 +131,7 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
         assert view.wait_for().pixels()[..., 3].any()
 
 
+@pytest.mark.thorough
 def test_a_server_started_with_a_project_opens_on_its_df(visit):
     service, catchment = Service(), small_simulation().catchment
     service.start_with(catchment)

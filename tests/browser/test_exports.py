@@ -134,6 +134,7 @@ def test_the_server_draws_what_the_browser_draws(dialog):
         assert_drawn_alike(view, awkward_river)
 
 
+@pytest.mark.thorough
 def test_another_determinand_and_the_other_playbacks_are_drawn_alike(visit):
     with serving(service_for(phosphate_river)) as address:
         view = visit(address).wait_for()
@@ -188,6 +189,7 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     assert_is_whole_and_prints(offline(saved(view, "Report as HTML", tmp_path)), worst)
 
 
+@pytest.mark.thorough
 def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dialog, tmp_path):
     view, page = dialog, dialog.page
 

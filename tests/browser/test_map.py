@@ -59,6 +59,7 @@ def test_colours_and_the_finding_follow_the_fit(view, example_fit):
     )
 
 
+@pytest.mark.thorough
 def test_casings_come_and_go_with_the_limits(view):
     view.go_to_month(JANUARY_1998)
     assert count(view.pixels(), OVER) > 500
@@ -70,6 +71,7 @@ def test_casings_come_and_go_with_the_limits(view):
     expect(view.page.locator("#finding")).to_contain_text("no reach has an estimated mean over 40")
 
 
+@pytest.mark.thorough
 def test_node_radius_is_proportional_to_concentration(view, example_fit):
     only_the_river(view)
     view.page.get_by_text("Nodes", exact=True).click()
@@ -121,6 +123,7 @@ def test_a_slider_refits_and_one_click_restores_the_map(view, example_fit):
     assert (view.wait_for("!shown.df.network_trend").pixels() == before).all()
 
 
+@pytest.mark.thorough
 def test_the_old_map_stays_and_the_latest_move_wins(view, example_service, monkeypatch):
     release, asked, frames = threading.Event(), [], example_service.frames
     monkeypatch.setattr(
@@ -137,6 +140,7 @@ def test_the_old_map_stays_and_the_latest_move_wins(view, example_service, monke
     assert len(asked) == 2
 
 
+@pytest.mark.thorough
 def test_a_lost_answer_is_reported_and_the_next_move_works(view):
     view.page.route("**/_map/frames", lambda route: route.abort())
     view.slide("season", 0.3)
@@ -169,6 +173,7 @@ def test_hover_click_and_units(view, example_fit):
     expect(page.locator("#place")).to_be_hidden()
 
 
+@pytest.mark.thorough
 def test_uncertainty_can_be_shown_or_can_fade_the_map(view, example_fit):
     only_the_river(view)
     view.go_to_month(JANUARY_1998)
@@ -186,6 +191,7 @@ def test_uncertainty_can_be_shown_or_can_fade_the_map(view, example_fit):
     )
 
 
+@pytest.mark.thorough
 def test_every_method_draws_and_has_a_slider(view):
     for method, label in list(METHODS.items())[1:-1]:
         before = view.pixels()
@@ -196,6 +202,7 @@ def test_every_method_draws_and_has_a_slider(view):
         expect(view.page.locator("#fit-line")).to_contain_text(f"{label}, smoothing set by hand")
 
 
+@pytest.mark.thorough
 def test_kriging_steps_through_years_and_refits_with_its_mixture(view, example_fit):
     view.go_to_month(JANUARY_1998 + 3)
     view.choose("method", "Kriging")
@@ -213,6 +220,7 @@ def test_kriging_steps_through_years_and_refits_with_its_mixture(view, example_f
     expect(view.page.locator("#place-chart .legend")).to_contain_text("the winter's mean")
 
 
+@pytest.mark.thorough
 def test_an_interaction_can_be_switched_off_and_the_fit_exported(view):
     view.page.get_by_text("Advanced").click()
     view.page.get_by_role("checkbox", name="Trend × season").uncheck()

@@ -1,10 +1,12 @@
 """The Model and Kriging pages."""
 
+import pytest
 from playwright.sync_api import expect
 
 from modelling.methods import METHODS
 
 
+@pytest.mark.thorough
 def test_the_model_page_fills_every_section(small_view, small_fit):
     page = small_view.page
     before = small_view.pixels()
@@ -21,6 +23,7 @@ def test_the_model_page_fills_every_section(small_view, small_fit):
     assert (small_view.settle().pixels() == before).all()
 
 
+@pytest.mark.thorough
 def test_the_kriging_page_fills_every_section(small_view):
     page = small_view.page
     page.click("#link-kriging")

@@ -61,6 +61,7 @@ def phosphorus():
     return service
 
 
+@pytest.mark.thorough
 def test_another_determinand_has_nothing_of_nitrate_and_a_slow_refit_can_be_cancelled(visit, phosphorus, monkeypatch):
     with serving(phosphorus) as address:
         view = visit(f"{address}/?show=chance&unit=N&date=1990-01&v=1").wait_for()

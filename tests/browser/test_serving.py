@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from PIL import Image
 
 from dashboard.serving.headers import TILE_HOST
@@ -39,6 +40,7 @@ def test_an_open_page_survives_a_restart(browser, small_files, tmp_path):
         page.close()
 
 
+@pytest.mark.thorough
 def test_the_policy_lets_the_base_map_in_and_keeps_foreign_scripts_out(browser, small_address):
     tile = io.BytesIO()
     Image.new("RGB", (256, 256)).save(tile, "png")

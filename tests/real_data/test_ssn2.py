@@ -84,6 +84,7 @@ def test_estimates_are_no_worse_than_ssn2s_tightest(layers, name):
 
 
 @pytest.mark.parametrize(("count", "best_known"), [(100, 398.719178), (500, 1816.128788), (2000, 6467.544006)])
+@pytest.mark.thorough
 def test_simulated_surveys_reach_the_best_known_likelihood(count, best_known):
     model = krige(timing_sites(f"krige_n{count}"), "y", [TailUp(), Euclidean(), Nugget()], covariates=["x"])
     assert model.minus2loglik <= best_known + 0.005

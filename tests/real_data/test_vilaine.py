@@ -23,6 +23,7 @@ def test_exceedances_are_calibrated_and_nothing_is_negative(fit):
     assert fit.predict().interval()[0].min() >= 0
 
 
+@pytest.mark.thorough
 def test_unseen_stations(fit):
     scores = cross_validate(fit)
     assert scores.rmse <= 9.2
@@ -30,11 +31,13 @@ def test_unseen_stations(fit):
 
 
 @pytest.mark.parametrize("trend", ["none", "euclidean", "stream"])
+@pytest.mark.thorough
 def test_kriging_covers_left_out_yearly_means(fit, trend):
     kriged = fit_kriging(fit.catchment, KrigingSettings(scale=fit.scale.name, trend=trend))
     assert 0.85 <= period_coverage(kriged) <= 0.95
 
 
+@pytest.mark.thorough
 def test_the_188_does_not_bend_the_map(fit):
     values = fit.catchment.samples.values
     tamed = fit_additive(with_values(fit.catchment, np.where(values == 188, 20, values)))
@@ -67,6 +70,7 @@ def test_station_statistics_equal_a_plain_calculation(fit):
     )
 
 
+@pytest.mark.thorough
 def test_period_intervals_hold_stations_left_out(fit):
     catchment, inside = fit.catchment, []
     measured = assess(fit, "eu", "2020-2023").stations.assign(reach=catchment.stations.reach).query("samples >= 36")

@@ -41,6 +41,7 @@ def test_draws_have_the_dense_joint_covariance(extra):
         assert draws[reach].mean(axis=1).std() == pytest.approx(np.sqrt(covariance.mean()), rel=0.12)
 
 
+@pytest.mark.thorough
 def test_an_80_per_cent_chance_comes_true_about_that_often():
     chances, failures = chances_and_failures(range(8))
     # Wider than the benchmark's 70-90%, since 8 rivers hold few independent tributaries.

@@ -141,6 +141,7 @@ def test_bad_networks(folder, change, message):
         read(folder)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["network.geojson", "samples.csv", "stations.csv"])
 def test_damaged_files_are_read_or_refused(folder, name):
     rng, original, refusals = np.random.default_rng(0), (folder / name).read_bytes(), 0

@@ -118,6 +118,7 @@ def test_a_better_laboratory_is_no_fall():
 
 
 @pytest.mark.parametrize("test", ["catchment", "reaches", "stations"])
+@pytest.mark.thorough
 def test_false_alarms_are_rare_and_a_planted_fall_is_found(test):
     assert trend_findings(test, range(20)) <= 0.15  # 3 of 20, which a true 5% passes 98 times in 100
     assert trend_findings(test, range(4), fall=0.6) == 1

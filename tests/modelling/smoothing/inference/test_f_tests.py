@@ -12,12 +12,14 @@ from tests.studies import SIMPLE, p_values_without_interactions
 
 
 @pytest.mark.parametrize("term", ["network_trend", "trend_season"])
+@pytest.mark.thorough
 def test_size_with_independent_errors(term):
     p_values = p_values_without_interactions(term, 100)
     assert 0.01 <= np.mean(p_values <= 0.05) <= 0.11  # 99% of runs of 100 honest tests
     assert 0.42 < p_values.mean() < 0.6
 
 
+@pytest.mark.thorough
 def test_size_with_correlated_errors_holds_only_when_they_are_allowed_for():
     errors = ResidualCorrelation(share=0.8, range_km=10, range_days=200)
     assert np.mean(p_values_without_interactions("network_trend", 40, errors) <= 0.05) > 0.3
