@@ -3,6 +3,7 @@
 import ctypes
 import platform
 
+import pyarrow
 from threadpoolctl import threadpool_limits
 
 M_ARENA_MAX = -8
@@ -14,3 +15,10 @@ def prepare_for_threads() -> None:
     # glibc gives each thread a heap, and each would keep the 50 MB that its last refit used.
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
+
+
+def release_memory() -> None:
+    """Give the system back what reading and fitting have freed."""
+    pyarrow.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from dashboard.process import release_memory
 from dashboard.service.assessment_results import AssessmentResults
 from dashboard.service.choice import Choice
 from dashboard.service.cluster_results import ClusterResults
@@ -45,3 +46,4 @@ class Service(
             if len(self.start.network) <= MOST_REACHES_TO_WARM:
                 with suppress(InputError):  # said when the slopes are asked for
                     self.slopes(choice)
+        release_memory()

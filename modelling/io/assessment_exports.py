@@ -6,8 +6,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import sample_table
@@ -67,6 +65,9 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
 
 
 def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:
+    from openpyxl import Workbook  # here, since it costs a server 20 MB
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
     workbook = Workbook()
     workbook.remove(workbook.active)
     for name, table in sheets.items():

@@ -18,7 +18,6 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
@@ -189,7 +188,9 @@ def open_project(file: File) -> Project:
 
 
 def _table(archive: zipfile.ZipFile, name: str) -> pd.DataFrame:
-    stored = pq.ParquetFile(io.BytesIO(member_of(archive, f"{name}.parquet")))
+    from pyarrow import parquet  # here, since it costs a server 15 MB
+
+    stored = parquet.ParquetFile(io.BytesIO(member_of(archive, f"{name}.parquet")))
     about = stored.metadata
     limits.check_limit(name, about.num_rows, 2 * limits.MOST_ROWS, "rows")
     limits.check_limit(name, about.num_rows * about.num_columns, limits.MOST_CELLS, "cells")

@@ -4,7 +4,6 @@ import datetime
 import io
 import re
 
-from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineWorkbook
 
 from modelling.errors import InputError
@@ -36,8 +35,12 @@ def _check_extent(file: File) -> None:
                 sheet = member_of(archive, name)
                 rows = max(map(int, re.findall(rb"""\sr=["'][A-Za-z]*([0-9]{1,9})""", sheet)), default=0)
                 letters = set(re.findall(rb"""\sr=["']([A-Za-z]+)[0-9]""", sheet))
-                cells += rows * max((column_index_from_string(found.decode()) for found in letters), default=0)
+                cells += rows * max(map(_column_number, letters), default=0)
     limits.check_limit(file.name, cells, limits.MOST_WORKBOOK_CELLS, "cells, counting the empty ones between,")
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1][:9]))
 
 
 def _text(cell: object) -> str:
