@@ -47,6 +47,7 @@ def test_a_station_over_the_labs_limit_is_not_drawn_as_passing(view):
     assert not view.page.evaluate(look, OVER_LAB_LIMIT)["isFilled"]
 
 
+@pytest.mark.thorough
 def test_the_table_sorts_exports_and_jumps_to_the_map(view, example_fit):
     page = view.page
     page.click("#link-assessment")

@@ -70,6 +70,7 @@ def test_two_maps_are_linked_and_list_the_changed_verdicts(visit, served, fit):
     view.link("compare-b-method=euclidean")
 
 
+@pytest.mark.thorough
 def test_a_link_opens_the_what_if_tabs(visit, served, fit):
     """One visit, since loading the page costs more than any tab does."""
     view = visit(f"{served}/compare?compare-tab=cut&compare-percent=20&compare-time=1998.50&v=1")

@@ -118,6 +118,7 @@ def assert_drawn_alike(view, make):
     assert (255 - raster.pixels[..., :3]).sum() == pytest.approx(on_white.sum(), rel=slack)
 
 
+@pytest.mark.thorough
 def test_the_server_draws_what_the_browser_draws(dialog):
     view, page = dialog, dialog.page
     assert_drawn_alike(view, awkward_river)

@@ -3,6 +3,7 @@
 import zipfile
 
 import pandas as pd
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -12,6 +13,7 @@ PATIENCE = {"timeout": 60_000}
 PEAK = "Math.max(...(document.querySelector('.lag-curve .js-plotly-plot')?.data?.[2]?.y ?? [0]))"
 
 
+@pytest.mark.thorough
 def test_the_example_then_an_upload(small_view, tmp_path):
     page = small_view.page
     assert not page.locator(".lag-results").count()

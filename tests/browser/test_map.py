@@ -152,6 +152,7 @@ def test_a_lost_answer_is_reported_and_the_next_move_works(view):
     expect(view.page.locator("#fit-messages")).to_be_empty()
 
 
+@pytest.mark.thorough
 def test_hover_click_and_units(view, example_fit):
     page, catchment = view.page, example_fit.catchment
     view.go_to_month(JANUARY_1998)

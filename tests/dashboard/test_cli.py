@@ -172,6 +172,7 @@ def test_assess_will_not_replace_the_station_file(data, small_files):
     assert (result.exit_code, "one of the input files" in result.stderr) == (2, True)
 
 
+@pytest.mark.thorough
 def test_trend_writes_a_row_a_month(data, tmp_path):
     result = run("trend", *data, "--scale", "log", "--out", tmp_path)
     assert json.loads((tmp_path / "summary.json").read_text())["finding"] in result.stdout

@@ -2,6 +2,7 @@ import json
 import shutil
 
 import pandas as pd
+import pytest
 from click.testing import CliRunner
 from PIL import Image
 
@@ -42,6 +43,7 @@ def test_cluster_does_not_write_over_its_samples(small_files, tmp_path):
     assert result.exit_code == 2 and "input files" in result.stderr
 
 
+@pytest.mark.thorough
 def test_study_writes_tables_and_plots(tmp_path):
     result = run("study", "--replicates=2", "--scenario=2", "--out", tmp_path)
     assert "Comparing the methods: 100%" in result.stderr and "the aim of 85%" in result.stdout

@@ -173,6 +173,18 @@ def test_a_full_or_read_only_redis_gives_right_results(agency, client, setting, 
         client.config_set(setting, 0)
 
 
+def test_a_worker_that_reconnects_to_a_read_only_redis_lives(agency, client):
+    client.config_set("min-replicas-to-write", 1)
+    try:
+        client.client_kill_filter(_type="normal", skipme=True)
+        agency.worker.said("ResponseError.*NOREPLICAS")
+    finally:
+        client.config_set("min-replicas-to-write", 0)
+    agency.wait_until_healthy()
+    assert agency.result(agency.user(), 0, scale="1.3") == expected("1.3")
+    assert agency.fitters("1.3")[0] in agency.worker_pids
+
+
 def test_redis_is_bounded_and_its_entries_are_checked(agency, client):
     storage = Storage.in_redis(agency.url, 200_000, b"another secret")
     service = Service(storage=storage)

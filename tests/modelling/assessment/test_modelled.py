@@ -81,6 +81,7 @@ def test_statistics_are_ordered_and_flags_follow_the_river(example_fit):
     assert mean.drains_to_failing.tolist() == [failing[path_to_outlet(network, reach)].any() for reach in range(298)]
 
 
+@pytest.mark.thorough
 def test_the_farmed_tributary_fails_while_it_is_over_40_and_rising(example_fit):
     rising, falling = (assess(example_fit, "papers", year).reaches for year in (1994, 2002))
     for reaches, fails in ((rising, True), (falling, False)):

@@ -124,6 +124,7 @@ def test_false_alarms_are_rare_and_a_planted_fall_is_found(test):
     assert trend_findings(test, range(4), fall=0.6) == 1
 
 
+@pytest.mark.thorough
 def test_the_farmed_tributary_rose_and_then_fell(example_fit):
     catchment, truth = example_fit.catchment, simulate_catchment().truth
     mouth, told = catchment.network.ids[np.argmax(truth.farmed * catchment.network.flow)], []
