@@ -10,6 +10,7 @@ from modelling.errors import check_choice
 from modelling.methods import ADDITIVE, KRIGING, METHODS
 
 LONGEST_TEXT, MOST_TERMS, LARGEST_NUMBER = 300, 50, 1e7
+UNREADABLE = "The page sent settings that cannot be read. Reload it."
 
 
 @contextmanager
@@ -20,7 +21,7 @@ def unreadable() -> Iterator[None]:
     except InputError:
         raise
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
-        raise InputError("The page sent settings that cannot be read. Reload it.") from error
+        raise InputError(UNREADABLE) from error
 
 
 def _text(value: object) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from dashboard.service.choice import UNREADABLE, unreadable
 from dashboard.service.downloads import zipped
 from dashboard.service.fits import Fits, cached
 from dashboard.service.jobs import report_progress
@@ -20,7 +21,6 @@ from modelling.lags.simulation import example_rain_and_flow
 
 COLUMNS = ("time", "rain", "flow")
 ANSWERS = {"date_order": "Dates", "decimal": "Decimals"}  # the settings, and the page's names for them
-UNREADABLE = "The page sent settings that cannot be read. Reload it."
 Df = tuple[tuple[str, float], ...]
 
 
@@ -34,12 +34,10 @@ class LagChoice:
 
     @classmethod
     def parse(cls, request: Any) -> "LagChoice":
-        try:
+        with unreadable():
             upload = str(request["upload"]) if request.get("upload") else None
             reading = {name: str(request[name]) for name in (*COLUMNS, *ANSWERS) if upload and request.get(name)}
             varies_with, lags, missing_rain = str(request["varies_with"]), request["lags"], request["missing_rain"]
-        except (AttributeError, KeyError) as error:
-            raise InputError(UNREADABLE) from error
         if upload and (open_columns := [name for name in COLUMNS if name not in reading]):
             raise InputError(f"Choose the file's column of {open_columns[0]} above.")
         settings = LagSettings(varies_with=varies_with, lags=None if lags == "" else lags, missing_rain=missing_rain)
@@ -47,10 +45,8 @@ class LagChoice:
 
 
 def parse_df(sliders: Any) -> Df:
-    try:
+    with unreadable():
         return tuple(sorted((str(name), float(value)) for name, value in sliders.items()))
-    except (AttributeError, TypeError, ValueError, OverflowError) as error:
-        raise InputError(UNREADABLE) from error
 
 
 class LagResults(Fits):

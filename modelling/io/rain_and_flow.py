@@ -14,7 +14,7 @@ from modelling.io.files import File
 from modelling.io.headings import plain_name
 from modelling.io.importing.corrections import DECIMAL_MARKS
 from modelling.io.table import Table, read_table
-from modelling.io.timestamps import ORDERS, UNREADABLE, readable_times, time_of_day
+from modelling.io.timestamps import ORDERS, read_times, time_of_day
 from modelling.lags.series import RainAndFlow, checked_series
 from modelling.lags.settings import WETNESS
 
@@ -108,9 +108,7 @@ def _without_units(table: Table, measured: Sequence[str], notes: list[str]) -> T
 
 def _times(table: Table, column: str, order: str | None, notes: list[str]) -> Dates:
     """Loggers often write the date and the time of day in two columns."""
-    times, clock = readable_times(table, column, order), table.find(CLOCKS)
-    if np.isnat(times).any():
-        table.refuse(np.isnat(times), column, UNREADABLE)
+    times, clock = read_times(table, column, order), table.find(CLOCKS)
     if clock in (None, column) or (times != times.astype("datetime64[D]")).any():
         return times
     texts = table.cells[clock]

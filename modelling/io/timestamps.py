@@ -32,9 +32,9 @@ SERIAL_DAY_ZERO, SERIAL_DAYS = np.datetime64("1899-12-30", "s"), (10_000, 73_000
 NO_TIME = np.datetime64("NaT", "s")
 
 
-def read_times(table: Table, column: str, day_first: bool | None = None) -> Dates:
+def read_times(table: Table, column: str, order: str | None = None) -> Dates:
     """The column as times to the second, as written: a time zone is ignored."""
-    times = readable_times(table, column, None if day_first is None else "dmy" if day_first else "mdy")
+    times = readable_times(table, column, order)
     if np.isnat(times).any():
         table.refuse(np.isnat(times), column, UNREADABLE)
     return times

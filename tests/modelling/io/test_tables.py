@@ -120,7 +120,7 @@ def test_a_date_is_read_rightly_or_asked_about(moments, form, clock):
     try:
         times = read_times(table, "c")
     except Question:
-        times = read_times(table, "c", day_first=form.startswith("%d"))
+        times = read_times(table, "c", "dmy" if form.startswith("%d") else "mdy")
     assert times.tolist() == [moment.replace(microsecond=0) for moment in moments]
 
 
