@@ -78,10 +78,10 @@
         };
       },
       /** The choices are disabled during the work, so the focus goes to Cancel and then comes back. */
-      whileBusy(isIdle) {
-        const isBusy = !isIdle;
+      whileBusy(state) {
+        const isBusy = Boolean(state && !state.isCancelled);
         if (isBusy !== byId("export-choices").disabled)
-          setTimeout(() => (isBusy ? byId("export-job-cancel") : lastAsked)?.focus(), 150);
+          setTimeout(() => (isBusy ? byId("export-job-status-button") : lastAsked)?.focus(), 150);
         return isBusy;
       },
       save(status, wanted) {

@@ -9,6 +9,7 @@ from benchmarks.results import Result, in_own_process
 from dashboard.exporting.request import ExportRequest, MapOptions
 from dashboard.service import Service
 from dashboard.service.choice import Choice
+from dashboard.service.progress import reporting_to
 from modelling import Catchment, example_catchment
 from tests.reference_inputs import TWEED, surveyed_tweed
 
@@ -42,7 +43,8 @@ def _timed(make: Callable[[], Catchment], requests: dict[str, ExportRequest]) ->
 
     for name, request in requests.items():
         start = time.perf_counter()
-        size = len(service.make_export(choice, request, watch).content)
+        with reporting_to(watch):
+            size = len(service.make_export(choice, request).content)
         seconds[f"{name} ({size / 1e6:.1f} MB)"] = time.perf_counter() - start
     return seconds, max(encoder)
 

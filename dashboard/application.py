@@ -15,8 +15,7 @@ from dashboard.kriging_page import page as kriging_page
 from dashboard.lags_page import page as lags_page
 from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
-from dashboard.model_page import callbacks as model_callbacks
-from dashboard.model_page import layout as model_layout
+from dashboard.model_page import page as model_page
 from dashboard.process import prepare_for_threads
 from dashboard.service import Service
 from dashboard.serving.access import Access
@@ -64,7 +63,7 @@ def create_app(service: Service, access: Access | None = None) -> Dash:
         Page("/", "Map", map_layout.page(service.settings)),
         Page("/assessment", "Assessment", assessment_page.layout()),
         Page("/trends", "Trends", trends_page.layout()),
-        Page("/model", "Model", model_layout.page()),
+        Page("/model", "Model", model_page.layout()),
         Page("/kriging", "Kriging", kriging_page.layout()),
         Page("/compare", "Compare", compare_page.layout()),
         Page("/clusters", "Clusters", clusters_page.layout()),
@@ -76,11 +75,17 @@ def create_app(service: Service, access: Access | None = None) -> Dash:
     )
     shell_callbacks.register(app, service, pages)
     map_callbacks.register(app, service)
-    model_callbacks.register(app, service)
-    kriging_page.register(app, service)
-    assessment_page.register(app, service)
-    trends_page.register(app, service)
-    for page in (compare_page, clusters_page, lags_page, data_page, exporting):
+    for page in (
+        assessment_page,
+        trends_page,
+        model_page,
+        kriging_page,
+        compare_page,
+        clusters_page,
+        lags_page,
+        data_page,
+        exporting,
+    ):
         page.register(app, service)
     grids.register(app)
     Front(app, service, access).install()

@@ -70,9 +70,3 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: 
 
 def card(heading: str, content: Any, wide: bool = False) -> html.Section:
     return html.Section([html.H2(heading), html.Div(content)], className="card wide" if wide else "card")
-
-
-def pending(component_id: str, waiting: str = "Working it out…") -> dcc.Loading:
-    """A container that a slow callback fills. Its old content is hidden meanwhile, since it may be another fit's."""
-    spinner = html.Div([html.Span(className="spinner"), waiting], className="waiting")
-    return dcc.Loading(html.Div(id=component_id, className="pending"), custom_spinner=spinner, delay_show=100)

@@ -1,6 +1,6 @@
 """Scoring a fit on stations that it has not seen."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,7 +53,9 @@ def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
 
 
 @single_threaded
-def unseen_predictions(fit: Fit, *, folds: int = 10, seed: int = 0) -> Prediction:
+def unseen_predictions(
+    fit: Fit, *, folds: int = 10, seed: int = 0, progress: Callable[[float], None] = lambda done: None
+) -> Prediction:
     """Each sample from the fit without its station's fold."""
     samples = fit.catchment.samples
     if folds < 2 or seed < 0:
@@ -63,6 +65,7 @@ def unseen_predictions(fit: Fit, *, folds: int = 10, seed: int = 0) -> Predictio
     fold = station_folds(fit.catchment, folds, seed)
     centre, error, spread = np.empty((3, len(samples)))
     for number in np.unique(fold):
+        progress(number / (fold.max() + 1))
         held_out = fold == number
         unseen = fit._left_out(held_out)
         centre[held_out], error[held_out], spread[held_out] = unseen.centre, unseen.error, unseen.spread

@@ -4,15 +4,18 @@ from enum import StrEnum
 from typing import Any
 
 import dash_mantine_components as dmc
+import pandas as pd
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard.assessment_page import sections
-from dashboard.components import pending, problem, select, shows_problems
+from dashboard.components import problem, select
 from dashboard.service import Service
 from dashboard.service.assessment_results import CUSTOM, parse_rule
+from dashboard.service.jobs import Task
 from dashboard.shell.address import Held, hold
 from dashboard.shell.ids import Shared
-from dashboard.shell.sections import follow_the_map, offer_periods
+from dashboard.shell.long_work import Step, fill_by_job, long_work
+from dashboard.shell.sections import follow_the_map
 from dashboard.wording import RULE_LABELS
 from modelling import InputError
 from modelling.units import UNIT_LABELS
@@ -52,7 +55,7 @@ def layout() -> html.Div:
         html.Div(["Save as", *exports], className="toolbar saving"),
     ]
     stores = [dcc.Store(Id.CHOICE), dcc.Download(Id.DOWNLOAD)]
-    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), pending(Id.CONTENT)]
+    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), long_work(Id.CONTENT, 240)]
     return html.Div([*stores, html.Div(parts, className="wide")], className="cards")
 
 
@@ -70,22 +73,42 @@ def register(app: Dash, service: Service) -> None:
         ],
     )
 
-    def periods(request: Any) -> list[str]:
-        return [str(window) for window in service.periods(service.choice(request).dataset, parse_rule(request["rule"]))]
+    _register_content(app, service)
+    _register_saving(app, service)
 
-    offer_periods(app, Id.PERIOD, Id.CHOICE, periods)
 
+def _register_content(app: Dash, service: Service) -> None:
     @app.callback(
-        Output(Id.CONTENT, "children"), Input(Id.CHOICE, "data"), Input(Id.PERIOD, "value"), prevent_initial_call=True
+        Output(Id.PERIOD, "data"),
+        Output(Id.PERIOD, "value"),
+        Input(Id.CHOICE, "data"),
+        State(Id.PERIOD, "value"),
+        prevent_initial_call=True,
     )
-    @shows_problems
-    def show(request: Any, period: str | None) -> Any:
+    def list_periods(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
+        """Latest first. The one chosen is kept while it is among them."""
+        try:
+            periods = list(map(str, service.periods(service.choice(request).dataset, parse_rule(request["rule"]))))
+        except InputError:
+            return [], None  # the content says why
+        return periods[::-1], chosen if chosen in periods else periods[-1]
+
+    def task(request: Any, period: Any) -> Task | None:
+        """The suggestions are the last thing to be worked out, so the rest is then at hand."""
+        if not request:
+            return None
+        return Task.of(service.suggestions, service.choice(request), parse_rule(request["rule"]), str(period))
+
+    def content(suggested: pd.DataFrame, request: Any, period: Any) -> Any:
         choice, rule = service.choice(request), parse_rule(request["rule"])
-        found = service.assessment(choice, rule, period)
-        suggested = service.suggestions(choice, rule, str(found.period))
-        everything = service.assessments(choice, rule, False)
+        found, everything = service.assessment(choice, rule, period), service.assessments(choice, rule, False)
         return sections.page(found, everything, suggested, choice, service.facts(choice), service.unit(request))
 
+    step = Step(Id.CONTENT, "Applying the rule…", task, content)
+    fill_by_job(app, service, [Input(Id.CHOICE, "data"), Input(Id.PERIOD, "value")], step)
+
+
+def _register_saving(app: Dash, service: Service) -> None:
     @app.callback(
         Output(Id.DOWNLOAD, "data"),
         Output(Id.PROBLEM, "children"),

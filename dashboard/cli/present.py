@@ -10,6 +10,7 @@ from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
 from dashboard.service import Service
 from dashboard.service.choice import Choice
+from dashboard.service.progress import reporting_to
 from dashboard.sources import DataFiles
 from dashboard.wording import title
 from modelling import InputError, KrigingSettings, ModelSettings, Rule
@@ -61,9 +62,9 @@ def _save(
     kriging = files.saved.model.kriging if files.saved else KrigingSettings()
     choice = Choice(service.admit(catchment), settings, method, tuple(sorted(df.items())), kriging)
     # The draft comes first, so that a folder that cannot be written to is found before the wait.
-    with draft_of(out) as draft, progress_bar("Fitting") as show:
+    with draft_of(out) as draft, progress_bar("Fitting") as show, reporting_to(show):
         facts = service.facts(choice)
-        made = service.make_export(choice, request, show)
+        made = service.make_export(choice, request)
         draft.write_bytes(made.content)
     remark(facts.warnings, (*catchment.notes, *facts.notes))
     click.echo(f"{title(catchment)}: wrote {out} ({len(made.content) / 1e6:.1f} MB)")

@@ -12,7 +12,7 @@ from dashboard.components import problem, select
 from dashboard.service import Service
 from dashboard.service.jobs import Task
 from dashboard.shell.address import hold
-from dashboard.shell.long_work import fill_by_job, long_work
+from dashboard.shell.long_work import Step, fill_by_job, long_work
 from dashboard.shell.sections import follow_the_map
 from modelling import InputError
 from modelling.clustering.clusters import Clusters
@@ -56,7 +56,7 @@ def layout() -> html.Div:
         select(Id.LINKAGE, "Join groups by", LINKAGE_LABELS, DEFAULTS.linkage, w=195),
         html.Div(dmc.Button("Save as CSV", id=Id.SAVE, variant="default", size="xs"), className="toolbar saving"),
     ]
-    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), long_work(Id.CONTENT, "Grouping…")]
+    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), long_work(Id.CONTENT, 240)]
     stores = [dcc.Store(Id.CHOICE), dcc.Download(Id.DOWNLOAD)]
     return html.Div([*stores, html.Div(parts, className="wide")], className="cards clusters")
 
@@ -88,7 +88,7 @@ def register(app: Dash, service: Service) -> None:
         river = service.sketch(dataset)[0]
         return sections.page(found, weighting, _group_count(found, position), river, places, service.unit(request))
 
-    fill_by_job(app, service, Id.CONTENT, [Input(*each) for each in watched], task, content)
+    fill_by_job(app, service, [Input(*each) for each in watched], Step(Id.CONTENT, "Grouping…", task, content))
 
     @app.callback(
         Output(Id.DOWNLOAD, "data"),

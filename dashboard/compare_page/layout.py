@@ -33,15 +33,14 @@ def page() -> html.Div:
     }
     period = select(Id.PERIOD, "Mean over each", PERIOD_LABELS, "year")
     controls = [period, *(dmc.TabsPanel(content, value=tab) for tab, (_, content) in panels.items())]
-    stage = [html.Div(id="compare-view"), long_work(Id.RANKING, "Refitting without each station…")]
+    stage = [html.Div(id="compare-view"), long_work(Id.RANKING)]
     parts = [
         dmc.TabsList([dmc.TabsTab(label, value=tab) for tab, (label, _) in panels.items()]),
         html.Div(controls, className="controls"),
         html.Div([*stage, html.Section(id="compare-list")], id="compare-stage"),
         html.Div(id="compare-timeline"),
     ]
-    # Until the page is opened only one tab's controls are drawn, which keeps the others from slowing the first map.
-    tabs = dmc.Tabs(parts, id=Id.TAB, value=Tab.MAPS, keepMounted=False, className="compare-page")
+    tabs = dmc.Tabs(parts, id=Id.TAB, value=Tab.MAPS, className="compare-page")
     return html.Div([dcc.Store(Id.REQUEST), dcc.Store(Id.CLICKED), tabs], id="compare")
 
 
@@ -93,7 +92,7 @@ def _robustness() -> list[Any]:
         explanation("Would a reach still be over the limit if the additive model were smoothed more, or less?"),
         html.Div(select(Id.LIMIT, "Limit", LIMITS, "1"), className="needs-limits"),
         select(Id.EXTENT, "Range of df", EXTENTS, PLAUSIBLE),
-        long_work(Id.ROBUSTNESS, "Fitting across the range…"),
+        long_work(Id.ROBUSTNESS),
     ]
 
 

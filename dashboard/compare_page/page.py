@@ -14,7 +14,7 @@ from dashboard.service.jobs import Task
 from dashboard.service.packing import pack
 from dashboard.shell.address import ANYTHING, Held, hold
 from dashboard.shell.ids import Shared
-from dashboard.shell.long_work import fill_by_job
+from dashboard.shell.long_work import Step, fill_by_job
 from dashboard.shell.sections import follow_the_map
 
 SETTINGS = (Id.TAB, Id.PERIOD, Id.EXTENT, Id.LIMIT, Id.FACTOR, Id.PERCENT)
@@ -45,12 +45,6 @@ def register(app: Dash, service: Service) -> None:
         Input(Id.RANKING, "children"),  # a new table's first row is chosen without a click
         *(Input(control.component, control.prop) for control in controls),
         prevent_initial_call=True,
-    )
-    # The controls must all be drawn before their lists are filled: one that is drawn later can miss its options.
-    app.clientside_callback(
-        "isHidden => !isHidden || dash_clientside.no_update",
-        Output(Id.TAB, "keepMounted"),
-        Input("page-compare", "hidden"),
     )
     for side in SIDES:
         app.clientside_callback(
@@ -87,19 +81,17 @@ def _register_jobs(app: Dash, service: Service) -> None:
 
         return task
 
-    fill_by_job(
-        app,
-        service,
+    robustness = Step(
         Id.ROBUSTNESS,
-        [*inputs, Input(Id.EXTENT, "value")],
+        "Fitting across the range…",
         on_tab(Tab.ROBUSTNESS, service.robustness),
         lambda found, wanted, tab, period, extent: sections.robustness(found, extent),
     )
-    fill_by_job(
-        app,
-        service,
+    ranking = Step(
         Id.RANKING,
-        inputs,
+        "Refitting without each station…",
         on_tab(Tab.RANKING, service.station_ranking),
         lambda ranked, wanted, tab, period: sections.ranking(ranked, period, service.unit(wanted)),
     )
+    fill_by_job(app, service, [*inputs, Input(Id.EXTENT, "value")], robustness)
+    fill_by_job(app, service, inputs, ranking)

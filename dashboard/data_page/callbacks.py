@@ -14,7 +14,7 @@ from dashboard.service.import_results import Draft
 from dashboard.service.jobs import Task
 from dashboard.service.uploads import MOST_BYTES, Batch, shown_name, too_large
 from dashboard.shell.ids import Shared
-from dashboard.shell.long_work import fill_by_job
+from dashboard.shell.long_work import Step, fill_by_job
 from modelling import InputError
 from modelling.io.project import SUFFIX
 
@@ -131,7 +131,7 @@ def _register_reading(app: Dash, service: Service) -> None:
         set_props(Id.ACCOUNT, {"children": sections.account(draft)})
         return sections.status(draft, service.settings_not_in_force(draft.project.model) if draft.project else "")
 
-    fill_by_job(app, service, Id.STATUS, [Input(Id.WANTED, "data")], reading, show)
+    fill_by_job(app, service, [Input(Id.WANTED, "data")], Step(Id.STATUS, "Reading…", reading, show))
 
 
 def _register_leaving(app: Dash, service: Service) -> None:
@@ -144,7 +144,7 @@ def _register_leaving(app: Dash, service: Service) -> None:
         set_props(Shared.ADDRESS, {"pathname": get_relative_path("/")})
         set_props(Id.ADD, {"checked": False})
 
-    fill_by_job(app, service, Id.FITTING, [Input(Id.OPENING, "data")], opening, go_to_map)
+    fill_by_job(app, service, [Input(Id.OPENING, "data")], Step(Id.FITTING, "Making the map…", opening, go_to_map))
 
     @app.callback(
         Output(Id.DOWNLOAD, "data"),

@@ -65,8 +65,8 @@ def _files() -> html.Section:
             html.Ul(id=Id.FILES, className="data-list"),
             html.Div(adding, className="data-adding"),
             html.Div(id=Id.PROBLEM),
-            long_work(Id.STATUS, "Reading…"),
-            long_work(Id.FITTING, "Making the map…"),
+            long_work(Id.STATUS),
+            long_work(Id.FITTING),
         ],
         className="card",
     )

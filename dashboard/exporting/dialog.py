@@ -17,7 +17,7 @@ from dashboard.service.choice import unreadable
 from dashboard.service.downloads import Download
 from dashboard.service.jobs import Task
 from dashboard.shell.ids import Shared
-from dashboard.shell.long_work import fill_by_job, long_work
+from dashboard.shell.long_work import Step, fill_by_job, long_work, status_of
 from modelling import InputError, playback
 from modelling.assessment.windows import record
 
@@ -100,7 +100,7 @@ def layout() -> html.Div:
     ]
     content = [
         html.Fieldset(rows, id=Id.CHOICES),
-        html.Div(long_work(Id.JOB, "Exporting…"), className="export-status"),
+        html.Div(long_work(Id.JOB), className="export-status"),
     ]
     dialog = dmc.Modal(
         content,
@@ -143,7 +143,7 @@ def parse_request(wanted: Mapping[str, Any]) -> ExportRequest:
 
 def _ready(made: Download, _wanted: Any) -> html.Div:
     size = f"{len(made.content) / 1e6:.1f} MB" if len(made.content) >= 1e5 else f"{len(made.content) / 1e3:.0f} kB"
-    again = html.Button("Save again", id="export-again")
+    again = html.Button("Save again", id="export-again", className="button")
     return html.Div([html.Span(f"{made.name} ({size}) is ready.", role="status"), again], className="waiting")
 
 
@@ -164,7 +164,8 @@ def register(app: Dash, service: Service) -> None:
         return Response(progress.result.content, mimetype="application/octet-stream", headers=headers)
 
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_export", "export", send_file, methods=["POST"])
-    fill_by_job(app, service, Id.JOB, [Input(Id.WANTED, "data")], lambda wanted: wanted and task(wanted), _ready)
+    step = Step(Id.JOB, "Exporting…", lambda wanted: wanted and task(wanted), _ready)
+    fill_by_job(app, service, [Input(Id.WANTED, "data")], step)
 
     @app.callback(
         Output(_year(ALL, ALL), "data"),
@@ -204,5 +205,5 @@ def _register_browser_side(app: Dash) -> None:
         [State(control, "value") for control in (Id.SIZE, Id.PLAYBACK, Id.SPEED, Id.DATES)],
         [State(_year(ALL, ALL), "value"), State(_year(ALL, ALL), "data")],
     )
-    run("whileBusy", Output(Id.CHOICES, "disabled"), Input(f"{Id.JOB}-waiting", "hidden"))
+    run("whileBusy", Output(Id.CHOICES, "disabled"), Input(status_of(Id.JOB), "state"))
     run("save", Input(Id.JOB, "children"), State(Id.WANTED, "data"))

@@ -4,10 +4,11 @@ from enum import StrEnum
 
 from dash import Dash, dcc, html
 
-from dashboard.components import card, pending
+from dashboard.components import card
 from dashboard.kriging_page import sections
 from dashboard.service import Service
-from dashboard.shell.sections import filler
+from dashboard.shell.long_work import result
+from dashboard.shell.sections import Section, fill_sections, follow_the_map, page_status
 
 
 class Id(StrEnum):
@@ -23,20 +24,42 @@ def layout() -> html.Div:
     return html.Div(
         [
             dcc.Store(Id.CHOICE),
-            html.Div(id=Id.SUMMARY, className="wide"),
-            card("How likeness fades with distance", pending(Id.CURVES), wide=True),
-            card("Where the differences between stations come from", pending(Id.SHARES)),
-            card("Each method at the same unseen stations", pending(Id.SCORES, "Refitting each method ten times…")),
-            card("How much the choices matter", pending(Id.STUDIES), wide=True),
+            html.Div(result(Id.SUMMARY, 46), className="wide"),
+            card("How likeness fades with distance", result(Id.CURVES, 339), wide=True),
+            card("Where the differences between stations come from", result(Id.SHARES, 239)),
+            card("Each method at the same unseen stations", result(Id.SCORES, 200)),
+            card("How much the choices matter", result(Id.STUDIES, 319), wide=True),
+            page_status(Id.CHOICE),
         ],
         className="cards",
     )
 
 
 def register(app: Dash, service: Service) -> None:
-    fill = filler(app, service, "page-kriging", Id.CHOICE, lambda choice: choice.kriged)
-    fill(Id.SUMMARY, lambda choice, unit: sections.summary(service.facts(choice), choice.kriging))
-    fill(Id.CURVES, lambda choice, unit: sections.curves(service.structure(choice), service.facts(choice).scale))
-    fill(Id.SHARES, lambda choice, unit: sections.shares(service.structure(choice)))
-    fill(Id.STUDIES, lambda choice, unit: sections.studies(service.studies(choice), service.facts(choice), unit))
-    fill(Id.SCORES, lambda choice, unit: sections.scores(*service.period_scores(choice), choice.kriging.period, unit))
+    follow_the_map(app, "page-kriging", Id.CHOICE)
+    pairing = "Comparing pairs of stations…"
+    quickest_first = [
+        Section(
+            Id.SUMMARY, "Kriging…", service.facts, lambda facts, choice, _: sections.summary(facts, choice.kriging)
+        ),
+        Section(
+            Id.CURVES,
+            pairing,
+            service.structure,
+            lambda structure, choice, _: sections.curves(structure, service.facts(choice).scale),
+        ),
+        Section(Id.SHARES, pairing, service.structure, lambda structure, *_: sections.shares(structure)),
+        Section(
+            Id.STUDIES,
+            "Trying other choices…",
+            service.studies,
+            lambda studies, choice, unit: sections.studies(studies, service.facts(choice), unit),
+        ),
+        Section(
+            Id.SCORES,
+            "Refitting each method ten times…",
+            service.period_scores,
+            lambda scores, choice, unit: sections.scores(scores, choice.kriging.period, unit),
+        ),
+    ]
+    fill_sections(app, service, Id.CHOICE, lambda choice: choice.kriged, quickest_first)

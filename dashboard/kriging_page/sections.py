@@ -136,12 +136,13 @@ def studies(found: Studies, facts: FitFacts, unit: Unit) -> html.Div:
     )
 
 
-def scores(errors: Mapping[str, Floats], coverage: float, period: str, unit: Unit) -> list[Any]:
-    label, typical = unit.label, {method: np.sqrt(np.mean(found**2)) / unit.size for method, found in errors.items()}
+def scores(found: tuple[Mapping[str, Floats], float], period: str, unit: Unit) -> list[Any]:
+    errors, coverage = found
+    label, typical = unit.label, {method: np.sqrt(np.mean(own**2)) / unit.size for method, own in errors.items()}
     places = decimals_for(min(typical.values()))
     rows = [
-        (METHODS[method], f"{typical[method]:.{places}f}", f"{found.mean() / unit.size:+z.{places}f}")
-        for method, found in errors.items()
+        (METHODS[method], f"{typical[method]:.{places}f}", f"{own.mean() / unit.size:+z.{places}f}")
+        for method, own in errors.items()
     ]
     text = (
         f"Errors in {len(next(iter(errors.values()))):,} station means by {period}, "

@@ -26,11 +26,11 @@ own = partial(part, fit=0)
 
 
 def page() -> html.Div:
-    check = card("Does it predict flow that it never saw?", long_work(Id.CHECK, "Checking on unseen flow…"))
+    check = card("Does it predict flow that it never saw?", long_work(Id.CHECK, 130))
     return html.Div(
         [
             html.Div([*map(dcc.Store, (Id.UPLOAD, Id.REQUEST, Id.FITTED)), *_controls()], className="wide"),
-            html.Div(long_work(Id.RESULTS, "Fitting the lag curve…"), className="wide"),
+            html.Div(long_work(Id.RESULTS, 240), className="wide"),
             html.Div(check, id=Id.CHECK_CARD, className="wide", hidden=True),
         ],
         className="cards lags-page",

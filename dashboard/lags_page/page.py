@@ -13,7 +13,7 @@ from dashboard.service import Service
 from dashboard.service.jobs import Task
 from dashboard.service.lag_results import ANSWERS, COLUMNS, LagChoice, parse_df
 from dashboard.service.uploads import shown_name
-from dashboard.shell.long_work import fill_by_job
+from dashboard.shell.long_work import Step, fill_by_job
 from modelling import InputError
 from modelling.io.files import File
 from modelling.io.rain_and_flow import likely_column
@@ -90,14 +90,13 @@ def _register_fitting(app: Dash, service: Service) -> None:
         *(Input(reading(name), "value") for name in (*COLUMNS, *ANSWERS)),
         State(Id.REQUEST, "data"),
     )
-    fill_by_job(
-        app,
-        service,
+    fit = Step(
         Id.RESULTS,
-        [Input(Id.REQUEST, "data")],
+        "Fitting the lag curve…",
         lambda request: Task.of(service.automatic_lags, LagChoice.parse(request)),
         parts.results,
     )
+    fill_by_job(app, service, [Input(Id.REQUEST, "data")], fit)
     app.clientside_callback(
         ClientsideFunction("lags", "fitted"),
         Output(Id.FITTED, "data"),
@@ -106,14 +105,13 @@ def _register_fitting(app: Dash, service: Service) -> None:
         State(Id.FITTED, "data"),
         prevent_initial_call=True,
     )
-    fill_by_job(
-        app,
-        service,
+    check = Step(
         Id.CHECK,
-        [Input(Id.FITTED, "data")],
+        "Checking on unseen flow…",
         lambda request: request and Task.of(service.held_out_lags, LagChoice.parse(request)),
         lambda scores, request: parts.check(scores),
     )
+    fill_by_job(app, service, [Input(Id.FITTED, "data")], check)
 
 
 def _register_results(app: Dash, service: Service) -> None:

@@ -2,7 +2,7 @@
 
 from dashboard.service.downloads import zipped
 from dashboard.service.fits import Fits, cached
-from dashboard.service.jobs import report_progress
+from dashboard.service.progress import report_progress
 from modelling.clustering.clusters import Clusters, cluster_curves
 from modelling.clustering.curves import StationCurves, station_curves
 from modelling.clustering.settings import ClusterSettings

@@ -14,9 +14,9 @@ from dashboard.service.assessment_results import AssessmentResults
 from dashboard.service.choice import Choice
 from dashboard.service.downloads import Download, download_of, file_name
 from dashboard.service.fits import cached
-from dashboard.service.jobs import report_progress
 from dashboard.service.model_results import ModelResults
 from dashboard.service.payloads import fit_line
+from dashboard.service.progress import part_of_work, report_progress
 from modelling import InputError
 from modelling.assessment.assess import Assessment
 from modelling.io.prediction_exports import Years, write_prediction_layers, write_prediction_table
@@ -24,24 +24,23 @@ from modelling.io.prediction_exports import Years, write_prediction_layers, writ
 if TYPE_CHECKING:
     from dashboard.exporting.drawing.frames import Frames
 
-Progress = Callable[[float, str], None]
 Part = TypeVar("Part")
 
 
 class ExportResults(ModelResults, AssessmentResults):
     @cached
     def exported(self, choice: Choice, request: ExportRequest) -> Download:
-        return self.make_export(choice, request, report_progress)
+        return self.make_export(choice, request)
 
-    def make_export(self, choice: Choice, request: ExportRequest, progress: Progress) -> Download:
+    def make_export(self, choice: Choice, request: ExportRequest) -> Download:
         catchment = self.catchment(choice.dataset)
         named = partial(file_name, catchment.name, "simulated" * catchment.simulated, suffix=request.format)
         if request.kind == "fit":
             return Download("reachwise-fit.zip", self.export(choice))
         if request.kind == "predictions":
-            return download_of(named("predictions"), partial(self._write_predictions, choice, request, progress))
+            return download_of(named("predictions"), partial(self._write_predictions, choice, request))
         if request.kind == "report":
-            return Download(named("report"), self._report(choice, request.options, progress))
+            return Download(named("report"), self._report(choice, request.options))
 
         from dashboard.exporting import pictures, player
 
@@ -51,7 +50,7 @@ class ExportResults(ModelResults, AssessmentResults):
             return Download(named(frames.labels[request.steps[0]] if request.kind == "map" else "panel"), content)
         if request.format == "html":
             return Download(named("animation"), player.player(catchment.name, frames, request.speed))
-        return Download(named("animation"), pictures.film(catchment.name, frames, request, progress))
+        return Download(named("animation"), pictures.film(catchment.name, frames, request, report_progress))
 
     def _drawable(self, choice: Choice, options: MapOptions, years: Years = (None, None)) -> "Frames":
         from dashboard.exporting.drawing.frames import River, read_frames
@@ -64,12 +63,11 @@ class ExportResults(ModelResults, AssessmentResults):
         else:
             packed = self.frames(choice, options.playback)
         unit = catchment.determinand.shown_as(options.unit)
-        frames = read_frames(River(self.river(choice.dataset)), packed, options, unit, years)
-        return frames
+        return read_frames(River(self.river(choice.dataset)), packed, options, unit, years)
 
-    def _write_predictions(self, choice: Choice, request: ExportRequest, progress: Progress, path: Path) -> None:
+    def _write_predictions(self, choice: Choice, request: ExportRequest, path: Path) -> None:
         def writing(done: float) -> None:
-            progress(done, "Writing the predictions")
+            report_progress(done, "Writing the predictions")
 
         fit = self._fit(choice)
         if request.format == "csv":
@@ -78,13 +76,13 @@ class ExportResults(ModelResults, AssessmentResults):
             about = {"method": fit_line(choice, fit.scale)}
             write_prediction_layers(path, fit, request.years, next(iter(request.steps), None), about, writing)
 
-    def _report(self, choice: Choice, options: MapOptions, progress: Progress) -> bytes:
+    def _report(self, choice: Choice, options: MapOptions) -> bytes:
         from dashboard.exporting.report import Evidence, report
 
-        def attempt(done: float, stage: str, work: Callable[[], Part]) -> Part | str:
-            progress(done, stage)
+        def attempt(start: float, end: float, stage: str, work: Callable[[], Part]) -> Part | str:
             try:
-                return work()
+                with part_of_work(start, end, stage):
+                    return work()
             except InputError as error:
                 return str(error)
 
@@ -98,10 +96,10 @@ class ExportResults(ModelResults, AssessmentResults):
 
         dataset = choice.dataset
         evidence = Evidence(
-            trend=attempt(0.01, "Testing the trend", lambda: self.trend(choice.additive, None)),
-            slopes=attempt(0.7, "Finding each reach's slope", lambda: self.slopes(choice.additive)),
-            assessments=attempt(0.75, "Applying the rule", assessments),
-            scores=attempt(0.8, "Checking the map against stations left out", lambda: self.scores(choice)),
+            trend=attempt(0.01, 0.6, "Testing the trend", lambda: self.trend(choice.additive, None)),
+            slopes=attempt(0.6, 0.65, "Finding each reach's slope", lambda: self.slopes(choice.additive)),
+            assessments=attempt(0.65, 0.7, "Applying the rule", assessments),
+            scores=attempt(0.7, 0.9, "Checking the map against stations left out", lambda: self.scores(choice)),
             catchment=self.catchment(dataset),
             choice=choice,
             facts=self.facts(choice),
@@ -110,5 +108,5 @@ class ExportResults(ModelResults, AssessmentResults):
             margins=drawable("margin"),
             station_trends=self.station_trends(dataset),
         )
-        progress(0.95, "Drawing the maps")
+        report_progress(0.9, "Drawing the maps")
         return report(evidence)

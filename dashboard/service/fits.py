@@ -17,6 +17,7 @@ import modelling
 from dashboard.service.cache import Once, RecentOrInUse, key_for
 from dashboard.service.choice import Choice, unreadable
 from dashboard.service.holdings import Holdings, ids_received, receive_id
+from dashboard.service.progress import report_progress
 from dashboard.service.results import FitFacts
 from dashboard.service.storage import Storage
 from dashboard.service.storage.shelf import Shelf
@@ -139,4 +140,4 @@ class Fits(Holdings):
 
     @cached
     def unseen(self, choice: Choice) -> Prediction:
-        return unseen_predictions(self._fit(choice))
+        return unseen_predictions(self._fit(choice), progress=report_progress)

@@ -10,9 +10,9 @@ import pandas as pd
 from dashboard.service.choice import Choice
 from dashboard.service.downloads import zipped
 from dashboard.service.fits import cached
-from dashboard.service.jobs import report_progress
 from dashboard.service.map_results import MapResults
 from dashboard.service.preview import preview_map
+from dashboard.service.progress import report_progress
 from dashboard.service.uploads import MOST_BYTES_IN_ALL, UNSORTED, Batch, shown_name
 from modelling import InputError, ModelSettings
 from modelling.errors import listed

@@ -14,14 +14,12 @@ from typing import Any
 from dashboard.service.cache import POLL_SECONDS, key_for
 from dashboard.service.fits import Fits
 from dashboard.service.job_notes import JobNotes
-from dashboard.service.progress import Cancelled, listener, report_progress, stop_if_cancelled
+from dashboard.service.progress import Cancelled, Listener, listener, stop_if_cancelled
 from dashboard.service.storage import Storage
 from dashboard.service.storage.leases import Lease
 from dashboard.service.visitors import Visitor, acting_as, visitor
 from dashboard.service.workers import Workers
 from modelling import InputError, ModelSettings
-
-__all__ = ["Cancelled", "Jobs", "Progress", "Task", "report_progress"]
 
 JOBS_AT_ONCE, MOST_ATTEMPTS = 4, 2
 WAITING = "Waiting for other work to finish"
@@ -143,7 +141,7 @@ class Jobs(Fits):
         job, began = JobNotes(self.storage, order.visitor.name, order.slot.purpose), time.perf_counter()
         with acting_as(order.visitor), self.storage.leases.holding(order.slot):
             job.begin()
-            earlier, outcome = listener.set(job), "failed"
+            earlier, outcome = listener.set(Listener(job.note, job.is_wanted)), "failed"
             try:
                 stop_if_cancelled()
                 if order.visitor.public and not self.start:

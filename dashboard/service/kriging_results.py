@@ -5,13 +5,16 @@ from typing import cast
 
 from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
+from dashboard.service.progress import part_of_work, report_progress
 from modelling import InputError
 from modelling.arrays import Floats
 from modelling.kriging import studies
 from modelling.kriging.period_fit import KrigingFit
 from modelling.kriging.studies import Studies
-from modelling.methods import ADDITIVE, KRIGING
+from modelling.methods import ADDITIVE, KRIGING, METHODS
 from modelling.validation import period_errors
+
+RIVALS = (ADDITIVE, "network", "kernel", "euclidean")
 
 
 class KrigingResults(Fits):
@@ -24,14 +27,18 @@ class KrigingResults(Fits):
 
     @cached
     def studies(self, choice: Choice) -> Studies:
-        return studies.studies(self._kriged(choice))
+        return studies.studies(self._kriged(choice), report_progress)
 
     @cached
     def period_scores(self, choice: Choice) -> tuple[dict[str, Floats], float]:
         """Each method's errors in the period means of stations left out, and the coverage of kriging's intervals."""
         fit = self._kriged(choice)
-        means = {KRIGING: self.unseen(choice.kriged).mean}
-        for method in (ADDITIVE, "network", "kernel", "euclidean"):
-            with suppress(InputError):  # the Model page says why a method cannot be scored
+        with part_of_work(0, 0.2, METHODS[KRIGING]):
+            means = {KRIGING: self.unseen(choice.kriged).mean}
+        with part_of_work(0.2, 0.4, METHODS[KRIGING]):
+            coverage = studies.period_coverage(fit, progress=report_progress)
+        for number, method in enumerate(RIVALS):
+            start, end = (0.4 + 0.6 * done / len(RIVALS) for done in (number, number + 1))
+            with part_of_work(start, end, METHODS[method]), suppress(InputError):  # the Model page says why
                 means[method] = self.unseen(choice.by(method)).mean
-        return period_errors(means, fit.catchment.samples, fit.periods), studies.period_coverage(fit)
+        return period_errors(means, fit.catchment.samples, fit.periods), coverage

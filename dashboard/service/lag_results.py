@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.service.choice import UNREADABLE, unreadable
 from dashboard.service.downloads import zipped
 from dashboard.service.fits import Fits, cached
-from dashboard.service.jobs import report_progress
+from dashboard.service.progress import report_progress
 from modelling import InputError
 from modelling.errors import Question
 from modelling.io.files import File

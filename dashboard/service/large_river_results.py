@@ -8,9 +8,9 @@ from dashboard.service.choice import Choice
 from dashboard.service.detail import Area, Lines
 from dashboard.service.fits import cached
 from dashboard.service.frame_blocks import FrameBlocks, on_reaches
-from dashboard.service.jobs import report_progress
 from dashboard.service.packing import pack
 from dashboard.service.payloads import river_payload, with_words
+from dashboard.service.progress import report_progress
 from dashboard.service.support_results import SupportResults
 from modelling import InputError
 

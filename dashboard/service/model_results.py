@@ -7,20 +7,23 @@ from dashboard.service import model_report
 from dashboard.service.choice import Choice
 from dashboard.service.fits import cached
 from dashboard.service.map_results import MapResults
+from dashboard.service.progress import part_of_work, report_progress
 from dashboard.service.results import Series
-from modelling import ResidualCorrelation
+from modelling import InputError, ResidualCorrelation
 from modelling.arrays import Floats
+from modelling.methods import METHODS
 from modelling.smoothing.inference.f_tests import FTest
 from modelling.smoothing.settings import INTERACTIONS
 from modelling.validation import Scores, score
 
 
 class ModelResults(MapResults):
-    def series_without_interactions(self, choice: Choice, station: str) -> Series:
+    @cached
+    def series_both_ways(self, choice: Choice, station: str) -> tuple[Series, Series]:
+        """With the interactions and without them."""
         without, scale = (*choice.settings.without, *INTERACTIONS), self.facts(choice).scale.name
-        return self.series(
-            replace(choice, settings=replace(choice.settings, without=without, scale=scale)), "station", station
-        )
+        simple = replace(choice, settings=replace(choice.settings, without=without, scale=scale))
+        return self.series(choice, "station", station), self.series(simple, "station", station)
 
     @cached
     def correlation(self, choice: Choice) -> ResidualCorrelation:
@@ -41,8 +44,20 @@ class ModelResults(MapResults):
     @cached
     def f_tests(self, choice: Choice) -> list[FTest]:
         model_report.check_can_simulate(self._additive(choice))
-        return modelling.f_tests(self._additive(choice), correlation=self.correlation(choice))
+        return modelling.f_tests(self._additive(choice), correlation=self.correlation(choice), progress=report_progress)
 
     def scores(self, choice: Choice) -> Scores:
         catchment = self.catchment(choice.dataset)
         return score(self.unseen(choice), catchment.samples, catchment.determinand.is_nitrate)
+
+    @cached
+    def scores_by_method(self, choice: Choice) -> dict[str, Scores | str]:
+        """A method that cannot be scored has the reason why."""
+        found: dict[str, Scores | str] = {}
+        for number, (method, label) in enumerate(METHODS.items()):
+            with part_of_work(number / len(METHODS), (number + 1) / len(METHODS), label):
+                try:
+                    found[method] = self.scores(choice.by(method))
+                except InputError as error:
+                    found[method] = str(error)
+        return found

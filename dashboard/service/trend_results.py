@@ -7,7 +7,7 @@ import shapely
 import modelling
 from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
-from dashboard.service.jobs import report_progress
+from dashboard.service.progress import report_progress
 from modelling.arrays import Floats, Ints
 from modelling.network import tree
 from modelling.trends.catchment_trend import CatchmentTrend

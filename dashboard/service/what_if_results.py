@@ -12,8 +12,8 @@ import pandas as pd
 from dashboard.service.cache import Recent, key_for
 from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
-from dashboard.service.jobs import report_progress
 from dashboard.service.packing import pack, quantised
+from dashboard.service.progress import report_progress
 from dashboard.service.what_if_options import Offered
 from dashboard.service.what_if_payloads import difference_payload, map_payload
 from dashboard.service.what_if_questions import AUTOMATIC, HIGH, LOW, Question, Side

@@ -7,6 +7,7 @@ from dashboard.exporting import dialog as exporting
 from dashboard.service import Service
 from dashboard.service.payloads import tag_of
 from dashboard.shell.ids import Id, Shared
+from dashboard.shell.widgets import PageFrame
 
 
 class Page(NamedTuple):
@@ -24,7 +25,6 @@ class Page(NamedTuple):
 
 
 def shell(service: Service, pages: Sequence[Page]) -> list[Any]:
-    """Every page stays mounted, so that the map keeps its view while another page is read."""
     return [
         dcc.Location(Shared.ADDRESS, refresh=False),
         dcc.Store(Id.HELD, data={"controls": {}, "tag": tag_of(service.start) if service.start else None}),
@@ -36,9 +36,14 @@ def shell(service: Service, pages: Sequence[Page]) -> list[Any]:
         _header(pages),
         html.Div(id=Id.PROBLEM),
         html.Div(id=Id.NOTICE, role="status"),
-        html.Main([html.Div(page.content, id=page.id, className="page", hidden=page.path != "/") for page in pages]),
+        html.Main([_frame(page) for page in pages]),
         exporting.layout(),
     ]
+
+
+def _frame(page: Page) -> PageFrame:
+    is_map = page.path == "/"  # the other pages describe what is on the map, so it is always drawn
+    return PageFrame(page.content, frame_id=page.id, hidden=not is_map, is_drawn_at_once=is_map)
 
 
 def _header(pages: Sequence[Page]) -> html.Header:

@@ -1,91 +1,96 @@
-"""A container that a background job fills, with its progress and a way to cancel it."""
+"""Containers that background jobs fill, with their progress and a way to cancel."""
 
+import time
+import zlib
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-import dash_mantine_components as dmc
-from dash import Dash, Input, Output, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.components import problem
 from dashboard.service import Service
-from dashboard.service.jobs import Task
+from dashboard.service.choice import unreadable
+from dashboard.service.jobs import Progress, Task
+from dashboard.shell.widgets import WorkStatus
 from modelling import InputError
 
-WAIT_SECONDS = 0.5
-TICK_MS, RETRY_MS = 700, 20_000
+WAIT_SECONDS = 0.5  # work that is quicker than this shows no progress
 
 
-def long_work(container: str, doing: str) -> html.Div:
-    """`doing` says what the wait is for, such as "Fitting the trend…"."""
-    waiting = [
-        html.Span(doing),
-        html.Progress(id=f"{container}-progress", max="1", **{"aria-label": doing}),  # type: ignore[arg-type]
-        html.Span(id=f"{container}-stage"),
-        dmc.Button("Cancel", id=f"{container}-cancel", variant="default", size="xs"),
-    ]
-    stopped = ["Cancelled.", dmc.Button("Start again", id=f"{container}-again", variant="default", size="xs")]
-    return html.Div(
-        [
-            dcc.Interval(f"{container}-tick", interval=TICK_MS, disabled=True),
-            html.Div(waiting, id=f"{container}-waiting", className="waiting pending", hidden=True, role="status"),
-            html.Div(stopped, id=f"{container}-stopped", className="waiting pending", hidden=True),
-            html.Div(id=container),
-        ]
-    )
+class Step(NamedTuple):
+    """Run `task(*values)`, and show `content(result, *values)` in `container`. No task empties it.
+
+    `doing` says what the wait is for, such as "Fitting the trend…".
+    """
+
+    container: str
+    doing: str
+    task: Callable[..., Task | None]
+    content: Callable[..., Any]
 
 
-def fill_by_job(
-    app: Dash,
-    service: Service,
-    container: str,
-    inputs: Sequence[Input],
-    task: Callable[..., Task | None],
-    content: Callable[..., Any],
-) -> None:
-    """Whenever an input changes, run `task(*values)` and show `content(result, *values)`. No task empties it."""
+def status_of(container: str) -> str:
+    return f"{container}-status"
 
-    def state(children: Any = None, done: float | None = None, stage: str = "", stopped: bool = False) -> list[Any]:
-        is_idle = done is None
-        return [children, TICK_MS, is_idle, is_idle, str(done) if done else None, stage, not stopped]
 
-    triggers = [
-        Input(f"{container}-tick", "n_intervals"),
-        Input(f"{container}-cancel", "n_clicks"),
-        Input(f"{container}-again", "n_clicks"),
-        *inputs,
-    ]
-    # Until the answer comes the clock runs slow. Dash would drop a late answer, or Cancel's, for the next poll's.
-    app.clientside_callback(
-        f"() => {{ dash_clientside.set_props('{container}-tick', {{ interval: {RETRY_MS} }}); }}",
-        *triggers,
-        prevent_initial_call=True,
-    )
+def result(container: str, height: int | None = None) -> html.Div:
+    """`height` is kept free while it is empty, so that the page does not jump when it fills."""
+    return html.Div(id=container, className="result", style={"--awaited": f"{height}px"} if height else None)
+
+
+def long_work(container: str, height: int | None = None) -> html.Div:
+    """A container with a status of its own, for `fill_by_job`."""
+    return html.Div([WorkStatus(status_of(container)), result(container, height)], className="long-work")
+
+
+def fill_by_job(app: Dash, service: Service, inputs: Sequence[Input], step: Step) -> None:
+    """Take the step whenever an input changes."""
+    fill_in_turn(app, service, status_of(step.container), inputs, [step])
+
+
+def fill_in_turn(app: Dash, service: Service, status: str, inputs: Sequence[Input], steps: Sequence[Step]) -> None:
+    """Whenever an input changes, empty the containers and fill one after another, under one status."""
 
     @app.callback(
-        [
-            Output(container, "children"),
-            Output(f"{container}-tick", "interval"),
-            Output(f"{container}-tick", "disabled"),
-            Output(f"{container}-waiting", "hidden"),
-            Output(f"{container}-progress", "value"),
-            Output(f"{container}-stage", "children"),
-            Output(f"{container}-stopped", "hidden"),
-        ],
-        *triggers,
+        Output(status, "state"),
+        *(Output(step.container, "children") for step in steps),
+        Input(status, "request"),
+        State(status, "state"),
+        *inputs,
         prevent_initial_call=True,
     )
-    def follow(_tick: int, _cancel: int, _again: int, *values: Any) -> list[Any]:
-        try:
-            wanted = task(*values)
-            if wanted is None:
-                return state()
-            if f"{container}-cancel.n_clicks" in ctx.triggered_prop_ids:
-                service.cancel(wanted)
-                return state(stopped=True)
-            is_tick = list(ctx.triggered_prop_ids) == [f"{container}-tick.n_intervals"]
-            progress = service.follow(wanted, 0.0 if is_tick else WAIT_SECONDS)
-            if progress.is_finished:
-                return state(content(progress.result, *values))
-            return state(no_update if is_tick else None, progress.done, progress.stage)
-        except InputError as error:
-            return state(problem(error))
+    def follow(request: Any, before: Any, *values: Any) -> list[Any]:
+        # A poll can overtake a change of input, so only the values can tell whether what is shown still holds.
+        asked = zlib.crc32(repr(values).encode())
+        with unreadable():
+            action = request["action"] if f"{status}.request" in ctx.triggered_prop_ids else "start"
+            goes_on = bool(before) and before["asked"] == asked
+            first = range(len(steps))[before["step"]] if goes_on else 0
+        contents: list[Any] = [no_update if goes_on else None] * len(steps)
+        deadline = time.monotonic() + WAIT_SECONDS
+        for number, step in list(enumerate(steps))[first:]:
+            wait = 0.0 if action == "poll" and number == first else max(deadline - time.monotonic(), 0.0)
+            progress = _take(service, step, values, wait, action == "cancel")
+            if not progress.is_finished:
+                place = {"asked": asked, "step": number, "at": time.time(), "isCancelled": action == "cancel"}
+                told = {"doing": step.doing, "done": (number + progress.done) / len(steps), "stage": progress.stage}
+                return [place | told, *contents]
+            contents[number] = progress.result
+        return [None, *contents]
+
+
+def _take(service: Service, step: Step, values: Sequence[Any], wait: float, is_cancelled: bool) -> Progress:
+    """How far the step is. Once it is finished, the result is what its container shows."""
+    try:
+        task = step.task(*values)
+        if task is None:
+            return Progress(is_finished=True)
+        if is_cancelled:
+            service.cancel(task)
+            return Progress()
+        progress = service.follow(task, wait)
+        if not progress.is_finished:
+            return progress
+        return Progress(is_finished=True, result=step.content(progress.result, *values))
+    except InputError as error:
+        return Progress(is_finished=True, result=problem(error))

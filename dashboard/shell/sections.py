@@ -1,18 +1,26 @@
 """Pages made of sections that the server fills once the page is opened."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Dash, Input, Output, State
 
-from dashboard.components import shows_problems
 from dashboard.service import Service
 from dashboard.service.choice import Choice
+from dashboard.service.jobs import Task
 from dashboard.shell.ids import Shared
-from modelling import InputError
+from dashboard.shell.long_work import Step, fill_in_turn, status_of
+from dashboard.shell.widgets import WorkStatus
 from modelling.units import Unit
 
-Content = Callable[[Choice, Unit], Any]
+
+class Section(NamedTuple):
+    """`work` is a cached method of the service that takes a choice, and `content` shows its result."""
+
+    container: str
+    doing: str
+    work: Callable[[Choice], Any]
+    content: Callable[[Any, Choice, Unit], Any]
 
 
 def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE, rule: str | None = None) -> None:
@@ -24,34 +32,22 @@ def follow_the_map(app: Dash, page: str, store: str, source: str = Shared.CHOICE
     )
 
 
-def offer_periods(app: Dash, select: str, store: str, periods: Callable[[Any], list[str]]) -> None:
-    """List the request's periods in `select`, latest first, and keep the one chosen while it is among them."""
-
-    @app.callback(
-        Output(select, "data"),
-        Output(select, "value"),
-        Input(store, "data"),
-        State(select, "value"),
-        prevent_initial_call=True,
-    )
-    def list_periods(request: Any, chosen: str | None) -> tuple[list[str], str | None]:
-        try:
-            found = periods(request)
-        except InputError:
-            return [], None  # the section below the list shows the message
-        return found[::-1], chosen if chosen in found else found[-1]
+def page_status(store: str) -> WorkStatus:
+    """The one status of the sections that follow `store`. Put last on its page, it stays in view."""
+    return WorkStatus(status_of(store), "of-page")
 
 
-def filler(
-    app: Dash, service: Service, page: str, store: str, of: Callable[[Choice], Choice]
-) -> Callable[[str, Content], None]:
-    """A way to say what fills each container, given `of` the Map page's choice and the unit."""
-    follow_the_map(app, page, store)
+def fill_sections(
+    app: Dash, service: Service, store: str, of: Callable[[Choice], Choice], sections: Sequence[Section]
+) -> None:
+    """Fill the sections in turn, for `of` the choice in `store`."""
 
-    def fill(container: str, content: Content) -> None:
-        @app.callback(Output(container, "children"), Input(store, "data"), prevent_initial_call=True)
-        @shows_problems
-        def section(request: Any) -> Any:
-            return content(of(service.choice(request)), service.unit(request))
+    def step(section: Section) -> Step:
+        return Step(
+            section.container,
+            section.doing,
+            lambda request: Task.of(section.work, of(service.choice(request))),
+            lambda found, request: section.content(found, of(service.choice(request)), service.unit(request)),
+        )
 
-    return fill
+    fill_in_turn(app, service, status_of(store), [Input(store, "data")], [step(section) for section in sections])

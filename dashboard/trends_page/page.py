@@ -3,18 +3,19 @@
 from enum import StrEnum
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import card, options, pending, select, shows_problems
+from dashboard.components import card, options, select
 from dashboard.service import Service
 from dashboard.service.jobs import Task
 from dashboard.shell.address import ANYTHING, Held, hold
-from dashboard.shell.long_work import fill_by_job, long_work
-from dashboard.shell.sections import filler, offer_periods
+from dashboard.shell.long_work import Step, fill_by_job, long_work
+from dashboard.shell.sections import follow_the_map
 from dashboard.trends_page import sections
 from modelling import InputError
 from modelling.errors import counted
+from modelling.trends.reach_slopes import ReachSlopes
 
 WHOLE = "whole"
 
@@ -33,12 +34,11 @@ def layout() -> html.Div:
     return html.Div(
         [
             dcc.Store(Id.CHOICE),
-            card("When it rose and fell", html.Div([area, long_work(Id.TREND, "Fitting the trend…")]), wide=True),
+            card("When it rose and fell", [area, long_work(Id.TREND, 390)], wide=True),
             card(
-                "Where: modelled on every reach",
-                html.Div([select(Id.YEARS, "Years", {}, None, maw=160), pending(Id.MAP)]),
+                "Where: modelled on every reach", [select(Id.YEARS, "Years", {}, None, maw=160), long_work(Id.MAP, 409)]
             ),
-            card("At each station: measured", pending(Id.STATIONS)),
+            card("At each station: measured", long_work(Id.STATIONS, 456)),
         ],
         className="cards",
     )
@@ -46,11 +46,21 @@ def layout() -> html.Div:
 
 def register(app: Dash, service: Service) -> None:
     hold(app, {"trends-area": Held(Id.AREA, also=ANYTHING, of_data=True), "trends-years": Held(Id.YEARS, of_data=True)})
-    fill = filler(app, service, "page-trends", Id.CHOICE, lambda choice: choice.additive)
-    fill(Id.STATIONS, lambda choice, unit: sections.stations(service.station_trends(choice.dataset), unit))
+    follow_the_map(app, "page-trends", Id.CHOICE)
+    _register_trend(app, service)
+    _register_slopes(app, service)
+    stations = Step(
+        Id.STATIONS,
+        "Testing each station…",
+        lambda request: Task.of(service.station_trends, service.choice(request).dataset),
+        lambda tests, request: sections.stations(tests, service.unit(request)),
+    )
+    fill_by_job(app, service, [Input(Id.CHOICE, "data")], stations)
 
+
+def _register_trend(app: Dash, service: Service) -> None:
     def outlet(area: str) -> str | None:
-        return None if area == WHOLE else area.removeprefix("above ")
+        return None if area == WHOLE else str(area).removeprefix("above ")
 
     @app.callback(
         Output(Id.AREA, "data"),
@@ -70,27 +80,25 @@ def register(app: Dash, service: Service) -> None:
         }
         return options(areas), chosen if chosen in areas else WHOLE
 
-    fill_by_job(
-        app,
-        service,
+    step = Step(
         Id.TREND,
-        [Input(Id.CHOICE, "data"), Input(Id.AREA, "value")],
-        lambda request, area: Task.of(service.trend, service.choice(request).additive, outlet(area)),
+        "Fitting the trend…",
+        lambda request, area: request and Task.of(service.trend, service.choice(request).additive, outlet(area)),
         lambda trend, request, area: sections.trend(trend, service.unit(request)),
     )
+    fill_by_job(app, service, [Input(Id.CHOICE, "data"), Input(Id.AREA, "value")], step)
 
-    def spans(request: Any) -> list[str]:
-        return sections.spans(service.slopes(service.choice(request).additive))
 
-    offer_periods(app, Id.YEARS, Id.CHOICE, spans)
+def _register_slopes(app: Dash, service: Service) -> None:
+    def task(request: Any, _years: Any) -> Task | None:
+        return Task.of(service.slopes, service.choice(request).additive) if request else None
 
-    @app.callback(
-        Output(Id.MAP, "children"), Input(Id.CHOICE, "data"), Input(Id.YEARS, "value"), prevent_initial_call=True
-    )
-    @shows_problems
-    def show_map(request: Any, years: str | None) -> Any:
-        choice = service.choice(request).additive
-        km = service.catchment(choice.dataset).network.length_km
-        return sections.slope_map(
-            service.slopes(choice), years, service.sketch(choice.dataset), km, service.unit(request)
-        )
+    def content(slopes: ReachSlopes, request: Any, years: Any) -> Any:
+        spans, dataset = sections.spans(slopes), service.choice(request).dataset
+        shown = years if years in spans else spans[-1]
+        set_props(Id.YEARS, {"data": spans[::-1]} | ({} if shown == years else {"value": shown}))
+        km = service.catchment(dataset).network.length_km
+        return sections.slope_map(slopes, spans.index(shown), service.sketch(dataset), km, service.unit(request))
+
+    step = Step(Id.MAP, "Finding each reach's slope…", task, content)
+    fill_by_job(app, service, [Input(Id.CHOICE, "data"), Input(Id.YEARS, "value")], step)

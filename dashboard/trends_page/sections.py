@@ -61,8 +61,7 @@ def spans(slopes: ReachSlopes) -> list[str]:
     return [f"{last - slopes.span + 1}–{last}" for last in slopes.years]
 
 
-def slope_map(slopes: ReachSlopes, years: str | None, sketch: tuple[Floats, Ints], km: Floats, unit: Unit) -> list[Any]:
-    column = spans(slopes).index(years) if years in spans(slopes) else -1
+def slope_map(slopes: ReachSlopes, column: int, sketch: tuple[Floats, Ints], km: Floats, unit: Unit) -> list[Any]:
     (vertices, reach), direction = sketch, slopes.direction[:, column]
     figure = chart("", "", xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"}, showlegend=True)
     for kind, (words, colour, _, dash) in ({0: ("No trend shown", "#b7c1cb", "", "solid")} | MARKS).items():

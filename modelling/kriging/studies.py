@@ -1,6 +1,8 @@
 """How well kriging's choices fit and predict: the covariograms, and the thesis's studies 1 to 3."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -70,11 +72,14 @@ def structure(fit: KrigingFit) -> Structure:
 
 
 @single_threaded
-def studies(fit: KrigingFit) -> Studies:
+def studies(fit: KrigingFit, progress: Callable[[float], None] = lambda done: None) -> Studies:
     analysis, mixtures = fit._analysis, MIXTURES[::2]
     bandwidths = BANDWIDTHS * max(float(np.hypot(*np.ptp(analysis.data.sites[0].points, axis=0))), 5.0)
 
+    tried = count()
+
     def with_trend(trend: str, bandwidth: float) -> float:
+        progress(next(tried) / (len(TRENDS[1:]) * len(bandwidths) + 2))  # two more for no trend, and for the rest
         other = Analysis(analysis.data, replace(fit.settings, trend=trend, bandwidth_km=bandwidth))
         return other.unseen_error(other.automatic_mixture if other.ends.chosen is not None else fit.mixture)
 
@@ -88,11 +93,14 @@ def studies(fit: KrigingFit) -> Studies:
 
 
 @single_threaded
-def period_coverage(fit: KrigingFit, *, folds: int = 10, seed: int = 0) -> float:
+def period_coverage(
+    fit: KrigingFit, *, folds: int = 10, seed: int = 0, progress: Callable[[float], None] = lambda done: None
+) -> float:
     """How many period means of stations left out lie in their 90% intervals, with everything estimated again."""
     means, samples, inside = fit._data.means, fit.catchment.samples, []
     fold = station_folds(fit.catchment, folds, seed)
     for number in np.unique(fold):
+        progress(number / (fold.max() + 1))
         stations = np.unique(samples.station[fold == number])
         unseen = fit._refitted(fold != number)._by_station.select(stations)
         errors = (fit.scale.forward(means.values[stations]) - unseen.centre) / np.sqrt(

@@ -196,7 +196,7 @@ def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dial
 
     def slowly_if_cancelling(route):
         answer = route.fetch()
-        if "export-job-cancel.n_clicks" in route.request.post_data_json["changedPropIds"]:
+        if '"action":"cancel"' in route.request.post_data:
             page.wait_for_timeout(1000)  # longer than the gap between polls
         route.fulfill(response=answer)
 
@@ -207,10 +207,10 @@ def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dial
     page.click("#export")
     pick(view, "Size in pixels", "3840 × 2160")
     page.get_by_role("button", name="Animation as MP4").press("Enter")
-    expect(page.locator("#export-job-cancel")).to_be_focused()
+    expect(page.locator("#export-job-status-button")).to_be_focused()
     page.route("**/_dash-update-component", slowly_if_cancelling)
     page.keyboard.press("Enter")
-    expect(page.locator("#export-job-stopped")).to_be_visible()
+    expect(page.locator("#export-job-status")).to_contain_text("Cancelled")
     page.unroute_all(behavior="wait")
 
     with zipfile.ZipFile(saved(view, "Files of the fit as ZIP", tmp_path)) as archive:

@@ -15,7 +15,8 @@ import modelling
 from dashboard.cli import main
 from dashboard.service import Choice, Service
 from dashboard.service.fits import cached
-from dashboard.service.jobs import Task, report_progress
+from dashboard.service.jobs import Task
+from dashboard.service.progress import report_progress
 from dashboard.service.storage import leases, redis
 from dashboard.serving import server
 from tests.builders import small_simulation

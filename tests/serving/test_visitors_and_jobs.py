@@ -8,7 +8,8 @@ import pytest
 
 from dashboard.service import Choice, Service, job_notes, jobs
 from dashboard.service.fits import cached
-from dashboard.service.jobs import Task, report_progress
+from dashboard.service.jobs import Task
+from dashboard.service.progress import report_progress
 from dashboard.service.storage import Storage
 from dashboard.service.visitors import Visitor, acting_as
 from modelling import InputError, ModelSettings

@@ -1,6 +1,6 @@
 """Approximate F-tests between nested additive models."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,6 +45,7 @@ def f_tests(
     correlation: ResidualCorrelation | None = None,
     draws: int = DRAWS,
     seed: int = 0,
+    progress: Callable[[float], None] = lambda done: None,
 ) -> list[FTest]:
     """Test each term against the model without it. A main effect is tested together with its interactions.
 
@@ -59,7 +60,11 @@ def f_tests(
     rng, information = np.random.default_rng(seed), parts_of(fit)[1].working.information
     matrix = CorrelationMatrix(fit.catchment, correlation or ResidualCorrelation(share=0, range_km=1, range_days=1))
     errors = [matrix.draw(rng, count) / np.sqrt(information)[:, None] for count in batches(draws)]
-    return [_f_test(fit, term, errors, np.random.default_rng([seed, offered.index(term)])) for term in wanted]
+    tests: list[FTest] = []
+    for term in wanted:
+        progress(len(tests) / len(wanted))
+        tests.append(_f_test(fit, term, errors, np.random.default_rng([seed, offered.index(term)])))
+    return tests
 
 
 def _f_test(fit: AdditiveFit, term: str, errors: Sequence[Floats], rng: np.random.Generator) -> FTest:

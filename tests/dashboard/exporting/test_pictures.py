@@ -14,6 +14,7 @@ from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.sheets import MapSheet
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.service.progress import reporting_to
 from modelling import InputError
 from tests.exporting import NAME, SMALL, choice_for, export, film_of, phosphate_river, pixels_of, service_for, texts_of
 
@@ -100,8 +101,8 @@ def test_a_film_stops_when_its_progress_is_refused():
         if len(seen) == 3:
             raise KeyboardInterrupt
 
-    with pytest.raises(KeyboardInterrupt):
-        service_for().make_export(choice_for(), ExportRequest(kind="animation", format="mp4", size=SMALL), progress)
+    with pytest.raises(KeyboardInterrupt), reporting_to(progress):
+        service_for().make_export(choice_for(), ExportRequest(kind="animation", format="mp4", size=SMALL))
     assert seen == [f"Frame {number} of 96" for number in (1, 2, 3)]
 
 
