@@ -36,7 +36,7 @@
   }
 
   /** The part for one of Dash's controls, whose layout says what it can hold. */
-  function controlPart(props, { component, prop, also, of_data: ofData }) {
+  function controlPart(props, { component, prop, also, of_data: ofData, unless }) {
     const usual = props[prop] ?? null;
     const listed = prop === "value" ? (props.data ?? [...propsIn(props.children)].filter((own) => own.value)) : [];
     const options = listed.flatMap((own) => own.items ?? own).map((own) => own.value ?? own);
@@ -47,6 +47,7 @@
     return {
       ofData,
       read() {
+        if (unless && dash_component_api.getLayout(unless).props.data) return null;
         const value = dash_component_api.getLayout(component)?.props[prop] ?? null;
         if (JSON.stringify(value) === JSON.stringify(usual) || value === null || value === "") return null;
         if (isList) return value.join(",");

@@ -7,18 +7,20 @@
   const THUMB = 18; // pixels; half of it lies beyond each end of the track
 
   class Timeline {
-    constructor(container, scene, onChange) {
+    /** The ids of its parts start with `prefix`. */
+    constructor(container, scene, onChange, prefix = "") {
+      container.classList.add("timeline");
       Object.assign(this, { container, scene, onChange });
-      this.button = element("button", { id: "play", type: "button", onclick: () => this.toggle() });
+      this.button = element("button", { id: `${prefix}play`, type: "button", onclick: () => this.toggle() });
       const speeds = Object.entries(SPEEDS)
         .sort((a, b) => a[0] - b[0])
         .map(([value, label]) => element("option", { value, selected: value === "1" }, label));
-      this.speed = element("select", { id: "speed", ariaLabel: "Speed" }, ...speeds);
-      this.slider = element("input", { id: "time", type: "range", min: 0, step: 1, ariaLabel: "Date" });
+      this.speed = element("select", { id: `${prefix}speed`, ariaLabel: "Speed" }, ...speeds);
+      this.slider = element("input", { id: `${prefix}time`, type: "range", min: 0, step: 1, ariaLabel: "Date" });
       this.slider.oninput = () => this.jumpTo(Number(this.slider.value));
       this.history = element("canvas");
       this.years = element("div", { className: "years" });
-      this.date = element("output", { id: "date", ariaLive: "off" });
+      this.date = element("output", { id: `${prefix}date`, ariaLive: "off" });
       const track = element("div", { className: "track" }, this.history, this.slider, this.years);
       container.replaceChildren(this.button, this.speed, track, this.date);
       new ResizeObserver(() => this.drawTrack()).observe(track);
@@ -32,7 +34,7 @@
 
     onKey(event) {
       const belongsElsewhere = event.target.closest(
-        "[role=slider], [role=dialog], select, textarea, input:not(#time, [type=checkbox])",
+        "[role=slider], [role=dialog], [role=tab], .ag-root-wrapper, select, textarea, input:not(.track *, [type=checkbox])",
       );
       if (
         !this.scene.frames ||

@@ -18,18 +18,6 @@
     ranking: ["the full map", "the map without this station"],
   };
 
-  /** The arrow keys belong to the tabs and the table while those have the focus. */
-  class OwnTimeline extends Timeline {
-    constructor(...parts) {
-      super(...parts);
-      for (const part of this.container.querySelectorAll("[id]")) part.id = `compare-${part.id}`;
-    }
-
-    onKey(event) {
-      if (!event.target.closest("[role=tab], .ag-root-wrapper")) super.onKey(event);
-    }
-  }
-
   class Stage {
     clock = { river: null, frames: null, time: 0 };
     frames = [];
@@ -62,7 +50,7 @@
       this.legends = ["maps", "classes"].map((kind) => element("div", { className: `compare-legend ${kind}` }));
       this.profile = new Profile((position) => this.panes.select({ kind: "reach", position }));
       grid.append(...this.legends, this.profile.element);
-      this.timeline = new OwnTimeline(byId("compare-timeline"), this.clock, (isInFrame) => this.onTime(isInFrame));
+      this.timeline = new Timeline(byId("compare-timeline"), this.clock, (isInFrame) => this.onTime(isInFrame), "compare-");
     }
 
     get step() {

@@ -71,7 +71,9 @@ def create_app(service: Service, access: Access | None = None) -> Dash:
         Page("/data", "Data", data_page.layout()),
     ]
     app.layout = dmc.MantineProvider(
-        html.Div(shell_layout.shell(service, pages), className="app"), theme=THEME, forceColorScheme="light"
+        html.Div([*shell_layout.shell(service, pages), data_page.kept_files()], className="app"),
+        theme=THEME,
+        forceColorScheme="light",
     )
     shell_callbacks.register(app, service, pages)
     map_callbacks.register(app, service)

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.service.results import Series
-from modelling.arrays import runs
+from modelling.arrays import Floats, runs
 from modelling.catchment import ABOVE, BELOW
 from modelling.units import Unit
 
@@ -33,6 +33,17 @@ def chart(x_title: str, y_title: str, **layout: Any) -> go.Figure:
     return figure.update_layout(**layout)
 
 
+def sketch_chart(vertices: Floats) -> go.Figure:
+    """For a river drawn in km, with a scale bar under it."""
+    (left, bottom), (right, top) = np.nanmin(vertices, axis=0), np.nanmax(vertices, axis=0)
+    across = max(right - left, top - bottom)
+    power = 10 ** np.floor(np.log10(across / 4))
+    length, y = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= across / 4), bottom - across / 30
+    figure = chart("", "", xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"}, showlegend=True)
+    figure.add_shape(type="line", x0=left, x1=left + length, y0=y, y1=y, line={"color": GREY, "width": 2})
+    return figure.add_annotation(x=left + length, y=y, text=f"{length:g} km", xanchor="left", showarrow=False)
+
+
 def add_band(figure: go.Figure, x: Any, lower: Any, upper: Any, name: str) -> None:
     """One closed shape for each unbroken run, since Plotly would fill across a gap."""
     known = np.isfinite(lower)
@@ -49,7 +60,10 @@ def thinned(count: int) -> np.ndarray:
 
 def series_chart(series: Series, unit: Unit) -> go.Figure:
     per_unit, label = unit.size, escape(unit.label)
-    figure, dates = chart("", f"{escape(unit.substance)} ({label})", yaxis_rangemode="tozero"), series.dates.astype(str)
+    figure, dates = (
+        chart("Date", f"{escape(unit.substance)} ({label})", yaxis_rangemode="tozero"),
+        series.dates.astype(str),
+    )
     figure.update_layout(legend={"xref": "container", "yref": "container", "y": 1, "yanchor": "top"})
     add_band(figure, dates, series.lower / per_unit, series.upper / per_unit, f"90% range of {series.subject}")
     hover = "%{x|%b %Y}: %{y:.3~r} " + label + "<extra></extra>"

@@ -1,5 +1,6 @@
 """Small pieces that several pages use."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from typing import Any
@@ -63,8 +64,12 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: 
     def kind(column: int) -> str:
         return "text" if column in text_columns else "number"
 
+    def cell(column: int, content: Any) -> html.Td:
+        is_number = column not in text_columns and isinstance(content, str)
+        return html.Td(re.sub("^-", "−", content) if is_number else content, className=kind(column))
+
     head = html.Thead(html.Tr([html.Th(text, className=kind(i), scope="col") for i, text in enumerate(headings)]))
-    body = html.Tbody([html.Tr([html.Td(cell, className=kind(i)) for i, cell in enumerate(row)]) for row in rows])
+    body = html.Tbody([html.Tr([cell(i, content) for i, content in enumerate(row)]) for row in rows])
     return html.Div(html.Table([head, body]), className="table")
 
 

@@ -1,5 +1,6 @@
 """Sortable tables whose rows lead to the map."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from dash import MATCH, ClientsideFunction, Dash, Input, Output
 
 from dashboard.service.preview import records
 
+HOW_TO_CHOOSE = "Click a row, or press Space on it, to see it on the map."
 # The light has a shape as well as a colour.
 LIGHTS = {
     "bad": ("fails", "likely fails", "rising"),
@@ -19,6 +21,11 @@ LIGHTS = {
 
 def text(field: str, heading: str, width: int = 130, **more: Any) -> dict[str, Any]:
     return {"field": field, "headerName": heading, "minWidth": width, "cellDataType": "text", "filter": True, **more}
+
+
+def names(field: str, heading: str, width: int = 220, **more: Any) -> dict[str, Any]:
+    """A long name takes a second line."""
+    return text(field, heading, width, flex=3, wrapText=True, autoHeight=True, cellClass="name", **more)
 
 
 def light(field: str, heading: str, order: Sequence[str]) -> dict[str, Any]:
@@ -35,15 +42,28 @@ def ranked(order: Sequence[str]) -> dict[str, Any]:
 
 
 def number(field: str, heading: str, form: str = ".1f") -> dict[str, Any]:
-    shown = {"function": f"params.value == null ? '' : d3.format('{form}')(params.value)"}
+    shown = {"function": f"shown(params.value, d3.format('{form}'))"}
+    heading = re.sub(r"(?<=/l) ", "\u00a0", heading)  # a unit stays on one line
     return {
         "field": field,
         "headerName": heading,
         "type": "numericColumn",
         "cellDataType": "number",
         "valueFormatter": shown,
-        "minWidth": 90,
+        "minWidth": max(80, 28 + 8 * max(map(len, heading.split(" ")))),  # no word is broken
     }
+
+
+def interval(lower: str, upper: str, form: str) -> list[dict[str, Any]]:
+    """Both ends of a 90% range in one column, which sorts by the lower."""
+    ends = [f"shown(params.data.{end}, d3.format('{form}'))" for end in (lower, upper)]
+    shown = f"params.value == null ? '' : {ends[0]} + ' to ' + {ends[1]}"
+    both = number(lower, "90% range") | {"valueFormatter": {"function": shown}, "minWidth": 135}
+    return [both, {"field": upper, "hide": True}]
+
+
+def chance(field: str, heading: str) -> dict[str, Any]:
+    return number(field, heading) | {"valueFormatter": {"function": "shownChance(params.value)"}}
 
 
 def p_value(field: str, heading: str) -> dict[str, Any]:
@@ -67,13 +87,16 @@ def plain_grid(
     options = {
         "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
         "rowHeight": 30,
+        "animateRows": False,
+        "tabToNextCell": {"function": "leaveByTab()"},
+        "tabToNextHeader": {"function": "leaveByTab()"},
     }
     return dag.AgGrid(
         id=grid_id,
         rowData=records(rows[fields]),
         columnDefs=list(columns),
         defaultColDef={"flex": 1, "wrapHeaderText": True, "autoHeaderHeight": True, "suppressMovable": True},
-        dashGridOptions=options | {"animateRows": False},
+        dashGridOptions=options,
         style={"height": 70 + 30 * min(max(len(rows), 2), 11)},
     )
 

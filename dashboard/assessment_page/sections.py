@@ -10,7 +10,8 @@ from dash import html
 
 from dashboard.charts import chart
 from dashboard.components import card, explanation, lead, panels
-from dashboard.grids import grid, light, number, ranked, text
+from dashboard.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary
+from dashboard.grids import HOW_TO_CHOOSE, chance, grid, interval, light, names, number, ranked, text
 from dashboard.service.choice import Choice
 from dashboard.service.payloads import fit_line
 from dashboard.service.results import FitFacts
@@ -42,6 +43,7 @@ def page(
         card(f"Stations in {found.period}: measured", _stations(found, unit), wide=True),
         card(f"Reaches in {found.period}: modelled", _reaches(found, unit), wide=True),
         card("Where a new station would settle most", _suggestions(found, suggested, unit), wide=True),
+        glossary(MAP_WORDS | RULE_WORDS | FITTING_WORDS),
     ]
     return html.Div([html.Div(lead(assessment_finding(found), facts.warnings, notes)), *cards], className="stack")
 
@@ -90,25 +92,24 @@ def _stations(found: Assessment, unit: Unit) -> list[Any]:
     shown = {"mean": "Mean", "winter_mean": "Oct–Mar mean", "max": "Maximum"}
     shown |= {"statistic": main.statistic_name.capitalize()} if main.statistic == "percentile" else {}
     columns = [
-        text("name", "Station", 220),
+        names("name", "Station"),
         light("outcome", "Outcome", OUTCOMES),
         number("samples", "Samples", ",d"),
         *(number(field, f"{heading} ({label})", form) for field, heading in shown.items()),
         text("class", f"Class ({UNIT_LABELS[main.unit]})", **ranked(found.rule.classes)),
-        number("change", f"Change since {found.earlier}", f"+{form}"),
+        number("change", f"Change ({label})", f"+{form}"),
         text("change_class", "Direction", 140),
     ]
-    note = 'From the samples alone, with a "less than" at half its limit. Click a row for its samples on the map.'
-    return [grid("stations", rows, columns, _target(found, "station")), explanation(note)]
+    note = f'From the samples alone, with a "less than" at half its limit. Change is since {found.earlier}.'
+    return [grid("stations", rows, columns, _target(found, "station")), explanation(f"{note} {HOW_TO_CHOOSE}")]
 
 
 def _estimates(found: Assessment, unit: Unit) -> list[dict[str, Any]]:
     form, name = ".1f" if unit.size == 1 else ".2f", found.rule.main.statistic_name
     return [
-        number("p_fail", "Chance of failing", ".0%"),
+        chance("p_fail", "Chance of failing"),
         number("estimate", f"Estimated {name} ({unit.label})", form),
-        number("lower_90", "90% range from", form),
-        number("upper_90", "to", form),
+        *interval("lower_90", "upper_90", form),
     ]
 
 
@@ -116,20 +117,19 @@ def _reaches(found: Assessment, unit: Unit) -> list[Any]:
     rows = _in_unit(found.reaches.sort_values(["p_fail", "estimate"], ascending=False), unit)
     rows = rows.assign(caution=np.where(rows.far_from_data, "far from data", ""))
     form = "+.1f" if unit.size == 1 else "+.2f"
-    changes = zip(CHANGES, (f"Change since {found.earlier}", "90% range from", "to"), strict=True)
     columns = [
         text("reach_id", "Reach", 100),
         light("verdict", "Verdict", VERDICTS),
+        text("caution", "Caution", 115),
         number("length_km", "Length (km)"),
-    ]
-    columns += [
         *_estimates(found, unit),
-        *(number(field, heading, form) for field, heading in changes),
-        text("caution", "Caution"),
+        number("change", f"Change ({unit.label})", form),
+        *interval("change_lower_90", "change_upper_90", form),
     ]
     note = (
-        "What a new station on the reach would have found by sampling every month. Likely means a chance of "
-        f"{LIKELY:.0%} or more; chances are simulated, and good to about 2 points."
+        f"What a new station on the reach would have found by sampling every month. Change is since {found.earlier}. "
+        f"Likely means a chance of {LIKELY:.0%} or more, and the rest are doubtful. Chances are simulated, and good to "
+        f"about 2 points. {HOW_TO_CHOOSE}"
     )
     return [grid("reaches", rows, columns, _target(found, "reach")), explanation(note)]
 

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.cluster.hierarchy import leaves_list
 
-from dashboard.charts import BLUE, GREY, INK, chart
+from dashboard.charts import BLUE, GREY, INK, chart, sketch_chart
 from modelling.arrays import Dates, Floats
 from modelling.clustering.clusters import Grouping
 from modelling.clustering.covariogram import Covariogram
@@ -32,7 +32,7 @@ def _escaped(texts: Any) -> list[str]:
 
 
 def group_map(grouping: Grouping, river: Floats, places: Floats) -> go.Figure:
-    figure = chart("", "", xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"}, showlegend=True)
+    figure = sketch_chart(river)
     line, unlisted = {"color": RIVER, "width": 1}, {"showlegend": False, "hoverinfo": "skip"}
     figure.add_scatter(x=river[:, 0].astype("f4"), y=river[:, 1].astype("f4"), mode="lines", line=line, **unlisted)
     for group, members in grouping.stations.groupby("cluster"):

@@ -9,7 +9,7 @@ from dash import html
 from dashboard.clusters_page import figures
 from dashboard.clusters_page.wording import WEIGHTING_LABELS, cautions, finding
 from dashboard.components import card, explanation, graph, lead, table
-from dashboard.grids import grid, number, ranked, text
+from dashboard.grids import HOW_TO_CHOOSE, grid, names, number, ranked, text
 from dashboard.wording import decimals_for
 from modelling.arrays import Floats
 from modelling.clustering.clusters import Clusters, Grouping
@@ -69,12 +69,12 @@ def _groups(grouping: Grouping, unit: Unit) -> list[Any]:
         number("stations", "Stations", "d"),
         *_amounts(grouping, unit, mean="Mean", seasonal_range="Seasonal range", spread="Spread"),
         text("peak_month", "Highest in", 105, filter=False) | ranked(calendar.month_name[1:]),
-        text("name", "Most typical station", 180, filter=False, flex=2),
+        names("name", "Most typical station", 180, filter=False),
     ]
     note = (
         f"Mean, range and spread are in {unit.label}. The spread is how far a member's curve usually lies from its "
-        "group's. The most typical station is the nearest to it, allowing for doubt in a thin record. Choose a row to "
-        "see that station on the map."
+        "group's. The most typical station is the nearest to it, allowing for doubt in a thin record. "
+        f"{HOW_TO_CHOOSE}"
     )
     return [grid("cluster-groups", rows, columns, TO_STATION), explanation(note)]
 
@@ -124,7 +124,7 @@ def _stations(found: Clusters, grouping: Grouping, unit: Unit) -> list[Any]:
     rows = grouping.stations.sort_values(["cluster", "distance"])
     rows[["mean", "distance"]] /= unit.size
     columns = [
-        text("name", "Station", 170, flex=2),
+        names("name", "Station", 170),
         number("cluster", "Group", "d"),
         *_amounts(grouping, unit, mean="Mean", distance="From its group"),
         number("months_sampled", "Months sampled", "d"),
@@ -138,17 +138,20 @@ def _agreement(found: Clusters, groups: int | None) -> list[Any]:
         return [explanation("These stations are too few for any weighting.")]
     if (groups is None and not found.has_groups) or groups == 1:
         return [explanation("With one group there is nothing to compare. Ask for more with the slider.")]
-    index, names = found.agreement(groups), list(found.hierarchies)
+    index, weightings = found.agreement(groups), list(found.hierarchies)
     rows = [
         [
             WEIGHTING_LABELS[one],
             groups or found.suggested(one),
-            *("–" if one == other else f"{index.get((one, other), index.get((other, one))):.2f}" for other in names),
+            *(
+                "–" if one == other else f"{index.get((one, other), index.get((other, one))):.2f}"
+                for other in weightings
+            ),
         ]
-        for one in names
+        for one in weightings
     ]
     note = (
         "How far each two weightings agree (the adjusted Rand index): 1 for the same groups, and 0 for no more than "
         "chance. Trust groups less if they change with the weighting."
     )
-    return [table(["Weighting", "Groups", *(WEIGHTING_LABELS[name] for name in names)], rows), explanation(note)]
+    return [table(["Weighting", "Groups", *(WEIGHTING_LABELS[name] for name in weightings)], rows), explanation(note)]

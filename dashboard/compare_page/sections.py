@@ -35,7 +35,7 @@ def ranking(ranked: pd.DataFrame, period: str, unit: Unit) -> list[Any]:
     )
     columns = [
         grids.number("rank", "Rank", "d") | {"minWidth": 70, "flex": 0.5},
-        grids.text("name", "Station", flex=2),
+        grids.names("name", "Station", 180),
         grids.number("samples", "Samples", ",d"),
         grids.number("shift", f"Typical shift ({unit.label})", ".2r"),
         grids.number("largest_shift", f"Largest shift ({unit.label})", ".2r"),

@@ -13,7 +13,7 @@ from dashboard.data_page.sections import button
 from dashboard.service.uploads import MOST_BYTES, MOST_BYTES_IN_ALL, too_large
 from dashboard.shell.long_work import long_work
 
-__all__ = ["layout", "register"]
+__all__ = ["kept_files", "layout", "register"]
 
 KEY = {
     "line": "River",
@@ -27,12 +27,16 @@ KEY = {
 }
 
 
+def kept_files() -> dcc.Store:
+    """It outlasts a reload. It lies outside the page, since it must have loaded by the time that the page opens."""
+    return dcc.Store(Id.BATCH, storage_type="session")
+
+
 def layout() -> html.Div:
     stores = [dcc.Store(store) for store in (Id.WANTED, Id.EDIT, Id.SAVING, Id.IN_CONTROLS, Id.OPENING, Id.PREVIEW)]
     return html.Div(
         [
             *stores,
-            dcc.Store(Id.BATCH, storage_type="session"),
             dcc.Download(Id.DOWNLOAD),
             html.Div([_files(), _corrections()], className="data-side"),
             _preview(),

@@ -9,7 +9,7 @@ from dash import html
 from dashboard.components import card, explanation, options, problem, table
 from dashboard.data_page.controls import LABELS
 from dashboard.data_page.ids import action, entry
-from dashboard.grids import number, plain_grid, text
+from dashboard.grids import HOW_TO_CHOOSE, names, number, plain_grid, text
 from dashboard.service.import_results import Draft
 from dashboard.service.uploads import FILE_ROLES
 from dashboard.wording import describe
@@ -121,15 +121,15 @@ def _stations(stations: pd.DataFrame) -> list[Any]:
     rows = rows.sort_values(["remark", "metres"], ascending=False)
     columns = [
         text("station_id", "Station"),
-        text("name", "Name", 190, tooltipField="name"),
+        names("name", "Name", 190),
         text("reach_id", "Reach", 185),
         number("metres", "Distance (m)", ",.0f"),
         text("runner_up", "Nearest other stream", 185),
         number("runner_up_metres", "Its distance (m)", ",.0f"),
         text("placed_by", "Placed by", 120),
-        text("remark", "Remark", 200, tooltipField="remark"),
+        names("remark", "Remark", 200),
     ]
-    return [plain_grid(entry("stations"), rows, columns), explanation("Click a row to find that station on the map.")]
+    return [plain_grid(entry("stations"), rows, columns), explanation(HOW_TO_CHOOSE)]
 
 
 def _understood(draft: Draft) -> list[Any]:

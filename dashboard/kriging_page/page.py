@@ -5,6 +5,7 @@ from enum import StrEnum
 from dash import Dash, dcc, html
 
 from dashboard.components import card
+from dashboard.glossary import FITTING_WORDS, KRIGING_WORDS, glossary
 from dashboard.kriging_page import sections
 from dashboard.service import Service
 from dashboard.shell.long_work import result
@@ -29,6 +30,7 @@ def layout() -> html.Div:
             card("Where the differences between stations come from", result(Id.SHARES, 239)),
             card("Each method at the same unseen stations", result(Id.SCORES, 200)),
             card("How much the choices matter", result(Id.STUDIES, 319), wide=True),
+            glossary(FITTING_WORDS | KRIGING_WORDS),
             page_status(Id.CHOICE),
         ],
         className="cards",

@@ -8,11 +8,12 @@ from dash import dcc, html
 
 from dashboard.charts import chart
 from dashboard.components import card, explanation, graph, lead, select, table
+from dashboard.glossary import LAG_WORDS, glossary
 from dashboard.lags_page import figures, wording
 from dashboard.lags_page.ids import Id, part, reading
-from dashboard.map_page.sliders import Slider, sliders_for
 from dashboard.service.lag_results import ANSWERS, COLUMNS
 from dashboard.shell.long_work import long_work
+from dashboard.sliders import Slider, slider_control, sliders_for
 from modelling.io.timestamps import ORDERS
 from modelling.lags.fit import LagFit
 from modelling.lags.held_out import HeldOutScores
@@ -32,6 +33,7 @@ def page() -> html.Div:
             html.Div([*map(dcc.Store, (Id.UPLOAD, Id.REQUEST, Id.FITTED)), *_controls()], className="wide"),
             html.Div(long_work(Id.RESULTS, 240), className="wide"),
             html.Div(check, id=Id.CHECK_CARD, className="wide", hidden=True),
+            glossary(LAG_WORDS),
         ],
         className="cards lags-page",
     )
@@ -95,9 +97,10 @@ def headline(fit: LagFit) -> list[Any]:
 
 
 def about(fit: LagFit) -> html.Ul:
+    base_flow = f"{fit.base_flow:.3g} {wording.unit_of(fit.series.flow_label) or 'in the unit of the file'}"
     lines = [
         f"The fit has {fit.total_df:.1f} df in all, looks back {fit.settings.lags} steps, and has a Nash–Sutcliffe "
-        f"efficiency of {fit.nash_sutcliffe:.3f}. Its flow without rain is {fit.base_flow:.3g}.",
+        f"efficiency of {fit.nash_sutcliffe:.3f}. Its flow without rain is {base_flow}.",
         f"Errors carry over from one step to the next, with a correlation of {fit.correlation:.2f}. "
         "The bands and the automatic detail allow for that, and for larger errors in storms.",
     ]
@@ -122,25 +125,7 @@ def check(scores: HeldOutScores) -> list[Any]:
 
 
 def _df_slider(slider: Slider) -> html.Div:
-    name = SLIDER_NAMES[slider.term]
-    reset: dict[str, Any] = {"title": "Back to the automatic value", "aria-label": f"Reset {name}"}
-    heading = [
-        html.Span(name),
-        html.Span(id=own("df-value", term=slider.term), className="df"),
-        html.Button("auto", id=own("df-reset", term=slider.term), **reset),
-    ]
-    control = dmc.Slider(
-        id=own("df-slider", term=slider.term),
-        min=slider.lowest,
-        max=slider.highest,
-        step=slider.step,
-        value=slider.automatic,
-        marks=[{"value": slider.automatic}],
-        size="sm",
-        thumbSize=16,
-        thumbLabel=f"{name}, df",
-    )
-    return html.Div([html.Div(heading, className="slider-heading"), control], className="lag-slider")
+    return slider_control(slider, SLIDER_NAMES[slider.term], lambda name: own(f"df-{name}", term=slider.term))
 
 
 def _chart(name: str, height: int) -> dcc.Graph:

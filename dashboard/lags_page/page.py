@@ -13,6 +13,7 @@ from dashboard.service import Service
 from dashboard.service.jobs import Task
 from dashboard.service.lag_results import ANSWERS, COLUMNS, LagChoice, parse_df
 from dashboard.service.uploads import shown_name
+from dashboard.shell.address import Held, hold
 from dashboard.shell.long_work import Step, fill_by_job
 from modelling import InputError
 from modelling.io.files import File
@@ -23,6 +24,8 @@ layout = parts.page
 
 
 def register(app: Dash, service: Service) -> None:
+    settings = (Id.VARIES_WITH, Id.LAGS, Id.MISSING_RAIN)
+    hold(app, {control: Held(control, unless=Id.UPLOAD) for control in settings})  # a link cannot carry a series
     _register_files(app, service)
     _register_fitting(app, service)
     _register_results(app, service)

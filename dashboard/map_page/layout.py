@@ -5,6 +5,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.components import explanation, options, select
+from dashboard.glossary import FITTING_WORDS, KRIGING_WORDS, MAP_WORDS, RULE_WORDS, SMOOTHING_WORDS, glossary
 from dashboard.map_page.ids import Id
 from dashboard.shell.ids import Shared
 from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, RULE_LABELS, TREND_LABELS
@@ -26,7 +27,6 @@ SHOWN = {
     "fails": "Rule: chance of failing",
     "change": "Rule: change",
 }
-
 THINNED = "Only the larger rivers are drawn: zoom in for the rest. The sentence and the bars count every reach."
 SINCE = {"previous": "The period before", "first": "The first period"}
 
@@ -86,6 +86,7 @@ def _controls(settings: ModelSettings) -> html.Aside:
             html.Div(id="finder"),
             html.Details([html.Summary("Advanced"), _advanced(settings)]),
             html.Details([html.Summary("About the data and the fit"), html.Ul(id=Id.ABOUT), html.Ul(id="about-fit")]),
+            glossary(MAP_WORDS | RULE_WORDS | FITTING_WORDS | SMOOTHING_WORDS | KRIGING_WORDS, "narrow"),
         ],
         className="controls",
         id="controls",

@@ -4,22 +4,23 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, no_update
+from dash import Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.assessment_page.page import CUSTOM_FIELDS
 from dashboard.components import options, problem
-from dashboard.map_page.ids import Id
+from dashboard.map_page.ids import Id, slider_part
 from dashboard.map_page.layout import SWITCHABLE_TERMS, scale_labels
-from dashboard.map_page.sliders import slider_control, sliders_for, usable_df
 from dashboard.service import Service
 from dashboard.service.choice import Choice
 from dashboard.service.payloads import tag_of
 from dashboard.shell.address import Held, hold
 from dashboard.shell.ids import Id as ShellId
 from dashboard.shell.ids import Shared
+from dashboard.sliders import Slider, slider_control, sliders_for, usable_df
 from modelling import InputError, KrigingSettings
 from modelling.errors import listed
 from modelling.fit import term_label
+from modelling.kriging.period_fit import MIXTURE
 from modelling.methods import KRIGING
 from modelling.playback import YEAR
 
@@ -111,10 +112,17 @@ def register(app: Dash, service: Service) -> None:
         }
         return (
             request | about,
-            [slider_control(slider, df.get(slider.term)) for slider in sliders],
+            [_control(slider, df.get(slider.term)) for slider in sliders],
             problem(f"The saved df of {listed(unused)} cannot be used, so that is automatic.") if unused else None,
             None,
         )
+
+
+def _control(slider: Slider, value: float | None) -> html.Div:
+    name = "Mixture: water's share" if slider.term == MIXTURE else term_label(slider.term).capitalize()
+    return slider_control(
+        slider, name, lambda part: slider_part(part, slider.term), value, updatemode="drag", label=None
+    )
 
 
 def _open_as_saved(app: Dash, service: Service) -> None:

@@ -17,6 +17,7 @@ from modelling.units import Unit
 
 Z_90 = float(ndtri(0.95))
 MONTH_TICKS = {"tickvals": (np.arange(0, 12, 2) + 0.5) / 12, "ticktext": calendar.month_abbr[1::2]}
+AS_GOOD = 4  # a criterion that is no further than this above its best
 DOTS = {"color": GREY, "size": 3, "opacity": 0.3}
 
 
@@ -99,6 +100,7 @@ def profile_chart(label: str, df: Floats, excess: Floats, criterion: str) -> go.
     figure.add_scatter(
         x=df[chosen], y=excess[chosen], mode="markers", marker={"color": BLUE, "size": 9}, hovertemplate=hover
     )
+    figure.add_hline(AS_GOOD, line={"color": GREY, "width": 1, "dash": "dot"})
     near = np.flatnonzero(excess < 50)
     return figure.update_xaxes(range=[df[min(near[-1] + 1, len(df) - 1)], df[max(near[0] - 1, 0)]])
 

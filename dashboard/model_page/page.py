@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import card, options, select
+from dashboard.glossary import CHECKING_WORDS, FITTING_WORDS, SMOOTHING_WORDS, TEST_WORDS, glossary
 from dashboard.model_page import sections
 from dashboard.service import Service
 from dashboard.service.jobs import Task
@@ -44,6 +45,7 @@ def layout() -> html.Div:
             card("How firmly the data chose the detail", result(Id.PROFILES, 192), wide=True),
             card("Checks on what is left over", result(Id.RESIDUALS, 320), wide=True),
             card("Accuracy at stations that the method has not seen", result(Id.SCORES, 240), wide=True),
+            glossary(FITTING_WORDS | SMOOTHING_WORDS | TEST_WORDS | CHECKING_WORDS),
             page_status(Id.CHOICE),
         ],
         className="cards",

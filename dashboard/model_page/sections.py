@@ -41,6 +41,10 @@ def _named(term: str) -> str:
     return term_label(term).capitalize() if term in MEANINGS else term
 
 
+def _rank(term: str) -> int:
+    return list(MEANINGS).index(term) if term in MEANINGS else len(MEANINGS)
+
+
 def summary(facts: FitFacts, settings: ModelSettings) -> list[Any]:
     text = (
         "The additive model explains each sample by its place on the river, its year and its time of year. This page "
@@ -75,8 +79,7 @@ def station_fit(full: Series, simple: Series, unit: Unit) -> list[Any]:
 
 
 def df_table(df: Mapping[str, float]) -> list[Any]:
-    order = [*(term for term in MEANINGS if term in df), *(term for term in df if term not in MEANINGS)]
-    rows = [(_named(term), MEANINGS.get(term, "A covariate"), f"{df[term]:.1f}") for term in order]
+    rows = [(_named(term), MEANINGS.get(term, "A covariate"), f"{df[term]:.1f}") for term in sorted(df, key=_rank)]
     return [
         table(["Term", "What it describes", "df"], [*rows, ("Total", "", f"{sum(df.values()):.1f}")], (0, 1)),
         explanation("Degrees of freedom (df) count the separate things that a term has learnt. Near 0, it is unused."),
@@ -85,8 +88,8 @@ def df_table(df: Mapping[str, float]) -> list[Any]:
 
 def profiles(found: Mapping[str, tuple[Floats, Floats]], criterion: str) -> list[Any]:
     label = CRITERION_LABELS[criterion]
-    charts = [graph(figures.profile_chart(_named(term), *profile, label), 170) for term, profile in found.items()]
-    text = "Lower is better, and the dot is the automatic choice. Any df where the curve is under 4 would do as well."
+    charts = [graph(figures.profile_chart(_named(term), *found[term], label), 170) for term in sorted(found, key=_rank)]
+    text = "Lower is better, and the dot is the automatic choice. Any df under the dotted line would do as well."
     return [html.Div(charts, className="panels small"), explanation(text)]
 
 
@@ -121,7 +124,6 @@ def _p(p_value: float) -> str:
 
 
 def f_tests(tests: Sequence[FTest]) -> list[Any]:
-    rank = {term: place for place, term in enumerate(MEANINGS)}
     rows = [
         (
             _named(test.term),
@@ -129,7 +131,7 @@ def f_tests(tests: Sequence[FTest]) -> list[Any]:
             f"{test.statistic:.2f}",
             _p(test.p_value),
         )
-        for test in sorted(tests, key=lambda test: rank.get(test.term, len(rank)))
+        for test in sorted(tests, key=lambda test: _rank(test.term))
     ]
     text = (
         "Approximate F-tests of the model against itself without the term; network, trend and season go with their "

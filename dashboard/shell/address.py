@@ -14,13 +14,15 @@ class Held(NamedTuple):
 
     A link is damaged if its value has another type than the layout's, lies outside the control's `min` and `max`, or
     is not among its options. `also` is a pattern for further options, such as those that a callback adds.
-    `of_data` marks a value that means nothing for other data, such as a station.
+    `of_data` marks a value that means nothing for other data, such as a station. The address leaves the control out
+    while the store `unless` holds anything.
     """
 
     component: str
     prop: str = "value"
     also: str | None = None
     of_data: bool = False
+    unless: str | None = None
 
 
 def hold(app: Dash, controls: dict[str, str | Held]) -> None:

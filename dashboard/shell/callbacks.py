@@ -5,6 +5,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 
 from dashboard.components import problem
+from dashboard.lags_page.ids import Id as LagsId
 from dashboard.service import Service
 from dashboard.shell.ids import Id, Shared
 from dashboard.shell.layout import Page
@@ -28,8 +29,10 @@ def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
         [State(page.link_id, "href") for page in pages],
     )
 
-    @app.callback(Output(Id.NAME, "children"), Input(Shared.DATASET, "data"))
-    def name_the_data(dataset: str | None) -> Any:
+    @app.callback(Output(Id.NAME, "children"), Input(Shared.DATASET, "data"), Input(LagsId.PAGE, "hidden"))
+    def name_the_data(dataset: str | None, is_lags_hidden: bool) -> Any:
+        if not is_lags_hidden:
+            return "Rain and flow"  # that page has a series of its own
         try:
             catchment = service.catchment(str(dataset))
         except InputError:

@@ -7,6 +7,7 @@ from dash import Dash, Input, Output, State, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import card, options, select
+from dashboard.glossary import MAP_WORDS, TEST_WORDS, TREND_WORDS, glossary
 from dashboard.service import Service
 from dashboard.service.jobs import Task
 from dashboard.shell.address import ANYTHING, Held, hold
@@ -39,6 +40,7 @@ def layout() -> html.Div:
                 "Where: modelled on every reach", [select(Id.YEARS, "Years", {}, None, maw=160), long_work(Id.MAP, 409)]
             ),
             card("At each station: measured", long_work(Id.STATIONS, 456)),
+            glossary(MAP_WORDS | TREND_WORDS | TEST_WORDS),
         ],
         className="cards",
     )

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts import BLUE, GREY, INK, RED, add_band, chart
+from dashboard.charts import BLUE, GREY, INK, RED, add_band, chart, sketch_chart
 from dashboard.components import explanation, graph, lead, panels
-from dashboard.grids import grid, light, number, p_value, text
+from dashboard.grids import HOW_TO_CHOOSE, grid, light, names, number, p_value
 from dashboard.wording import trend_finding
 from modelling.arrays import Floats, Ints
 from modelling.dates import mid_month
@@ -38,16 +38,20 @@ def trend(found: CatchmentTrend, unit: Unit) -> list[Any]:
             )
         return figure
 
+    is_straight = found.bandwidth_years >= len(dates) / 12
+    smoothing = (
+        "which is best taken as straight" if is_straight else f"smoothed over ±{found.bandwidth_years:.1f} years"
+    )
     charts = [
         (
             curve(f"Typical sample ({label})", "level"),
             "The trend that the stations share, without the seasons, "
-            f"smoothed over ±{found.bandwidth_years:.1f} years. The band is for the departure from the record's "
-            "average, and leaves out the error in that average.",
+            f"{smoothing}. The band is for the departure from the record's average, and leaves out the error in that "
+            "average.",
         ),
         (
             curve(f"Change a year ({label})", "slope").add_hline(0, line={"color": GREY, "width": 1}),
-            "Its slope. A date is marked only if it stands out among all the dates tested, "
+            "Its slope. A date is marked as rising or falling only if it stands out among all the dates tested, "
             "which asks more than the band does.",
         ),
     ]
@@ -63,7 +67,7 @@ def spans(slopes: ReachSlopes) -> list[str]:
 
 def slope_map(slopes: ReachSlopes, column: int, sketch: tuple[Floats, Ints], km: Floats, unit: Unit) -> list[Any]:
     (vertices, reach), direction = sketch, slopes.direction[:, column]
-    figure = chart("", "", xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"}, showlegend=True)
+    figure = sketch_chart(vertices)
     for kind, (words, colour, _, dash) in ({0: ("No trend shown", "#b7c1cb", "", "solid")} | MARKS).items():
         shown = direction[reach] == kind
         figure.add_scatter(
@@ -85,14 +89,15 @@ def slope_map(slopes: ReachSlopes, column: int, sketch: tuple[Floats, Ints], km:
 def stations(tests: pd.DataFrame, unit: Unit) -> list[Any]:
     rows = tests.assign(sen_slope=tests.sen_slope / unit.size).sort_values("p_value")
     columns = [
-        text("name", "Station", 150, filter=False),
-        light("direction", "Trend", DIRECTIONS) | {"minWidth": 130, "filter": False},
+        names("name", "Station", 170, filter=False),
+        light("direction", "Trend", DIRECTIONS) | {"minWidth": 140, "filter": False},
         number("sen_slope", f"Slope ({unit.label} a year)", "+.2f" if unit.limits else "+.2~r"),
         p_value("p_value", "p"),
         p_value("p_independent", "Classic p"),
     ]
     note = (
         "Seasonal Mann–Kendall and Sen's slope over each station's whole record. The classic p takes months as "
-        "independent, and is too small when they are not. By chance alone, 1 station in 20 shows a trend."
+        "independent, and is too small when they are not. By chance alone, 1 station in 20 shows a trend. "
+        f"{HOW_TO_CHOOSE}"
     )
     return [grid("station-trends", rows, columns, {"kind": "station"}), explanation(note)]

@@ -28,9 +28,9 @@ def test_the_example_then_an_upload(small_view, tmp_path):
     expect(page.locator(".lag-place")).to_contain_text("Wetter than 90%")
     page.wait_for_function(f"{PEAK} > {1.1 * middle}")
 
-    page.locator(".lag-slider [role=slider]").first.press("Home")
+    page.locator(".lag-detail [role=slider]").first.press("Home")
     page.wait_for_function(f"{PEAK} < {0.8 * middle}")
-    page.locator(".lag-slider button.set").click()
+    page.locator(".lag-detail button.set").click()
     page.wait_for_function(f"{PEAK} > {1.1 * middle}")
     found = Axe().run(page, "#page-rain-and-flow").response["violations"]
     assert not [problem["id"] for problem in found if problem["impact"] in ("serious", "critical")]

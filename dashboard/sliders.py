@@ -1,14 +1,12 @@
 """A df slider for each term, marked at its automatic value."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import ceil, floor
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.map_page.ids import slider_part
-from modelling.fit import term_label
 from modelling.kriging.period_fit import MIXTURE
 from modelling.smoothing.settings import TERMS
 
@@ -51,26 +49,27 @@ def usable_df(wanted: object, sliders: list[Slider]) -> dict[str, float]:
     }
 
 
-def slider_control(slider: Slider, value: float | None = None) -> html.Div:
-    name = "Mixture: water's share" if slider.term == MIXTURE else term_label(slider.term).capitalize()
+def slider_control(
+    slider: Slider, name: str, id_of: Callable[[str], Any], value: float | None = None, **more: Any
+) -> html.Div:
+    """`id_of` gives the id of the "slider", of its "value" in words and of its "reset" button."""
     reset: dict[str, Any] = {"title": "Back to the automatic value", "aria-label": f"Reset {name}"}
     heading = [
         html.Span(name),
-        html.Span(id=slider_part("value", slider.term), className="df"),
-        html.Button("auto", id=slider_part("reset", slider.term), **reset),
+        html.Span(id=id_of("value"), className="df"),
+        html.Button("auto", id=id_of("reset"), **reset),
     ]
     control = dmc.Slider(
-        id=slider_part("slider", slider.term),
+        id=id_of("slider"),
         min=slider.lowest,
         max=slider.highest,
         step=slider.step,
         value=slider.automatic if value is None else value,
         marks=[{"value": slider.automatic}],
-        updatemode="drag",
-        label=None,
         size="sm",
         thumbSize=16,
         thumbLabel=name if slider.term == MIXTURE else f"{name} df",
+        **more,
     )
     term: dict[str, Any] = {"data-term": slider.term}
     return html.Div([html.Div(heading, className="slider-heading"), control], className="df-slider", **term)
