@@ -8,6 +8,7 @@ import threading
 from contextlib import contextmanager
 
 import numpy as np
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 from waitress import create_server
 
@@ -46,6 +47,11 @@ def serving(service, access=None):
     threading.Thread(target=server.run, daemon=True).start()
     yield f"http://127.0.0.1:{server.effective_port}"
     server.task_dispatcher.shutdown()
+
+
+def serious_faults(page, within=None):
+    found = Axe().run(page, within).response["violations"]
+    return [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
 
 
 class MapPage:

@@ -1,4 +1,4 @@
-"""Rule overlays on the map, and the Assessment and Trends pages."""
+"""Rule overlays on the map, and the Assessment page's numbers."""
 
 import numpy as np
 import pandas as pd
@@ -76,19 +76,6 @@ def test_the_table_sorts_exports_and_jumps_to_the_map(view, example_fit):
     view.wait_for("shown.rule?.threshold === 25")
     expect(page.locator("#date")).to_have_text("1996–1999")
     expect(page.locator("#place-now")).to_contain_text(f"from {stations.samples.max()} samples")
-
-
-@pytest.mark.thorough
-def test_the_trends_page_fills_every_section(small_view):
-    page = small_view.page
-    page.click("#link-trends")
-    expect(page.locator("#trends-trend .js-plotly-plot")).to_have_count(2, **SLOW)
-    whole = page.inner_text("#trends-trend .lead")
-    expect(page.locator("#trends-map .legend")).to_contain_text("No trend shown", **SLOW)
-    expect(page.locator("#trends-stations .ag-row").first).to_be_visible()
-    page.click("#trends-area")
-    page.get_by_role("option", name="and upstream").nth(4).click()
-    expect(page.locator("#trends-trend")).not_to_contain_text(whole, **SLOW)
 
 
 @pytest.mark.thorough

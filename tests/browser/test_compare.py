@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.service import Service
@@ -15,7 +14,7 @@ from modelling.what_if.mixing import cut_tributary
 from modelling.what_if.period_map import period_map
 from modelling.what_if.station_ranking import rank_stations
 from tests.compare_driver import ComparePage, polluted_simulation
-from tests.driver import serving
+from tests.driver import serious_faults, serving
 
 SETTINGS = ModelSettings(scale="log", without=("network_season", "trend_season"))
 NAME = "<script>=1+1 "
@@ -60,9 +59,7 @@ def test_two_maps_are_linked_and_list_the_changed_verdicts(visit, served, fit):
     places = [compare.point(pane, "midpoints", 3) for pane in range(3)]
     np.testing.assert_allclose(places, [places[0]] * 3, atol=1.5)
     assert np.abs(np.subtract(places[0], whole)).max() > 5
-    assert not [
-        found["id"] for found in Axe().run(page).response["violations"] if found["impact"] in ("serious", "critical")
-    ]
+    assert not serious_faults(page)
 
     page.get_by_role("button", name="Network against Euclidean").click()
     compare.wait_for("shown.sides[1].method === 'euclidean' && shown.period === 'month'")

@@ -8,7 +8,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -17,7 +16,7 @@ from dashboard.exporting.drawing.legend import Legend
 from dashboard.exporting.drawing.painter import paint
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.request import OVERLAYS, MapOptions
-from tests.driver import serving
+from tests.driver import serious_faults, serving
 from tests.exporting import (
     AWKWARD,
     NAME,
@@ -82,11 +81,6 @@ def pick(view, label, option, place=0):
         place
     ).click()
     view.page.get_by_role("option", name=option, exact=True).click()
-
-
-def serious_faults(page, within=None):
-    found = Axe().run(page, within).response["violations"]
-    return [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
 
 
 def assert_drawn_alike(view, make):

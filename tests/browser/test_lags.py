@@ -4,9 +4,9 @@ import zipfile
 
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.driver import serious_faults
 from tests.lag_scenarios import series_file
 
 PATIENCE = {"timeout": 60_000}
@@ -32,8 +32,7 @@ def test_the_example_then_an_upload(small_view, tmp_path):
     page.wait_for_function(f"{PEAK} < {0.8 * middle}")
     page.locator(".lag-detail button.set").click()
     page.wait_for_function(f"{PEAK} > {1.1 * middle}")
-    found = Axe().run(page, "#page-rain-and-flow").response["violations"]
-    assert not [problem["id"] for problem in found if problem["impact"] in ("serious", "critical")]
+    assert not serious_faults(page)
 
     (tmp_path / "empty.csv").write_text("")
     with page.expect_file_chooser() as chooser:

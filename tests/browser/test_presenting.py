@@ -6,19 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
 from modelling.units import Determinand
 from tests.builders import small_simulation, with_values
-from tests.driver import serving
-
-
-def serious_faults(page):
-    found = Axe().run(page).response["violations"]
-    return [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
+from tests.driver import serious_faults, serving
 
 
 def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
