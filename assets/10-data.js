@@ -81,6 +81,32 @@ window.Reachwise = {};
     }
   }
 
+  /** The answers most recently used, up to a total of their bytes. */
+  class Kept extends Map {
+    constructor(mostBytes) {
+      super();
+      this.mostBytes = mostBytes;
+    }
+
+    keep(key, answer) {
+      this.delete(key);
+      let bytes = [...this.values()].reduce((sum, own) => sum + own.bytes, answer.bytes);
+      for (const [oldest, own] of this) {
+        if (bytes <= this.mostBytes) break;
+        this.delete(oldest);
+        bytes -= own.bytes;
+      }
+      this.set(key, answer);
+      return answer;
+    }
+  }
+
+  function saveFile(blob, download) {
+    const href = URL.createObjectURL(blob);
+    element("a", { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+
   /** An element with text or other elements inside. Text never becomes markup. */
   function element(tag, properties = {}, ...children) {
     const made = Object.assign(document.createElement(tag), properties);
@@ -91,5 +117,5 @@ window.Reachwise = {};
   const byId = (id) => document.getElementById(id);
   const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
-  Object.assign(Reachwise, { byId, capitalised, River, Timed, reader, element, route, fetchPacked });
+  Object.assign(Reachwise, { byId, capitalised, River, Timed, Kept, reader, element, route, fetchPacked, saveFile });
 })();

@@ -6,7 +6,7 @@
     /** With `inParts` a large river's frames come as a summary, and `onProgress` hears how far the work is. */
     constructor({ onAnswer, onProblem, onBusy, onProgress, inParts }) {
       Object.assign(this, { onAnswer, onProblem, onBusy, onProgress, inParts });
-      Object.assign(this, { isBusy: false, wanted: null, shown: null, kept: new Map() });
+      Object.assign(this, { isBusy: false, wanted: null, shown: null, kept: new Reachwise.Kept(MOST_BYTES_KEPT) });
     }
 
     ask(request) {
@@ -30,7 +30,7 @@
         try {
           const answer = await this.fetch(key);
           if (!answer) continue;
-          this.keep(key, { ...answer, request: JSON.parse(key) });
+          this.kept.keep(key, { ...answer, request: JSON.parse(key) });
           // A step on the way is worth showing, unless a later move is on the screen already.
           if (this.wanted !== this.shown) this.show(key);
         } catch (problem) {
@@ -62,16 +62,6 @@
       if (key === this.shown) return;
       this.shown = key;
       this.onAnswer(this.kept.get(key));
-    }
-
-    keep(key, answer) {
-      let bytes = [...this.kept.values()].reduce((sum, kept) => sum + kept.bytes, answer.bytes);
-      for (const [oldest, kept] of this.kept) {
-        if (bytes <= MOST_BYTES_KEPT) break;
-        this.kept.delete(oldest);
-        bytes -= kept.bytes;
-      }
-      this.kept.set(key, answer);
     }
   }
 

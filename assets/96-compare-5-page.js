@@ -1,12 +1,12 @@
 // Joins the Compare page to Dash: its controls make a question, and the server's answer goes on the stage.
 (() => {
-  const { River, address, element, fetchPacked } = Reachwise;
+  const { River, Kept, address, fetchPacked, saveFile } = Reachwise;
   const MOST_BYTES_KEPT = 40e6;
   const WITHOUT_DF = ["kriging", "map"];
   const ask = (name, question, signal) => fetchPacked(name, question, signal, "_compare");
   const PATIENCE_MS = 2000;
 
-  const kept = new Map();
+  const kept = new Kept(MOST_BYTES_KEPT);
   const state = { wanted: null, options: null, waiting: null, turn: 0, leftOut: [] };
   let stage, linkedYear;
 
@@ -39,16 +39,7 @@
 
   async function remembered(name, question) {
     const key = name + JSON.stringify(question);
-    const answer = kept.get(key) ?? (await ask(name, question, state.waiting.signal));
-    kept.delete(key);
-    let bytes = [...kept.values()].reduce((sum, own) => sum + own.bytes, answer.bytes);
-    for (const [oldest, own] of kept) {
-      if (bytes <= MOST_BYTES_KEPT) break;
-      kept.delete(oldest);
-      bytes -= own.bytes;
-    }
-    kept.set(key, answer);
-    return answer;
+    return kept.keep(key, kept.get(key) ?? (await ask(name, question, state.waiting.signal)));
   }
 
   /** One question at a time: those asked meanwhile collapse into the latest. Only a slow one is given up for it. */
@@ -100,9 +91,7 @@
   async function onSave(step) {
     try {
       const { csv } = await ask("changes", { ...stage.answer.question, step });
-      const href = URL.createObjectURL(new Blob([csv], { type: "text/csv" }));
-      element("a", { href, download: "verdict-changes.csv" }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      saveFile(new Blob([csv], { type: "text/csv" }), "verdict-changes.csv");
     } catch (problem) {
       stage.say([], problem.message);
     }

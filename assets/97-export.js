@@ -1,6 +1,6 @@
 // The Export dialog: what it offers for the map on the screen, what it asks the server for, and saving the file.
 (() => {
-  const { byId, element, capitalised } = Reachwise;
+  const { byId, capitalised, saveFile } = Reachwise;
   const PANELS = 6;
   let lastAsked, lastSaved;
 
@@ -22,10 +22,7 @@
       const problem = { namespace: "dash_html_components", type: "Div", props };
       return dash_clientside.set_props("export-job", { children: problem });
     }
-    const download = response.headers.get("Content-Disposition").match(/"(.*)"/)[1];
-    const link = element("a", { href: URL.createObjectURL(file), download });
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+    saveFile(file, response.headers.get("Content-Disposition").match(/"(.*)"/)[1]);
   }
 
   document.addEventListener("click", ({ target }) => target.id === "export-again" && fetchAndSave(lastSaved));

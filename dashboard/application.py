@@ -1,7 +1,5 @@
 """Putting the dashboard together."""
 
-from pathlib import Path
-
 import dash_mantine_components as dmc
 from dash import Dash, html
 
@@ -17,6 +15,7 @@ from dashboard.map_page import callbacks as map_callbacks
 from dashboard.map_page import layout as map_layout
 from dashboard.model_page import page as model_page
 from dashboard.process import prepare_for_threads
+from dashboard.resources import assets_folder
 from dashboard.service import Service
 from dashboard.serving.access import Access
 from dashboard.serving.front import Front
@@ -39,11 +38,6 @@ INDEX = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="{%icon%}">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
-
-
-def assets_folder() -> Path:
-    installed = Path(__file__).parent / "assets"
-    return installed if installed.is_dir() else Path(__file__).parents[1] / "assets"
 
 
 def create_app(service: Service, access: Access | None = None) -> Dash:

@@ -1,5 +1,8 @@
 """Phrases that the pages and the command line share."""
 
+import re
+from decimal import Decimal
+
 import numpy as np
 
 from modelling import Catchment
@@ -24,6 +27,49 @@ ESTIMATION_LABELS = {
     "wls_mean": "a covariogram of means",
     "wls_median": "a covariogram of medians",
 }
+
+
+def km(length: float) -> str:
+    """
+    >>> km(0.02), km(4.56), km(4.0), km(1228.4)
+    ('under 0.1 km', '4.6 km', '4 km', '1,228 km')
+    """
+    return "under 0.1 km" if 0 < length < 0.1 else f"{round(length, 1):g} km" if length < 10 else f"{length:,.0f} km"
+
+
+def figures(value: float, digits: int = 3, separator: str = "") -> str:
+    """
+    >>> figures(11.295), figures(0.000012345), figures(12345.0, separator=",")
+    ('11.3', '0.0000123', '12,300')
+    """
+    return f"{Decimal(f'{value:.{digits}g}'):{separator}f}"
+
+
+def file_size(size: float) -> str:
+    return f"{size / 1e6:.1f} MB" if size >= 1e5 else f"{max(size / 1e3, 1):.0f} kB"
+
+
+def in_sentence(name: str) -> str:
+    """
+    >>> in_sentence("Total phosphorus"), in_sentence("BOD")
+    ('total phosphorus', 'BOD')
+    """
+    return name[0].lower() + name[1:] if re.match("[A-Z][a-z]{2}", name) else name
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def symbols(label: str) -> str:
+    return label.replace(">=", "≥").replace("<=", "≤")
+
+
+def station_labels(catchment: Catchment) -> dict[str, str]:
+    """By id, for the stations that have samples."""
+    stations, sampled = catchment.stations, np.unique(catchment.samples.station)
+    named = zip(stations.ids[sampled].tolist(), stations.names[sampled].tolist(), strict=True)
+    return {key: name if name == key else f"{name} ({key})" for key, name in named}
 
 
 def title(catchment: Catchment) -> str:
@@ -58,16 +104,16 @@ def describe(report: ImportReport) -> list[str]:
 
 def assessment_finding(found: Assessment) -> str:
     reaches, outcomes = found.reaches, found.stations.outcome
-    km = {
+    length = {
         verdict: reaches.length_km[reaches.verdict == verdict].sum()
         for verdict in (LIKELY_FAILS, DOUBTFUL, NO_ESTIMATE)
     }
     judged = int(outcomes.isin([FAILS, PASSES]).sum())
-    unknown = f"; {km[NO_ESTIMATE]:,.0f} km have no estimate" if km[NO_ESTIMATE] else ""
+    unknown = f"; {km(length[NO_ESTIMATE])} has no estimate" if length[NO_ESTIMATE] else ""
     return (
         f"In {found.period}, by their samples, {int((outcomes == FAILS).sum()):,} of the "
-        f"{counted(judged, 'station')} that can be judged fail. By the model, {km[LIKELY_FAILS]:,.0f} km of "
-        f"{reaches.length_km.sum():,.0f} km likely fail and {km[DOUBTFUL]:,.0f} km are doubtful{unknown}."
+        f"{counted(judged, 'station')} that can be judged fail. By the model, {km(length[LIKELY_FAILS])} of "
+        f"{km(reaches.length_km.sum())} likely fails and {km(length[DOUBTFUL])} is doubtful{unknown}."
     )
 
 

@@ -1,6 +1,7 @@
 """The Assessment page's content. What was measured and what was modelled stand apart throughout."""
 
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,19 @@ from dash import html
 
 from dashboard.charts import chart
 from dashboard.components import card, explanation, lead, panels
+from dashboard.exporting.drawing.scales import RAMPS
 from dashboard.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary
 from dashboard.grids import HOW_TO_CHOOSE, chance, grid, interval, light, names, number, ranked, text
 from dashboard.service.choice import Choice
 from dashboard.service.payloads import fit_line
 from dashboard.service.results import FitFacts
-from dashboard.wording import assessment_finding
+from dashboard.wording import assessment_finding, symbols
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import FAILS, NO_SAMPLES, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW
 from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
 from modelling.units import UNIT_LABELS, Unit
 
-# The map's ramp, which darkens steadily.
-RAMP = ("#a5dcdf", "#5cb3d3", "#3a7fc4", "#4e4aa8", "#61207c", "#2e0a33")
+RAMP = RAMPS["mean"]
 OUTCOMES = (FAILS, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)
 VERDICTS = (LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE)
 CONCENTRATIONS = ("mean", "winter_mean", "max", "statistic", "estimate", "lower_90", "upper_90")
@@ -66,7 +67,7 @@ def _through_time(everything: Sequence[Assessment]) -> html.Div:
         table[other] = table.drop(columns=[*rule.classes, NO_SAMPLES], errors="ignore").sum(axis=1)
         for name, colour in zip([*rule.classes, other], [*colours, "#dfe3e8"], strict=True):
             if name in table and table[name].any():
-                label = name.replace(">=", "≥").replace("<=", "≤").replace("<", "&lt;").replace(">", "&gt;")
+                label = escape(symbols(name))
                 look = {
                     "marker": {"color": colour, "line": {"color": "#fff", "width": 1}},
                     "hovertemplate": "%{y:,.0f}",

@@ -12,7 +12,7 @@ from dashboard.data_page.ids import action, entry
 from dashboard.grids import HOW_TO_CHOOSE, names, number, plain_grid, text
 from dashboard.service.import_results import Draft
 from dashboard.service.uploads import FILE_ROLES
-from dashboard.wording import describe
+from dashboard.wording import capitalised, describe, file_size
 from modelling.errors import Question, counted
 from modelling.io.importing.corrections import OMISSIONS, ROLES, Corrections
 from modelling.io.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
@@ -35,9 +35,13 @@ def files(listed: list[dict[str, Any]]) -> list[Any]:
         name, size = str(file["name"]), float(file["size"])
         look: dict[str, Any] = {"size": "xs", "w": 108, "allowDeselect": False, "aria-label": f"What {name} holds"}
         role = dmc.Select(id=entry("role", file["token"]), data=options(FILE_ROLES), value=file["role"], **look)
-        shown = f"{size / 1e6:.1f} MB" if size >= 1e5 else f"{max(size / 1e3, 1):.0f} kB"
         return html.Li(
-            [html.Span(name, title=name), html.Small(shown), role, _cross(f"Remove {name}", "remove", file["token"])]
+            [
+                html.Span(name, title=name),
+                html.Small(file_size(size)),
+                role,
+                _cross(f"Remove {name}", "remove", file["token"]),
+            ]
         )
 
     return list(map(row, listed))
@@ -106,10 +110,7 @@ def account(draft: Draft) -> list[Any]:
 
 def _ledger(ledger: Ledger) -> list[Any]:
     entries = sorted(ledger.merged, key=lambda entry: list(ACTIONS).index(entry.action))
-    rows = [
-        (ACTIONS[one.action], one.count, one.reason[:1].upper() + one.reason[1:], one.file, one.where)
-        for one in entries
-    ]
+    rows = [(ACTIONS[one.action], one.count, capitalised(one.reason), one.file, one.where) for one in entries]
     listing = table(["What was done", "How many", "Why", "File", "The first of them"], rows, (0, 2, 3, 4))
     download = html.Div(button("Download the whole list", "report"), className="toolbar")
     return [listing, download] if rows else [explanation("Nothing was left out or repaired."), download]

@@ -18,6 +18,7 @@ from dashboard.service.downloads import Download
 from dashboard.service.jobs import Task
 from dashboard.shell.ids import Shared
 from dashboard.shell.long_work import Step, fill_by_job, long_work, status_of
+from dashboard.wording import file_size
 from modelling import InputError, playback
 from modelling.assessment.windows import record
 
@@ -142,9 +143,11 @@ def parse_request(wanted: Mapping[str, Any]) -> ExportRequest:
 
 
 def _ready(made: Download, _wanted: Any) -> html.Div:
-    size = f"{len(made.content) / 1e6:.1f} MB" if len(made.content) >= 1e5 else f"{len(made.content) / 1e3:.0f} kB"
     again = html.Button("Save again", id="export-again", className="button")
-    return html.Div([html.Span(f"{made.name} ({size}) is ready.", role="status"), again], className="waiting")
+    return html.Div(
+        [html.Span(f"{made.name} ({file_size(len(made.content))}) is ready.", role="status"), again],
+        className="waiting",
+    )
 
 
 def register(app: Dash, service: Service) -> None:

@@ -3,9 +3,9 @@
 import gzip
 from base64 import b64encode
 
-from dashboard.application import assets_folder
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.pages import rendered
+from dashboard.resources import assets_folder
 from dashboard.service.packing import pack
 from modelling import InputError
 

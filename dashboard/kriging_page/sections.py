@@ -10,7 +10,7 @@ from dash import html
 from dashboard.charts import AMBER, BLUE, GREY, chart
 from dashboard.components import explanation, graph, lead, panels, table
 from dashboard.service.results import FitFacts
-from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, decimals_for
+from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, capitalised, decimals_for
 from modelling import KrigingSettings
 from modelling.arrays import Floats
 from modelling.kriging.period_fit import MIXTURE
@@ -51,7 +51,7 @@ def _compared(x_title: str, y_title: str, curves: Mapping[str, Compared]) -> go.
             x=seen.distance,
             y=seen.value,
             mode="markers",
-            name=name[0].upper() + name[1:],
+            name=capitalised(name),
             marker={"color": colour, "symbol": symbol, "size": size, "line_width": 0},
             customdata=seen.pairs,
             hovertemplate="%{x:.1f} km: %{y:.3~r}, from %{customdata} pairs<extra></extra>",

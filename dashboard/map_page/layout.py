@@ -8,7 +8,7 @@ from dashboard.components import explanation, options, select
 from dashboard.glossary import FITTING_WORDS, KRIGING_WORDS, MAP_WORDS, RULE_WORDS, SMOOTHING_WORDS, glossary
 from dashboard.map_page.ids import Id
 from dashboard.shell.ids import Shared
-from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, RULE_LABELS, TREND_LABELS
+from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, RULE_LABELS, TREND_LABELS, capitalised
 from modelling import KrigingSettings, ModelSettings
 from modelling.fit import term_label
 from modelling.methods import ADDITIVE, METHODS
@@ -95,10 +95,7 @@ def _controls(settings: ModelSettings) -> html.Aside:
 
 
 def _kriging() -> html.Div:
-    defaults, sources = (
-        KrigingSettings(),
-        {name: label[0].upper() + label[1:] for name, label in ESTIMATION_LABELS.items()},
-    )
+    defaults, sources = KrigingSettings(), {name: capitalised(label) for name, label in ESTIMATION_LABELS.items()}
     bandwidth = dmc.NumberInput(
         id=Id.BANDWIDTH,
         label="Bandwidth (km)",

@@ -16,6 +16,7 @@ from dashboard.service.results import Series
 from dashboard.shell.address import ANYTHING, Held, hold
 from dashboard.shell.long_work import Step, fill_by_job, long_work, result
 from dashboard.shell.sections import Section, fill_sections, follow_the_map, page_status
+from dashboard.wording import station_labels
 from modelling import InputError
 
 
@@ -103,12 +104,8 @@ def _register_station(app: Dash, service: Service) -> None:
             catchment = service.catchment(service.choice(request).dataset)
         except InputError as error:
             raise PreventUpdate from error  # the other sections show the message
-        stations, samples = catchment.stations, catchment.samples
-        labels = {
-            station: name if name == station else f"{name} ({station})"
-            for station, name in zip(stations.ids.tolist(), stations.names.tolist(), strict=True)
-        }
-        highest = stations.ids[np.argmax(np.bincount(samples.station, samples.values))]
+        labels, samples = station_labels(catchment), catchment.samples
+        highest = catchment.stations.ids[np.argmax(np.bincount(samples.station, samples.values))]
         return options(labels), chosen if chosen and chosen in labels else str(highest)
 
     def task(request: Any, station: Any) -> Task | None:

@@ -77,7 +77,8 @@ class ExportResults(ModelResults, AssessmentResults):
             write_prediction_layers(path, fit, request.years, next(iter(request.steps), None), about, writing)
 
     def _report(self, choice: Choice, options: MapOptions) -> bytes:
-        from dashboard.exporting.report import Evidence, report
+        from dashboard.exporting.report.document import report
+        from dashboard.exporting.report.parts import Evidence
 
         def attempt(start: float, end: float, stage: str, work: Callable[[], Part]) -> Part | str:
             try:

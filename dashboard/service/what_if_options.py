@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dashboard.wording import station_labels
 from modelling import Catchment, InputError
 from modelling.network import tree
 from modelling.periods import KINDS
@@ -35,17 +36,12 @@ class Offered:
 
     @classmethod
     def of(cls, catchment: Catchment) -> "Offered":
-        network, stations, samples = catchment.network, catchment.stations, catchment.samples
+        network, stations = catchment.network, catchment.stations
         dates = {}
         for kind in KINDS:
             with suppress(InputError):
                 periods = whole_periods(catchment, kind)
                 dates[kind] = dict(zip(periods.starts.astype(str).tolist(), periods.labels, strict=True))
-        sampled = np.unique(samples.station)
-        names = {
-            key: name if name == key else f"{name} ({key})"
-            for key, name in zip(stations.ids[sampled].tolist(), stations.names[sampled].tolist(), strict=True)
-        }
         flows = {key: FLOW_LABELS.get(key, f"Column {key.removeprefix(COLUMN)}") for key in flow_options(network)}
 
         sources, mouths, km = (part[:MOST_RIVERS] for part in rivers(network))
@@ -65,7 +61,9 @@ class Offered:
             level[found[-1]] if found and network.downstream[mouth] != tree.OUTLET else -1.0
             for mouth, found in zip(mouths[:MAIN_TRIBUTARIES], on_river, strict=False)
         ]
-        return cls(dates, names, flows, by_source, by_mouth, list(by_mouth)[int(np.argmax(richness))])
+        return cls(
+            dates, station_labels(catchment), flows, by_source, by_mouth, list(by_mouth)[int(np.argmax(richness))]
+        )
 
 
 def _stations_on(catchment: Catchment, source: int, mouth: int) -> list[int]:

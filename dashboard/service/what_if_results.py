@@ -14,6 +14,7 @@ from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
 from dashboard.service.packing import pack, quantised
 from dashboard.service.progress import report_progress
+from dashboard.service.results import FitFacts
 from dashboard.service.what_if_options import Offered
 from dashboard.service.what_if_payloads import difference_payload, map_payload
 from dashboard.service.what_if_questions import AUTOMATIC, HIGH, LOW, Question, Side
@@ -156,7 +157,7 @@ class WhatIfResults(Fits):
         payload = {
             "maps": [map_payload(found.automatic, _words(Side(choice), found.automatic))],
             "range": {"lowest": quantised(found.lowest), "highest": quantised(found.highest), "fits": found.fits},
-            "warnings": fit.warnings,
+            "warnings": _warnings(found.automatic),
         }
         df = {term: (low, fit.df[term], high) for term, (low, high) in found.df_ranges.items()}
         return RobustnessSummary(pack(payload), df, found.fits)
@@ -183,4 +184,4 @@ def _words(side: Side, shown: PeriodMap) -> str:
 
 
 def _warnings(*maps: PeriodMap) -> list[str]:
-    return list(dict.fromkeys(warning for shown in maps if shown.fit for warning in shown.fit.warnings))
+    return list(dict.fromkeys(warning for shown in maps if shown.fit for warning in FitFacts.of(shown.fit).warnings))

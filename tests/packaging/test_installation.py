@@ -28,7 +28,8 @@ def test_the_wheel_carries_the_assets_and_the_example(tmp_path):
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     assert "12,600 samples" in python(site / "bin" / "reachwise", "check", **elsewhere)
     script = """
-from dashboard.application import assets_folder, create_app
+from dashboard.application import create_app
+from dashboard.resources import assets_folder
 from dashboard.service import Service
 from modelling.io.catchment import example_folder
 server = create_app(Service()).server

@@ -1,9 +1,7 @@
 """A map's numbers and words, read from the bytes that the browser gets. Arrays are places × steps."""
 
 import json
-import re
 from abc import ABC, abstractmethod
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +11,7 @@ from dashboard.exporting.drawing.scales import BINS, CHANGE_COLOURS, Categories,
 from dashboard.exporting.request import MapOptions
 from dashboard.service.packing import MISSING
 from dashboard.service.payloads import FAR_BIT
+from dashboard.wording import figures, in_sentence, km, symbols
 from modelling.arrays import Bools, Floats, Ints
 from modelling.io.prediction_exports import Years, steps_within
 from modelling.playback import SEASON, TREND
@@ -32,34 +31,6 @@ def unpack(packed: bytes) -> dict[str, Any]:
         return np.frombuffer(packed, np.dtype(part["array"]).newbyteorder("<"), part["length"], body + part["start"])
 
     return json.loads(packed[4:body], object_hook=revive)
-
-
-def km(length: float) -> str:
-    """
-    >>> km(0.02), km(4.56), km(4.0), km(1228.4)
-    ('under 0.1 km', '4.6 km', '4 km', '1,228 km')
-    """
-    return "under 0.1 km" if 0 < length < 0.1 else f"{round(length, 1):g} km" if length < 10 else f"{length:,.0f} km"
-
-
-def figures(value: float, digits: int = 3, separator: str = "") -> str:
-    """
-    >>> figures(11.295), figures(0.000012345), figures(12345.0, separator=",")
-    ('11.3', '0.0000123', '12,300')
-    """
-    return f"{Decimal(f'{value:.{digits}g}'):{separator}f}"
-
-
-def in_sentence(name: str) -> str:
-    """
-    >>> in_sentence("Total phosphorus"), in_sentence("BOD")
-    ('total phosphorus', 'BOD')
-    """
-    return name[0].lower() + name[1:] if re.match("[A-Z][a-z]{2}", name) else name
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 class River:
@@ -266,10 +237,6 @@ class Assessed(Frames):
             f"{when} the modelled {self.statistic} is clearly higher than in {self.earlier[step]} on {higher}, "
             f"and clearly lower on {lower}."
         )
-
-
-def symbols(label: str) -> str:
-    return label.replace(">=", "≥").replace("<=", "≤")
 
 
 def _class_scale(classes: list[str]) -> Categories:

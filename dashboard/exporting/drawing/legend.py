@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, polygon, polyline, rectangle, stamped
-from dashboard.exporting.drawing.frames import Frames, figures
+from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import shortened, width_of
 from dashboard.exporting.drawing.scales import (
     AT_RISK,
@@ -23,6 +23,7 @@ from dashboard.exporting.drawing.scales import (
     Ramp,
 )
 from dashboard.exporting.drawing.view import View
+from dashboard.wording import figures
 
 TEXT, SMALL = 11.5, 10.5
 RAMP_WIDTH, SWATCHES_WIDTH, SCALE_HEIGHT = 290, 350, 44

@@ -7,12 +7,13 @@ import numpy as np
 
 from dashboard.exporting.drawing import timeline
 from dashboard.exporting.drawing.canvas import Box, Canvas, Ink, Raster, Vector, polyline, rectangle
-from dashboard.exporting.drawing.frames import Frames, capitalised, figures, km
+from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.legend import Legend, draw_scale_bar
 from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.painter import paint
 from dashboard.exporting.drawing.scales import BLUE, RULE, SOFT, nearest
 from dashboard.exporting.drawing.view import View
+from dashboard.wording import capitalised, figures, km
 
 SCREEN = (1280, 720)  # larger pictures have this layout, with finer pixels
 EDGE, TITLE, FINDING, NOTE = 20, 17, 15, 12

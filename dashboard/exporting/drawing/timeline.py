@@ -4,9 +4,10 @@ import numpy as np
 from matplotlib.path import Path
 
 from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, rectangle, stamped
-from dashboard.exporting.drawing.frames import Frames, capitalised
+from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import width_of
 from dashboard.exporting.drawing.scales import AT_RISK, BLUE, MEDIAN, OVER, RULE, SOFT, TRACK, WHITE, nearest
+from dashboard.wording import capitalised
 from modelling.arrays import Floats
 
 HEIGHT, BARS, DATE = 62, 26, 26

@@ -1,0 +1,59 @@
+"""The report's maps, and its findings about the samples and each step."""
+
+import numpy as np
+
+from dashboard.exporting.report import charts
+from dashboard.exporting.report.parts import Block, Evidence, Section, Words, chart_picture, map_picture
+from dashboard.wording import figures, km
+from modelling import Catchment
+from modelling.catchment import BELOW, MEASURED
+from modelling.errors import counted
+from modelling.support import RULE
+from modelling.units import Unit
+
+PANELS = 6
+
+
+def samples_finding(catchment: Catchment, unit: Unit) -> list[tuple[str, str]]:
+    """Single samples can be over the limit on a river whose every mean is under it."""
+    if not unit.limits:
+        return []
+    samples, limit = catchment.samples, unit.limits[-1]
+    over = np.where(samples.censoring == MEASURED, samples.values > limit, samples.values >= limit)
+    over &= samples.censoring != BELOW
+    text = (
+        f"{over.sum():,} of {counted(len(samples), 'sample')} measured over {figures(limit / unit.size)} {unit.label}"
+    )
+    if over.any():
+        stations = counted(len(np.unique(samples.station[over])), "station")
+        text += f", at {stations}, most recently on {samples.dates[over].max()}"
+    return [("The samples", f"{text}.")]
+
+
+def maps_section(found: Evidence) -> Section:
+    frames = found.means
+    totals, noun, telling = frames.totals, frames.noun, frames.most_telling_step
+    known = np.flatnonzero(~frames.is_blank)
+    latest, is_over = int(known[-1]) if len(known) else telling, bool((totals.over + totals.at_risk).any())
+    findings = [(f"The latest {noun}" + " with an estimate" * bool(frames.is_blank[-1]), frames.finding(latest))]
+    if is_over:
+        findings.append((f"The worst {noun}", frames.finding(telling)))
+    if far := frames.river.km[frames.far[:, latest]].sum():
+        caution = f"{km(far)} of {km(frames.river.km.sum())} is far from any recent sample, and is drawn dashed."
+        findings.append(("Where data are thin", f"In {frames.phrases[latest]}, {caution}"))
+    which = f"The {noun} with most river over the limits." if is_over else f"The latest {noun} with an estimate."
+    reading = (
+        "Colour is the model's estimate of the mean on each reach, and line width follows flow. Diamonds are stations, "
+        f"coloured by what was measured. Reaches are marked as far from data where {RULE}; treat those with caution."
+    )
+    blocks: list[Block] = [Words(reading), map_picture(frames, [telling], which)]
+    a_year = 12 if noun == "month" else 1
+    alike = known[known % a_year == telling % a_year]
+    if len(alike) > 1:
+        spread = np.unique(alike[np.linspace(0, len(alike) - 1, PANELS).round().astype(int)]).tolist()
+        blocks.append(map_picture(frames, spread, f"{'The same month, a' if a_year > 1 else 'A'}cross the record."))
+    if is_over:
+        caption = f"The length of river whose estimated mean is over each limit, by {noun}."
+        blocks.append(chart_picture(charts.lengths_over_limits(frames), "Length against year", caption))
+    doubt = "How far the mean could be from its estimate, either way, with 90% confidence. Single samples scatter more."
+    return Section("Maps", [*blocks, map_picture(found.margins, [telling], doubt)], findings)

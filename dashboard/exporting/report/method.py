@@ -1,0 +1,95 @@
+"""How the report's map was made, from what, and how far to trust it."""
+
+from typing import Any
+
+from dashboard.exporting.report.parts import Evidence, Section, Table, Words, amount, missing
+from dashboard.wording import (
+    CRITERION_LABELS,
+    ESTIMATION_LABELS,
+    PERIOD_LABELS,
+    TREND_LABELS,
+    describe,
+    figures,
+)
+from modelling.fit import term_label
+from modelling.kriging.period_fit import MIXTURE
+from modelling.methods import ADDITIVE, KRIGING, METHODS
+from modelling.units import Unit
+
+HONEST_COVERAGE = 0.85
+TRUST = "How far to trust the map"
+
+
+def validation_section(found: Evidence, unit: Unit) -> Section:
+    scores = found.scores
+    if isinstance(scores, str):
+        why = missing("The map could not be checked against stations left out.", scores)
+        return Section("Validation", [why], [(TRUST, why.text)])
+    finding = (
+        f"At stations hidden from the model, samples differed from its estimate by typically "
+        f"{amount(scores.rmse, unit)} {unit.label}, and {scores.coverage_90:.0%} lay in its 90% range."
+    )
+    if scores.coverage_90 < HONEST_COVERAGE:
+        finding += " That is too few: away from stations, the map is less certain than it says."
+    rows = [
+        (f"Typical error (root mean square, {unit.label})", amount(scores.rmse, unit)),
+        (f"Bias (estimate less result, {unit.label})", amount(scores.bias, unit, "+")),
+        ("Samples in their 90% range", f"{scores.coverage_90:.1%}"),
+        ("Samples scored", f"{scores.samples:,}"),
+        ("Samples with no estimate", f"{scores.unpredicted:,}"),
+    ]
+    if unit.limits:
+        limit = f"{figures(unit.limits[-1] / unit.size)} {unit.label}"
+        rows += [
+            (f"Samples over {limit}: expected", f"{scores.expected_over_50:,.0f}"),
+            (f"Samples over {limit}: seen", f"{scores.observed_over_50:,}"),
+        ]
+    how = (
+        "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. An honest "
+        "90% range holds about 90% of samples. Reaches far from any station may be less well predicted than this."
+    )
+    table = Table(f"{METHODS[found.choice.method]}, at stations left out.", ["Score", "Value"], rows)
+    return Section("Validation", [Words(finding, "lead"), Words(how), table], [(TRUST, finding)])
+
+
+def settings_section(found: Evidence) -> Section:
+    choice, facts = found.choice, found.facts
+    settings, kriging = choice.settings, choice.kriging
+    rows: list[tuple[str, Any]] = [("Method", found.means.line)]
+    if choice.method == ADDITIVE:
+        rows += [
+            ("Automatic smoothing by", CRITERION_LABELS[settings.criterion]),
+            ("Terms left out", ", ".join(map(term_label, settings.without)) or "None"),
+            ("Further terms", ", ".join(map(repr, settings.extra_terms)) or "None"),
+            ("B-splines", f"{settings.basis_size}; for the trend, {settings.trend_basis_size or 'from the span'}"),
+            ("Smallest flow share", f"{settings.smallest_share:g}"),
+            ("Wild values and crowded stations", "Held back" if settings.robust else "Given full weight"),
+        ]
+    elif choice.method == KRIGING:
+        bandwidth = f", bandwidth {kriging.bandwidth_km:g} km" * (kriging.trend != "none")
+        rows += [
+            ("Mean over each", PERIOD_LABELS[kriging.period]),
+            ("Trend", TREND_LABELS[kriging.trend] + bandwidth),
+            ("Covariance from", ESTIMATION_LABELS[kriging.estimation]),
+            ("Covariance types", f"Tail-up {kriging.tail_up}; Euclidean {kriging.euclidean}"),
+        ]
+    for term, value in facts.df.items():
+        how = "set by hand" if term in dict(choice.df) else "automatic"
+        name, shown = (
+            ("Tail-up share of the mixture", f"{value:.0%}")
+            if term == MIXTURE
+            else (f"Degrees of freedom: {term_label(term)}", f"{value:.1f}")
+        )
+        rows.append((name, f"{shown} ({how})"))
+    caption = "How the map was made." + " More degrees of freedom follow the samples more closely." * (
+        choice.method != KRIGING
+    )
+    table = Table(caption, ["Setting", "Value"], rows, 2)
+    return Section("Settings", [table, *(Words(note, "note") for note in facts.notes)])
+
+
+def data_section(found: Evidence) -> Section:
+    notes = [Words(note, "note") for note in found.imported.notes] or [
+        Words("Reading the files gave no notes.", "note")
+    ]
+    return Section("The data and import notes", [Words(" ".join(describe(found.imported))), *notes])
