@@ -31,7 +31,8 @@ def test_dollar_signs_are_drawn_as_letters():
     canvas = Raster(200, 40, 1)
     canvas.write(5, 30, "$x^2$", 20)
     inked = np.flatnonzero((canvas.pixels[..., 0] < 128).any(axis=0))
-    assert np.ptp(inked) == pytest.approx(width_of("$x^2$", 20), abs=3)
+    # The width includes the blank sides of the end letters, which differ by font. As mathematics it would be a third.
+    assert 0.85 <= np.ptp(inked) / width_of("$x^2$", 20) <= 1
 
 
 @settings(max_examples=25, deadline=None, derandomize=True, database=None)
