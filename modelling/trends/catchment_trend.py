@@ -79,7 +79,7 @@ def catchment_trend(
     line = min(lines, key=lambda candidate: candidate.gcv(of_sums))
     model, converged, deviation = errors_about(line, pilot, PILOT_ROUNDS, MOST_ROUNDS)
     for_level, for_slope = (line.weights(smoother) for smoother in line.smoothers)
-    for_level -= for_level[data.month].mean(axis=0)
+    for_level -= data.mean_of(for_level)
     # Residuals are smaller than errors by the share of the data that the mean took.
     variance = deviation**2 * len(data.values) / max(len(data.values) - data.seasons.shape[1], 1)
     of_level, of_slope = (

@@ -36,6 +36,14 @@ class Observations:
         entries = np.ones(len(self.month)), (self.month, np.arange(len(self.month)))
         return sparse.csr_array(entries, shape=(len(self.years), len(self.month)))
 
+    @cached_property
+    def counts(self) -> Ints:
+        return np.bincount(self.month, minlength=len(self.years))
+
+    def mean_of(self, by_month: Floats) -> Floats:
+        """The mean, over the observations, of their months' rows."""
+        return self.counts @ by_month / len(self.month)
+
     def as_grid(self, values: Floats, empty: float) -> Floats:
         """Months × stations, and then any further axes of `values`."""
         grid = np.full((len(self.years), self.station.max() + 1, *values.shape[1:]), empty)
@@ -54,9 +62,8 @@ class LocalLine:
     def smoothers(self) -> tuple[Floats, Floats]:
         """From the months' sums to the level, and to the slope, at each month. A row is zero with no data near."""
         lag = self.data.years - self.data.years[:, None]
-        counts = np.bincount(self.data.month, minlength=len(lag))
         kernel = np.maximum(1 - (lag / self.bandwidth) ** 2, 0.0)
-        total, first, second = (((kernel * lag**power) @ counts)[:, None] for power in range(3))
+        total, first, second = (((kernel * lag**power) @ self.data.counts)[:, None] for power in range(3))
         determinant = total * second - first**2
         scale = np.where(determinant > 1e-6 * total**2, kernel / np.maximum(determinant, 1e-300), 0.0)
         return scale * (second - first * lag), scale * (total * lag - first)
@@ -65,7 +72,7 @@ class LocalLine:
     def _to_seasons(self) -> Floats:
         """From the observations to the stations' coefficients. The trend is centred, so they hold the level."""
         x, by_month, level = self.data.seasons, self.data.by_month, self.smoothers[0]
-        centred = level - level[self.data.month].mean(axis=0)
+        centred = level - self.data.mean_of(level)
         detrended = x.T.toarray() - ((by_month @ x).T @ centred) @ by_month
         return np.linalg.pinv(detrended @ x, rcond=1e-9) @ detrended
 

@@ -55,52 +55,67 @@ class StateSpace:
             np.full(count, 0.4),
         )
 
-    @cached_property
-    def dynamics(self) -> tuple[Floats, Floats, Floats]:
-        """The transition matrix, the innovations' covariance, and the map from states to stations."""
-        mixing = np.linalg.inv(np.eye(len(self.flow)) - self.flow)
-        seen = np.column_stack([np.eye(len(self.loading)), self.loading])
-        return mixing * self.persistence, (mixing * self.innovation) @ mixing.T, seen
-
     def smooth(self, residuals: Floats) -> Smoothed:
-        """`residuals` is months × stations, with NaN for gaps."""
-        (transition, innovation, seen), size = self.dynamics, len(self.flow)
-        mean, covariance, log_likelihood = np.zeros(size), np.eye(size), 0.0
-        filtered, predicted = [(mean, covariance)], []
-        for row in residuals:
-            mean, covariance = transition @ mean, transition @ covariance @ transition.T + innovation
-            predicted.append((mean, covariance))
-            known = np.isfinite(row)
-            if known.any():
-                with_states = seen[known] @ covariance
-                root = np.linalg.cholesky(with_states @ seen[known].T + np.diag(self.noise[known]))
-                inverse_root = linalg.lapack.dtrtri(root, lower=True)[0]
-                surprise, gain = inverse_root @ (row[known] - seen[known] @ mean), inverse_root @ with_states
-                log_likelihood -= (
-                    np.log(np.diag(root)).sum() + (surprise @ surprise + known.sum() * np.log(2 * np.pi)) / 2
-                )
-                mean, covariance = mean + surprise @ gain, covariance - gain.T @ gain
-            filtered.append((mean, covariance))
+        """`residuals` is months × stations, with NaN for gaps.
 
-        means, variances, with_common = np.empty((3, len(residuals), size))
-        now, before, across = np.zeros((3, size, size))
-        for month in reversed(range(len(residuals))):
-            means[month], variances[month], with_common[month] = mean, np.diag(covariance), covariance[-1]
-            now += covariance + np.outer(mean, mean)
-            (past_mean, past), (expected_mean, expected) = filtered[month], predicted[month]
-            back = linalg.lapack.dposv(expected, transition @ past)[1]
-            past_mean = past_mean + (mean - expected_mean) @ back
-            across += covariance @ back + np.outer(mean, past_mean)
-            mean, covariance = past_mean, past + back.T @ (covariance - expected) @ back
-            before += covariance + np.outer(mean, mean)
-        return Smoothed(float(log_likelihood), means, variances[:, :-1], with_common, now, before, across)
+        This is the Kalman smoother in information form. The states' precision is block tridiagonal in time, so each
+        month is eliminated into the next, and one pass back gives the means and covariances.
+        """
+        months, size, known = len(residuals), len(self.flow), np.isfinite(residuals)
+        precision, values = known / self.noise, np.where(known, residuals, 0.0)
+        shocks = np.eye(size) - self.flow  # takes x_t to B x_(t-1) + η_t
+        own = shocks.T / self.innovation @ shocks
+        link = shocks.T * (self.persistence / self.innovation)  # of x_t with x_(t-1)
+        ahead = np.diag(self.persistence**2 / self.innovation)
+
+        # Position 0 is the state before the first month.
+        inverses, pulls = np.empty((months + 1, size, size)), np.empty((months, size, size))
+        forces = np.vstack([np.zeros(size), (precision * values) @ self._seen])
+        inverses[0], log_determinant = _inverse(np.eye(size) + ahead)
+        for month in range(months):
+            pulls[month] = link @ inverses[month]
+            pivot = own - pulls[month] @ link.T + self._information(precision[month])
+            inverses[month + 1], more = _inverse(pivot + ahead if month < months - 1 else pivot)
+            forces[month + 1] += pulls[month] @ forces[month]
+            log_determinant += more
+
+        means, covariances, across = (inverses @ forces[:, :, None])[:, :, 0], inverses, np.zeros((size, size))
+        squares = np.sum(precision * values**2) - np.vdot(forces, means)
+        for month in reversed(range(months)):
+            means[month] += means[month + 1] @ pulls[month]
+            with_next = covariances[month + 1] @ pulls[month]
+            covariances[month] += pulls[month].T @ with_next
+            across += with_next
+
+        # The flow graph has no cycle, so the determinant of `shocks` is one.
+        log_determinant += months * np.log(self.innovation).sum() + known.sum(axis=0) @ np.log(2 * np.pi * self.noise)
+        total = covariances.sum(axis=0) + means.T @ means
+        now, before = (total - covariances[end] - np.outer(means[end], means[end]) for end in (0, -1))
+        return Smoothed(
+            log_likelihood=-float(log_determinant + squares) / 2,
+            means=means[1:],
+            variances=np.diagonal(covariances, axis1=1, axis2=2)[1:, :-1].copy(),
+            with_common=covariances[1:, -1].copy(),
+            now=now,
+            before=before,
+            across=across + means[1:].T @ means[:-1],
+        )
+
+    @cached_property
+    def _seen(self) -> Floats:
+        """The map from states to stations."""
+        return np.column_stack([np.eye(len(self.loading)), self.loading])
+
+    def _information(self, precision: Floats) -> Floats:
+        """What one month's results, with these precisions, add to the states' precision."""
+        information = np.diag(np.append(precision, 0.0))
+        information[-1] = information[:, -1] = (precision * self.loading) @ self._seen
+        return information
 
     def improved(self, residuals: Floats, states: Smoothed, upstream: Bools) -> "StateSpace":
         """The M step. The flow graph has no cycle, so it is one regression for each state."""
-        size, (flow, persistence, innovation) = (
-            len(self.flow),
-            map(np.zeros_like, (self.flow, self.persistence, self.innovation)),
-        )
+        size, months = len(self.flow), len(residuals)
+        flow, persistence, innovation = np.zeros((size, size)), np.zeros(size), np.zeros(size)
         moments = np.block([[states.now, states.across], [states.across.T, states.before]])
         for state, links in enumerate([*map(np.flatnonzero, upstream), np.empty(0, dtype=np.intp)]):
             inputs = np.append(links, size + state)
@@ -109,9 +124,7 @@ class StateSpace:
             weights[-1] = np.clip(weights[-1], -MOST_PERSISTENT, MOST_PERSISTENT)
             weights[:-1] = np.linalg.solve(gram[:-1, :-1], cross[:-1] - weights[-1] * gram[:-1, -1])
             flow[state, links], persistence[state] = weights[:-1], weights[-1]
-            innovation[state] = (moments[state, state] - 2 * weights @ cross + weights @ gram @ weights) / len(
-                residuals
-            )
+            innovation[state] = (moments[state, state] - 2 * weights @ cross + weights @ gram @ weights) / months
 
         known, common = np.isfinite(residuals), states.means[:, -1:]
         left = np.nan_to_num(residuals - states.means[:, :-1])
@@ -124,13 +137,22 @@ class StateSpace:
 
     def covariance_of(self, weights: Floats) -> Floats:
         """Of weighted sums of the errors, given months × stations × sums. It runs backwards through time."""
-        transition, innovation, seen = self.dynamics
+        mixing = np.linalg.inv(np.eye(len(self.flow)) - self.flow)
         total, feeds = np.zeros((weights.shape[2],) * 2), np.zeros((len(self.flow), weights.shape[2]))
+        deviations = np.sqrt(np.concatenate([self.innovation, self.noise]))[:, None]
         for month in weights[::-1]:
-            feeds = feeds + seen.T @ month
-            total += feeds.T @ innovation @ feeds + (month.T * self.noise) @ month
-            feeds = transition.T @ feeds
+            on_shocks = mixing.T @ (feeds + np.vstack([month, self.loading @ month]))
+            root = deviations * np.vstack([on_shocks, month])
+            total += root.T @ root
+            feeds = self.persistence[:, None] * on_shocks
         return total + feeds.T @ feeds
+
+
+def _inverse(matrix: Floats) -> tuple[Floats, float]:
+    """The inverse of a positive-definite matrix, and the matrix's log determinant."""
+    root = np.linalg.cholesky(matrix)
+    inverse_root = linalg.lapack.dtrtri(root, lower=True)[0]
+    return inverse_root.T @ inverse_root, 2 * float(np.log(root.diagonal()).sum())
 
 
 def fit_state_space(

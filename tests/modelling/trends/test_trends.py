@@ -1,5 +1,6 @@
 """The trend tests against dense formulas, and their error rates in brief."""
 
+import tracemalloc
 from itertools import product
 
 import numpy as np
@@ -47,6 +48,17 @@ def test_the_kalman_likelihood_and_covariances_match_dense():
     expected = stats.multivariate_normal(cov=dense[np.ix_(known, known)]).logpdf(residuals.ravel()[known])
     assert MODEL.smooth(residuals).log_likelihood == pytest.approx(expected)
     assert_allclose(MODEL.covariance_of(np.eye(60).reshape(20, 3, 60)), dense, atol=1e-12)
+
+
+def test_a_trend_needs_no_matrix_of_observations_by_observations():
+    catchment = correlated_record(0, stations=25)
+    tracemalloc.start()
+    try:
+        catchment_trend(catchment, scale="log")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 8 * len(catchment.samples) ** 2
 
 
 def test_em_climbs_past_the_true_models_likelihood():
