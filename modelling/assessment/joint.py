@@ -77,7 +77,7 @@ class _FromPosterior:
             rows = design.rows(posterior.grid_points(reaches, self._years))[1]
             shared = self._shared[0] @ rows.reshape(len(reaches), len(self._years), -1).mT
         prediction = self.fit._on_grid(reaches, mid_month(self.fit.catchment.months))
-        by_hand = np.sqrt(predictor.mean_squared_shift(parts_of(self.fit)[2].solution))
+        by_hand = np.sqrt(self.fit._by_hand)
         # A column of ones brings the centre in with the same product, which saves a pass over the largest array.
         factors = np.concatenate([coefficients, np.ones((len(reaches), DRAWS, 1))], axis=2, dtype=np.float32)
         curves = np.broadcast_to(deviation * local.T, (len(reaches), *local.T.shape))

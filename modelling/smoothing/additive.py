@@ -15,8 +15,8 @@ from modelling.fit import Fit, missed_df
 from modelling.prediction import Prediction
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.covariates import Points
-from modelling.smoothing.estimation import Estimator, sample_rows
-from modelling.smoothing.predictor import Predictor
+from modelling.smoothing.estimation import Estimator
+from modelling.smoothing.predictor import Moments, Predictor
 from modelling.smoothing.rows import Rows
 from modelling.smoothing.scale_choice import choose_scale
 from modelling.smoothing.selection import Trial
@@ -62,14 +62,24 @@ class AdditiveFit(Fit):
     def _pinned(self, df: dict[str, float]) -> Self:
         return type(self)(self._predictor, self._simplified, df)
 
+    @cached_property
+    def _by_hand(self) -> float:
+        """The variance that smoothing by hand adds to every estimate."""
+        return self._predictor.mean_squared_shift(self._trial.solution)
+
+    def _prediction(self, moments: Moments) -> Prediction:
+        noise = self._predictor.noise
+        error = noise * np.maximum(moments.variance, 0.0) + self._by_hand
+        spread = np.sqrt(error + noise * (1 + moments.between_stations))
+        return Prediction(self.scale, moments.centre, np.sqrt(error), spread)
+
     def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
-        return self._predictor.on_grid(self._trial.solution, reaches, decimal_years(dates))
+        return self._prediction(self._predictor.on_grid(self._trial.solution, reaches, decimal_years(dates)))
 
     def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         points = Points(self.catchment.stations.reach[stations], decimal_years(dates), samples)
-        return self._predictor.at_stations(
-            self._trial.solution, Rows(self._predictor.estimator.design, points, stations)
-        )
+        rows = Rows(self._predictor.estimator.design, points, stations)
+        return self._prediction(self._predictor.at_stations(self._trial.solution, rows))
 
     def _left_out(self, held_out: np.ndarray) -> Prediction:
         # The design stays, so that its bases span the dates and covariates of the stations left out.
@@ -77,7 +87,7 @@ class AdditiveFit(Fit):
         estimate = estimator.finish(estimator.rough(self.scale, self._predictor.estimate.trial.log_lambdas))
         refit = AdditiveFit(Predictor(estimator, estimate), (), self._pinned_df)
         unseen = self.catchment.samples.select(held_out)
-        return refit._predictor.at_stations(refit._trial.solution, sample_rows(estimator.design, unseen))
+        return refit._at_stations(unseen.station, unseen.dates, unseen)
 
 
 @single_threaded

@@ -13,7 +13,7 @@ from modelling.smoothing import posterior
 from modelling.smoothing.covariates import Points
 from modelling.smoothing.design import Design
 from modelling.smoothing.rows import Rows
-from modelling.smoothing.selection import FIXED_POINT_STEPS, Regression, Trial, approach_reml, choose_smoothing
+from modelling.smoothing.selection import FIXED_POINT_STEPS, Choice, Regression, Trial, approach_reml, choose_smoothing
 from modelling.smoothing.settings import ModelSettings
 from modelling.smoothing.solvers.problem import CrossProducts
 from modelling.smoothing.solvers.sparse import SparseSolver
@@ -39,7 +39,7 @@ class Estimate:
     trial: Trial
     centre: Floats  # at each sample
     variance: Floats  # of the centre, in units of the residual variance
-    converged: bool = False
+    converged: bool
 
     @property
     def left_out(self) -> LeftOut:
@@ -62,16 +62,13 @@ class Estimator:
         products = self.rows.cross_products(working.values, working.weights)
         check_identifiable(self.design, products.shared)
         steps = FIXED_POINT_STEPS if start is None else 2
-        estimate = self._estimate(
-            scale, working, products, approach_reml(self.regression(working, products), start, steps)
-        )
+        near = Choice(approach_reml(self.regression(working, products), start, steps), converged=False)
+        estimate = self._estimate(scale, working, products, near)
         return self._settle(estimate, ROUGH_ROUNDS, ROUGHLY_SETTLED, None)
 
     def finish(self, rough: Estimate) -> Estimate:
         choice = choose_smoothing(rough.trial.regression, self.settings.criterion, rough.trial.log_lambdas)
-        chosen = replace(
-            self._estimate(rough.scale, rough.working, rough.products, choice.trial), converged=choice.converged
-        )
+        chosen = self._estimate(rough.scale, rough.working, rough.products, choice)
         return self._settle(chosen, MOST_ROUNDS, SETTLED, self.settings.criterion)
 
     def products_of(self, estimate: Estimate, keep: Bools) -> CrossProducts:
@@ -86,10 +83,10 @@ class Estimator:
         check_identifiable(self.design, products.shared)
         return products
 
-    def resume(self, earlier: Estimate, working: WorkingResponse, products: CrossProducts, held: Floats) -> Estimate:
-        """Fit these samples with the log smoothing parameters `held`, from where a fit to others ended."""
-        start = self._estimate(earlier.scale, working, products, self.regression(working, products).at(held))
-        return self._settle(replace(start, converged=earlier.converged), MOST_ROUNDS, SETTLED, HELD)
+    def resume(self, earlier: Estimate, working: WorkingResponse, products: CrossProducts, held: Trial) -> Estimate:
+        """Fit these samples with the smoothing of `held`, their first solve, from where a fit to others ended."""
+        start = self._estimate(earlier.scale, working, products, Choice(held, earlier.converged))
+        return self._settle(start, MOST_ROUNDS, SETTLED, HELD)
 
     def _settle(self, estimate: Estimate, rounds: int, tolerance: float, criterion: str | None) -> Estimate:
         for _ in range(rounds):
@@ -101,15 +98,12 @@ class Estimator:
             products = self._changed_products(estimate.products, old, new)
             regression, start = self.regression(new, products), estimate.trial.log_lambdas
             if criterion is None:
-                estimate = self._estimate(estimate.scale, new, products, approach_reml(regression, start, 1))
+                choice = Choice(approach_reml(regression, start, 1), converged=False)
             elif criterion == HELD:
-                held = self._estimate(estimate.scale, new, products, regression.at(start))
-                estimate = replace(held, converged=estimate.converged)
+                choice = Choice(regression.at(start), estimate.converged)
             else:
                 choice = choose_smoothing(regression, criterion, start)
-                estimate = replace(
-                    self._estimate(estimate.scale, new, products, choice.trial), converged=choice.converged
-                )
+            estimate = self._estimate(estimate.scale, new, products, choice)
         return replace(estimate, converged=False)
 
     def _first_response(self, scale: Scale) -> WorkingResponse:
@@ -134,8 +128,7 @@ class Estimator:
         solver = (TreeSolver if self.settings.solver == "tree" else SparseSolver)(self.design.layout, products)
         return Regression(solver, self.design.penalty, float(working.frequency.sum()), working.extra_squares)
 
-    def _estimate(self, scale: Scale, working: WorkingResponse, products: CrossProducts, trial: Trial) -> Estimate:
-        at_samples = (self.rows, trial.solution)
-        return Estimate(
-            scale, working, products, trial, posterior.centres(*at_samples), posterior.variances(*at_samples)
-        )
+    def _estimate(self, scale: Scale, working: WorkingResponse, products: CrossProducts, choice: Choice) -> Estimate:
+        solution = choice.trial.solution
+        centre, variance = posterior.centres(self.rows, solution), posterior.variances(self.rows, solution)
+        return Estimate(scale, working, products, choice.trial, centre, variance, choice.converged)

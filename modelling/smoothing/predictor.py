@@ -3,18 +3,28 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from modelling.arrays import Bools, Floats, Ints
 from modelling.dates import decimal_years, mid_month
-from modelling.prediction import Prediction
 from modelling.smoothing import posterior
 from modelling.smoothing.df_search import highest_df, reach_df
 from modelling.smoothing.estimation import Estimate, Estimator
-from modelling.smoothing.rows import MOST_CELLS_KEPT, Rows
+from modelling.smoothing.rows import Rows
 from modelling.smoothing.selection import Trial
 from modelling.smoothing.solvers.problem import Solution
+
+MOST_VARIANCES_KEPT = 40_000_000  # reaches × months
+
+
+class Moments(NamedTuple):
+    """The variances are in units of the residual variance: that of the centre, and what a new station adds to it."""
+
+    centre: Floats
+    variance: Floats
+    between_stations: Floats | float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +38,7 @@ class Predictor:
     estimator: Estimator
     estimate: Estimate
     _highest_df: dict[str, float] = field(default_factory=dict, init=False)
+    _monthly_blocks: dict[int, Floats] = field(default_factory=dict, init=False)
 
     def highest_df(self, term: str) -> float:
         if term not in self._highest_df:
@@ -55,14 +66,14 @@ class Predictor:
         basin = catchment.network.basin
         return ~np.isin(basin, basin[catchment.stations.reach[self.sampled_stations]])
 
-    def on_grid(self, solution: Solution, reaches: Ints, years: Floats) -> Prediction:
+    def on_grid(self, solution: Solution, reaches: Ints, years: Floats) -> Moments:
         design = self.estimator.design
-        if np.array_equal(years, self._months) and len(design.layout.downstream) * len(years) <= MOST_CELLS_KEPT:
-            variance = self._monthly_variance[reaches]
+        if np.array_equal(years, self._months) and len(design.layout.downstream) * len(years) <= MOST_VARIANCES_KEPT:
+            variance = self._monthly_variances(reaches)
         else:
             variance = self.grid_variances(self._automatic, reaches, years)
         between = self.between_stations(posterior.time_rows(design, years)[0])
-        return self._prediction(solution, self.grid_centres(solution, reaches, years), variance, between)
+        return Moments(self.grid_centres(solution, reaches, years), variance, between)
 
     def grid_centres(self, solution: Solution, reaches: Ints, years: Floats) -> Floats:
         centre = posterior.grid_centres(self.estimator.design, solution, reaches, years)
@@ -79,7 +90,7 @@ class Predictor:
             variance[unsampled] = self._variety_of_sampled_reaches(years)
         return variance
 
-    def at_stations(self, solution: Solution, rows: Rows) -> Prediction:
+    def at_stations(self, solution: Solution, rows: Rows) -> Moments:
         """At a station without samples, the posterior holds the whole variance of the station effect."""
         design, points = rows.design, rows.points
         centre, variance = posterior.centres(rows, solution), posterior.variances(rows, self._automatic)
@@ -89,19 +100,23 @@ class Predictor:
             between_reaches = self._variety_of_sampled_reaches(years)
             centre[unsampled] += self._mean_of_sampled_reaches(solution, years)
             variance[unsampled] = between_reaches + self.between_stations(posterior.time_rows(design, years)[0])
-        return self._prediction(solution, centre, variance, 0.0)
-
-    def _prediction(self, solution: Solution, centre: Floats, variance: Floats, more: Floats | float) -> Prediction:
-        error = self.noise * np.maximum(variance, 0.0) + self.mean_squared_shift(solution)
-        return Prediction(self.estimate.scale, centre, np.sqrt(error), np.sqrt(error + self.noise * (1 + more)))
+        return Moments(centre, variance)
 
     @cached_property
     def _months(self) -> Floats:
         return decimal_years(mid_month(self.estimator.catchment.months))
 
-    @cached_property
-    def _monthly_variance(self) -> Floats:
-        return self.grid_variances(self._automatic, np.arange(len(self.estimator.catchment.network)), self._months)
+    def _monthly_variances(self, reaches: Ints) -> Floats:
+        """Kept, since every df setting shares them. The blocks are fixed, so earlier requests leave no trace."""
+        count, size = len(self.estimator.catchment.network), posterior.REACHES_AT_ONCE
+        block, place = np.divmod(reaches, size)
+        variance = np.empty((len(reaches), len(self._months)))
+        for number in np.unique(block).tolist():
+            if number not in self._monthly_blocks:
+                members = np.arange(number * size, min((number + 1) * size, count))
+                self._monthly_blocks[number] = self.grid_variances(self._automatic, members, self._months)
+            variance[block == number] = self._monthly_blocks[number][place[block == number]]
+        return variance
 
     def between_stations(self, local: Floats) -> Floats:
         design = self.estimator.design
@@ -125,6 +140,7 @@ class Predictor:
         return variety + posterior.grid_variances(design, self._automatic, reaches, years).mean(axis=0)
 
     def mean_squared_shift(self, solution: Solution) -> float:
+        """How far this solution lies from the automatic one, over the samples."""
         if solution is self._automatic:
             return 0.0
         local = solution.station_means - self._automatic.station_means

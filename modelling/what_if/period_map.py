@@ -68,19 +68,15 @@ class JointErrors:
         # A basin without samples is not drawn from the posterior, so nothing is known of its errors.
         return np.where(predictor.in_unsampled_basin[:, None], np.nan, predictor.noise * np.maximum(variances, 0.0))
 
-    @cached_property
-    def _by_hand(self) -> float:
-        return self.fit._predictor.mean_squared_shift(self.fit._trial.solution)
-
     def deviation(self, periods: Periods) -> Floats:
-        return np.sqrt(self._variances(*self._rows(periods)) + self._by_hand)
+        return np.sqrt(self._variances(*self._rows(periods)) + self.fit._by_hand)
 
     def correlation(self, one: Periods, other: Periods) -> Floats:
         """Reaches × pairs of periods. The error of smoothing by hand is taken not to cancel."""
         first, second = self._rows(one), self._rows(other)
         stacked = (np.concatenate([a, b, a - b]) for a, b in zip(first, second, strict=True))
         at_one, at_other, apart = np.split(self._variances(*stacked), 3, axis=1)
-        scale = np.sqrt((at_one + self._by_hand) * (at_other + self._by_hand))
+        scale = np.sqrt((at_one + self.fit._by_hand) * (at_other + self.fit._by_hand))
         return np.nan_to_num((at_one + at_other - apart) / (2 * scale))
 
 

@@ -76,22 +76,19 @@ def refit(fit: AdditiveFit, change: DataChange) -> AdditiveFit:
     if unsupported_terms(catchment).keys() - unsupported_terms(fit.catchment).keys():
         afresh = fit_additive(catchment, replace(fit.settings, scale=fit.scale.name))
         return afresh.with_df({term: df for term, df in fit._pinned_df.items() if term in afresh.df})
-    estimator, estimate, trial = parts_of(fit)
+    estimator, estimate, _ = parts_of(fit)
     working, products = estimate.working.select(keep), estimator.products_of(estimate, keep)
-    estimator, smoothing = replace(estimator, catchment=catchment), estimate.trial.log_lambdas
+    layout = replace(estimator.design.layout, flow_share=np.maximum(network.flow_share, fit.settings.smallest_share))
+    estimator = replace(estimator, catchment=catchment, design=replace(estimator.design, layout=layout))
+    regression, smoothing = estimator.regression(working, products), estimate.trial.log_lambdas
     try:
-        if network is not fit.catchment.network:
-            layout = replace(
-                estimator.design.layout, flow_share=np.maximum(network.flow_share, fit.settings.smallest_share)
-            )
-            estimator = replace(estimator, design=replace(estimator.design, layout=layout))
-            regression, criterion = estimator.regression(working, products), fit.settings.criterion
-            if criterion == "reml":
-                trial = approach_reml(regression, smoothing, REML_STEPS)
-            else:
-                trial = choose_smoothing(regression, criterion, smoothing).trial
-            smoothing = trial.log_lambdas
-        predictor = Predictor(estimator, estimator.resume(estimate, working, products, smoothing))
+        if network is fit.catchment.network:
+            trial = regression.at(smoothing)
+        elif fit.settings.criterion == "reml":
+            trial = approach_reml(regression, smoothing, REML_STEPS)
+        else:
+            trial = choose_smoothing(regression, fit.settings.criterion, smoothing).trial
+        predictor = Predictor(estimator, estimator.resume(estimate, working, products, trial))
     except np.linalg.LinAlgError as error:
         raise InputError("The model cannot be solved for the samples that are left. Leave out fewer.") from error
     return AdditiveFit(predictor, fit._simplified, fit._pinned_df)

@@ -5,6 +5,7 @@ is linked to its reach. Time and memory grow in step with the number of stations
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
@@ -15,7 +16,7 @@ from modelling.smoothing.solvers.problem import Blocks, CrossProducts, DegreesOf
 from modelling.smoothing.solvers.pruning import Interpolation, Pruned, Pruning
 
 COMPLEX_STEP = 1e-20
-NODES_AT_ONCE, COLUMNS_AT_ONCE = 8, 64
+NODES_AT_ONCE = 32  # so few stay in the processor's cache
 
 
 class NodeTree:
@@ -37,8 +38,13 @@ class NodeTree:
         order = np.concatenate(levels)
         self.size = len(order)
         rank = np.append(np.argsort(order), self.size)
-        ends = np.cumsum([len(level) for level in levels]).tolist()
-        self.levels = [slice(end - len(level), end) for level, end in zip(levels, ends, strict=True)]
+        starts = np.cumsum([0, *map(len, levels)]).tolist()
+        # Runs of nodes of which none drains to another.
+        self.levels = [
+            slice(start, min(start + NODES_AT_ONCE, end))
+            for first, end in pairwise(starts)
+            for start in range(first, end, NODES_AT_ONCE)
+        ]
         self.parent = rank[parent[order]]
         self.node_of_reach, self.station_node = rank[node_of_reach], rank[station_node]
         self.reach_nodes = self.node_of_reach[self.kept]
@@ -66,7 +72,7 @@ class TreeSolver:
 
 
 class TreeSolution:
-    """Given θ and its parent's x_p, a node is `x = own[y] - own[θ] θ + pull x_p` plus noise of covariance `inverse`."""
+    """Given θ and its parent's x_p, a node is `x = a - B θ + pull x_p` plus noise of covariance `inverse`."""
 
     def __init__(self, nodes: NodeTree, products: CrossProducts, weights: Weights) -> None:
         self._nodes, self._weights = nodes, weights
@@ -79,9 +85,10 @@ class TreeSolution:
             self._link[nodes.leaf_nodes] = weights.station
         self._eliminate(products.by_station)
 
-        g = len(weights.shared)
-        at_stations = self._response[nodes.station_node].reshape(-1, g + 1)
-        schur = products.shared - products.by_station[:, :, q:].reshape(-1, g + 1).T @ at_stations
+        g, schur = len(weights.shared), products.shared.copy()
+        for part in chunks(len(nodes.station_node), NODES_AT_ONCE):
+            at_stations = self._response[nodes.station_node[part]].reshape(-1, g + 1)
+            schur -= products.by_station[part, :, q:].reshape(-1, g + 1).T @ at_stations
         root = linalg.cholesky(schur[:g, :g] + np.diag(weights.shared), lower=True, check_finite=False)
         self._shared_log_determinant = 2 * float(np.log(np.diag(root)).sum())
         self._inverse_root: Floats = linalg.lapack.dtrtri(root, lower=True)[0]
@@ -93,25 +100,35 @@ class TreeSolution:
         """Solve the local block of the normal equations for every shared column and the response."""
         nodes, q = self._nodes, self._q
         diagonal = np.arange(q)
-        gathered = np.zeros((nodes.size + 1, *by_station.shape[1:]))
+        # Each node gathers its equations here, and then holds their solution in the same place.
+        self._solved = work = np.zeros((nodes.size + 1, *by_station.shape[1:]))
         for station, node in enumerate(nodes.station_node.tolist()):
-            gathered[node] += by_station[station]
-        gathered[:-1, diagonal, diagonal] += self._ground
-        self._pivot, self._inverse, self._slack = np.empty((3, nodes.size, q, q))
-        self._response = np.zeros((nodes.size + 1, q, by_station.shape[2] - q))
+            work[node] += by_station[station]
+        work[:-1, diagonal, diagonal] += self._ground
+        self._pivot, self._inverse = np.empty((2, nodes.size, q, q))
         for level in nodes.levels:
-            self._pivot[level] = gathered[level, :, :q]
+            self._pivot[level] = work[level, :, :q]
             self._pivot[level, diagonal, diagonal] += self._link[level]
             self._inverse[level] = np.linalg.inv(self._pivot[level])
-            solved = self._inverse[level] @ gathered[level]
-            self._slack[level], self._response[level] = solved[:, :, :q], solved[:, :, q:]
+            work[level] = messages = self._inverse[level] @ work[level]
             # E A⁻¹ J equals the usual E - E A⁻¹ E, but does not cancel when the link E is stiff.
-            solved *= self._link[level, :, None]
-            for message, parent in zip(solved, nodes.parent[level].tolist(), strict=True):
-                gathered[parent] += message
+            messages *= self._link[level, :, None]
+            for message, parent in zip(messages, nodes.parent[level].tolist(), strict=True):
+                work[parent] += message
+        work[-1] = 0.0
         self._pull = self._inverse * self._link[:, None, :]
         for level in reversed(nodes.levels):
-            self._response[level] += self._pull[level] @ self._response[nodes.parent[level]]
+            work[level, :, q:] += self._pull[level] @ work[nodes.parent[level], :, q:]
+
+    @property
+    def _slack(self) -> Floats:
+        """I - `_pull`, without the cancellation."""
+        return self._solved[:-1, :, : self._q]
+
+    @property
+    def _response(self) -> Floats:
+        """Nodes × q × (g + 1): how each node answers to each shared column and to y."""
+        return self._solved[:, :, self._q :]
 
     @cached_property
     def shared_covariance(self) -> Floats:
@@ -120,15 +137,6 @@ class TreeSolution:
     @cached_property
     def _mean(self) -> Floats:
         return self._response @ np.append(-self.shared_mean, 1.0)
-
-    @cached_property
-    def _loading(self) -> Floats:
-        """Its outer product is the covariance that the nodes owe to the uncertainty of θ."""
-        count, q, width = self._response.shape
-        response, loading = self._response.reshape(count * q, width), np.empty((count * q, width - 1))
-        for part in chunks(width - 1, COLUMNS_AT_ONCE):  # the root is triangular, so this skips most of its zeros
-            np.matmul(response[:, : part.stop], self._inverse_root[part, : part.stop].T, out=loading[:, part])
-        return loading.reshape(count, q, width - 1)
 
     @cached_property
     def _conditional(self) -> Floats:
@@ -143,14 +151,16 @@ class TreeSolution:
     @cached_property
     def _variances(self) -> tuple[Floats, Floats]:
         """The posterior variance of each node's step from its parent, and of the node itself."""
-        parent, loading = self._nodes.parent, self._loading
-        through_shared = np.empty_like(self._link)
-        for part in chunks(len(parent), NODES_AT_ONCE):  # a few at a time stay in the processor's cache
-            step_loading = loading[parent[part]] - loading[part]
-            through_shared[part] = np.vecdot(step_loading, step_loading)
+        parent = self._nodes.parent
         step = _diagonals(self._inverse) + np.vecdot(self._slack @ self._conditional[parent], self._slack)
-        own = _diagonals(self._conditional) + np.vecdot(loading, loading)
-        return step + through_shared, own[:-1]
+        own = _diagonals(self._conditional)[:-1].copy()
+        for component in range(self._q):  # one at a time stays in the processor's cache
+            # The outer product of the loading is the covariance that the nodes owe to the uncertainty of θ.
+            loading = linalg.blas.dtrmm(1.0, self._inverse_root, self._response[:, component, :-1].T, lower=True).T
+            step_loading = loading[parent] - loading[:-1]
+            step[:, component] += np.vecdot(step_loading, step_loading)
+            own[:, component] += np.vecdot(loading, loading)[:-1]
+        return step, own
 
     @cached_property
     def _prior_pivots(self) -> Floats:
@@ -213,9 +223,9 @@ class TreeSolution:
         return self._by_weight(self._weights.shared * self.shared_mean**2, step**2, own**2)
 
     def _at_nodes(self, nodes: Ints) -> Blocks:
-        loading = self._loading[nodes]
-        with_shared = loading.reshape(-1, loading.shape[2]) @ -self._inverse_root
-        return Blocks(self._conditional[nodes] + loading @ loading.mT, with_shared.reshape(loading.shape))
+        response = self._response[nodes, :, :-1]
+        with_shared = (response.reshape(-1, response.shape[2]) @ -self.shared_covariance).reshape(response.shape)
+        return Blocks(self._conditional[nodes] - with_shared @ response.mT, with_shared)
 
     @property
     def station_means(self) -> Floats:
@@ -249,7 +259,7 @@ class TreeSolution:
         parent = nodes.parent[inner]
         with_parent = np.zeros_like(known.covariance)
         with_parent[: len(inner)] = self._pull[inner] @ self._conditional[parent]
-        with_parent[: len(inner)] += self._loading[inner] @ self._loading[parent].mT
+        with_parent[: len(inner)] -= known.with_shared[: len(inner)] @ self._response[parent, :, :-1].mT
 
         mixed = _scaled(with_parent[above], upper, lower)
         covariance = _scaled(known.covariance[above], upper, upper) + _scaled(known.covariance[below], lower, lower)

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from modelling import InputError, ModelSettings, fit_additive
-from modelling.dates import decimal_years
-from modelling.smoothing import rows
+from modelling.dates import decimal_years, mid_month
+from modelling.smoothing import posterior, rows
 from modelling.smoothing.covariates import Points
 from modelling.smoothing.inference.linear import parts_of
 from modelling.smoothing.settings import CRITERIA, INTERACTIONS, TERMS
@@ -91,6 +91,16 @@ def test_rows_made_in_passing_give_the_same_fit(tiny, monkeypatch):
     monkeypatch.setattr(rows, "MOST_CELLS_KEPT", 0)
     monkeypatch.setattr(rows, "ROWS_AT_ONCE", 37)
     assert_allclose(fit_additive(tiny, TINY).fitted().mean, kept.fitted().mean, rtol=1e-5)
+
+
+def test_kept_variances_are_right_and_the_same_in_any_order_of_asking(tiny, monkeypatch):
+    monkeypatch.setattr(posterior, "REACHES_AT_ONCE", 4)
+    fit, asked_before, some = fit_additive(tiny, TINY), fit_additive(tiny, TINY), np.array([9, 2, 9, 5])
+    ids = tiny.network.ids[some]
+    asked_before.with_df({"network": 3}).predict(reaches=ids[:2])
+    np.testing.assert_array_equal(asked_before.predict(reaches=ids).error, fit.predict().error[some])
+    not_kept = fit.predict(reaches=ids, dates=mid_month(tiny.months)[1:])
+    assert_allclose(fit.predict(reaches=ids).error[:, 1:], not_kept.error)
 
 
 @pytest.mark.parametrize("seed", range(8))
