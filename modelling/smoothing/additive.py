@@ -16,6 +16,7 @@ from modelling.prediction import Prediction
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.covariates import Points
 from modelling.smoothing.estimation import Estimator
+from modelling.smoothing.posterior import varies_by_reach
 from modelling.smoothing.predictor import Moments, Predictor
 from modelling.smoothing.rows import Rows
 from modelling.smoothing.scale_choice import choose_scale
@@ -27,6 +28,8 @@ from modelling.smoothing.working import MOST_PER_STATION_MONTH
 FEW_STATIONS = 10
 UNSEEN_MONTHS = 2  # of the calendar; the season bridges a gap this short
 LOWEST_DF = 0.1
+FLAT = 0.5  # the map's standard deviation over the stations, as a part of that of their own levels
+ALIKE = 0.5  # of the samples' scatter; stations that differ by less make a flat map rightly
 
 
 class AdditiveFit(Fit):
@@ -113,26 +116,44 @@ def fit_additive(catchment: Catchment, settings: ModelSettings | None = None) ->
 
 
 def _cautions(predictor: Predictor) -> list[str]:
-    network, notes = predictor.estimator.catchment.network, []
+    catchment, stations, warnings = predictor.estimator.catchment, len(predictor.sampled_stations), []
     if not predictor.estimate.converged:
-        notes.append("The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale.")
-    if len(predictor.sampled_stations) < FEW_STATIONS:
-        notes.append(
-            f"With only {len(predictor.sampled_stations)} stations, intervals away from them may be too narrow."
+        warnings.append(
+            "The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale."
         )
-    catchment = predictor.estimator.catchment
+    if stations < FEW_STATIONS:
+        warnings.append(f"With only {stations} stations, intervals away from them may be too narrow.")
     unseen = np.setdiff1d(catchment.months.astype(int) % 12, month_of(catchment.samples.dates).astype(int) % 12)
     if len(unseen) > UNSEEN_MONTHS:
         names = listed((calendar.month_abbr[month + 1] for month in unseen), 12)
-        notes.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
+        warnings.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
     unsampled = predictor.in_unsampled_basin
     if unsampled.any():
-        notes.append(
-            f"No samples in {counted(len(np.unique(network.basin[unsampled])), 'basin')} "
+        warnings.append(
+            f"No samples in {counted(len(np.unique(catchment.network.basin[unsampled])), 'basin')} "
             f"({counted(int(unsampled.sum()), 'reach', 'reaches')}). There the estimate is the average of the sampled "
             "reaches, with all their variety in its interval."
         )
-    return notes
+    if stations >= FEW_STATIONS and _stations_ignore_the_river(predictor):
+        warnings.append(
+            "The stations differ widely, but not in a way that follows the river, so the map is much flatter than "
+            "the samples and can miss high values. Check that each station is on the right stream."
+        )
+    return warnings
+
+
+def _stations_ignore_the_river(predictor: Predictor) -> bool:
+    """Whether the automatic fit gives most of the difference between stations to their own effects."""
+    design, solution, stations = (
+        predictor.estimator.design,
+        predictor.estimate.trial.solution,
+        predictor.sampled_stations,
+    )
+    if not (design.layout.has_network and design.layout.has_station_effects) or varies_by_reach(design):
+        return False
+    levels = solution.station_means[stations, 0]
+    mapped = solution.reach_means[design.layout.station_reach[stations], 0]
+    return bool(mapped.std() < FLAT * levels.std() and levels.std() > ALIKE * np.sqrt(predictor.noise))
 
 
 def _treatments(predictor: Predictor) -> list[str]:

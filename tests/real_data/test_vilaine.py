@@ -18,6 +18,7 @@ def fit(request):
 
 def test_exceedances_are_calibrated_and_nothing_is_negative(fit):
     assert fit.converged
+    assert not fit.warnings
     assert (fit.catchment.samples.values > 50).sum() == 116
     assert fit.fitted().exceedance(50).sum() == pytest.approx(116, rel=0.2)
     assert fit.predict().interval()[0].min() >= 0

@@ -175,3 +175,23 @@ def test_scarce_data_give_a_finite_map_or_a_refusal(seed):
             assert method != "additive" and "Too little data" in str(error)
         else:
             assert 0 < np.nanmin(mean) <= np.nanmax(mean) < 20 * catchment.samples.values.max()
+
+
+def test_a_map_flattened_by_stations_on_the_wrong_streams_brings_a_warning(example_fit):
+    catchment, rng, warned = small_simulation(0, 100, 40, 1600).catchment, np.random.default_rng(0), []
+    measured = np.std([np.log(record.values).mean() for record in catchment.records])
+    for _ in range(4):
+        anywhere = rng.integers(0, 100, 40)
+        fit = fit_additive(replace(catchment, stations=replace(catchment.stations, reach=anywhere)), LOG)
+        warned.append("on the right stream" in " ".join(fit.warnings))
+        # Now and then the network term takes up the differences instead, and the map is rough and not flat.
+        assert warned[-1] == (fit.predict().centre[anywhere].mean(axis=1).std() < measured / 2)
+    assert any(warned)
+    assert not example_fit.warnings
+    assert not example_fit.with_df({"network": 1}).warnings
+
+
+def test_a_river_that_is_the_same_everywhere_brings_no_warning():
+    catchment, rng = small_simulation().catchment, np.random.default_rng(0)
+    levels = rng.normal(3, 0.05, len(catchment.stations))[catchment.samples.station]
+    assert not fit_additive(with_values(catchment, np.exp(rng.normal(levels, 0.2))), LOG).warnings
