@@ -3,20 +3,31 @@
 from collections.abc import Iterator
 
 from benchmarks.results import Result
-from tests.studies import chances_and_failures, p_values_without_interactions, trend_findings
+from tests.studies import assessed_rivers, failure_rate, p_values_without_interactions, trend_findings
 
 RIVERS, NULL_RUNS, FALL_RUNS, F_TEST_RUNS = 80, 300, 40, 600
 
 
-def run() -> Iterator[Result]:
+def _chances(by_chance: bool) -> Iterator[Result]:
+    reaches = assessed_rivers(range(RIVERS), by_chance)
+    for low, high, bounds in ((0.1, 0.3, {}), (0.3, 0.7, {}), (0.7, 0.9, {"at_least": 70.0, "at_most": 90.0})):
+        given = reaches[reaches.p_fail.between(low, high)]
+        rate, error = failure_rate(given)
+        name = f"Reaches given {low:.0%} to {high:.0%} (mean {given.p_fail.mean():.0%}) that failed, of {len(given):,}"
+        yield Result(name, 100 * rate, "%", **bounds)
+        yield Result("  Its standard error, between rivers", 100 * error, "%")
+    for name, some in (("with", reaches[reaches.monitored]), ("without", reaches[~reaches.monitored])):
+        yield Result(f"New stations inside the 90% range, on reaches {name} a station", 100 * some.covered.mean(), "%")
+
+
+def run() -> Iterator[Result | str]:
     for term in ("network_trend", "trend_season"):
         size = 100 * (p_values_without_interactions(term, F_TEST_RUNS) <= 0.05).mean()
         yield Result(f"Size of the 5% F-test in {F_TEST_RUNS} runs: {term}", size, "%", at_most=8)
-    chances, failures = chances_and_failures(range(RIVERS))
-    for low, high, bounds in ((0.1, 0.3, {}), (0.3, 0.7, {}), (0.7, 0.9, {"at_least": 70.0, "at_most": 90.0})):
-        given = (chances >= low) & (chances <= high)
-        name = f"Reaches given a {low:.0%} to {high:.0%} chance that failed, of {given.sum():,}"
-        yield Result(name, 100 * failures[given].mean(), "%", **bounds)
+    yield "Chances on the simulator's rivers, whose lowland tributaries are richer than the river that they join:"
+    yield from _chances(by_chance=False)
+    yield "Chances on rivers whose tributaries differ by chance alone, as the model assumes:"
+    yield from _chances(by_chance=True)
     for test in ("catchment", "reaches", "stations"):
         yield Result(
             f"False alarms in {NULL_RUNS} runs: {test}", 100 * trend_findings(test, range(NULL_RUNS)), "%", at_most=8

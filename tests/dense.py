@@ -10,11 +10,11 @@ from modelling.smoothing.covariates import Points
 from modelling.smoothing.inference.linear import parts_of
 
 
-def dense_model(fit):
+def dense_model(fit, log_lambdas=None):
     """Coefficients are by reach, by station and shared, so the model must have network and station terms."""
     estimator, estimate, trial = parts_of(fit)
     design, samples = estimator.design, fit.catchment.samples
-    layout, weights = design.layout, design.penalty.weights(trial.log_lambdas)
+    layout, weights = design.layout, design.penalty.weights(trial.log_lambdas if log_lambdas is None else log_lambdas)
     reaches, stations = len(layout.downstream), len(layout.station_reach)
 
     def rows(reach, dates, station=None, own=None):

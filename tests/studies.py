@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from modelling import (
     Criterion,
@@ -16,7 +17,8 @@ from modelling import (
     station_trends,
 )
 from modelling.dates import decimal_years, mid_month
-from modelling.simulation.catchment import simulate_catchment
+from modelling.network import tree
+from modelling.simulation.catchment import Simulation, sample_river, simulate_catchment
 from modelling.smoothing.inference.separable import CorrelationMatrix
 from modelling.trends.catchment_trend import flow_graph
 from tests.builders import monitored, small_simulation, with_values
@@ -68,21 +70,42 @@ def trend_findings(test, seeds, fall=0.0):
     return np.mean([((part < 0) if fall else (part != 0)).any(axis=1) for part in found])
 
 
-def chances_and_failures(seeds):
-    """Each reach's chance of failing, and whether a new station there then did, at thresholds across the range."""
-    chances, failures = [], []
+def _differing_by_chance(simulation, rng):
+    """The same stations on a river whose level takes a random step at each reach, as the network penalty assumes."""
+    catchment, network = simulation.catchment, simulation.catchment.network
+    steps = rng.normal(0, 0.06, len(network)) / np.maximum(network.flow_share, LOG.smallest_share)
+    levels = 13 * np.exp(tree.sum_to_outlet(network.downstream, steps))
+    truth = replace(simulation.truth, background=levels, from_farms=0 * levels)
+    counts = np.bincount(catchment.samples.station)
+    return Simulation(sample_river(rng, network, catchment.stations, counts, truth), truth)
+
+
+def assessed_rivers(seeds, by_chance=False):
+    """A row for each river, reach and threshold: its chance of failing, and what a new station there then found."""
+    tables, years = [], decimal_years(mid_month(np.arange("1996-01", "2000-01", dtype="datetime64[M]")))
     for seed in seeds:
-        simulation, rng = (
-            simulate_catchment(reaches=100, stations=30, samples=4000, seed=seed),
-            np.random.default_rng(seed),
-        )
+        simulation = simulate_catchment(reaches=100, stations=30, samples=4000, seed=seed)
+        rng = np.random.default_rng(seed)
+        if by_chance:
+            simulation = _differing_by_chance(simulation, rng)
         fit = fit_additive(simulation.catchment, LOG)
-        years = decimal_years(mid_month(np.arange("1996-01", "2000-01", dtype="datetime64[M]")))
         scatter = 0.05 * rng.normal(size=(100, 1)) + 0.22 * rng.normal(size=(100, 48)) - (0.05**2 + 0.22**2) / 2
         measured = (simulation.truth.mean(np.arange(100)[:, None], years) * np.exp(scatter)).mean(axis=1)
         for threshold in (8, 11, 15, 20, 28, 50):
-            chances.append(
-                assess(fit, Rule(criteria=[Criterion(threshold=threshold)], years=4), "1996-1999").reaches.p_fail
+            reaches = assess(fit, Rule(criteria=[Criterion(threshold=threshold)], years=4), "1996-1999").reaches
+            tables.append(
+                reaches[["p_fail"]].assign(
+                    river=seed,
+                    monitored=np.isin(np.arange(100), fit.catchment.stations.reach),
+                    failed=measured > threshold,
+                    covered=(reaches.lower_90 < measured) & (measured < reaches.upper_90),
+                )
             )
-            failures.append(measured > threshold)
-    return np.concatenate(chances), np.concatenate(failures)
+    return pd.concat(tables, ignore_index=True)
+
+
+def failure_rate(reaches):
+    """With its standard error. The reaches of one river err together, so a river is the independent unit."""
+    rate = reaches.failed.mean()
+    by_river = (reaches.failed - rate).groupby(reaches.river).sum()
+    return rate, by_river.std() * np.sqrt(len(by_river)) / len(reaches)

@@ -5,8 +5,6 @@ months would make it. Every reach uses the same random numbers: its draws are ri
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +14,6 @@ from modelling.dates import calendar_year, decimal_years, mid_month
 from modelling.fit import Fit
 from modelling.smoothing import posterior
 from modelling.smoothing.additive import AdditiveFit
-from modelling.smoothing.inference.linear import parts_of
 
 DRAWS = 600
 
@@ -27,65 +24,57 @@ def _normals(rng: np.random.Generator, count: int) -> Floats:
     return np.concatenate([half, -half]) / np.sqrt(np.mean(half**2, axis=0))
 
 
-@dataclass(frozen=True, eq=False)
 class _FromPosterior:
-    """The additive model knows the joint distribution of a reach's months exactly."""
+    """The additive model knows the joint distribution of a reach's months.
 
-    fit: AdditiveFit
-    months: Ints
+    Over a period the scatter of samples averages out and a station's own level does not, so the covariances are the
+    cautious ones. Errors here are in residual deviations.
+    """
 
-    @cached_property
-    def _years(self) -> Floats:
-        return decimal_years(mid_month(self.fit.catchment.months[self.months]))
+    def __init__(self, fit: AdditiveFit, months: Ints) -> None:
+        self._fit, self._months, self._design = fit, months, fit._predictor.estimator.design
+        self._years = decimal_years(mid_month(fit.catchment.months[months]))
+        self._local, shared = posterior.time_rows(self._design, self._years)
+        trial, rng = fit._predictor.cautious_trial(), np.random.default_rng(0)
+        self._solution = trial.solution
 
-    @cached_property
-    def _random(self) -> tuple[Floats, ...]:
-        """For the shared and local coefficients, the station effect, the samples, and an error that never changes."""
-        design, rng = parts_of(self.fit)[0].design, np.random.default_rng(0)
-        g, q = len(design.shared_terms), len(design.local_terms)
-        *coefficients, noise, lasting = (_normals(rng, count) for count in (g, q, q, len(self.fit.catchment.months), 1))
-        return *coefficients, noise[:, self.months], lasting
+        q, g = self._local.shape[1], shared.shape[1]
+        self._for_shared, self._for_local, for_station, noise, self._lasting = (
+            _normals(rng, count) for count in (g, q, q, len(fit.catchment.months), 1)
+        )
+        self._scatter = noise[:, months]  # of a station and of its samples
+        if self._design.layout.has_station_effects:
+            precision = self._design.penalty.weights(trial.log_lambdas).station
+            self._scatter += for_station / np.sqrt(precision) @ self._local.T
+        root = np.linalg.cholesky(self._solution.shared_covariance)
+        self._shared_draws, self._to_loading = self._for_shared @ root.T, np.linalg.inv(root).T
+        self._shared_errors = self._shared_draws @ shared.T
 
-    @cached_property
-    def _shared(self) -> tuple[Floats, Floats]:
-        """Draws of the shared coefficients, and the map from covariances with them to loadings on their normals."""
-        root = np.linalg.cholesky(parts_of(self.fit)[1].trial.solution.shared_covariance)
-        return self._random[0] @ root.T, np.linalg.inv(root).T
+    def _local_draws(self, reaches: Ints) -> Floats:
+        """Reaches × draws × q, linked to the draws of the shared coefficients."""
+        covariance, with_shared = self._solution.at_reaches(reaches)
+        loading = with_shared @ self._to_loading
+        return self._for_shared @ loading.mT + self._for_local @ covariance_root(covariance - loading @ loading.mT).mT
 
-    @cached_property
-    def _at_any_reach(self) -> tuple[Floats, Floats, Floats]:
-        """The local rows; a station's and a sample's scatter; and the shared terms' errors."""
-        estimator, estimate, _ = parts_of(self.fit)
-        design = estimator.design
-        local, shared = posterior.time_rows(design, self._years)
-        scatter = self._random[3]
-        if design.layout.has_station_effects:
-            scatter = (
-                scatter
-                + self._random[2] / np.sqrt(design.penalty.weights(estimate.trial.log_lambdas).station) @ local.T
-            )
-        return local, scatter, self._shared[0] @ shared.T
+    def _shared_at(self, reaches: Ints) -> Floats:
+        if not posterior.varies_by_reach(self._design):
+            return self._shared_errors
+        rows = self._design.rows(posterior.grid_points(reaches, self._years))[1]
+        return self._shared_draws @ rows.reshape(len(reaches), len(self._years), -1).mT
 
     def __call__(self, reaches: Ints) -> np.ndarray:
-        predictor, (local, scatter, shared) = self.fit._predictor, self._at_any_reach
-        design, deviation = predictor.estimator.design, np.sqrt(predictor.noise)
-        for_shared, for_local, _, _, lasting = self._random
-        covariance, with_shared = predictor.estimate.trial.solution.at_reaches(reaches)
-        loading = with_shared @ self._shared[1]
-        coefficients = for_shared @ loading.mT + for_local @ covariance_root(covariance - loading @ loading.mT).mT
-        if posterior.varies_by_reach(design):
-            rows = design.rows(posterior.grid_points(reaches, self._years))[1]
-            shared = self._shared[0] @ rows.reshape(len(reaches), len(self._years), -1).mT
-        prediction = self.fit._on_grid(reaches, mid_month(self.fit.catchment.months))
-        by_hand = np.sqrt(self.fit._by_hand)
+        fit, deviation = self._fit, np.sqrt(self._fit._predictor.noise)
+        prediction = fit._on_grid(reaches, mid_month(fit.catchment.months))  # whose variances are kept
+        centre, error = (part[:, None, self._months] for part in (prediction.centre, prediction.error))
         # A column of ones brings the centre in with the same product, which saves a pass over the largest array.
-        factors = np.concatenate([coefficients, np.ones((len(reaches), DRAWS, 1))], axis=2, dtype=np.float32)
-        curves = np.broadcast_to(deviation * local.T, (len(reaches), *local.T.shape))
-        centre = prediction.centre[:, None, self.months]
+        ones = np.ones((len(reaches), DRAWS, 1))
+        factors = np.concatenate([self._local_draws(reaches), ones], axis=2, dtype=np.float32)
+        curves = np.broadcast_to(deviation * self._local.T, (len(reaches), *self._local.T.shape))
         draws = factors @ np.concatenate([curves, centre], axis=1, dtype=np.float32)
-        draws += (deviation * (shared + scatter) + by_hand * lasting).astype(np.float32)
-        apart = predictor.in_unsampled_basin[reaches]
-        draws[apart] = centre[apart] + prediction.error[apart][:, None, self.months] * lasting + deviation * scatter
+        by_hand = np.sqrt(fit._by_hand) * self._lasting
+        draws += (deviation * (self._shared_at(reaches) + self._scatter) + by_hand).astype(np.float32)
+        apart = fit._predictor.in_unsampled_basin[reaches]
+        draws[apart] = centre[apart] + error[apart] * self._lasting + deviation * self._scatter
         return draws
 
 
@@ -119,9 +108,8 @@ def _from_left_out_errors(fit: Fit, months: Ints) -> Callable[[Ints], Floats]:
     for_good, for_a_year = lasting_shares(fit._unseen_errors, fit.catchment.samples)
     year = calendar_year(everything) - calendar_year(everything)[0]
     errors = np.sqrt(for_good) * _normals(rng, 1) + np.sqrt(for_a_year) * _normals(rng, year[-1] + 1)[:, year]
-    errors = (errors + np.sqrt(max(1 - for_good - for_a_year, 0)) * _normals(rng, len(year)))[:, months].astype(
-        np.float32
-    )
+    errors += np.sqrt(max(1 - for_good - for_a_year, 0)) * _normals(rng, len(year))
+    errors = errors[:, months].astype(np.float32)
 
     def draws(reaches: Ints) -> Floats:
         prediction = fit._on_grid(reaches, mid_month(everything[months]))

@@ -15,6 +15,7 @@ from modelling.smoothing.estimation import Estimate, Estimator
 from modelling.smoothing.rows import Rows
 from modelling.smoothing.selection import Trial
 from modelling.smoothing.solvers.problem import Solution
+from modelling.smoothing.station_variance import cautious_smoothing
 
 MOST_VARIANCES_KEPT = 40_000_000  # reaches × months
 
@@ -47,6 +48,14 @@ class Predictor:
 
     def trial_with(self, df: Mapping[str, float]) -> Trial:
         return reach_df(self.estimator.design, self.estimate.trial, df, {term: self.highest_df(term) for term in df})
+
+    def cautious_trial(self) -> Trial:
+        """The automatic fit, allowing for the doubt in how much stations differ."""
+        return self.estimate.trial.regression.at(self._cautious_smoothing)
+
+    @cached_property
+    def _cautious_smoothing(self) -> Floats:
+        return cautious_smoothing(self.estimate.trial)
 
     @property
     def noise(self) -> float:

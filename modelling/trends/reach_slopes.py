@@ -52,7 +52,7 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
     in_window = np.abs(lag) < span / 2
     to_slopes = in_window * lag / np.sum((in_window * lag)[0] ** 2)
 
-    prediction, design = fit.predict(dates=mid_month(whole)), parts_of(fit)[0].design
+    prediction, design = fit.predict(dates=mid_month(whole)), parts_of(fit).estimator.design
     level, spread = (part.reshape(len(part), -1, 12).mean(axis=2) for part in (prediction.centre, prediction.spread))
     rows = posterior.time_rows(design, decimal_years(mid_month(whole)))
     local, shared = (to_slopes @ part.reshape(len(years), 12, -1).mean(axis=1) for part in rows)
@@ -70,7 +70,7 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
 
 def _half_widths(fit: AdditiveFit, local: Floats, shared: Floats, to_slopes: Floats, level: Floats) -> Floats:
     """Simulate the fit's errors, and widen their standard deviations until they hold the worst of them."""
-    model, estimate, rng = LinearModel.of(fit), parts_of(fit)[1], np.random.default_rng(0)
+    model, estimate, rng = LinearModel.of(fit), parts_of(fit).estimate, np.random.default_rng(0)
     solver, matrix = model.solver, CorrelationMatrix(fit.catchment, residual_correlation(fit))
     errors = []
     for count in batches(DRAWS):

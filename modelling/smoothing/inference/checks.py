@@ -25,7 +25,7 @@ def criterion_profile(fit: AdditiveFit, term: str) -> tuple[Floats, Floats]:
 
 def standardised_residuals(fit: AdditiveFit) -> Floats:
     """Each result less what the other samples predict, in standard deviations. NaN for a censored result."""
-    estimate = parts_of(fit)[1]
+    estimate = parts_of(fit).estimate
     centre, variance = estimate.left_out
     residuals = (estimate.working.observed - centre) / np.sqrt(variance + estimate.trial.residual_variance)
     return np.where(estimate.working.censoring == MEASURED, residuals, np.nan)

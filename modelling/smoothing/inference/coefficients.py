@@ -80,4 +80,4 @@ def _kriging_variances(fit: AdditiveFit, survey: Survey, columns: Ints) -> Float
     survey = survey._replace(sites=np.arange(len(survey.sites)))
     parts = estimate(Search(pairs, [survey], (TailUp(), Euclidean(), Nugget()), restricted=True)).likelihood.covariance
     between = np.sum(by_station * (survey.part_of(among(parts, pairs)) @ by_station), axis=0)
-    return between + parts_of(fit)[1].trial.residual_variance * within
+    return between + parts_of(fit).estimate.trial.residual_variance * within

@@ -91,7 +91,7 @@ def correlation_p_value(fit: AdditiveFit, *, draws: int = DRAWS, seed: int = 0) 
 
     Smoothing alone makes neighbouring residuals differ, so the reference is data simulated from the fit and smoothed.
     """
-    model, working = LinearModel.of(fit), parts_of(fit)[1].working
+    model, working = LinearModel.of(fit), parts_of(fit).estimate.working
     nearness, rng = CorrelationMatrix(fit.catchment, TESTED), np.random.default_rng(seed)
     measured = (fit.catchment.samples.censoring == MEASURED)[:, None]
 

@@ -50,19 +50,19 @@ class AverageStation:
 
     @cached_property
     def coefficients(self) -> Floats:
-        solution = parts_of(self.fit)[2].solution
+        solution = parts_of(self.fit).trial.solution
         local = solution.station_means[np.unique(self.fit.catchment.samples.station)].mean(axis=0)
         return np.concatenate([local, solution.shared_mean])
 
     @cached_property
     def _in_time(self) -> np.ndarray:
-        design = parts_of(self.fit)[0].design
+        design = parts_of(self.fit).estimator.design
         return np.isin(np.concatenate([design.local_terms, design.shared_terms]), TIME_TERMS)
 
     @property
     def level(self) -> float:
         """The fit without its terms in time, with covariates at their means over the samples."""
-        means = parts_of(self.fit)[1].products.shared[0, :-1]
+        means = parts_of(self.fit).estimate.products.shared[0, :-1]
         row = np.concatenate([np.ones(len(self.coefficients) - len(means)), means / means[0]])
         return float(row @ np.where(self._in_time, 0.0, self.coefficients))
 
@@ -78,7 +78,7 @@ class AverageStation:
         return self.span[0] + lost, self.span[1] - lost
 
     def whole(self, years: Floats) -> Floats:
-        rows = posterior.time_rows(parts_of(self.fit)[0].design, years.ravel())
+        rows = posterior.time_rows(parts_of(self.fit).estimator.design, years.ravel())
         return (np.hstack(rows) * self._in_time).reshape(*years.shape, -1)
 
     def trend(self, years: Floats) -> Floats:
@@ -111,7 +111,7 @@ class AverageStation:
 
 
 def _curve_blocks(fit: AdditiveFit) -> dict[str, Block]:
-    blocks = parts_of(fit)[0].design.shared
+    blocks = parts_of(fit).estimator.design.shared
     return {block.term: block for block in blocks if sum(isinstance(basis, SplineBasis) for basis in block.bases) == 1}
 
 
@@ -144,7 +144,7 @@ def term_effect(fit: AdditiveFit, term: str, *, correlation: ResidualCorrelation
 
 def _errors(fit: AdditiveFit, rows: Floats, correlation: ResidualCorrelation | None) -> tuple[Floats, Floats]:
     """Posterior errors, and those with the extra sampling variance that correlated residuals bring."""
-    model, estimate = LinearModel.of(fit), parts_of(fit)[1]
+    model, estimate = LinearModel.of(fit), parts_of(fit).estimate
     sampled = np.isin(np.arange(len(fit.catchment.stations)), fit.catchment.samples.station)
     over_stations = sparse.kron(sampled[None] / sampled.sum(), sparse.eye_array(model.solver.q))
     to_average = sparse.vstack([over_stations @ model.solver.to_stations, model.solver.to_shared])

@@ -5,6 +5,7 @@ Responses and coefficients are columns, so that many go through at once. No matr
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,16 @@ from modelling.smoothing.solvers.problem import CrossProducts, Weights
 from modelling.smoothing.solvers.sparse import SparseSolution, SparseSolver
 
 
-def parts_of(fit: AdditiveFit) -> tuple[Estimator, Estimate, Trial]:
-    """The workings of a fit: its automatic estimate, and the trial that it shows, which differs if df were set."""
-    return fit._predictor.estimator, fit._predictor.estimate, fit._trial
+class Workings(NamedTuple):
+    """A fit's automatic `estimate`, and the `trial` that it shows, which differs if df were set."""
+
+    estimator: Estimator
+    estimate: Estimate
+    trial: Trial
+
+
+def parts_of(fit: AdditiveFit) -> Workings:
+    return Workings(fit._predictor.estimator, fit._predictor.estimate, fit._trial)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import softmax
 
 from modelling import Criterion, InputError, Linear, ModelSettings, Rule, assess, fit_additive, fit_method
 from modelling.assessment.joint import lasting_shares, sampler
@@ -17,9 +18,10 @@ from modelling.io.assessment_exports import write_assessment
 from modelling.methods import METHODS
 from modelling.smoothing import posterior
 from modelling.smoothing.inference.linear import parts_of
+from modelling.smoothing.station_variance import STATION_LEVEL, cautious_smoothing
 from tests.builders import path_to_outlet, small_simulation
 from tests.dense import dense_model
-from tests.studies import LOG, chances_and_failures
+from tests.studies import LOG, assessed_rivers, failure_rate
 
 OVER_20 = Rule(criteria=[Criterion(threshold=20)], years=4)
 
@@ -29,25 +31,55 @@ def test_draws_have_the_dense_joint_covariance(extra):
     catchment = small_simulation(2, 15, 8, 300).catchment
     fit = fit_additive(catchment, ModelSettings(scale="log", basis_size=5, trend_basis_size=6, extra_terms=extra))
     dense, months = dense_model(fit), np.arange(100, 148)
+    cautious = dense_model(fit, cautious_smoothing(parts_of(fit).trial))
     dates, draws = mid_month(catchment.months[months]), sampler(fit, months)(np.arange(15))
-    local = posterior.time_rows(parts_of(fit)[0].design, decimal_years(dates))[0]
+    local = posterior.time_rows(parts_of(fit).estimator.design, decimal_years(dates))[0]
     for reach in range(15):
         rows = dense.rows(np.full(48, reach), dates)
         covariance = dense.noise * (
-            rows @ dense.inverse @ rows.T + local / dense.weights.station @ local.T + np.eye(48)
+            rows @ cautious.inverse @ rows.T + local / cautious.weights.station @ local.T + np.eye(48)
         )
         assert_allclose(draws[reach].mean(axis=0), rows @ dense.solve @ dense.y, atol=1e-5)
         # 300 independent draws know a standard deviation to 4%.
         assert draws[reach].mean(axis=1).std() == pytest.approx(np.sqrt(covariance.mean()), rel=0.12)
 
 
+@pytest.mark.parametrize("seed", [0, 2])
+def test_the_stations_variance_is_the_mean_of_its_dense_posterior(seed):
+    catchment = small_simulation(seed, 15, 8, 150).catchment
+    fit = fit_additive(catchment, ModelSettings(scale="log", without=("trend", "season"), robust=False))
+    best = parts_of(fit).trial
+    is_level = np.array(best.regression.penalty.names) == STATION_LEVEL
+
+    def log_likelihood(deviation):
+        dense = dense_model(fit, np.where(is_level, -2 * np.log(deviation), best.log_lambdas))
+        squares = dense.y @ (dense.y - dense.hat @ dense.y)
+        determinants = np.linalg.slogdet(dense.inverse)[1] + 8 * np.log(dense.weights.station[0])
+        return (determinants - (len(dense.y) - 1) * np.log(squares)) / 2
+
+    deviations = np.arange(0.01, 5, 0.02)
+    density = softmax([log_likelihood(deviation) - deviation**2 / 2 for deviation in deviations])
+    expected = density @ deviations**2
+    assert np.exp(-cautious_smoothing(best)[is_level]) == pytest.approx(expected, rel=0.05)
+
+
 @pytest.mark.thorough
 def test_an_80_per_cent_chance_comes_true_about_that_often():
-    chances, failures = chances_and_failures(range(8))
+    reaches = assessed_rivers(range(8))
     # Wider than the benchmark's 70-90%, since 8 rivers hold few independent tributaries.
-    assert 0.65 < failures[(chances >= 0.7) & (chances <= 0.9)].mean() < 0.95
-    assert failures[chances < 0.02].mean() < 0.02
-    assert failures[chances > 0.98].mean() > 0.98
+    assert 0.65 < reaches[reaches.p_fail.between(0.7, 0.9)].failed.mean() < 0.95
+    assert reaches[reaches.p_fail < 0.02].failed.mean() < 0.02
+    assert reaches[reaches.p_fail > 0.98].failed.mean() > 0.98
+
+
+@pytest.mark.thorough
+def test_chances_and_ranges_hold_where_tributaries_differ_from_their_rivers_by_chance_alone():
+    reaches = assessed_rivers(range(20), by_chance=True)
+    for low, high in ((0.1, 0.3), (0.3, 0.7), (0.7, 0.9)):
+        given = reaches[reaches.p_fail.between(low, high)]
+        rate, error = failure_rate(given)
+        assert rate == pytest.approx(given.p_fail.mean(), abs=3 * error)
+    assert reaches[reaches.monitored].covered.mean() == pytest.approx(0.9, abs=0.05)
 
 
 def test_lasting_shares_are_recovered():

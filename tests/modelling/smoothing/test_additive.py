@@ -34,7 +34,7 @@ def test_df_and_predictions_match_dense(tiny):
 
     new, prediction = dense.rows(np.repeat(np.arange(15), 2), np.tile(dates, 15)), fit.predict(dates=dates)
     error = dense.noise * np.diag(new @ dense.inverse @ new.T).reshape(15, 2)
-    local = parts_of(fit)[0].design.rows(Points(np.zeros(2, int), decimal_years(dates)))[0]
+    local = parts_of(fit).estimator.design.rows(Points(np.zeros(2, int), decimal_years(dates)))[0]
     assert_allclose(prediction.centre.ravel(), new @ dense.solve @ dense.y, atol=1e-7)
     assert_allclose(prediction.error**2, error, rtol=1e-6)
     assert_allclose(prediction.spread**2, error + dense.noise * (1 + local**2 @ (1 / dense.weights.station)), rtol=1e-6)
@@ -51,13 +51,13 @@ def test_reml_is_the_likelihood_of_the_contrasts(tiny):
     residuals = dense.y - ones @ precision @ dense.y / (ones @ precision @ ones)
     expected = (n - 1) * (np.log(2 * np.pi * (residuals @ precision @ residuals) / (n - 1)) + 1)
     expected += np.linalg.slogdet(covariance)[1] + np.log(ones @ precision @ ones)
-    assert parts_of(fit)[2].score("reml") == pytest.approx(expected, abs=1e-4)
+    assert parts_of(fit).trial.score("reml") == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
 def test_each_criterion_has_the_right_gradient_and_is_minimised(tiny, criterion):
     fit = fit_additive(tiny, replace(TINY, criterion=criterion, robust=False))
-    best = parts_of(fit)[2]
+    best = parts_of(fit).trial
     at, steps = best.regression.at, np.eye(len(best.log_lambdas))
     start = np.random.default_rng(0).normal(size=len(steps))
     slopes = [(at(start + step).score(criterion) - at(start - step).score(criterion)) / 2e-4 for step in 1e-4 * steps]
@@ -78,7 +78,7 @@ def test_criteria_follow_their_textbook_formulas(tiny, criterion, formula):
     fit = fit_additive(tiny, replace(TINY, robust=False))
     dense, n = dense_model(fit), len(tiny.samples)
     expected = formula(np.mean((dense.y - dense.hat @ dense.y) ** 2), np.trace(dense.hat), n)
-    assert parts_of(fit)[2].score(criterion) / n == pytest.approx(expected)
+    assert parts_of(fit).trial.score(criterion) / n == pytest.approx(expected)
 
 
 def test_both_solvers_choose_the_same_fit(tiny):
