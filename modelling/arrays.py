@@ -15,6 +15,8 @@ Bools = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 Dates = NDArray[np.datetime64]
 
+COMPLEX_STEP = 1e-20  # Im f(x + ih) / h is f'(x) to rounding, since nothing is subtracted
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 

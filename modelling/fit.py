@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from modelling.arrays import Dates, Floats, Ints, single_threaded
+from modelling.arrays import Bools, Dates, Floats, Ints, single_threaded
 from modelling.catchment import Catchment, Samples
 from modelling.dates import mid_month, month_of
 from modelling.errors import InputError, listed
@@ -124,8 +124,13 @@ class Fit(ABC):
         """One prediction for each station and date. `samples`, where given, carries their covariates."""
 
     @abstractmethod
-    def _left_out(self, held_out: np.ndarray) -> Prediction:
+    def _refitted(self, kept: Bools) -> Self:
+        """The same method, with any df or mixture set by hand, on some of the samples."""
+
+    def _left_out(self, held_out: Bools) -> Prediction:
         """Fit again without the marked samples, which are whole stations, and predict them."""
+        unseen = self.catchment.samples.select(held_out)
+        return self._refitted(~held_out)._at_stations(unseen.station, unseen.dates, unseen)
 
 
 def term_label(term: str) -> str:

@@ -7,8 +7,7 @@ from modelling.fit import Fit
 from modelling.kriging.model import check_size
 from modelling.kriging.period_fit import fit_kriging
 from modelling.kriging.settings import KrigingSettings
-from modelling.scale import AUTOMATIC, Scale
-from modelling.smoothing.additive import fit_additive
+from modelling.smoothing.additive import fit_additive, scale_for
 from modelling.smoothing.kernels.backfitting import TERMS
 from modelling.smoothing.kernels.kernel_additive import KernelAdditiveFit, KernelAdditiveModel
 from modelling.smoothing.kernels.monthly import MonthlyFit, MonthlyModel
@@ -41,7 +40,7 @@ def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSett
     check_enough_data(catchment)
     if settings.extra_terms:
         raise InputError(f"Only the additive model takes covariate terms, and {method} does not. Leave them out.")
-    scale = fit_additive(catchment, settings).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
+    scale = scale_for(catchment, settings)
     if method == KRIGING:
         return fit_kriging(catchment, KrigingSettings(scale=scale.name))
     if method != "kernel_additive":

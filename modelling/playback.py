@@ -91,10 +91,8 @@ class Playback:
         if self.mode == ALL:
             return by_period
         known = np.isfinite(by_period)
-        counts, needed = (
-            self.total(known.astype(float)),
-            self.members.sum(axis=0) * (0.5 if self.mode == SEASON else 1.0),
-        )
+        counts = self.total(known.astype(float))
+        needed = self.members.sum(axis=0) * (0.5 if self.mode == SEASON else 1.0)
         return ratio(self.total(np.where(known, by_period, 0.0)), counts * (counts >= needed))
 
     def mostly(self, by_period: Bools) -> Bools:
@@ -124,11 +122,8 @@ class Played:
 
 def play(fit: Fit, mode: str = ALL, reaches: Ints | slice = slice(None)) -> Played:
     """The map's numbers at each step of `Playback(fit.periods, mode)`, for the reaches at these positions."""
-    playback, ids, limits = (
-        Playback(fit.periods, mode),
-        fit.catchment.network.ids[reaches],
-        fit.catchment.determinand.limits,
-    )
+    playback = Playback(fit.periods, mode)
+    ids, limits = fit.catchment.network.ids[reaches], fit.catchment.determinand.limits
     mean, margin, chance = (np.full((len(ids), len(playback)), np.nan) for _ in range(3))
     for part in chunks(len(ids), REACHES_AT_ONCE):
         some = fit.predict_periods(reaches=ids[part])

@@ -9,6 +9,8 @@ from modelling.arrays import Floats, Ints
 from modelling.errors import InputError
 from modelling.scale import Scale
 
+Z_90, Z_95 = float(ndtri(0.95)), float(ndtri(0.975))  # half the width of these intervals, in standard errors
+
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
@@ -33,6 +35,10 @@ class Prediction:
         return self.scale.mean(self.centre, self.spread)
 
     def quantile(self, probability: float) -> Floats:
+        if np.any((np.asarray(probability) < 0) | (np.asarray(probability) > 1)):
+            raise InputError(
+                f"A quantile's probability lies between 0 and 1, such as 0.95, and {probability} does not."
+            )
         return self.scale.back(self.centre + ndtri(probability) * self.spread)
 
     def interval(self, level: float = 0.9) -> tuple[Floats, Floats]:
@@ -44,10 +50,8 @@ class Prediction:
     @property
     def margin(self) -> Floats:
         """Half the width of the 90% interval of the estimate itself, without the scatter of samples."""
-        reach = ndtri(0.95) * self.error
-        return (
-            self.scale.mean(self.centre + reach, self.spread) - self.scale.mean(self.centre - reach, self.spread)
-        ) / 2
+        lower, upper = (self.scale.mean(self.centre + side * Z_90 * self.error, self.spread) for side in (-1, 1))
+        return (upper - lower) / 2
 
     def exceedance(self, limit: float | Floats) -> Floats:
         """The probability that one sample is over the limit."""

@@ -27,7 +27,7 @@ class Scale:
         """From "log", "sqrt", "none" or a power."""
         try:
             power = NAMED_POWERS[setting] if isinstance(setting, str) and setting in NAMED_POWERS else float(setting)
-        except ValueError:
+        except (TypeError, ValueError):
             power = math.nan
         if not (power == 0 or SMALLEST_POWER <= power <= LARGEST_POWER):
             raise InputError(
@@ -78,6 +78,11 @@ class Scale:
         beyond = place == TABLE_SIZE - 1
         root[beyond] = ratio[beyond] + (exponent - 1) / (2 * ratio[beyond])
         return (spread * root) ** exponent
+
+
+def scale_setting(setting: str | float) -> str:
+    """One spelling for each choice of scale, so that equal settings share a cache entry."""
+    return AUTOMATIC if setting == AUTOMATIC else Scale.parse(setting).name
 
 
 @lru_cache(maxsize=16)

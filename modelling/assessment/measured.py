@@ -14,12 +14,8 @@ from modelling.trends.mann_kendall import seasonal_mann_kendall
 from modelling.trends.reach_slopes import TREND_YEARS
 
 FAILS, PASSES = "fails", "passes"
-NO_SAMPLES, TOO_FEW, SEASON_MISSING, OVER_LAB_LIMIT = (
-    "no samples",
-    "too few samples",
-    "season not covered",
-    "over the lab's limit",
-)
+NO_SAMPLES, TOO_FEW, SEASON_MISSING = SHORTFALLS = ("no samples", "too few samples", "season not covered")
+OVER_LAB_LIMIT = "over the lab's limit"
 # mg/l NO3. These breaks are recalled from the reporting guidelines and have not been checked.
 STABLE, STRONG = 1.0, 5.0
 REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "winter_mean", "max")}
@@ -56,22 +52,24 @@ def shortfall(samples: Samples, rule: Rule) -> str | None:
 def change_class(change: float) -> str:
     """A change of exactly 1 is stable, and of exactly 5 is weak."""
     size = round(abs(change), 9)
-    if np.isnan(change) or size <= STABLE:
-        return "" if np.isnan(change) else "stable"
+    if np.isnan(change):
+        return ""
+    if size <= STABLE:
+        return "stable"
     return f"{'weak' if size <= STRONG else 'strong'} {'increase' if change > 0 else 'decrease'}"
+
+
+def _is_rising(record: Samples, window: Window) -> bool:
+    recent = Window(window.last - TREND_YEARS + 1, window.last)
+    return seasonal_mann_kendall(record.select(recent.holds(record.dates))).direction == "rising"
 
 
 def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> str:
     for criterion in rule.criteria:
-        is_met = criterion.is_met(np.array(statistic(samples, criterion)))
         if criterion.statistic == "max" and (samples.censoring == BELOW).all():
             continue  # "under 60" is not over 50
-        if is_met and criterion.rising:
-            trend = seasonal_mann_kendall(
-                record.select(Window(window.last - TREND_YEARS + 1, window.last).holds(record.dates))
-            )
-            is_met = np.array(trend.direction == "rising")
-        if is_met:
+        is_met = criterion.is_met(np.array(statistic(samples, criterion)))
+        if is_met and (not criterion.rising or _is_rising(record, window)):
             return FAILS
     return OVER_LAB_LIMIT if (samples.censoring == ABOVE).any() else PASSES
 
@@ -98,7 +96,7 @@ def station_tables(
     for window in {window for pair in comparisons for window in pair}:
         rows = [_row(record, rule, window) for record in catchment.records]
         columns[window] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-        is_short = np.isin(columns[window]["outcome"], (NO_SAMPLES, TOO_FEW, SEASON_MISSING))
+        is_short = np.isin(columns[window]["outcome"], SHORTFALLS)
         judged[window] = np.where(is_short, np.nan, columns[window]["statistic"])
 
     def table(window: Window, earlier: Window) -> pd.DataFrame:

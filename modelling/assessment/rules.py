@@ -54,17 +54,17 @@ class Criterion:
     def statistic_name(self) -> str:
         if self.statistic != "percentile":
             return {"mean": "mean", "winter_mean": "October–March mean", "max": "maximum"}[self.statistic]
-        ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if 10 < self.percentile < 14 else self.percentile % 10, "th")  # type: ignore[arg-type]
-        return "median" if self.percentile == 50 else f"{self.percentile:g}{ending} percentile"
+        if self.percentile == 50:
+            return "median"
+        endings: dict[float, str] = {} if 10 < self.percentile < 14 else {1: "st", 2: "nd", 3: "rd"}
+        return f"{self.percentile:g}{endings.get(self.percentile % 10, 'th')} percentile"
 
     def __str__(self) -> str:
         ranks = {"weibull": " (Weibull)", "hazen": " (Hazen)", "france": " (the maximum of 10 samples or fewer)"}
         rank = ranks[self.ranking] if self.statistic == "percentile" and self.percentile != 50 else ""
         over = "over" if self.comparison == ">" else "at or over"
-        return (
-            f"the {self.statistic_name}{rank} is {over} {self.threshold:g} mg/l {self.unit}"
-            + " and rising" * self.rising
-        )
+        rising = " and rising" if self.rising else ""
+        return f"the {self.statistic_name}{rank} is {over} {self.threshold:g} mg/l {self.unit}{rising}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,10 +112,8 @@ class Rule:
         >>> RULES["eu"].classes
         ['<2', '2 to <10', '10 to <25', '25 to <40', '40 to <50', '>=50']
         """
-        above, below = (">", "<=") if self.main.comparison == ">" else ("", "<")
-        inner = [
-            f"{above}{low:g} to {below.rstrip('=') if not above else ''}{high:g}" for low, high in pairwise(self.breaks)
-        ]
+        above, under, below = (">", "", "<=") if self.main.comparison == ">" else ("", "<", "<")
+        inner = [f"{above}{low:g} to {under}{high:g}" for low, high in pairwise(self.breaks)]
         return [f"{below}{self.breaks[0]:g}", *inner, f"{self.main.comparison}{self.breaks[-1]:g}"]
 
     def __str__(self) -> str:

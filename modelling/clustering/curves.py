@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lstsq
-from scipy.special import ndtri
 
 from modelling.arrays import Bools, Dates, Floats, Ints, covariance_root, single_threaded
 from modelling.catchment import Catchment
 from modelling.dates import decimal_years, mid_month, month_of
 from modelling.errors import InputError, counted, listed
+from modelling.prediction import Z_90
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.additive import fit_additive
 from modelling.smoothing.bases import DEGREE, SplineBasis
@@ -97,7 +97,7 @@ def station_curves(catchment: Catchment, scale: str | float = AUTOMATIC) -> Stat
     years = decimal_years(days)
     basis = SplineBasis(YEAR, years[0], years[-1], len(months) // MONTHS_A_KNOT + DEGREE, centred=False)
     coefficients = lstsq(basis.evaluate(years), means.T)[0].T
-    doubt = np.mean((margins / ndtri(0.95)) ** 2, axis=1)
+    doubt = np.mean((margins / Z_90) ** 2, axis=1)
     notes = (*_record_notes(catchment, stations, sampled, well_sampled), *fit.notes)
     # The fit's other warnings are about maps.
     warnings = (*fit._simplified, *([] if fit.converged else ["The curves did not converge, and may be wrong."]))

@@ -54,16 +54,13 @@ def log_spreads(sets: Floats, trees: Floats, most: int) -> Floats:
     """
     count, size, _ = sets.shape
     each, children = np.arange(count)[:, None], trees[:, :, :2].astype(np.intp)
-    sums, sizes = (
-        np.concatenate([sets, np.empty_like(sets[:, 1:])], axis=1),
-        np.hstack([np.ones((count, size)), trees[:, :, 3]]),
-    )
+    sums = np.concatenate([sets, np.empty_like(sets[:, 1:])], axis=1)
+    sizes = np.hstack([np.ones((count, size)), trees[:, :, 3]])
     for step in range(size - 1):
         sums[:, size + step] = sums[each, children[:, step]].sum(axis=1)
     means, (one, other) = sums / sizes[:, :, None], children.transpose(2, 0, 1)
-    added = np.sum((means[each, one] - means[each, other]) ** 2, axis=2) / (
-        1 / sizes[each, one] + 1 / sizes[each, other]
-    )
+    apart = np.sum((means[each, one] - means[each, other]) ** 2, axis=2)
+    added = apart / (1 / sizes[each, one] + 1 / sizes[each, other])
     return np.log(np.maximum(np.cumsum(added, axis=1)[:, ::-1][:, :most], np.finfo(float).tiny))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from modelling.errors import InputError, check_choice
-from modelling.scale import AUTOMATIC, Scale
+from modelling.scale import AUTOMATIC, scale_setting
 
 UNWEIGHTED = "none"
 WEIGHTINGS = (UNWEIGHTED, "euclidean", "stream")
@@ -32,8 +32,7 @@ class ClusterSettings:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.scale != AUTOMATIC:
-            object.__setattr__(self, "scale", Scale.parse(self.scale).name)
+        object.__setattr__(self, "scale", scale_setting(self.scale))
         check_choice("linkage", self.linkage, LINKAGES)
         check_choice("formula", self.formula, FORMULAS)
         if not FEWEST_REFERENCES <= self.references <= MOST_REFERENCES or self.seed < 0:

@@ -7,12 +7,10 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from modelling.arrays import Floats, Ints
+from modelling.arrays import COMPLEX_STEP, Floats, Ints
 from modelling.kriging.covariance import Covariance, Nugget, Part, symmetric, variance
 from modelling.kriging.gls import Gls
 from modelling.kriging.sites import Pairs
-
-COMPLEX_STEP = 1e-20
 
 
 class Survey(NamedTuple):

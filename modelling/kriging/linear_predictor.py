@@ -48,9 +48,8 @@ class Trend:
             return shares
         centre = np.sum(shares * links.offsets, axis=2)
         centred = (links.offsets - centre[..., None]).transpose(1, 0, 2)
-        spread = (centred * shares[:, None]) @ centred.mT + (SLOPE_RIDGE * (1 + np.sum(centre**2, axis=0)))[
-            :, None, None
-        ] * np.eye(2)
+        ridge = SLOPE_RIDGE * (1 + np.sum(centre**2, axis=0))
+        spread = (centred * shares[:, None]) @ centred.mT + ridge[:, None, None] * np.eye(2)
         return shares * (1 - (np.linalg.solve(spread, centre.T[..., None]).mT @ centred)[:, 0])
 
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from modelling.arrays import Dates, Floats, Ints, chunks, single_threaded
+from modelling.arrays import Bools, Dates, Floats, Ints, chunks, single_threaded
 from modelling.catchment import Catchment, Samples
 from modelling.dates import month_of
 from modelling.errors import InputError, counted, listed
@@ -18,10 +18,10 @@ from modelling.kriging.settings import KrigingSettings
 from modelling.kriging.sites import Sites
 from modelling.periods import Periods
 from modelling.prediction import Prediction
-from modelling.scale import AUTOMATIC, Scale
-from modelling.smoothing.additive import fit_additive
+from modelling.smoothing.additive import scale_for
 from modelling.smoothing.kernels.pooled import substitution_note
-from modelling.smoothing.terms import check_enough_data, check_scale
+from modelling.smoothing.settings import ModelSettings
+from modelling.smoothing.terms import check_enough_data
 from modelling.validation import unseen_predictions
 
 MIXTURE = "mixture"
@@ -102,13 +102,9 @@ class KrigingFit(Fit):
     def _unseen_errors(self) -> Floats:
         return self.scale.forward(self.catchment.samples.substituted) - unseen_predictions(self, folds=5).centre
 
-    def _refitted(self, kept: np.ndarray) -> "KrigingFit":
+    def _refitted(self, kept: Bools) -> Self:
         data = replace(self._data, catchment=self.catchment.with_samples(kept))
-        return KrigingFit(Analysis(data, self.settings), self._set_mixture)
-
-    def _left_out(self, held_out: np.ndarray) -> Prediction:
-        unseen = self.catchment.samples.select(held_out)
-        return self._refitted(~held_out)._at_stations(unseen.station, unseen.dates, unseen)
+        return type(self)(Analysis(data, self.settings), self._set_mixture)
 
 
 @single_threaded
@@ -117,8 +113,7 @@ def fit_kriging(catchment: Catchment, settings: KrigingSettings | None = None) -
     settings = settings or KrigingSettings()
     check_size(len(catchment.stations))
     check_enough_data(catchment)
-    scale = fit_additive(catchment).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
-    check_scale(catchment, scale)
+    scale = scale_for(catchment, ModelSettings(scale=settings.scale))
     parts = (TailUp(settings.tail_up), Euclidean(settings.euclidean), Nugget())
     data = PeriodData(catchment, Periods.covering(settings.period, catchment.months), scale, parts)
     return KrigingFit(Analysis(data, settings))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from modelling.errors import InputError, check_choice
 from modelling.kriging.shapes import EUCLIDEAN, STREAM
 from modelling.periods import KINDS
-from modelling.scale import AUTOMATIC, Scale
+from modelling.scale import AUTOMATIC, scale_setting
 
 TRENDS = ("none", "euclidean", "stream")
 ESTIMATIONS = ("reml", "ml", "wls_mean", "wls_median")
@@ -35,8 +35,7 @@ class KrigingSettings:
     euclidean: str = "exponential"
 
     def __post_init__(self) -> None:
-        if self.scale != AUTOMATIC:
-            object.__setattr__(self, "scale", Scale.parse(self.scale).name)
+        object.__setattr__(self, "scale", scale_setting(self.scale))
         check_choice("period", self.period, tuple(KINDS))
         check_choice("trend", self.trend, TRENDS)
         check_choice("estimation", self.estimation, ESTIMATIONS)

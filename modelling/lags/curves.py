@@ -8,10 +8,10 @@ from modelling.arrays import Floats
 from modelling.lags.design import LagDesign
 from modelling.lags.regression import LagSolution
 from modelling.lags.settings import FIXED, INDEPENDENT, TIME
+from modelling.prediction import Z_95
 
 PERCENTILES = np.arange(5, 100, 5)
 TIMES = 37, 120  # the fewest and the most
-Z_95 = 1.959964
 
 
 @dataclass(frozen=True, eq=False)

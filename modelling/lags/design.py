@@ -143,13 +143,11 @@ class LagDesign:
         if usable < needed:
             also = "" if name in (FIXED, TIME) else f", and a value of {name}"
             cures = ["a longer series", "fewer lags"] + ["a fixed curve"] * bool((self.has_rain & ~self.known).any())
-            has_gaps = np.isnan(self.rain).any()
+            if_dry = " If the gaps in the rain were dry, count missing rain as zero."
             raise InputError(
                 f"{series.name} is too short: {usable:,} of its {counted(len(series), 'time step')} can be used, and "
                 f"{needed:,} are needed. Each must have a flow, rain for the {self.lags} steps before it{also}. "
-                f"Use {', '.join(cures[:-1])} or {cures[-1]}."
-                + " If the gaps in the rain were dry, count missing rain as zero."
-                * bool(has_gaps)
+                f"Use {', '.join(cures[:-1])} or {cures[-1]}.{if_dry if np.isnan(self.rain).any() else ''}"
             )
         wet = int(self.rainy.sum())
         if wet < FEWEST_WET_STEPS:

@@ -13,21 +13,8 @@ from modelling.errors import InputError, counted
 MOST_STEPS = 400_000
 MOST_LONG_STEPS = 0.1  # as a share of the rows; more than this is another time step, not gaps
 MISSING_CODES = (
-    -9.99,
-    -99.0,
-    -99.9,
-    -99.99,
-    -999.0,
-    -999.9,
-    -999.99,
-    -9999.0,
-    -9999.9,
-    -99999.0,
-    999.0,
-    999.9,
-    9999.0,
-    9999.9,
-    99999.0,
+    *(-9.99, -99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0),
+    *(999.0, 999.9, 9999.0, 9999.9, 99999.0),
 )
 LARGEST = 1e15
 WILD = 10  # times the tenth highest value

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from modelling.arrays import Dates, Ints, single_threaded
+from modelling.arrays import Bools, Dates, Ints, single_threaded
 from modelling.catchment import MEASURED, Catchment, Samples
 from modelling.dates import decimal_years, month_of
 from modelling.errors import InputError, counted, listed
@@ -22,7 +22,14 @@ from modelling.smoothing.rows import Rows
 from modelling.smoothing.scale_choice import choose_scale
 from modelling.smoothing.selection import Trial
 from modelling.smoothing.settings import ModelSettings
-from modelling.smoothing.terms import absent_terms, build_design, check_enough_data, simplifications, unsupported_terms
+from modelling.smoothing.terms import (
+    absent_terms,
+    build_design,
+    check_enough_data,
+    check_scale,
+    simplifications,
+    unsupported_terms,
+)
 from modelling.smoothing.working import MOST_PER_STATION_MONTH
 
 FEW_STATIONS = 10
@@ -84,13 +91,11 @@ class AdditiveFit(Fit):
         rows = Rows(self._predictor.estimator.design, points, stations)
         return self._prediction(self._predictor.at_stations(self._trial.solution, rows))
 
-    def _left_out(self, held_out: np.ndarray) -> Prediction:
+    def _refitted(self, kept: Bools) -> Self:
         # The design stays, so that its bases span the dates and covariates of the stations left out.
-        estimator = replace(self._predictor.estimator, catchment=self.catchment.with_samples(~held_out))
+        estimator = replace(self._predictor.estimator, catchment=self.catchment.with_samples(kept))
         estimate = estimator.finish(estimator.rough(self.scale, self._predictor.estimate.trial.log_lambdas))
-        refit = AdditiveFit(Predictor(estimator, estimate), (), self._pinned_df)
-        unseen = self.catchment.samples.select(held_out)
-        return refit._at_stations(unseen.station, unseen.dates, unseen)
+        return type(self)(Predictor(estimator, estimate), (), self._pinned_df)
 
 
 @single_threaded
@@ -113,6 +118,13 @@ def fit_additive(catchment: Catchment, settings: ModelSettings | None = None) ->
             "Leave out the interactions, or add samples."
         ) from error
     return AdditiveFit(predictor, simplifications(settings, unsupported))
+
+
+def scale_for(catchment: Catchment, settings: ModelSettings) -> Scale:
+    """The scale that the settings name or, for "auto", the one that the additive model chooses."""
+    scale = fit_additive(catchment, settings).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
+    check_scale(catchment, scale)
+    return scale
 
 
 def _cautions(predictor: Predictor) -> list[str]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from modelling.errors import InputError, check_choice
-from modelling.scale import AUTOMATIC, Scale
+from modelling.scale import AUTOMATIC, scale_setting
 
 TERMS = ("network", "trend", "season", "network_trend", "network_season", "trend_season", "station")
 INTERACTIONS = ("network_trend", "network_season", "trend_season")
@@ -79,8 +79,7 @@ class ModelSettings:
     solver: str = "tree"
 
     def __post_init__(self) -> None:
-        if self.scale != AUTOMATIC:
-            object.__setattr__(self, "scale", Scale.parse(self.scale).name)
+        object.__setattr__(self, "scale", scale_setting(self.scale))
         check_choice("criterion", self.criterion, CRITERIA)
         check_choice("solver", self.solver, SOLVERS)
         without = (self.without,) if isinstance(self.without, str) else tuple(self.without)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from modelling.arrays import Floats
-from modelling.catchment import Catchment
+from modelling.catchment import MEASURED, Catchment
 from modelling.dates import decimal_years, month_of
 from modelling.errors import InputError, counted, listed
 from modelling.fit import term_label
@@ -43,7 +43,7 @@ def check_enough_data(catchment: Catchment) -> None:
         )
     if len(samples) < FEWEST_SAMPLES:
         raise InputError(f"Too little data: {counted(len(samples), 'sample')}. A fit needs at least {FEWEST_SAMPLES}.")
-    measured = samples.values[samples.censoring == 0]
+    measured = samples.values[samples.censoring == MEASURED]
     if len(measured) < FEWEST_SAMPLES:
         raise InputError(
             f"Too little data: all but {len(measured)} of the results lie beyond a laboratory limit. "

@@ -1,7 +1,8 @@
 """Clement and Thas's test for a changing trend in a catchment or a part of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +12,19 @@ from modelling.dates import decimal_years, mid_month, month_of
 from modelling.errors import InputError, counted, listed
 from modelling.kriging.sites import catchment_sites
 from modelling.network.distance import StreamDistances
+from modelling.prediction import Z_95
 from modelling.scale import AUTOMATIC, Scale
-from modelling.smoothing.additive import fit_additive
-from modelling.smoothing.terms import check_scale
+from modelling.smoothing.additive import scale_for
+from modelling.smoothing.settings import ModelSettings
 from modelling.trends.common_limit import at_common_limits
 from modelling.trends.local_line import LocalLine, Observations
 from modelling.trends.state_space import StateSpace, fit_state_space
 
 FEWEST_MONTHS, FEWEST_CALENDAR_MONTHS, SHORTEST_SPAN, MOST_STATIONS = 24, 6, 48, 150
+LONG_RECORD = f"samples in {FEWEST_MONTHS} months, {FEWEST_CALENDAR_MONTHS} of them different months of the year"
 NARROWEST, BANDWIDTHS = 2.5, 7  # years; tried up to twice the span, which is a straight line
 LEVEL, DRAWS = 0.95, 4000
 PILOT_ROUNDS, USUAL_ROUNDS, MOST_ROUNDS = 25, 100, 200
-Z_95 = 1.959964
 MONTHS_PER_DF = 10  # the covariance is estimated, and slow swings are seen only once in so many months
 
 
@@ -49,6 +51,15 @@ class CatchmentTrend:
     notes: tuple[str, ...]
 
 
+class _Records(NamedTuple):
+    """The monthly means of the `stations` that have long enough records."""
+
+    data: Observations
+    stations: Ints
+    months: Dates
+    notes: tuple[str, ...]
+
+
 @single_threaded
 def catchment_trend(
     catchment: Catchment,
@@ -58,9 +69,8 @@ def catchment_trend(
     progress: Callable[[float], None] | None = None,
 ) -> CatchmentTrend:
     """For the stations on and above the reach `upstream_of`, or for all. `progress` is told the part that is done."""
-    on_scale = fit_additive(catchment).scale if scale == AUTOMATIC else Scale.parse(scale)
-    check_scale(catchment, on_scale)
-    data, stations, months, notes = _observations(catchment, on_scale, upstream_of)
+    on_scale = scale_for(catchment, ModelSettings(scale=scale))
+    data, stations, months, notes = _monthly_records(catchment, on_scale, upstream_of)
     report, upstream = progress or (lambda done: None), flow_graph(catchment, stations)
     span = len(months) / 12
     lines = [LocalLine(data, bandwidth) for bandwidth in np.geomspace(NARROWEST, 2 * span, BANDWIDTHS)]
@@ -124,44 +134,43 @@ def flow_graph(catchment: Catchment, stations: Ints) -> Bools:
     return is_below & (rank[:, None] == np.where(is_below, rank[:, None], -1).max(axis=0))
 
 
-def _observations(
-    catchment: Catchment, scale: Scale, upstream_of: object
-) -> tuple[Observations, Ints, Dates, tuple[str, ...]]:
+def _monthly_records(catchment: Catchment, scale: Scale, upstream_of: object) -> _Records:
     samples = catchment.samples
     if upstream_of is not None:
-        outlet = catchment.network.positions([upstream_of])
-        samples = samples.select(
-            StreamDistances(catchment.network).confluences.flows_to(catchment.sample_reach, outlet)
-        )
+        river, outlet = StreamDistances(catchment.network).confluences, catchment.network.positions([upstream_of])
+        samples = samples.select(river.flows_to(catchment.sample_reach, outlet))
     values = at_common_limits(samples)
     censored, unusable = int((samples.censoring != MEASURED).sum()), int(np.isnan(values).sum())
     samples = replace(samples, values=values).select(np.isfinite(values))
-    cells, cell = np.unique(
-        np.column_stack([samples.station, month_of(samples.dates).astype(np.intp)]), axis=0, return_inverse=True
-    )
-    means = np.bincount(cell, scale.forward(samples.values)) / np.bincount(cell)
+    of_samples = np.column_stack([samples.station, month_of(samples.dates).astype(np.intp)])
+    cells, cell = np.unique(of_samples, axis=0, return_inverse=True)
+    (station, month), means = cells.T, np.bincount(cell, scale.forward(samples.values)) / np.bincount(cell)
+
     count = len(catchment.stations)
-    in_calendar = np.bincount(np.unique(cells[:, 0] * 12 + cells[:, 1] % 12) // 12, minlength=count)
-    is_long = (np.bincount(cells[:, 0], minlength=count) >= FEWEST_MONTHS) & (in_calendar >= FEWEST_CALENDAR_MONTHS)
-    kept, short = is_long[cells[:, 0]], catchment.stations.ids[~is_long & (in_calendar > 0)]
-    needs = f"samples in {FEWEST_MONTHS} months, {FEWEST_CALENDAR_MONTHS} of them different months of the year"
-    if not kept.any() or np.ptp(cells[kept, 1]) + 1 < SHORTEST_SPAN or np.ptp(means[kept]) == 0:
+    in_calendar = np.bincount(np.unique(station * 12 + month % 12) // 12, minlength=count)
+    is_long = (np.bincount(station, minlength=count) >= FEWEST_MONTHS) & (in_calendar >= FEWEST_CALENDAR_MONTHS)
+    kept = is_long[station]
+    station, month, means = station[kept], month[kept], means[kept]
+    stations, position = np.unique(station, return_inverse=True)
+    if not len(stations) or np.ptp(month) + 1 < SHORTEST_SPAN or np.ptp(means) == 0:
         raise InputError(
             f"Too little data for a trend here. It needs varying results over {SHORTEST_SPAN // 12} years, "
-            f"and a station with {needs}."
+            f"and a station with {LONG_RECORD}."
         )
-    stations, station = np.unique(cells[kept, 0], return_inverse=True)
     if len(stations) > MOST_STATIONS:
         raise InputError(
             f"A trend takes at most {MOST_STATIONS} stations, and there are {len(stations):,}. Choose a sub-catchment."
         )
-    months = np.arange(cells[kept, 1].min(), cells[kept, 1].max() + 1).astype("datetime64[M]")
-    notes = [f"Left out {counted(len(short), 'station')} without {needs}: {listed(short)}."] * bool(len(short))
-    notes += [f"With {counted(censored, 'censored result')}, all results are held to common laboratory limits."] * bool(
-        censored
-    )
-    notes += [f"Left out {counted(unusable, 'result')} whose laboratory limit is too coarse to compare."] * bool(
-        unusable
-    )
-    data = Observations(cells[kept, 1] - cells[kept, 1].min(), station, means[kept], decimal_years(mid_month(months)))
-    return data, stations, months, tuple(notes)
+    months = np.arange(month.min(), month.max() + 1).astype("datetime64[M]")
+    data = Observations(month - month.min(), position, means, decimal_years(mid_month(months)))
+    short = catchment.stations.ids[~is_long & (in_calendar > 0)]
+    return _Records(data, stations, months, tuple(_notes(short, censored, unusable)))
+
+
+def _notes(short: Texts, censored: int, unusable: int) -> Iterator[str]:
+    if len(short):
+        yield f"Left out {counted(len(short), 'station')} without {LONG_RECORD}: {listed(short)}."
+    if censored:
+        yield f"With {counted(censored, 'censored result')}, all results are held to common laboratory limits."
+    if unusable:
+        yield f"Left out {counted(unusable, 'result')} whose laboratory limit is too coarse to compare."

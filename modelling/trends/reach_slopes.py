@@ -76,27 +76,18 @@ def _half_widths(fit: AdditiveFit, local: Floats, shared: Floats, to_slopes: Flo
     for count in batches(DRAWS):
         truth = model.solution.prior_draws(rng, count)
         noise = matrix.draw(rng, count) / np.sqrt(estimate.working.information)[:, None]
-        errors.append(
-            (
-                (model.coefficients(model.at_samples(truth) + noise) - truth)
-                * np.sqrt(estimate.trial.residual_variance)
-            ).astype(np.float32)
-        )
+        missed = model.coefficients(model.at_samples(truth) + noise) - truth
+        errors.append((missed * np.sqrt(estimate.trial.residual_variance)).astype(np.float32))
     coefficients = np.concatenate(errors, axis=1)
-    by_reach, common = (
-        (solver.to_reaches @ coefficients).reshape(len(level), solver.q, DRAWS),
-        shared @ coefficients[-solver.g :],
-    )
+    by_reach = (solver.to_reaches @ coefficients).reshape(len(level), solver.q, DRAWS)
+    common = shared @ coefficients[-solver.g :]
 
     # The fit follows wet and dry years faithfully, but they are no trend. Their size is judged from how far each
     # year stands from its neighbours, and from so few years it is itself unsure.
     weather = np.sqrt(np.mean(np.diff(level, n=2, axis=1) ** 2, axis=1) / WEATHER_SECOND_DIFFERENCE)
-    freedom = (level.shape[1] - 2) / 2
-    by_chance = (
-        to_slopes
-        @ rng.normal(size=(level.shape[1], DRAWS))
-        / np.sqrt(rng.chisquare(freedom + 1, DRAWS) / (freedom + 1))
-    )
+    freedom = level.shape[1] / 2
+    by_chance = to_slopes @ rng.normal(size=(level.shape[1], DRAWS))
+    by_chance /= np.sqrt(rng.chisquare(freedom, DRAWS) / freedom)
     deviation, worst = np.empty((len(level), len(to_slopes))), np.zeros(DRAWS)
     for part in chunks(len(level), REACHES_AT_ONCE):
         of_fit = local @ by_reach[part] + common

@@ -16,7 +16,6 @@ from modelling.smoothing import posterior
 from modelling.smoothing.additive import AdditiveFit
 from modelling.support import far_from_data
 
-REACHES_AT_ONCE = 320
 NO_VERDICT = -1
 
 
@@ -53,8 +52,9 @@ class JointErrors:
 
     @classmethod
     def of(cls, fit: Fit) -> "JointErrors | None":
-        is_known = isinstance(fit, AdditiveFit) and not posterior.varies_by_reach(fit._predictor.estimator.design)
-        return cls(fit) if is_known else None  # type: ignore[arg-type]
+        if isinstance(fit, AdditiveFit) and not posterior.varies_by_reach(fit._predictor.estimator.design):
+            return cls(fit)
+        return None
 
     def _rows(self, periods: Periods) -> list[Floats]:
         years = decimal_years(mid_month(months_of(periods).ravel()))
@@ -147,7 +147,7 @@ def _monthly_means(fit: Fit, periods: Periods) -> tuple[Floats, Floats]:
     count = len(fit.catchment.network)
     columns = (months_of(periods) - fit.catchment.months[0]).astype(np.intp)
     mean, margin, error = np.empty((3, count, len(periods)))
-    for part in chunks(count, REACHES_AT_ONCE):
+    for part in chunks(count, posterior.REACHES_AT_ONCE):
         monthly = fit._periods_on_reaches(np.arange(count)[part])
         for whole, by_month in ((mean, monthly.mean), (margin, monthly.margin), (error, monthly.error)):
             whole[part] = by_month[:, columns].mean(axis=2)

@@ -9,8 +9,9 @@ from modelling.arrays import Floats, Ints, chunks
 from modelling.dates import decimal_years, mid_month
 from modelling.periods import Periods
 from modelling.smoothing.additive import AdditiveFit
+from modelling.smoothing.posterior import REACHES_AT_ONCE
 from modelling.smoothing.solvers.problem import Solution
-from modelling.what_if.period_map import REACHES_AT_ONCE, months_of
+from modelling.what_if.period_map import months_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -111,7 +111,5 @@ class KernelAdditiveFit(Fit):
     def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         return self._error.around(self.scale, self._model.at_stations(self._backfit, stations, dates))
 
-    def _left_out(self, held_out: np.ndarray) -> Prediction:
-        model = replace(self._model, catchment=self.catchment.with_samples(~held_out))
-        unseen = self.catchment.samples.select(held_out)
-        return KernelAdditiveFit(model, self._pinned_df)._at_stations(unseen.station, unseen.dates, unseen)
+    def _refitted(self, kept: Bools) -> Self:
+        return type(self)(replace(self._model, catchment=self.catchment.with_samples(kept)), self._pinned_df)

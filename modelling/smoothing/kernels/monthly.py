@@ -7,17 +7,17 @@ from typing import Self
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from modelling.arrays import Dates, Floats, Ints, ratio
+from modelling.arrays import Bools, Dates, Floats, Ints, ratio
 from modelling.catchment import Catchment, Samples
 from modelling.dates import month_of
 from modelling.fit import Fit, missed_df
 from modelling.prediction import Prediction
 from modelling.scale import Scale
+from modelling.smoothing.kernels.backfitting import SPACE
 from modelling.smoothing.kernels.one_month import KernelSmoother, MonthlyMeans, MonthSmoother, NetworkSmoother
 from modelling.smoothing.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
 from modelling.smoothing.kernels.weights import Places, SpatialKernel
 
-SPACE = "space"
 GRID_POINTS = 13
 
 
@@ -114,7 +114,5 @@ class MonthlyFit(Fit):
     def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         return self._error.around(self.scale, self._by_station[stations, self._model.month_numbers(dates)])
 
-    def _left_out(self, held_out: np.ndarray) -> Prediction:
-        refit = MonthlyFit(replace(self._model, catchment=self.catchment.with_samples(~held_out)), self._pinned_df)
-        unseen = self.catchment.samples.select(held_out)
-        return refit._at_stations(unseen.station, unseen.dates, unseen)
+    def _refitted(self, kept: Bools) -> Self:
+        return type(self)(replace(self._model, catchment=self.catchment.with_samples(kept)), self._pinned_df)

@@ -57,8 +57,6 @@ def pooled_notes(catchment: Catchment) -> tuple[str, ...]:
 
 def substitution_note(catchment: Catchment) -> list[str]:
     censored = int((catchment.samples.censoring != MEASURED).sum())
-    return (
-        [f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>)."]
-        if censored
-        else []
-    )
+    if not censored:
+        return []
+    return [f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>)."]

@@ -10,12 +10,11 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg
 
-from modelling.arrays import Floats, Ints, chunks
+from modelling.arrays import COMPLEX_STEP, Floats, Ints, chunks
 from modelling.network import tree
 from modelling.smoothing.solvers.problem import Blocks, CrossProducts, DegreesOfFreedom, Layout, Weights
 from modelling.smoothing.solvers.pruning import Interpolation, Pruned, Pruning
 
-COMPLEX_STEP = 1e-20
 NODES_AT_ONCE = 32  # so few stay in the processor's cache
 
 
