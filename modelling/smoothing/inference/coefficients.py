@@ -35,18 +35,24 @@ class CoefficientErrors:
 
 @single_threaded
 def coefficient_errors(fit: AdditiveFit) -> CoefficientErrors:
-    """With too few or too many stations for kriging, or no term for places, the errors are the posterior's."""
+    """With too few or too many stations for kriging, or no term for places, the errors are the posterior's.
+
+    They are those of the automatic fit, widened by the distance that smoothing by hand has moved each estimate.
+    """
     estimator, found, trial = parts_of(fit)
     plain = list(estimator.design.plain_coefficients())
     columns, units = np.array([column for _, column, _ in plain], dtype=np.intp), np.array([unit for *_, unit in plain])
-    posterior = np.diag(trial.solution.shared_covariance)[columns] * found.trial.residual_variance
-    survey = _station_levels(fit) if plain else None
-    variances = posterior if survey is None else np.maximum(posterior, _kriging_variances(fit, survey, columns))
+    automatic, estimates = found.trial.solution, trial.solution.shared_mean[columns]
+    posterior = np.diag(automatic.shared_covariance)[columns] * found.trial.residual_variance
+    variances, survey = posterior, _station_levels(fit) if plain else None
+    if survey is not None:
+        variances = np.maximum(posterior, _kriging_variances(fit.with_df({}), survey, columns))
+    by_hand = (estimates - automatic.shared_mean[columns]) ** 2
     return CoefficientErrors(
         tuple(name for name, *_ in plain),
-        trial.solution.shared_mean[columns] / units,
-        np.sqrt(variances) / units,
-        np.sqrt(posterior) / units,
+        estimates / units,
+        np.sqrt(variances + by_hand) / units,
+        np.sqrt(posterior + by_hand) / units,
     )
 
 

@@ -139,7 +139,11 @@ def term_effect(fit: AdditiveFit, term: str, *, correlation: ResidualCorrelation
     curve = rows @ average.coefficients
     sample_x = estimator.design.variables(estimator.rows.points)[spline.variable]
     residuals = estimate.working.values - posterior.centres(estimator.rows, trial.solution)
-    return Effect(term, x, curve, *_errors(fit, rows, correlation), sample_x, np.interp(sample_x, x, curve) + residuals)
+    # As on the map, smoothing by hand must not narrow the band while it takes the curve away from the data.
+    automatic = fit.with_df({})
+    by_hand = np.sqrt(np.mean((curve - rows @ AverageStation(automatic).coefficients) ** 2))
+    error, adjusted = (np.hypot(one, by_hand) for one in _errors(automatic, rows, correlation))
+    return Effect(term, x, curve, error, adjusted, sample_x, np.interp(sample_x, x, curve) + residuals)
 
 
 def _errors(fit: AdditiveFit, rows: Floats, correlation: ResidualCorrelation | None) -> tuple[Floats, Floats]:

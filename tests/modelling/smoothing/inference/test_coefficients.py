@@ -40,3 +40,10 @@ def test_without_a_term_for_places_or_enough_stations_the_errors_are_the_posteri
 
 def test_a_model_without_covariates_has_no_coefficients(small_fit):
     assert coefficient_errors(small_fit).names == ()
+
+
+def test_smoothing_by_hand_does_not_narrow_a_slopes_error():
+    fit = fitted()[0]
+    stiff = coefficient_errors(fit.with_df({"network": 0.1, "station": 0.1}))
+    assert (stiff.posterior_errors >= coefficient_errors(fit).posterior_errors).all()
+    assert abs(stiff.estimates[1]) < 3 * stiff.posterior_errors[1]

@@ -5,6 +5,7 @@ from modelling import ModelSettings, fit_additive, term_effect
 from modelling.dates import decimal_years
 from modelling.smoothing.inference.checks import criterion_profile, standardised_residuals
 from modelling.smoothing.inference.effects import AverageStation
+from modelling.smoothing.settings import INTERACTIONS
 from tests.builders import small_simulation, with_values
 
 
@@ -34,3 +35,13 @@ def test_the_criterion_is_lowest_at_the_automatic_df(small_fit):
     df, excess = criterion_profile(small_fit, "season")
     assert (np.diff(df) < 0).all()
     assert_allclose(df[np.argmin(excess)], small_fit.df["season"])
+
+
+def test_a_trend_flattened_by_hand_gets_a_band_that_still_holds_the_truth():
+    catchment, rng = small_simulation(0, 40, 16, 3000).catchment, np.random.default_rng(0)
+    z = 2 + 0.3 * np.sin(decimal_years(catchment.samples.dates) / 2) + rng.normal(0, 0.2, 3000)
+    fit = fit_additive(with_values(catchment, np.exp(z)), ModelSettings(scale="log", without=INTERACTIONS))
+    effect = term_effect(fit.with_df({"trend": 1}), "trend")
+    missed = effect.curve - 0.3 * np.sin(effect.x / 2)
+    assert missed.std() > 0.1
+    assert (np.abs(missed - missed.mean()) < 2 * effect.error).mean() > 0.9
