@@ -18,6 +18,7 @@ from modelling.errors import InputError, check_choice, counted
 from modelling.lags.series import RainAndFlow, duration
 from modelling.lags.settings import BUILT_IN, FIXED, TIME, WETNESS, ZERO, LagSettings
 from modelling.smoothing.bases import SplineBasis
+from modelling.smoothing.design import row_products
 
 USUAL_REACH_DAYS, USUAL_LAGS = 100 / 24, (30, 400)
 LAG_OFFSET = 0.03  # of the longest lag: knots are even in log(lag + offset)
@@ -96,8 +97,7 @@ class Rows:
 
     def _dense(self, weights: sparse.csr_array, splines: Ints) -> Floats:
         used = np.unique(weights.indices)
-        rows = self.change[used][:, splines].toarray()[:, :, None] * self.rain[used, None, :]
-        return weights[:, used] @ rows.reshape(len(used), -1)
+        return weights[:, used] @ row_products(self.change[used][:, splines].toarray(), self.rain[used])
 
 
 class LagDesign:

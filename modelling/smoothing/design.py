@@ -148,10 +148,15 @@ class Design:
             parts = [np.empty((count, 0))]
             for block in blocks:
                 factors = [evaluated[basis] for basis in block.bases] or [np.ones((count, 1))]
-                parts.append(reduce(lambda a, b: (a[:, :, None] * b[:, None, :]).reshape(count, -1), factors))
+                parts.append(reduce(row_products, factors))
             return np.concatenate(parts, axis=1)
 
         return columns(self.local), columns(self.shared)
+
+
+def row_products(one: Floats, other: Floats) -> Floats:
+    """The Kronecker product of each row of `one` with the same row of `other`."""
+    return (one[:, :, None] * other[:, None, :]).reshape(len(one), one.shape[1] * other.shape[1])
 
 
 def _column_terms(blocks: tuple[Block, ...]) -> np.ndarray:

@@ -4,7 +4,7 @@ import numpy as np
 
 from modelling.arrays import Floats, Ints, chunks
 from modelling.smoothing.covariates import Points
-from modelling.smoothing.design import Design
+from modelling.smoothing.design import Design, row_products
 from modelling.smoothing.rows import Rows
 from modelling.smoothing.solvers.problem import Covariances, Solution
 
@@ -63,8 +63,7 @@ def grid_variances(design: Design, covariances: Covariances, reaches: Ints, year
 
 def row_variances(covariances: Covariances, reaches: Ints, local: Floats, shared: Floats) -> Floats:
     """Reaches × rows, for rows that hold on every reach: those of dates, or their means or differences."""
-    by_local = (local[:, :, None] * local[:, None, :]).reshape(len(local), -1)
-    by_shared = 2 * (local[:, :, None] * shared[:, None, :]).reshape(len(local), -1)
+    by_local, by_shared = row_products(local, local), 2 * row_products(local, shared)
     variance = np.empty((len(reaches), len(local)))
     for part in chunks(len(reaches), REACHES_AT_ONCE):
         covariance, with_shared = covariances.at_reaches(reaches[part])

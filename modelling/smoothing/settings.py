@@ -1,6 +1,7 @@
 """What an additive model contains and how it is fitted."""
 
 from dataclasses import dataclass
+from numbers import Integral
 
 from modelling.errors import InputError, check_choice
 from modelling.scale import AUTOMATIC, scale_setting
@@ -87,9 +88,11 @@ class ModelSettings:
             check_choice("term", term, TERMS)
         # One spelling for each model, so that equal settings share a cache entry.
         object.__setattr__(self, "without", tuple(term for term in TERMS if term in without))
+        if not all(isinstance(term, ExtraTerm) for term in self.extra_terms):
+            raise InputError('Each of the extra terms must say what kind it is, such as Linear("area").')
         object.__setattr__(self, "extra_terms", tuple(dict.fromkeys(self.extra_terms)))
         for size in (self.basis_size, self.trend_basis_size, *(getattr(t, "size", None) for t in self.extra_terms)):
-            if size is not None and not SMALLEST_BASIS <= size <= LARGEST_BASIS:
+            if size is not None and not (isinstance(size, Integral) and SMALLEST_BASIS <= int(size) <= LARGEST_BASIS):
                 raise InputError(f"A basis of {size} cannot be used. Choose {SMALLEST_BASIS} to {LARGEST_BASIS}.")
         if not 0 <= self.smallest_share <= 1:
             raise InputError(f"The smallest flow share lies between 0 and 1, and {self.smallest_share} does not.")

@@ -151,3 +151,20 @@ def test_terms_can_be_switched_off(tiny, without):
 def test_impossible_requests_are_refused(small_fit, ask, message):
     with pytest.raises(InputError, match=message):
         ask(small_fit)
+
+
+def test_no_dates_give_an_empty_prediction(small_fit):
+    assert small_fit.predict(dates=[]).mean.shape == (40, 0)
+
+
+def test_a_percentage_for_a_probability_is_refused(small_fit):
+    with pytest.raises(InputError, match="between 0 and 1"):
+        small_fit.fitted().quantile(95)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"), [({"extra_terms": ("area",)}, "what kind"), ({"basis_size": 6.5}, "basis of 6.5")]
+)
+def test_settings_of_the_wrong_kind_are_refused(setting, message):
+    with pytest.raises(InputError, match=message):
+        ModelSettings(**setting)
