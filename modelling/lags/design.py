@@ -18,6 +18,7 @@ from modelling.errors import InputError, check_choice, counted
 from modelling.lags.series import RainAndFlow, duration
 from modelling.lags.settings import BUILT_IN, FIXED, TIME, WETNESS, ZERO, LagSettings
 from modelling.smoothing.bases import SplineBasis
+from modelling.smoothing.design import row_products
 
 USUAL_REACH_DAYS, USUAL_LAGS = 100 / 24, (30, 400)
 LAG_OFFSET = 0.03  # of the longest lag: knots are even in log(lag + offset)
@@ -96,8 +97,7 @@ class Rows:
 
     def _dense(self, weights: sparse.csr_array, splines: Ints) -> Floats:
         used = np.unique(weights.indices)
-        rows = self.change[used][:, splines].toarray()[:, :, None] * self.rain[used, None, :]
-        return weights[:, used] @ rows.reshape(len(used), -1)
+        return weights[:, used] @ row_products(self.change[used][:, splines].toarray(), self.rain[used])
 
 
 class LagDesign:
@@ -143,13 +143,11 @@ class LagDesign:
         if usable < needed:
             also = "" if name in (FIXED, TIME) else f", and a value of {name}"
             cures = ["a longer series", "fewer lags"] + ["a fixed curve"] * bool((self.has_rain & ~self.known).any())
-            has_gaps = np.isnan(self.rain).any()
+            if_dry = " If the gaps in the rain were dry, count missing rain as zero."
             raise InputError(
                 f"{series.name} is too short: {usable:,} of its {counted(len(series), 'time step')} can be used, and "
                 f"{needed:,} are needed. Each must have a flow, rain for the {self.lags} steps before it{also}. "
-                f"Use {', '.join(cures[:-1])} or {cures[-1]}."
-                + " If the gaps in the rain were dry, count missing rain as zero."
-                * bool(has_gaps)
+                f"Use {', '.join(cures[:-1])} or {cures[-1]}.{if_dry if np.isnan(self.rain).any() else ''}"
             )
         wet = int(self.rainy.sum())
         if wet < FEWEST_WET_STEPS:

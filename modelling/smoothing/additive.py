@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from modelling.arrays import Dates, Ints, single_threaded
+from modelling.arrays import Bools, Dates, Ints, single_threaded
 from modelling.catchment import MEASURED, Catchment, Samples
 from modelling.dates import decimal_years, month_of
 from modelling.errors import InputError, counted, listed
@@ -15,18 +15,28 @@ from modelling.fit import Fit, missed_df
 from modelling.prediction import Prediction
 from modelling.scale import AUTOMATIC, Scale
 from modelling.smoothing.covariates import Points
-from modelling.smoothing.estimation import Estimator, sample_rows
-from modelling.smoothing.predictor import Predictor
+from modelling.smoothing.estimation import Estimator
+from modelling.smoothing.posterior import varies_by_reach
+from modelling.smoothing.predictor import Moments, Predictor
 from modelling.smoothing.rows import Rows
 from modelling.smoothing.scale_choice import choose_scale
 from modelling.smoothing.selection import Trial
 from modelling.smoothing.settings import ModelSettings
-from modelling.smoothing.terms import absent_terms, build_design, check_enough_data, simplifications, unsupported_terms
+from modelling.smoothing.terms import (
+    absent_terms,
+    build_design,
+    check_enough_data,
+    check_scale,
+    simplifications,
+    unsupported_terms,
+)
 from modelling.smoothing.working import MOST_PER_STATION_MONTH
 
 FEW_STATIONS = 10
 UNSEEN_MONTHS = 2  # of the calendar; the season bridges a gap this short
 LOWEST_DF = 0.1
+FLAT = 0.5  # the map's standard deviation over the stations, as a part of that of their own levels
+ALIKE = 0.5  # of the samples' scatter; stations that differ by less make a flat map rightly
 
 
 class AdditiveFit(Fit):
@@ -62,22 +72,30 @@ class AdditiveFit(Fit):
     def _pinned(self, df: dict[str, float]) -> Self:
         return type(self)(self._predictor, self._simplified, df)
 
+    @cached_property
+    def _by_hand(self) -> float:
+        """The variance that smoothing by hand adds to every estimate."""
+        return self._predictor.mean_squared_shift(self._trial.solution)
+
+    def _prediction(self, moments: Moments) -> Prediction:
+        noise = self._predictor.noise
+        error = noise * np.maximum(moments.variance, 0.0) + self._by_hand
+        spread = np.sqrt(error + noise * (1 + moments.between_stations))
+        return Prediction(self.scale, moments.centre, np.sqrt(error), spread)
+
     def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
-        return self._predictor.on_grid(self._trial.solution, reaches, decimal_years(dates))
+        return self._prediction(self._predictor.on_grid(self._trial.solution, reaches, decimal_years(dates)))
 
     def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         points = Points(self.catchment.stations.reach[stations], decimal_years(dates), samples)
-        return self._predictor.at_stations(
-            self._trial.solution, Rows(self._predictor.estimator.design, points, stations)
-        )
+        rows = Rows(self._predictor.estimator.design, points, stations)
+        return self._prediction(self._predictor.at_stations(self._trial.solution, rows))
 
-    def _left_out(self, held_out: np.ndarray) -> Prediction:
+    def _refitted(self, kept: Bools) -> Self:
         # The design stays, so that its bases span the dates and covariates of the stations left out.
-        estimator = replace(self._predictor.estimator, catchment=self.catchment.with_samples(~held_out))
+        estimator = replace(self._predictor.estimator, catchment=self.catchment.with_samples(kept))
         estimate = estimator.finish(estimator.rough(self.scale, self._predictor.estimate.trial.log_lambdas))
-        refit = AdditiveFit(Predictor(estimator, estimate), (), self._pinned_df)
-        unseen = self.catchment.samples.select(held_out)
-        return refit._predictor.at_stations(refit._trial.solution, sample_rows(estimator.design, unseen))
+        return type(self)(Predictor(estimator, estimate), (), self._pinned_df)
 
 
 @single_threaded
@@ -102,27 +120,52 @@ def fit_additive(catchment: Catchment, settings: ModelSettings | None = None) ->
     return AdditiveFit(predictor, simplifications(settings, unsupported))
 
 
+def scale_for(catchment: Catchment, settings: ModelSettings) -> Scale:
+    """The scale that the settings name or, for "auto", the one that the additive model chooses."""
+    scale = fit_additive(catchment, settings).scale if settings.scale == AUTOMATIC else Scale.parse(settings.scale)
+    check_scale(catchment, scale)
+    return scale
+
+
 def _cautions(predictor: Predictor) -> list[str]:
-    network, notes = predictor.estimator.catchment.network, []
+    catchment, stations, warnings = predictor.estimator.catchment, len(predictor.sampled_stations), []
     if not predictor.estimate.converged:
-        notes.append("The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale.")
-    if len(predictor.sampled_stations) < FEW_STATIONS:
-        notes.append(
-            f"With only {len(predictor.sampled_stations)} stations, intervals away from them may be too narrow."
+        warnings.append(
+            "The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale."
         )
-    catchment = predictor.estimator.catchment
+    if stations < FEW_STATIONS:
+        warnings.append(f"With only {stations} stations, intervals away from them may be too narrow.")
     unseen = np.setdiff1d(catchment.months.astype(int) % 12, month_of(catchment.samples.dates).astype(int) % 12)
     if len(unseen) > UNSEEN_MONTHS:
         names = listed((calendar.month_abbr[month + 1] for month in unseen), 12)
-        notes.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
+        warnings.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
     unsampled = predictor.in_unsampled_basin
     if unsampled.any():
-        notes.append(
-            f"No samples in {counted(len(np.unique(network.basin[unsampled])), 'basin')} "
+        warnings.append(
+            f"No samples in {counted(len(np.unique(catchment.network.basin[unsampled])), 'basin')} "
             f"({counted(int(unsampled.sum()), 'reach', 'reaches')}). There the estimate is the average of the sampled "
             "reaches, with all their variety in its interval."
         )
-    return notes
+    if stations >= FEW_STATIONS and _stations_ignore_the_river(predictor):
+        warnings.append(
+            "The stations differ widely, but not in a way that follows the river, so the map is much flatter than "
+            "the samples and can miss high values. Check that each station is on the right stream."
+        )
+    return warnings
+
+
+def _stations_ignore_the_river(predictor: Predictor) -> bool:
+    """Whether the automatic fit gives most of the difference between stations to their own effects."""
+    design, solution, stations = (
+        predictor.estimator.design,
+        predictor.estimate.trial.solution,
+        predictor.sampled_stations,
+    )
+    if not (design.layout.has_network and design.layout.has_station_effects) or varies_by_reach(design):
+        return False
+    levels = solution.station_means[stations, 0]
+    mapped = solution.reach_means[design.layout.station_reach[stations], 0]
+    return bool(mapped.std() < FLAT * levels.std() and levels.std() > ALIKE * np.sqrt(predictor.noise))
 
 
 def _treatments(predictor: Predictor) -> list[str]:

@@ -42,17 +42,16 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
     fit, months = fit.with_df({}), fit.catchment.months
     years, counts = np.unique(calendar_year(months), return_counts=True)
     years = years[counts == 12]
-    if len(years) < FEWEST_YEARS or "trend" not in fit.df:
-        raise InputError(
-            f"A slope needs the trend term and {FEWEST_YEARS} whole calendar years of samples, "
-            f"and there are {len(years)}."
-        )
+    if len(years) < FEWEST_YEARS:
+        raise InputError(f"A slope needs {FEWEST_YEARS} whole calendar years of samples, and there are {len(years)}.")
+    if "trend" not in fit.df:
+        raise InputError("A slope needs the trend term, and this model has none. Put it back, or add samples.")
     span, whole = min(TREND_YEARS, len(years)), months[np.isin(calendar_year(months), years)]
     lag = np.arange(len(years)) - np.arange(span - 1, len(years))[:, None] + (span - 1) / 2
     in_window = np.abs(lag) < span / 2
     to_slopes = in_window * lag / np.sum((in_window * lag)[0] ** 2)
 
-    prediction, design = fit.predict(dates=mid_month(whole)), parts_of(fit)[0].design
+    prediction, design = fit.predict(dates=mid_month(whole)), parts_of(fit).estimator.design
     level, spread = (part.reshape(len(part), -1, 12).mean(axis=2) for part in (prediction.centre, prediction.spread))
     rows = posterior.time_rows(design, decimal_years(mid_month(whole)))
     local, shared = (to_slopes @ part.reshape(len(years), 12, -1).mean(axis=1) for part in rows)
@@ -70,33 +69,24 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
 
 def _half_widths(fit: AdditiveFit, local: Floats, shared: Floats, to_slopes: Floats, level: Floats) -> Floats:
     """Simulate the fit's errors, and widen their standard deviations until they hold the worst of them."""
-    model, estimate, rng = LinearModel.of(fit), parts_of(fit)[1], np.random.default_rng(0)
+    model, estimate, rng = LinearModel.of(fit), parts_of(fit).estimate, np.random.default_rng(0)
     solver, matrix = model.solver, CorrelationMatrix(fit.catchment, residual_correlation(fit))
     errors = []
     for count in batches(DRAWS):
         truth = model.solution.prior_draws(rng, count)
         noise = matrix.draw(rng, count) / np.sqrt(estimate.working.information)[:, None]
-        errors.append(
-            (
-                (model.coefficients(model.at_samples(truth) + noise) - truth)
-                * np.sqrt(estimate.trial.residual_variance)
-            ).astype(np.float32)
-        )
+        missed = model.coefficients(model.at_samples(truth) + noise) - truth
+        errors.append((missed * np.sqrt(estimate.trial.residual_variance)).astype(np.float32))
     coefficients = np.concatenate(errors, axis=1)
-    by_reach, common = (
-        (solver.to_reaches @ coefficients).reshape(len(level), solver.q, DRAWS),
-        shared @ coefficients[-solver.g :],
-    )
+    by_reach = (solver.to_reaches @ coefficients).reshape(len(level), solver.q, DRAWS)
+    common = shared @ coefficients[-solver.g :]
 
     # The fit follows wet and dry years faithfully, but they are no trend. Their size is judged from how far each
     # year stands from its neighbours, and from so few years it is itself unsure.
     weather = np.sqrt(np.mean(np.diff(level, n=2, axis=1) ** 2, axis=1) / WEATHER_SECOND_DIFFERENCE)
-    freedom = (level.shape[1] - 2) / 2
-    by_chance = (
-        to_slopes
-        @ rng.normal(size=(level.shape[1], DRAWS))
-        / np.sqrt(rng.chisquare(freedom + 1, DRAWS) / (freedom + 1))
-    )
+    freedom = level.shape[1] / 2
+    by_chance = to_slopes @ rng.normal(size=(level.shape[1], DRAWS))
+    by_chance /= np.sqrt(rng.chisquare(freedom, DRAWS) / freedom)
     deviation, worst = np.empty((len(level), len(to_slopes))), np.zeros(DRAWS)
     for part in chunks(len(level), REACHES_AT_ONCE):
         of_fit = local @ by_reach[part] + common

@@ -16,7 +16,6 @@ from modelling.smoothing import posterior
 from modelling.smoothing.additive import AdditiveFit
 from modelling.support import far_from_data
 
-REACHES_AT_ONCE = 320
 NO_VERDICT = -1
 
 
@@ -53,8 +52,9 @@ class JointErrors:
 
     @classmethod
     def of(cls, fit: Fit) -> "JointErrors | None":
-        is_known = isinstance(fit, AdditiveFit) and not posterior.varies_by_reach(fit._predictor.estimator.design)
-        return cls(fit) if is_known else None  # type: ignore[arg-type]
+        if isinstance(fit, AdditiveFit) and not posterior.varies_by_reach(fit._predictor.estimator.design):
+            return cls(fit)
+        return None
 
     def _rows(self, periods: Periods) -> list[Floats]:
         years = decimal_years(mid_month(months_of(periods).ravel()))
@@ -68,19 +68,15 @@ class JointErrors:
         # A basin without samples is not drawn from the posterior, so nothing is known of its errors.
         return np.where(predictor.in_unsampled_basin[:, None], np.nan, predictor.noise * np.maximum(variances, 0.0))
 
-    @cached_property
-    def _by_hand(self) -> float:
-        return self.fit._predictor.mean_squared_shift(self.fit._trial.solution)
-
     def deviation(self, periods: Periods) -> Floats:
-        return np.sqrt(self._variances(*self._rows(periods)) + self._by_hand)
+        return np.sqrt(self._variances(*self._rows(periods)) + self.fit._by_hand)
 
     def correlation(self, one: Periods, other: Periods) -> Floats:
         """Reaches × pairs of periods. The error of smoothing by hand is taken not to cancel."""
         first, second = self._rows(one), self._rows(other)
         stacked = (np.concatenate([a, b, a - b]) for a, b in zip(first, second, strict=True))
         at_one, at_other, apart = np.split(self._variances(*stacked), 3, axis=1)
-        scale = np.sqrt((at_one + self._by_hand) * (at_other + self._by_hand))
+        scale = np.sqrt((at_one + self.fit._by_hand) * (at_other + self.fit._by_hand))
         return np.nan_to_num((at_one + at_other - apart) / (2 * scale))
 
 
@@ -151,7 +147,7 @@ def _monthly_means(fit: Fit, periods: Periods) -> tuple[Floats, Floats]:
     count = len(fit.catchment.network)
     columns = (months_of(periods) - fit.catchment.months[0]).astype(np.intp)
     mean, margin, error = np.empty((3, count, len(periods)))
-    for part in chunks(count, REACHES_AT_ONCE):
+    for part in chunks(count, posterior.REACHES_AT_ONCE):
         monthly = fit._periods_on_reaches(np.arange(count)[part])
         for whole, by_month in ((mean, monthly.mean), (margin, monthly.margin), (error, monthly.error)):
             whole[part] = by_month[:, columns].mean(axis=2)

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from modelling import InputError, ModelSettings, fit_additive
-from modelling.dates import decimal_years
-from modelling.smoothing import rows
+from modelling.dates import decimal_years, mid_month
+from modelling.smoothing import posterior, rows
 from modelling.smoothing.covariates import Points
 from modelling.smoothing.inference.linear import parts_of
 from modelling.smoothing.settings import CRITERIA, INTERACTIONS, TERMS
@@ -34,7 +34,7 @@ def test_df_and_predictions_match_dense(tiny):
 
     new, prediction = dense.rows(np.repeat(np.arange(15), 2), np.tile(dates, 15)), fit.predict(dates=dates)
     error = dense.noise * np.diag(new @ dense.inverse @ new.T).reshape(15, 2)
-    local = parts_of(fit)[0].design.rows(Points(np.zeros(2, int), decimal_years(dates)))[0]
+    local = parts_of(fit).estimator.design.rows(Points(np.zeros(2, int), decimal_years(dates)))[0]
     assert_allclose(prediction.centre.ravel(), new @ dense.solve @ dense.y, atol=1e-7)
     assert_allclose(prediction.error**2, error, rtol=1e-6)
     assert_allclose(prediction.spread**2, error + dense.noise * (1 + local**2 @ (1 / dense.weights.station)), rtol=1e-6)
@@ -51,13 +51,13 @@ def test_reml_is_the_likelihood_of_the_contrasts(tiny):
     residuals = dense.y - ones @ precision @ dense.y / (ones @ precision @ ones)
     expected = (n - 1) * (np.log(2 * np.pi * (residuals @ precision @ residuals) / (n - 1)) + 1)
     expected += np.linalg.slogdet(covariance)[1] + np.log(ones @ precision @ ones)
-    assert parts_of(fit)[2].score("reml") == pytest.approx(expected, abs=1e-4)
+    assert parts_of(fit).trial.score("reml") == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
 def test_each_criterion_has_the_right_gradient_and_is_minimised(tiny, criterion):
     fit = fit_additive(tiny, replace(TINY, criterion=criterion, robust=False))
-    best = parts_of(fit)[2]
+    best = parts_of(fit).trial
     at, steps = best.regression.at, np.eye(len(best.log_lambdas))
     start = np.random.default_rng(0).normal(size=len(steps))
     slopes = [(at(start + step).score(criterion) - at(start - step).score(criterion)) / 2e-4 for step in 1e-4 * steps]
@@ -78,7 +78,7 @@ def test_criteria_follow_their_textbook_formulas(tiny, criterion, formula):
     fit = fit_additive(tiny, replace(TINY, robust=False))
     dense, n = dense_model(fit), len(tiny.samples)
     expected = formula(np.mean((dense.y - dense.hat @ dense.y) ** 2), np.trace(dense.hat), n)
-    assert parts_of(fit)[2].score(criterion) / n == pytest.approx(expected)
+    assert parts_of(fit).trial.score(criterion) / n == pytest.approx(expected)
 
 
 def test_both_solvers_choose_the_same_fit(tiny):
@@ -91,6 +91,16 @@ def test_rows_made_in_passing_give_the_same_fit(tiny, monkeypatch):
     monkeypatch.setattr(rows, "MOST_CELLS_KEPT", 0)
     monkeypatch.setattr(rows, "ROWS_AT_ONCE", 37)
     assert_allclose(fit_additive(tiny, TINY).fitted().mean, kept.fitted().mean, rtol=1e-5)
+
+
+def test_kept_variances_are_right_and_the_same_in_any_order_of_asking(tiny, monkeypatch):
+    monkeypatch.setattr(posterior, "REACHES_AT_ONCE", 4)
+    fit, asked_before, some = fit_additive(tiny, TINY), fit_additive(tiny, TINY), np.array([9, 2, 9, 5])
+    ids = tiny.network.ids[some]
+    asked_before.with_df({"network": 3}).predict(reaches=ids[:2])
+    np.testing.assert_array_equal(asked_before.predict(reaches=ids).error, fit.predict().error[some])
+    not_kept = fit.predict(reaches=ids, dates=mid_month(tiny.months)[1:])
+    assert_allclose(fit.predict(reaches=ids).error[:, 1:], not_kept.error)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -141,3 +151,20 @@ def test_terms_can_be_switched_off(tiny, without):
 def test_impossible_requests_are_refused(small_fit, ask, message):
     with pytest.raises(InputError, match=message):
         ask(small_fit)
+
+
+def test_no_dates_give_an_empty_prediction(small_fit):
+    assert small_fit.predict(dates=[]).mean.shape == (40, 0)
+
+
+def test_a_percentage_for_a_probability_is_refused(small_fit):
+    with pytest.raises(InputError, match="between 0 and 1"):
+        small_fit.fitted().quantile(95)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"), [({"extra_terms": ("area",)}, "what kind"), ({"basis_size": 6.5}, "basis of 6.5")]
+)
+def test_settings_of_the_wrong_kind_are_refused(setting, message):
+    with pytest.raises(InputError, match=message):
+        ModelSettings(**setting)
