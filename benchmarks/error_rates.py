@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 
 from benchmarks.results import Result
-from tests.studies import assessed_rivers, failure_rate, p_values_without_interactions, trend_findings
+from tests.studies import (
+    assessed_rivers,
+    failure_rate,
+    margins_that_hold,
+    p_values_without_interactions,
+    trend_findings,
+)
 
 RIVERS, NULL_RUNS, FALL_RUNS, F_TEST_RUNS = 80, 300, 40, 600
 
@@ -18,6 +24,10 @@ def _chances(by_chance: bool) -> Iterator[Result]:
         yield Result("  Its standard error, between rivers", 100 * error, "%")
     for name, some in (("with", reaches[reaches.monitored]), ("without", reaches[~reaches.monitored])):
         yield Result(f"New stations inside the 90% range, on reaches {name} a station", 100 * some.covered.mean(), "%")
+    for name, rate in margins_that_hold(range(RIVERS), by_chance).items():
+        yield Result(
+            f"True monthly means inside the map's ±, on reaches {name} a station", 100 * rate, "%", at_least=85
+        )
 
 
 def run() -> Iterator[Result | str]:

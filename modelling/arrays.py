@@ -38,9 +38,12 @@ def ratio(sums: Floats, weights: Floats, otherwise: float = np.nan) -> Floats:
 
 
 def covariance_root(covariance: Floats) -> Floats:
-    """R with RRᵀ = the covariance, or each of a stack of them. Unlike Cholesky's, it exists for a singular one."""
+    """R with RRᵀ = the covariance, or each of a stack of them. Unlike Cholesky's, it exists for a singular one.
+
+    It is the symmetric root, which is unique, so seeded draws through it are the same on any processor.
+    """
     values, vectors = np.linalg.eigh(covariance)
-    return vectors * np.sqrt(np.maximum(values, 0.0))[..., None, :]
+    return vectors * np.sqrt(np.maximum(values, 0.0))[..., None, :] @ vectors.mT
 
 
 @cache

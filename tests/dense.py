@@ -8,6 +8,12 @@ from scipy.linalg import block_diag
 from modelling.dates import decimal_years
 from modelling.smoothing.covariates import Points
 from modelling.smoothing.inference.linear import parts_of
+from modelling.smoothing.station_variance import cautious_smoothing
+
+
+def cautious_model(fit):
+    """What the fit's variances come from. tests/modelling/smoothing/test_station_variance.py checks its smoothing."""
+    return dense_model(fit, cautious_smoothing(parts_of(fit).estimate.trial))
 
 
 def dense_model(fit, log_lambdas=None):

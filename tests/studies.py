@@ -80,14 +80,29 @@ def _differing_by_chance(simulation, rng):
     return Simulation(sample_river(rng, network, catchment.stations, counts, truth), truth)
 
 
+def _river(seed, rng, by_chance):
+    simulation = simulate_catchment(reaches=100, stations=30, samples=4000, seed=seed)
+    return _differing_by_chance(simulation, rng) if by_chance else simulation
+
+
+def margins_that_hold(seeds, by_chance=False):
+    """How often the map's mean ± its margin holds the true mean, on reaches with a station and without."""
+    rates = []
+    for seed in seeds:
+        simulation = _river(seed, np.random.default_rng(seed), by_chance)
+        catchment, mapped = simulation.catchment, fit_additive(simulation.catchment, LOG).predict()
+        truth = simulation.truth.mean(np.arange(100)[:, None], decimal_years(mid_month(catchment.months)))
+        holds, monitored = np.abs(mapped.mean - truth) <= mapped.margin, np.isin(range(100), catchment.stations.reach)
+        rates.append((holds[monitored].mean(), holds[~monitored].mean()))
+    return dict(zip(("with", "without"), np.mean(rates, axis=0), strict=True))
+
+
 def assessed_rivers(seeds, by_chance=False):
     """A row for each river, reach and threshold: its chance of failing, and what a new station there then found."""
     tables, years = [], decimal_years(mid_month(np.arange("1996-01", "2000-01", dtype="datetime64[M]")))
     for seed in seeds:
-        simulation = simulate_catchment(reaches=100, stations=30, samples=4000, seed=seed)
         rng = np.random.default_rng(seed)
-        if by_chance:
-            simulation = _differing_by_chance(simulation, rng)
+        simulation = _river(seed, rng, by_chance)
         fit = fit_additive(simulation.catchment, LOG)
         scatter = 0.05 * rng.normal(size=(100, 1)) + 0.22 * rng.normal(size=(100, 48)) - (0.05**2 + 0.22**2) / 2
         measured = (simulation.truth.mean(np.arange(100)[:, None], years) * np.exp(scatter)).mean(axis=1)

@@ -1,7 +1,7 @@
 """The river and the frames, as bytes.
 
 A request with `inParts` lets a large river come a part at a time: its outline and its frames' summary first, and then
-the lines and frames in view.
+the lines and frames in view. It also lets that summary, or a rule's frames, be answered with how far the work is.
 """
 
 from collections.abc import Callable
@@ -34,7 +34,8 @@ def register(app: Dash, service: Service) -> None:
         arguments: tuple[Any, ...] = choice, _mode(wanted)
         if "rule" in wanted:
             work, arguments = service.assessed_frames, _assessing(choice, wanted)
-        return in_background(Task.of(work, *arguments), wanted) if is_in_parts else work(*arguments)
+        is_long = is_in_parts or (wanted.get("inParts") and "rule" in wanted)
+        return in_background(Task.of(work, *arguments), wanted) if is_long else work(*arguments)
 
     def in_background(task: Task, wanted: Any) -> bytes:
         if wanted.get("cancel"):

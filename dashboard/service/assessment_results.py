@@ -12,6 +12,7 @@ from dashboard.service.downloads import one_file, zipped
 from dashboard.service.fits import cached
 from dashboard.service.packing import pack
 from dashboard.service.payloads import fit_line
+from dashboard.service.progress import part_of_work, report_progress
 from dashboard.service.trend_results import TrendResults
 from modelling import Criterion, InputError, Rule
 from modelling.assessment.assess import Assessment, assess_windows, needs_slopes
@@ -23,6 +24,7 @@ from modelling.errors import check_choice
 from modelling.io.assessment_exports import FORMATS, write_assessment
 
 CUSTOM = "custom"
+SLOPES_SHARE = 0.6  # of the work
 
 
 def parse_rule(request: Any) -> Rule:
@@ -47,9 +49,13 @@ class AssessmentResults(TrendResults):
     @cached
     def assessments(self, choice: Choice, rule: Rule, since_first: bool) -> list[Assessment]:
         """One for each of the rule's periods. Change is since the period before, or since the first."""
-        windows = self.periods(choice.dataset, rule)
-        slopes = self.slopes(choice.additive) if needs_slopes(rule) else None
-        return assess_windows(self._fit(choice), rule, windows, windows[0] if since_first else None, slopes)
+        windows, slopes, start = self.periods(choice.dataset, rule), None, 0.0
+        if needs_slopes(rule):
+            with part_of_work(0, start := SLOPES_SHARE, "Finding each reach's slope"):
+                slopes = self.slopes(choice.additive)
+        with part_of_work(start, 1, "Simulating each reach"):
+            since = windows[0] if since_first else None
+            return assess_windows(self._fit(choice), rule, windows, since, slopes, report_progress)
 
     def assessment(self, choice: Choice, rule: Rule, period: str | None) -> Assessment:
         """The named period's, or else the latest."""

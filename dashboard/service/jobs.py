@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.service.cache import POLL_SECONDS, key_for
+from dashboard.service.cache import key_for
 from dashboard.service.fits import Fits
 from dashboard.service.job_notes import JobNotes
 from dashboard.service.progress import Cancelled, Listener, listener, stop_if_cancelled
@@ -22,6 +22,7 @@ from dashboard.service.workers import Workers
 from modelling import InputError, ModelSettings
 
 JOBS_AT_ONCE, MOST_ATTEMPTS = 4, 2
+LOOK_SECONDS = 0.02  # between looks at a job that a request is waiting for
 WAITING = "Waiting for other work to finish"
 INTERRUPTED = "The server was stopped twice during this work, perhaps for lack of memory. Reload the page to try again."
 log = logging.getLogger(__name__)
@@ -76,7 +77,7 @@ class Jobs(Fits):
         job, deadline = self._job(task), time.monotonic() + wait
         job.want()
         while not (progress := self._advance(job, task)).is_finished and time.monotonic() < deadline:
-            time.sleep(POLL_SECONDS)
+            time.sleep(LOOK_SECONDS)
             if not job.is_wanted():
                 break
             job.want()

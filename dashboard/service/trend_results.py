@@ -19,7 +19,7 @@ SKETCH_STEPS = 600  # across the river, which is about a step a pixel
 class TrendResults(Fits):
     @cached
     def slopes(self, choice: Choice) -> ReachSlopes:
-        return modelling.reach_slopes(self._additive(choice))
+        return modelling.reach_slopes(self._additive(choice), progress=report_progress)
 
     @cached
     def station_trends(self, dataset: str) -> pd.DataFrame:

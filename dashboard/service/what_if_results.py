@@ -169,9 +169,7 @@ class WhatIfResults(Fits):
 
 
 def _at(whole: PeriodMap, date: str | None, steps: int) -> PeriodMap:
-    if date is None:
-        return whole
-    return whole.select(np.full(steps, np.abs(whole.periods.starts - np.datetime64(date)).argmin()))
+    return whole if date is None else whole.held_at(date, steps)
 
 
 def _words(side: Side, shown: PeriodMap) -> str:

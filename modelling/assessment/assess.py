@@ -1,6 +1,6 @@
 """A rule applied to a catchment for a period."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,7 +40,12 @@ def needs_slopes(rule: Rule) -> bool:
 
 @single_threaded
 def assess_windows(
-    fit: Fit, rule: Rule, windows: Sequence[Window], since: Window | None = None, slopes: ReachSlopes | None = None
+    fit: Fit,
+    rule: Rule,
+    windows: Sequence[Window],
+    since: Window | None = None,
+    slopes: ReachSlopes | None = None,
+    progress: Callable[[float], None] = lambda done: None,
 ) -> list[Assessment]:
     """Several windows from one set of draws. Change is since the window before each, or since `since`."""
     catchment, comparisons = fit.catchment, [(window, since or window.previous) for window in windows]
@@ -50,7 +55,9 @@ def assess_windows(
         slopes = slopes or reach_slopes(as_additive(fit))
         rising = {window: np.any(slopes.direction[:, slopes.years == window.last] > 0, axis=1) for window in windows}
     tables = zip(
-        station_tables(catchment, rule, comparisons), reach_tables(fit, rule, comparisons, rising), strict=True
+        station_tables(catchment, rule, comparisons),
+        reach_tables(fit, rule, comparisons, rising, progress),
+        strict=True,
     )
     return [Assessment(rule, *pair, *both) for pair, both in zip(comparisons, tables, strict=True)]
 

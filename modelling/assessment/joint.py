@@ -25,17 +25,13 @@ def _normals(rng: np.random.Generator, count: int) -> Floats:
 
 
 class _FromPosterior:
-    """The additive model knows the joint distribution of a reach's months.
-
-    Over a period the scatter of samples averages out and a station's own level does not, so the covariances are the
-    cautious ones. Errors here are in residual deviations.
-    """
+    """The additive model knows the joint distribution of a reach's months. Errors here are in residual deviations."""
 
     def __init__(self, fit: AdditiveFit, months: Ints) -> None:
         self._fit, self._months, self._design = fit, months, fit._predictor.estimator.design
         self._years = decimal_years(mid_month(fit.catchment.months[months]))
         self._local, shared = posterior.time_rows(self._design, self._years)
-        trial, rng = fit._predictor.cautious_trial(), np.random.default_rng(0)
+        trial, rng = fit._predictor.cautious, np.random.default_rng(0)
         self._solution = trial.solution
 
         q, g = self._local.shape[1], shared.shape[1]

@@ -1,6 +1,6 @@
 """What a fit says of a rule on every reach."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -54,7 +54,11 @@ def _summary(prefix: str, draws: Floats) -> dict[str, Floats]:
 
 
 def reach_tables(
-    fit: Fit, rule: Rule, comparisons: Sequence[tuple[Window, Window]], rising: Mapping[Window, Bools]
+    fit: Fit,
+    rule: Rule,
+    comparisons: Sequence[tuple[Window, Window]],
+    rising: Mapping[Window, Bools],
+    progress: Callable[[float], None],
 ) -> list[pd.DataFrame]:
     """For each window and the earlier one that it is compared with: a row for each reach, in mg/l NO3."""
     catchment, whole = fit.catchment, record(fit.catchment)
@@ -69,6 +73,7 @@ def reach_tables(
     }
     found: list[list[dict[str, Floats]]] = [[] for _ in comparisons]
     for part in chunks(len(catchment.network), max(CELLS_AT_ONCE // (DRAWS * len(months)), 1)):
+        progress(part.start / len(catchment.network))
         draws = draw(np.arange(part.start, part.stop))
         draws = fit.scale.back(draws) if fit.scale.power else np.exp(draws, out=draws)
         statistics = {

@@ -50,14 +50,15 @@ def _levels(
     fit: AdditiveFit, reaches: np.ndarray, candidates: np.ndarray, window: Window
 ) -> tuple[Floats, Floats, float]:
     """Of the window's mean level: reaches × candidates covariances, each reach's variance, and a station's own."""
-    model, predictor, months = LinearModel.of(fit), fit._predictor, fit.catchment.months
+    predictor, months = fit._predictor, fit.catchment.months
+    model = LinearModel.of(fit, predictor.cautious)
     years = decimal_years(mid_month(months[window.holds(months)]))
     local, shared = (rows.mean(axis=0) for rows in posterior.time_rows(predictor.estimator.design, years))
     solver, q = model.solver, len(local)
     own = np.array([local @ solver.to_reaches[reach * q : (reach + 1) * q] for reach in reaches[candidates]])
     solved = model.solution.factor.solve((own + shared @ solver.to_shared).T)
     by_reach = (solver.to_reaches @ solved).reshape(len(fit.catchment.network), q, len(candidates))[reaches]
-    solution = fit._trial.solution
+    solution = predictor.cautious.solution
     covariance, with_shared = solution.at_reaches(reaches)
     variance = (
         covariance @ local @ local + 2 * with_shared @ shared @ local + shared @ solution.shared_covariance @ shared

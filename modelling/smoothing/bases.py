@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.linalg import null_space
 
-from modelling.arrays import Floats
+from modelling.arrays import Floats, runs
 
 DEGREE = 3
 
@@ -45,7 +45,8 @@ class SplineBasis:
         integrals = BSpline(self._knots, wrap, DEGREE).integrate(self.low, self.high)
         free = null_space(integrals[None]) if self.centred else identity
         values, vectors = np.linalg.eigh(free.T @ differences.T @ differences @ free)
-        return np.where(values < 1e-11, 0.0, values), wrap @ free @ vectors
+        values = np.where(values < 1e-11, 0.0, values)
+        return values, _same_on_any_processor(values, wrap @ free @ vectors)
 
     @property
     def roughness(self) -> Floats:
@@ -93,3 +94,13 @@ class LevelBasis:
 
 
 Basis = SplineBasis | LinearBasis | LevelBasis
+
+
+def _same_on_any_processor(values: Floats, vectors: Floats) -> Floats:
+    """Rounding sets an eigenvector's sign, and the turn of those with equal eigenvalues. Seeded draws would follow."""
+    probes = np.random.default_rng(0).normal(size=vectors.shape)
+    fixed = np.empty_like(vectors)
+    for equal in runs(np.cumsum(~np.isclose(values, np.roll(values, 1), rtol=1e-8, atol=0))):
+        turn, triangle = np.linalg.qr(vectors[:, equal].T @ probes[:, equal])
+        fixed[:, equal] = vectors[:, equal] @ (turn * np.sign(np.diag(triangle)))
+    return fixed

@@ -30,14 +30,17 @@ class Moments(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Predictor:
-    """Centres come from any `solution`, but variances always from the automatic estimate.
+    """Centres come from any `solution`, but variances always from the `cautious` form of the automatic estimate.
 
     Smoothing harder by hand narrows the posterior while it makes the map worse. So a hand-smoothed fit keeps the
     automatic variances, and adds the mean squared distance that it has moved from the automatic fit.
+
+    `as_cautious_as` is the cautious smoothing of a fit to nearly the same data, which spares the search for it.
     """
 
     estimator: Estimator
     estimate: Estimate
+    as_cautious_as: Floats | None = None
     _highest_df: dict[str, float] = field(default_factory=dict, init=False)
     _monthly_blocks: dict[int, Floats] = field(default_factory=dict, init=False)
 
@@ -49,13 +52,12 @@ class Predictor:
     def trial_with(self, df: Mapping[str, float]) -> Trial:
         return reach_df(self.estimator.design, self.estimate.trial, df, {term: self.highest_df(term) for term in df})
 
-    def cautious_trial(self) -> Trial:
-        """The automatic fit, allowing for the doubt in how much stations differ."""
-        return self.estimate.trial.regression.at(self._cautious_smoothing)
-
     @cached_property
-    def _cautious_smoothing(self) -> Floats:
-        return cautious_smoothing(self.estimate.trial)
+    def cautious(self) -> Trial:
+        """The automatic fit, allowing for the doubt in how much stations differ."""
+        best = self.estimate.trial
+        smoothing = cautious_smoothing(best, self.as_cautious_as)
+        return best if np.array_equal(smoothing, best.log_lambdas) else best.regression.at(smoothing)
 
     @property
     def noise(self) -> float:
@@ -80,7 +82,7 @@ class Predictor:
         if np.array_equal(years, self._months) and len(design.layout.downstream) * len(years) <= MOST_VARIANCES_KEPT:
             variance = self._monthly_variances(reaches)
         else:
-            variance = self.grid_variances(self._automatic, reaches, years)
+            variance = self.grid_variances(self.cautious.solution, reaches, years)
         between = self.between_stations(posterior.time_rows(design, years)[0])
         return Moments(self.grid_centres(solution, reaches, years), variance, between)
 
@@ -102,7 +104,7 @@ class Predictor:
     def at_stations(self, solution: Solution, rows: Rows) -> Moments:
         """At a station without samples, the posterior holds the whole variance of the station effect."""
         design, points = rows.design, rows.points
-        centre, variance = posterior.centres(rows, solution), posterior.variances(rows, self._automatic)
+        centre, variance = posterior.centres(rows, solution), posterior.variances(rows, self.cautious.solution)
         unsampled = self.in_unsampled_basin[points.reach]
         if unsampled.any():
             years = points.year[unsampled]
@@ -123,7 +125,7 @@ class Predictor:
         for number in np.unique(block).tolist():
             if number not in self._monthly_blocks:
                 members = np.arange(number * size, min((number + 1) * size, count))
-                self._monthly_blocks[number] = self.grid_variances(self._automatic, members, self._months)
+                self._monthly_blocks[number] = self.grid_variances(self.cautious.solution, members, self._months)
             variance[block == number] = self._monthly_blocks[number][place[block == number]]
         return variance
 
@@ -131,7 +133,7 @@ class Predictor:
         design = self.estimator.design
         if not design.layout.has_station_effects:
             return np.zeros(len(local))
-        return local**2 @ (1 / design.penalty.weights(self.estimate.trial.log_lambdas).station)
+        return local**2 @ (1 / design.penalty.weights(self.cautious.log_lambdas).station)
 
     @cached_property
     def _sampled_reaches(self) -> Ints:
@@ -146,7 +148,7 @@ class Predictor:
         design, reaches = self.estimator.design, self._sampled_reaches
         local = posterior.time_rows(design, years)[0]
         variety = (self._automatic.reach_means[reaches] @ local.T).var(axis=0) * (1 + 1 / len(reaches)) / self.noise
-        return variety + posterior.grid_variances(design, self._automatic, reaches, years).mean(axis=0)
+        return variety + posterior.grid_variances(design, self.cautious.solution, reaches, years).mean(axis=0)
 
     def mean_squared_shift(self, solution: Solution) -> float:
         """How far this solution lies from the automatic one, over the samples."""

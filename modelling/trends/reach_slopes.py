@@ -1,5 +1,6 @@
 """The additive model's slope on every reach, with a band that holds for all reaches and years at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,7 +38,7 @@ class ReachSlopes:
 
 
 @single_threaded
-def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
+def reach_slopes(fit: AdditiveFit, *, progress: Callable[[float], None] = lambda done: None) -> ReachSlopes:
     """From the automatic fit. The band allows for correlated residuals, and for wet and dry years."""
     fit, months = fit.with_df({}), fit.catchment.months
     years, counts = np.unique(calendar_year(months), return_counts=True)
@@ -55,7 +56,7 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
     level, spread = (part.reshape(len(part), -1, 12).mean(axis=2) for part in (prediction.centre, prediction.spread))
     rows = posterior.time_rows(design, decimal_years(mid_month(whole)))
     local, shared = (to_slopes @ part.reshape(len(years), 12, -1).mean(axis=1) for part in rows)
-    half_width = _half_widths(fit, local, shared, to_slopes, level)
+    half_width = _half_widths(fit, local, shared, to_slopes, level, progress)
 
     # From the model's scale to mg/l, at each window's own level.
     middle, spread, slope = level @ in_window.T / span, spread @ in_window.T / span, level @ to_slopes.T
@@ -67,12 +68,15 @@ def reach_slopes(fit: AdditiveFit) -> ReachSlopes:
     )
 
 
-def _half_widths(fit: AdditiveFit, local: Floats, shared: Floats, to_slopes: Floats, level: Floats) -> Floats:
+def _half_widths(
+    fit: AdditiveFit, local: Floats, shared: Floats, to_slopes: Floats, level: Floats, progress: Callable[[float], None]
+) -> Floats:
     """Simulate the fit's errors, and widen their standard deviations until they hold the worst of them."""
     model, estimate, rng = LinearModel.of(fit), parts_of(fit).estimate, np.random.default_rng(0)
     solver, matrix = model.solver, CorrelationMatrix(fit.catchment, residual_correlation(fit))
-    errors = []
+    errors: list[Floats] = []
     for count in batches(DRAWS):
+        progress(sum(drawn.shape[1] for drawn in errors) / DRAWS)
         truth = model.solution.prior_draws(rng, count)
         noise = matrix.draw(rng, count) / np.sqrt(estimate.working.information)[:, None]
         missed = model.coefficients(model.at_samples(truth) + noise) - truth

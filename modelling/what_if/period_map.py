@@ -64,7 +64,7 @@ class JointErrors:
     def _variances(self, local: Floats, shared: Floats) -> Floats:
         predictor = self.fit._predictor
         reaches = np.arange(len(self.fit.catchment.network))
-        variances = posterior.row_variances(predictor.estimate.trial.solution, reaches, local, shared)
+        variances = posterior.row_variances(predictor.cautious.solution, reaches, local, shared)
         # A basin without samples is not drawn from the posterior, so nothing is known of its errors.
         return np.where(predictor.in_unsampled_basin[:, None], np.nan, predictor.noise * np.maximum(variances, 0.0))
 
@@ -98,16 +98,10 @@ class PeriodMap:
     def verdict(self) -> NDArray[np.int8]:
         return limits_passed(self.mean, self.catchment)
 
-    def position(self, code: str) -> int:
-        """Of a period such as "1998" or "1998-01"."""
-        codes = self.periods.codes
-        if code not in codes:
-            raise InputError(f"There is no {self.periods.kind} {code!r} to map. Choose from {codes[0]} to {codes[-1]}.")
-        return codes.index(code)
-
-    def held_at(self, code: str) -> "PeriodMap":
-        """The same period at every step."""
-        return self.select(np.full(len(self.periods), self.position(code)))
+    def held_at(self, month: str, steps: int | None = None) -> "PeriodMap":
+        """The period that starts nearest to this month, at each of as many steps as there are periods or `steps`."""
+        nearest = np.abs(self.periods.starts - np.datetime64(month, "M")).argmin()
+        return self.select(np.full(steps or len(self.periods), nearest))
 
     def select(self, steps: Ints) -> "PeriodMap":
         periods = replace(self.periods, starts=self.periods.starts[steps])

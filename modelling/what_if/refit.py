@@ -88,7 +88,8 @@ def refit(fit: AdditiveFit, change: DataChange) -> AdditiveFit:
             trial = approach_reml(regression, smoothing, REML_STEPS)
         else:
             trial = choose_smoothing(regression, fit.settings.criterion, smoothing).trial
-        predictor = Predictor(estimator, estimator.resume(estimate, working, products, trial))
+        estimate = estimator.resume(estimate, working, products, trial)
+        predictor = Predictor(estimator, estimate, fit._predictor.cautious.log_lambdas)
     except np.linalg.LinAlgError as error:
         raise InputError("The model cannot be solved for the samples that are left. Leave out fewer.") from error
     return AdditiveFit(predictor, fit._simplified, fit._pinned_df)

@@ -40,16 +40,17 @@ def rank_stations(
     basin = catchment.network.basin[catchment.stations.reach]
     stations_in_basin = np.bincount(basin[sampled])
     whole = means.of(fit._trial.solution)
-    verdict, variance = limits_passed(whole, catchment), _mean_variance(fit, fit._trial.solution)
+    verdict, variance = limits_passed(whole, catchment), _mean_variance(fit, fit._predictor.cautious.solution)
     losses = []
     for number, station in enumerate(sampled.tolist()):
         progress(number / len(sampled), f"Station {number + 1} of {len(sampled)}")
         if stations_in_basin[basin[station]] > 1:
-            solution = _without(fit, station)
-            mean, added = means.of(solution), _mean_variance(fit, solution)
+            solution, cautious = _without(fit, station)
+            mean, added = means.of(solution), _mean_variance(fit, cautious)
         else:  # its basin is left with no samples, and such a basin is mapped in another way
             lesser = refit(fit, DataChange(without_stations=(str(catchment.stations.ids[station]),)))
-            mean, added = period_map(lesser, means.periods).mean, _mean_variance(lesser, lesser._trial.solution)
+            mean = period_map(lesser, means.periods).mean
+            added = _mean_variance(lesser, lesser._predictor.cautious.solution)
         shift = np.nan_to_num(mean - whole)
         changed = (limits_passed(whole + shift, catchment) != verdict).T @ km
         rms = np.sqrt(np.average(np.mean(shift**2, axis=1), weights=km))
@@ -60,11 +61,13 @@ def rank_stations(
     return pd.DataFrame(about | measures).sort_values("shift", ascending=False, kind="stable", ignore_index=True)
 
 
-def _without(fit: AdditiveFit, station: int) -> Solution:
+def _without(fit: AdditiveFit, station: int) -> tuple[Solution, Solution]:
+    """For the estimates, and for their variances."""
     estimator, estimate, trial = parts_of(fit)
     try:
         rest = estimator.products_of(estimate, fit.catchment.samples.station != station)
-        return estimator.regression(estimate.working, rest).at(trial.log_lambdas).solution
+        regression = estimator.regression(estimate.working, rest)
+        return regression.at(trial.log_lambdas).solution, regression.at(fit._predictor.cautious.log_lambdas).solution
     except (InputError, np.linalg.LinAlgError) as error:
         raise InputError(
             f"The model cannot be solved without station {fit.catchment.stations.ids[station]}: one of its terms "

@@ -38,9 +38,10 @@ class LinearModel:
     penalty_weights: Weights
 
     @classmethod
-    def of(cls, fit: AdditiveFit) -> "LinearModel":
-        estimator, estimate, trial = parts_of(fit)
-        penalty_weights = estimator.design.penalty.weights(trial.log_lambdas)
+    def of(cls, fit: AdditiveFit, trial: Trial | None = None) -> "LinearModel":
+        """With the smoothing of `trial`, or else of the fit as it is shown."""
+        estimator, estimate, shown = parts_of(fit)
+        penalty_weights = estimator.design.penalty.weights((trial or shown).log_lambdas)
         return cls(estimator.rows, estimate.working.weights, estimate.products, penalty_weights)
 
     @cached_property

@@ -8,7 +8,6 @@ import openpyxl
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.special import softmax
 
 from modelling import Criterion, InputError, Linear, ModelSettings, Rule, assess, fit_additive, fit_method
 from modelling.assessment.joint import lasting_shares, sampler
@@ -18,9 +17,8 @@ from modelling.io.assessment_exports import write_assessment
 from modelling.methods import METHODS
 from modelling.smoothing import posterior
 from modelling.smoothing.inference.linear import parts_of
-from modelling.smoothing.station_variance import STATION_LEVEL, cautious_smoothing
 from tests.builders import path_to_outlet, small_simulation
-from tests.dense import dense_model
+from tests.dense import cautious_model, dense_model
 from tests.studies import LOG, assessed_rivers, failure_rate
 
 OVER_20 = Rule(criteria=[Criterion(threshold=20)], years=4)
@@ -31,7 +29,7 @@ def test_draws_have_the_dense_joint_covariance(extra):
     catchment = small_simulation(2, 15, 8, 300).catchment
     fit = fit_additive(catchment, ModelSettings(scale="log", basis_size=5, trend_basis_size=6, extra_terms=extra))
     dense, months = dense_model(fit), np.arange(100, 148)
-    cautious = dense_model(fit, cautious_smoothing(parts_of(fit).trial))
+    cautious = cautious_model(fit)
     dates, draws = mid_month(catchment.months[months]), sampler(fit, months)(np.arange(15))
     local = posterior.time_rows(parts_of(fit).estimator.design, decimal_years(dates))[0]
     for reach in range(15):
@@ -42,25 +40,6 @@ def test_draws_have_the_dense_joint_covariance(extra):
         assert_allclose(draws[reach].mean(axis=0), rows @ dense.solve @ dense.y, atol=1e-5)
         # 300 independent draws know a standard deviation to 4%.
         assert draws[reach].mean(axis=1).std() == pytest.approx(np.sqrt(covariance.mean()), rel=0.12)
-
-
-@pytest.mark.parametrize("seed", [0, 2])
-def test_the_stations_variance_is_the_mean_of_its_dense_posterior(seed):
-    catchment = small_simulation(seed, 15, 8, 150).catchment
-    fit = fit_additive(catchment, ModelSettings(scale="log", without=("trend", "season"), robust=False))
-    best = parts_of(fit).trial
-    is_level = np.array(best.regression.penalty.names) == STATION_LEVEL
-
-    def log_likelihood(deviation):
-        dense = dense_model(fit, np.where(is_level, -2 * np.log(deviation), best.log_lambdas))
-        squares = dense.y @ (dense.y - dense.hat @ dense.y)
-        determinants = np.linalg.slogdet(dense.inverse)[1] + 8 * np.log(dense.weights.station[0])
-        return (determinants - (len(dense.y) - 1) * np.log(squares)) / 2
-
-    deviations = np.arange(0.01, 5, 0.02)
-    density = softmax([log_likelihood(deviation) - deviation**2 / 2 for deviation in deviations])
-    expected = density @ deviations**2
-    assert np.exp(-cautious_smoothing(best)[is_level]) == pytest.approx(expected, rel=0.05)
 
 
 @pytest.mark.thorough

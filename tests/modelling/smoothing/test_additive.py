@@ -13,7 +13,7 @@ from modelling.smoothing.covariates import Points
 from modelling.smoothing.inference.linear import parts_of
 from modelling.smoothing.settings import CRITERIA, INTERACTIONS, TERMS
 from tests.builders import small_simulation
-from tests.dense import dense_model
+from tests.dense import cautious_model, dense_model
 
 TINY = ModelSettings(scale="log", basis_size=5, trend_basis_size=6)
 
@@ -28,16 +28,19 @@ def test_df_and_predictions_match_dense(tiny):
     dense, dates = dense_model(fit), np.array(["1995-03-04", "2005-10-30"], dtype="datetime64[D]")
     assert sum(fit.df.values()) == pytest.approx(np.trace(dense.hat), abs=1e-6)
     assert_allclose(fit.fitted().centre, dense.hat @ dense.y, atol=1e-7)
+    cautious = cautious_model(fit)
     assert_allclose(
-        fit.fitted().spread ** 2, dense.noise * (1 + np.diag(dense.x @ dense.inverse @ dense.x.T)), rtol=1e-6
+        fit.fitted().spread ** 2, dense.noise * (1 + np.diag(dense.x @ cautious.inverse @ dense.x.T)), rtol=1e-6
     )
 
     new, prediction = dense.rows(np.repeat(np.arange(15), 2), np.tile(dates, 15)), fit.predict(dates=dates)
-    error = dense.noise * np.diag(new @ dense.inverse @ new.T).reshape(15, 2)
+    error = dense.noise * np.diag(new @ cautious.inverse @ new.T).reshape(15, 2)
     local = parts_of(fit).estimator.design.rows(Points(np.zeros(2, int), decimal_years(dates)))[0]
     assert_allclose(prediction.centre.ravel(), new @ dense.solve @ dense.y, atol=1e-7)
     assert_allclose(prediction.error**2, error, rtol=1e-6)
-    assert_allclose(prediction.spread**2, error + dense.noise * (1 + local**2 @ (1 / dense.weights.station)), rtol=1e-6)
+    assert_allclose(
+        prediction.spread**2, error + dense.noise * (1 + local**2 @ (1 / cautious.weights.station)), rtol=1e-6
+    )
 
 
 def test_reml_is_the_likelihood_of_the_contrasts(tiny):

@@ -11,7 +11,7 @@ from modelling.units import Determinand
 from modelling.what_if.comparison import compare_maps
 from modelling.what_if.period_map import PeriodMap, months_of, period_map
 from tests.builders import small_simulation
-from tests.dense import dense_model
+from tests.dense import cautious_model, dense_model
 
 Z = 1.6449
 
@@ -26,20 +26,23 @@ def test_yearly_means_and_their_differences_match_draws_from_the_dense_posterior
     yearly, model, reach = period_map(small_fit), dense_model(small_fit), 7
     found = compare_maps(yearly.held_at("1990"), yearly)
     rng = np.random.default_rng(0)
-    root, normals = np.linalg.cholesky(model.noise * model.inverse), rng.normal(size=(len(model.inverse), 4000))
+    root, normals = (
+        np.linalg.cholesky(model.noise * cautious_model(small_fit).inverse),
+        rng.normal(size=(len(model.inverse), 4000)),
+    )
     draws = {}
     for year in ("1990", "1991", "2003"):
-        dates = mid_month(months_of(yearly.periods)[yearly.position(year)])
+        dates = mid_month(months_of(yearly.periods)[yearly.periods.codes.index(year)])
         monthly = small_fit.predict(reaches=[small_fit.catchment.network.ids[reach]], dates=dates).mean[0]
         draws[year] = monthly @ np.exp(model.rows(np.full(12, reach), dates) @ root @ normals) / 12
-        assert yearly.mean[reach, yearly.position(year)] == pytest.approx(monthly.mean())
-        assert yearly.margin[reach, yearly.position(year)] == pytest.approx(Z * draws[year].std(), rel=0.06)
+        assert yearly.mean[reach, yearly.periods.codes.index(year)] == pytest.approx(monthly.mean())
+        assert yearly.margin[reach, yearly.periods.codes.index(year)] == pytest.approx(Z * draws[year].std(), rel=0.06)
     for year in ("1991", "2003"):
         # The margin is a first-order one, and the draws have an error of 1% themselves.
-        assert found.margin[reach, yearly.position(year)] == pytest.approx(
+        assert found.margin[reach, yearly.periods.codes.index(year)] == pytest.approx(
             Z * (draws[year] - draws["1990"]).std(), rel=0.08
         )
-    itself = yearly.position("1990")
+    itself = yearly.periods.codes.index("1990")
     assert not found.margin[:, itself].any()
     assert not found.sureness[:, itself].any()
 
@@ -48,7 +51,7 @@ def test_changes_between_years_cover_the_simulated_truth(small_fit):
     yearly = period_map(small_fit)
     years = decimal_years(mid_month(months_of(yearly.periods).ravel())).reshape(-1, 12)
     truth = small_simulation().truth.mean(np.arange(40)[:, None, None], years).mean(axis=2)
-    found, change = compare_maps(yearly.held_at("1998"), yearly), truth - truth[:, [yearly.position("1998")]]
+    found, change = compare_maps(yearly.held_at("1998"), yearly), truth - truth[:, [yearly.periods.codes.index("1998")]]
     assert np.mean(np.abs(found.difference - change) <= found.margin) > 0.8
     clear = found.sureness > 0
     assert clear.sum() > 50

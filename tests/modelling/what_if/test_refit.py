@@ -12,7 +12,7 @@ from modelling.what_if.refit import DataChange, refit
 from modelling.what_if.robustness import MOST_WORSENING, df_robustness
 from modelling.what_if.station_ranking import rank_stations
 from tests.builders import small_simulation, with_values
-from tests.dense import dense_model
+from tests.dense import cautious_model, dense_model
 
 CHANGES = [
     DataChange(without_stations=("S03", "S11")),
@@ -39,7 +39,8 @@ def test_leaving_samples_out_is_the_dense_fit_to_the_rest(small_fit, model, chan
 
     found = refit(small_fit, change).predict(dates=dates)
     np.testing.assert_allclose(found.centre.ravel(), rows @ coefficients, atol=1e-6)
-    np.testing.assert_allclose(found.error.ravel() ** 2, noise * np.sum(rows @ inverse * rows, axis=1), rtol=1e-5)
+    cautious = np.linalg.inv(x.T @ (weights[:, None] * x) + cautious_model(small_fit).penalty)
+    np.testing.assert_allclose(found.error.ravel() ** 2, noise * np.sum(rows @ cautious * rows, axis=1), rtol=1e-5)
 
 
 def test_a_span_of_dates_takes_in_both_its_ends(small_fit):
@@ -77,7 +78,7 @@ def test_nothing_is_forecast_and_gaps_are_far_from_data(small_fit):
     shortened = period_map(refit(small_fit, DataChange(without_dates=("2009-07", "2011-12"))), periods)
     assert np.isnan(shortened.mean).all(axis=0).tolist() == [False] * 22 + [True] * 3
     gap = period_map(refit(small_fit, DataChange(without_dates=("1998-01", "1998-12"))), periods)
-    assert gap.far[:, gap.position("1998")].all()
+    assert gap.far[:, gap.periods.codes.index("1998")].all()
 
 
 def test_df_set_by_hand_stay_and_unsupported_terms_go(small_fit):

@@ -27,7 +27,7 @@ def test_size_with_correlated_errors_holds_only_when_they_are_allowed_for():
 
 
 def test_real_terms_are_found():
-    fit = fit_additive(small_simulation(0, 60, 30, 3000).catchment, SIMPLE)
+    fit = fit_additive(small_simulation(0, 100, 60, 3000).catchment, SIMPLE)  # with 30 stations, p is 0.025
     found = {test.term: test.p_value for test in f_tests(fit, draws=39)}
     assert max(found[term] for term in ("network", "trend", "season", "network_trend")) <= 0.05
 
