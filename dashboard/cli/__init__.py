@@ -18,6 +18,7 @@ from dashboard.cli.simulate import simulate
 from dashboard.cli.study import study
 from dashboard.cli.worker import worker
 from modelling import InputError
+from modelling.io.limits import OUT_OF_MEMORY
 
 
 class Refusal(click.ClickException):
@@ -35,6 +36,8 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise Refusal(str(error)) from error
+        except MemoryError as error:
+            raise Refusal(OUT_OF_MEMORY) from error
 
 
 def _one_flag_per_sample_file(args: list[str]) -> list[str]:

@@ -85,7 +85,7 @@ class ImportResults(MapResults):
         for token, role in batch.files:
             file = self._kept_as(token, File)
             size += len(file.content)
-            limits.check_limit("This upload", size // 10**6, MOST_BYTES_IN_ALL // 10**6, "MB")
+            limits.check_bytes("This upload", size, MOST_BYTES_IN_ALL)
             by_role[role] += (file,)
         return Sources(**by_role)
 
@@ -97,6 +97,8 @@ class ImportResults(MapResults):
             found.run(report_progress)
         except InputError as error:
             problem = error.with_traceback(None)
+        except MemoryError as error:  # raised, so that it is not cached: there may be room later
+            raise InputError(limits.OUT_OF_MEMORY) from error
         report_progress(0.95, "Drawing the preview")
         river, project = found.river, None
         stations = station_table(found.placed, river.network) if river and found.placed is not None else None

@@ -22,6 +22,7 @@ from dashboard.serving.guards import check_caller, check_size
 from dashboard.serving.headers import security_headers
 from dashboard.serving.password import Password
 from modelling import InputError
+from modelling.io.limits import OUT_OF_MEMORY
 
 COOKIE = "reachwise_visitor"
 HEALTH = "health"
@@ -49,6 +50,7 @@ class Front:
         server.teardown_request(lambda error: g.pop("acting", ExitStack()).close())
         server.register_error_handler(HTTPException, _in_plain_words)
         server.register_error_handler(InputError, lambda error: Response(str(error), 422, mimetype="text/plain"))
+        server.register_error_handler(MemoryError, lambda error: Response(OUT_OF_MEMORY, 413, mimetype="text/plain"))
         server.add_url_rule(f"{self._app.config.routes_pathname_prefix}{HEALTH}", HEALTH, self._health)
 
     def _without_prefix(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:

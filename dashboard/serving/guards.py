@@ -4,11 +4,12 @@ from dash import Dash
 from flask import request
 from werkzeug.exceptions import Forbidden, RequestEntityTooLarge
 
-from dashboard.service.uploads import MOST_BYTES
+from dashboard.service.uploads import MOST_BYTES, shown_name, too_large
 from dashboard.serving.access import HOW_TO_OPEN, Access, host_name, is_loopback
 
 MOST_REQUEST_BYTES = 4_000_000
 MOST_CALLBACK_UPLOAD_BYTES = 32_000_000  # a file of 24 MB, in base 64
+TOO_LARGE = "That is more than the server takes at once. If it was a file, use a smaller one."
 
 
 def check_caller(access: Access) -> None:
@@ -34,17 +35,13 @@ def _is_from_our_page(access: Access) -> bool:
 
 
 def check_size(app: Dash, route: str) -> None:
-    if route.startswith("_data/"):
-        request.max_content_length = MOST_BYTES  # the route has its own words for a file that is too large
-        return
-    size, most = request.content_length or 0, MOST_REQUEST_BYTES
-    if size > most and route == "_dash-update-component":
-        request.max_content_length = MOST_CALLBACK_UPLOAD_BYTES
-        if size > MOST_CALLBACK_UPLOAD_BYTES or _takes_a_file(app):
-            most = MOST_CALLBACK_UPLOAD_BYTES
-    request.max_content_length = most
-    if size > most:
-        raise RequestEntityTooLarge("That is more than the server takes at once. If it was a file, use a smaller one.")
+    is_file, is_callback = route.startswith("_data/"), route == "_dash-update-component"
+    most = MOST_BYTES if is_file else MOST_CALLBACK_UPLOAD_BYTES if is_callback else MOST_REQUEST_BYTES
+    # Werkzeug cuts a body of unstated length off at its limit without a word, so one byte more is asked for.
+    request.max_content_length = most + 1
+    size = len(request.get_data()) if request.content_length is None else request.content_length
+    if size > most or (is_callback and size > MOST_REQUEST_BYTES and not _takes_a_file(app)):
+        raise RequestEntityTooLarge(too_large(shown_name(request.args.get("name", ""))) if is_file else TOO_LARGE)
 
 
 def _takes_a_file(app: Dash) -> bool:

@@ -73,21 +73,33 @@ def _code_page(content: bytes) -> str:
 
 def text_rows(file: File, notes: list[str], encoding: str | None = None) -> Rows:
     """Each row's cells, with the line on which it starts."""
-    limits.check_limit(file.name, max(map(file.content.count, (b"\n", b"\r"))) - 1, limits.MOST_ROWS, "rows")
-    encoding = encoding_of(file, notes, encoding)
+    most_rows = max(map(file.content.count, (b"\n", b"\r"))) - file.content.endswith((b"\n", b"\r"))
+    limits.check_limit(file.name, most_rows, limits.MOST_ROWS, "rows")
+    text = io.TextIOWrapper(io.BytesIO(file.content), encoding_of(file, notes, encoding), errors="replace", newline="")
+    separator = _separator([line for line in text.read(1_000_000).splitlines()[:LINES_TO_LOOK_AT] if line.strip()])
+    text.seek(0)
+    line, widest, room = 1, 0, limits.MOST_ROW_CHARACTERS
 
-    def lines() -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(file.content), encoding, errors="replace", newline="")
+    def lines() -> Iterator[str]:
+        """The reader would take a row of any length whole."""
+        nonlocal room
+        while part := text.readline(room + 1):
+            room -= len(part)
+            if room < 0:
+                raise limits.OverLimit(
+                    f"{file.name}, line {line}: this row is over the limit of {limits.MOST_ROW_CHARACTERS:,} "
+                    "characters. Check that the file is a table, with a line for each row."
+                )
+            yield part
 
-    start = lines().read(1_000_000).splitlines()[:LINES_TO_LOOK_AT]
-    separator = _separator([line for line in start if line.strip()])
-    limits.check_limit(file.name, max(line.count(separator) for line in start or [""]), limits.MOST_COLUMNS, "columns")
     reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
-    line = 1
     try:
         for row in reader:
+            if len(row) > widest:
+                widest = len(row)
+                limits.check_table(file.name, most_rows, widest)
             yield line, row
-            line = reader.line_num + 1
+            line, room = reader.line_num + 1, limits.MOST_ROW_CHARACTERS
     except csv.Error as error:
         raise InputError(f"{file.name}, line {line}: {error}. Check the quotation marks.") from error
 

@@ -14,6 +14,7 @@ from modelling.io import limits
 
 WORKBOOK_PART = "xl/workbook.xml"
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+ZIP_ENTRY, MOST_ENTRIES_TO_LIST = b"PK\x01\x02", 50_000
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,12 @@ def files_at(path: Path) -> list[File]:
 @contextmanager
 def opened_zip(file: File) -> Iterator[zipfile.ZipFile]:
     """Python reads no more of a member than its stated size, so the stated sizes can be held to the limit."""
+    # Merely listing millions takes gigabytes. This count is rough, since it includes those of zips inside the zip.
+    if (entries := file.content.count(ZIP_ENTRY)) > MOST_ENTRIES_TO_LIST:
+        limits.check_limit(file.name, entries, limits.MOST_FILES, "files")
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            limits.check_limit(file.name, len(archive.infolist()), limits.MOST_FILES, "files")
-            limits.check_unpacked(file.name, sum(member.file_size for member in archive.infolist()))
+            check_archive(file.name, archive)
             if any(member.compress_type > zipfile.ZIP_DEFLATED for member in archive.infolist()):
                 raise NotImplementedError  # the other methods unpack a whole block before its size is checked
             yield archive
@@ -80,6 +83,11 @@ def opened_zip(file: File) -> Iterator[zipfile.ZipFile]:
             f"{file.name}: this zip file is damaged, locked or packed in an unusual way. "
             "Download it again, or unpack it yourself."
         ) from error
+
+
+def check_archive(name: str, archive: zipfile.ZipFile, held: int = 0) -> None:
+    limits.check_limit(name, len(archive.infolist()), limits.MOST_FILES, "files")
+    limits.check_unpacked(name, held + sum(member.file_size for member in archive.infolist()))
 
 
 def member_of(archive: zipfile.ZipFile, name: str) -> bytes:
@@ -111,7 +119,7 @@ def unpacked(files: Sequence[File], held: int = 0) -> list[File]:
 
 def _members(file: File, held: int) -> list[File]:
     with opened_zip(file) as archive:
-        limits.check_unpacked(file.name, held + sum(member.file_size for member in archive.infolist()))
+        check_archive(file.name, archive, held)
         names = [name for name in archive.namelist() if not name.endswith("/") and not _is_clutter(name)]
         if not names:
             raise InputError(f"{file.name}: the zip file is empty. Download it again.")

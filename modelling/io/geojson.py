@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import chain
 from typing import Any
 
 import geopandas as gpd
@@ -15,39 +16,57 @@ from modelling.io import limits
 from modelling.io.delimited import encoding_of
 from modelling.io.files import File
 
+GEOMETRIES = ("LineString", "MultiLineString", "Point", "MultiPoint", "Polygon", "MultiPolygon", "GeometryCollection")
+
 
 def read_geojson(file: File, notes: list[str]) -> gpd.GeoDataFrame:
-    limits.check_limit(file.name, file.content.count(b'"Feature"'), limits.MOST_LINES, "features")
-    text = file.content.decode(encoding_of(file, notes), errors="replace")
-    try:
-        document = json.loads(text, object_hook=_with_geometry)
-        features = document.get("features", [document])
-        own_ids = [{"id": feature["id"]} if "id" in feature else {} for feature in features]
-        rows = [own | (feature.get("properties") or {}) for own, feature in zip(own_ids, features, strict=True)]
-        geometry = gpd.GeoSeries([feature["geometry"] for feature in features])
-        code = re.search(r"EPSG\W+(?:[0-9.]+\W+)?([0-9]{4,6})\b", json.dumps(document.get("crs")))
-    except json.JSONDecodeError as error:
-        raise InputError(f"{file.name}, line {error.lineno}: the GeoJSON is broken. Save it again.") from error
-    except (AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
-        raise InputError(f"{file.name}: this is not a GeoJSON collection of features. Save it again.") from error
+    rows, geometry, crs = _parsed(file.name, file.content.decode(encoding_of(file, notes), errors="replace"))
+    # Features need not share their properties, so a small file can make a vast table.
+    limits.check_table(file.name, len(rows), len(set(chain.from_iterable(rows))))
     table = pd.DataFrame(rows, index=geometry.index).drop(columns="geometry", errors="ignore")
+    code = re.search(r"EPSG\W+(?:[0-9.]+\W+)?([0-9]{4,6})\b", crs)
     fits_degrees = (np.abs(geometry.bounds.fillna(0).to_numpy()) <= [360, 90, 360, 90]).all()
     return gpd.GeoDataFrame(table, geometry=geometry, crs=f"EPSG:{code[1]}" if code else 4326 if fits_degrees else None)
 
 
-def _with_geometry(member: dict[str, Any]) -> Any:
-    """Each geometry as soon as it is parsed: as lists of floats a large file would take gigabytes."""
-    if "type" not in member or not ("coordinates" in member or "geometries" in member):
-        return member
+def _parsed(name: str, text: str) -> tuple[list[dict[str, Any]], gpd.GeoSeries, str]:
+    """Each feature's properties and geometry, and whatever the file says of its coordinate system."""
+    limits.check_limit(name, text.count('"Feature"'), limits.MOST_LINES, "features")
+    limits.check_limit(name, text.count("["), limits.MOST_VERTICES, "vertices")
     try:
         with np.errstate(invalid="ignore"):
-            if "geometries" in member:
+            document = json.loads(text, object_hook=_with_geometry)
+        features = document.get("features", [document])
+        own_ids = ({"id": feature["id"]} if "id" in feature else {} for feature in features)
+        rows = [own | (feature.get("properties") or {}) for own, feature in zip(own_ids, features, strict=True)]
+        return rows, gpd.GeoSeries([feature["geometry"] for feature in features]), json.dumps(document.get("crs"))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}, line {error.lineno}: the GeoJSON is broken. Save it again.") from error
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"{name}: this is not a GeoJSON collection of features. Save it again.") from error
+
+
+def _with_geometry(member: dict[str, Any]) -> Any:
+    """Each geometry as soon as it is parsed: as lists of floats a large file would take gigabytes."""
+    if member.get("type") not in GEOMETRIES or not ("coordinates" in member or "geometries" in member):
+        return member
+    try:
+        match member["type"]:
+            case "LineString":
+                return _line(member["coordinates"])
+            case "MultiLineString":
+                return shapely.multilinestrings([_line(points) for points in member["coordinates"] if len(points) > 1])
+            case "GeometryCollection":
                 return shapely.geometrycollections(member["geometries"])
-            if member["type"] == "LineString":
-                return shapely.linestrings([point[:3] for point in member["coordinates"]])
-            if member["type"] == "MultiLineString":
-                lines = [[point[:3] for point in line] for line in member["coordinates"] if len(line) > 1]
-                return shapely.multilinestrings(list(map(shapely.linestrings, lines)))
-            return shape(member)
-    except (AttributeError, IndexError, TypeError, ValueError, shapely.errors.ShapelyError):
+        return shape(member)
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError, shapely.errors.ShapelyError):
         return None  # reported as a feature with no line
+
+
+def _line(points: list[list[float]]) -> shapely.LineString:
+    """With heights if every point has one. A flat array is several times quicker to make than a nested one."""
+    sizes = set(map(len, points))
+    axes = min(3, *sizes)
+    if sizes != {axes}:
+        points = [point[:axes] for point in points]
+    return shapely.linestrings(np.fromiter(chain.from_iterable(points), float).reshape(-1, axes))

@@ -60,8 +60,9 @@ class Layer:
             else:
                 with _on_disk(self.file, self.parts) as path:
                     layer = None if self.is_only else self.name
-                    count = pyogrio.read_info(path, layer=layer)["features"]
-                    limits.check_limit(self.label, count, limits.MOST_LINES, "features")
+                    about = pyogrio.read_info(path, layer=layer, force_feature_count=True)
+                    limits.check_limit(self.label, about["features"], limits.MOST_LINES, "features")
+                    limits.check_table(self.label, about["features"], len(about["fields"]))
                     frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="ignore")
         said = (str(remark.message) for remark in remarks)
         notes.extend(dict.fromkeys(f"{self.label}: {text}" for text in said if "Measured (M)" not in text))

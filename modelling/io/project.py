@@ -4,7 +4,6 @@ It is a zip of JSON, Parquet and the original files. The catchment is stored who
 numbers even if a later version would read the files differently.
 """
 
-import io
 import json
 import os
 import zipfile
@@ -18,6 +17,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
@@ -28,7 +28,7 @@ from modelling.errors import InputError, check_choice
 from modelling.fit import Fit
 from modelling.io import limits
 from modelling.io.exports import draft_of
-from modelling.io.files import File, member_of, opened_zip
+from modelling.io.files import File, check_archive, member_of, opened_zip
 from modelling.io.importing.corrections import Corrections
 from modelling.io.importing.ledger import Ledger
 from modelling.io.importing.sorting import Sources
@@ -44,6 +44,9 @@ from modelling.units import Determinand
 
 FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 1, ".reachwise"
 CONTENTS = "project.json"
+# The ledger has a row for each line of several files, and repeats the reason in each.
+MOST_TABLE_ROWS, MOST_TEXT_BYTES = 2 * limits.MOST_ROWS, 4 * limits.MOST_UNPACKED_BYTES
+TO_SAVE = "The project cannot be saved"
 FAULTS = (AttributeError, LookupError, TypeError, ValueError, RecursionError, CRSError, pa.ArrowException, ShapelyError)
 TERMS = {
     "linear": terms.Linear,
@@ -92,6 +95,7 @@ def save_project(project: Project, path: Path) -> None:
 
 
 def write_project(project: Project, file: IO[bytes]) -> None:
+    """A project that would be too large to open is refused now, while its files are still at hand."""
     catchment, model = project.catchment, project.model
     originals = [(role, original) for role, files in vars(project.sources).items() for original in files]
     kinds = {kind: name for name, kind in TERMS.items()}
@@ -117,9 +121,11 @@ def write_project(project: Project, file: IO[bytes]) -> None:
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         archive.writestr(CONTENTS, json.dumps(contents, indent=2, ensure_ascii=False))
         for name, table in _tables(project).items():
+            _check_table(TO_SAVE, *table.shape)
             archive.writestr(f"{name}.parquet", table.to_parquet(index=False, compression=None))
         for number, (_, original) in enumerate(originals):
             archive.writestr(f"files/{number}", original.content)
+        check_archive(TO_SAVE, archive)
 
 
 def _tables(project: Project) -> dict[str, pd.DataFrame]:
@@ -160,6 +166,7 @@ def _opened(file: File) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
         raise damaged
     with opened_zip(file) as archive:
         try:
+            limits.check_bytes(file.name, archive.getinfo(CONTENTS).file_size, limits.MOST_JSON_BYTES, "MB of settings")
             contents = json.loads(member_of(archive, CONTENTS))
             if contents["format"] != FORMAT:
                 raise damaged
@@ -182,31 +189,44 @@ def open_project(file: File) -> Project:
         originals: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
         for number, about in enumerate(contents["files"]):
             originals[about["role"]] += (File(str(about["name"]), member_of(archive, f"files/{number}")),)
-        ledger = Ledger.from_rows(map(str, contents["import_notes"]), _table(archive, "ledger"))
+        ledger = Ledger.from_rows(map(str, contents["import_notes"]), _table(archive, "ledger", file.name))
         corrections = Corrections.from_json(contents["corrections"])
-        return Project(_catchment(contents, archive), Sources(**originals), corrections, ledger, _model(contents))
+        return Project(
+            _catchment(contents, archive, file.name), Sources(**originals), corrections, ledger, _model(contents)
+        )
 
 
-def _table(archive: zipfile.ZipFile, name: str) -> pd.DataFrame:
+def _table(archive: zipfile.ZipFile, name: str, file_name: str) -> pd.DataFrame:
     from pyarrow import parquet  # here, since it costs a server 15 MB
 
-    stored = parquet.ParquetFile(io.BytesIO(member_of(archive, f"{name}.parquet")))
-    about = stored.metadata
-    limits.check_limit(name, about.num_rows, 2 * limits.MOST_ROWS, "rows")
-    limits.check_limit(name, about.num_rows * about.num_columns, limits.MOST_CELLS, "cells")
-    limits.check_unpacked(name, sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
-    return stored.read().to_pandas()
+    content = pa.py_buffer(member_of(archive, f"{name}.parquet"))
+    stored = parquet.ParquetFile(content)
+    about, schema = stored.metadata, stored.schema_arrow
+    _check_table(file_name, about.num_rows, about.num_columns)
+    groups = map(about.row_group, range(about.num_row_groups))
+    limits.check_unpacked(file_name, sum(group.total_byte_size for group in groups))
+    # A text is stored once however many rows have it, so it is read that way and measured before it is copied.
+    compact = parquet.ParquetFile(content, read_dictionary=schema.names).read()
+    texts = (part for column in compact.columns if pa.types.is_dictionary(column.type) for part in column.chunks)
+    size = sum(pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0 for part in texts)
+    limits.check_bytes(file_name, size, MOST_TEXT_BYTES, "MB of text")
+    return compact.cast(schema).to_pandas()
 
 
-def _catchment(contents: dict[str, Any], archive: zipfile.ZipFile) -> Catchment:
+def _check_table(name: str, rows: int, columns: int) -> None:
+    limits.check_limit(name, rows, MOST_TABLE_ROWS, "rows")
+    limits.check_limit(name, rows * columns, limits.MOST_CELLS, "cells")
+
+
+def _catchment(contents: dict[str, Any], archive: zipfile.ZipFile, file_name: str) -> Catchment:
     def columns(name: str, /, **types: Any) -> list[Any]:
-        table = _table(archive, name)
+        table = _table(archive, name, file_name)
         return [np.array(table[column].to_numpy(), dtype=kind) for column, kind in types.items()]
 
     ids, downstream, flow, lines = columns("reaches", id=str, below=np.intp, flow=float, line=object)
     station_ids, names, reach, x, y = columns("stations", id=str, name=str, reach=np.intp, x=float, y=float)
     station, days, values, censoring = columns("samples", station=np.intp, day=np.int64, value=float, censoring=np.int8)
-    of_reaches, of_samples = _table(archive, "reach_attributes"), _table(archive, "sample_attributes")
+    of_reaches, of_samples = (_table(archive, f"{of}_attributes", file_name) for of in ("reach", "sample"))
     lines = shapely.from_wkb(lines)
     is_sound = (
         all(

@@ -5,17 +5,20 @@ from pathlib import Path
 
 from modelling.assessment.rules import Criterion, Rule
 from modelling.errors import InputError
+from modelling.io.files import File
+from modelling.io.limits import MOST_JSON_BYTES
 
 FORMAT_VERSION = 1
 
 
 def read_rule(path: Path) -> Rule:
     """The keys are the fields of `Rule`, with each of `criteria` holding those of `Criterion`."""
+    content = File.at(path).content
+    if len(content) > MOST_JSON_BYTES:
+        raise InputError(f"{path.name} is over the limit of {MOST_JSON_BYTES // 10**6} MB for a rule. Check the path.")
     try:
-        fields = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from error
-    except ValueError as error:
+        fields = json.loads(content)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is not JSON in UTF-8: {error}. Correct it.") from error
     try:
         if (version := fields.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:

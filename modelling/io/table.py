@@ -165,7 +165,7 @@ def _cells(name: str, header: list[str], rows: Rows) -> pd.DataFrame:
     pending: list[str] = []  # one flat list, since a million lists would keep the garbage collector busy
 
     def store() -> None:
-        limits.check_limit(name, len(lines) * width, limits.MOST_CELLS, "cells")
+        limits.check_table(name, len(lines), width)
         block = _trimmed(pending)
         blocks.append([block.take(np.arange(column, len(block), width)) for column in range(width)])
         pending.clear()

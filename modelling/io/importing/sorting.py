@@ -15,6 +15,7 @@ from modelling.io.importing.columns import Mapped, map_columns
 from modelling.io.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
 from modelling.io.importing.determinands import on_offer
 from modelling.io.layers import FORMATS, Layer, as_ids, is_map_file, layers_in
+from modelling.io.limits import OverLimit
 from modelling.io.table import Table, read_tables
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", "")
@@ -62,7 +63,7 @@ def sort_files(
             done += len(file.content)
             if file.suffix in SHAPEFILE_PARTS or file in found.net_files:
                 continue
-            # A file that the user named must be usable. One from an archive or a folder may be anything.
+            # A file that the user named must be usable. One from an archive may be anything.
             is_named = role != "unsorted" and (len(opened[role]) == 1 or file in getattr(sources, role))
             if is_map_file(file):
                 used = _take_points(found, layers_in([file, *_sidecars(opened[role])]), corrections, notes)
@@ -101,8 +102,8 @@ def _take_tables(
     remarks: list[str] = []
     try:
         tables = read_tables(file, remarks, corrections.encoding)
-    except InputError:
-        if must_read or file.suffix in (".csv", ".tsv") or is_workbook(file):
+    except InputError as error:
+        if must_read or file.suffix in (".csv", ".tsv") or is_workbook(file) or isinstance(error, OverLimit):
             raise
         return False
     used = []
