@@ -21,6 +21,7 @@ from modelling.io.workbook import sheet_rows
 
 ROWS_WITH_TITLE = 60
 CELLS_AT_ONCE = 200_000
+NOT_A_NUMBER = "is not a number. Write it in plain digits, like 12.5."
 SUMMARY_ROW = r"(?i)(grand )?(total|sum|mean|average):?"
 
 
@@ -34,12 +35,14 @@ def by_value(texts: pd.Series, work: Callable[[pd.Series], Any]) -> np.ndarray:
 class Table:
     """A file's cells as trimmed text. The index of `cells` is the line in the file.
 
-    `decimal` is the decimal mark, where the user gave it.
+    `decimal` is the decimal mark that the user gave, for columns that do not show theirs. `typed` are the texts like
+    1.234 that a workbook held as numbers, so that their point is decimal whatever the mark.
     """
 
     name: str
     cells: pd.DataFrame
     decimal: str | None = None
+    typed: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -83,24 +86,26 @@ class Table:
         values = self.readable_numbers(column)
         bad = np.isnan(values) & ~by_value(self.cells[column], numbers.is_missing)
         if bad.any():
-            self.refuse(bad, column, "is not a number. Write it in plain digits, like 12.5.")
+            self.refuse(bad, column, NOT_A_NUMBER)
         return values
 
     def readable_numbers(self, column: str, texts: pd.Series | None = None) -> Floats:
         """The column (or `texts` taken from it) as numbers, with NaN where there is none."""
         texts = self.cells[column] if texts is None else texts
-        decimal = self.decimal or self._decimal_mark(column, texts)
+        if self.typed:
+            texts = texts.mask(texts.isin(self.typed), texts + "0")
+        decimal = self._decimal_mark(column, texts)
         return by_value(texts, lambda distinct: numbers.as_numbers(distinct, decimal))
 
     def _decimal_mark(self, column: str, texts: pd.Series) -> str:
-        """The column's own numbers settle it, or failing that the other columns'. 1,234 alone does not."""
+        """The column's own numbers settle it, or failing that the user, or the other columns. 1,234 alone does not."""
         distinct = texts.drop_duplicates()
         unclear = {mark for mark in ".," if numbers.either_way(distinct, mark).any()}
-        if not unclear:
-            return "," if numbers.shows_decimal(distinct, ",") and not numbers.shows_decimal(distinct, ".") else "."
         shown = {mark for mark in ".," if numbers.shows_decimal(distinct, mark)}
-        if len(shown) == 1 and unclear == shown:
+        if len(shown) == 1 and unclear <= shown:
             return shown.pop()
+        if self.decimal or not unclear:
+            return self.decimal or "."
         if not shown:
             others = pd.Series(self.cells.iloc[:500, :100].to_numpy().ravel(), dtype=str).drop_duplicates()
             if unclear == {"."} and not numbers.shows_decimal(others, ","):
@@ -119,15 +124,16 @@ class Table:
 
 def read_tables(file: File, notes: list[str], encoding: str | None = None) -> list[Table]:
     """A text file's table, or one for each sheet of a workbook that has rows."""
+    typed: set[str] = set()
     if is_workbook(file):
-        sheets = sheet_rows(file)
+        sheets = sheet_rows(file, typed)
         named = {file.name if len(sheets) == 1 else f"{file.name}, sheet {name}": rows for name, rows in sheets.items()}
     else:
         named = {file.name: text_rows(file, notes, encoding)}
     tables = [table for name, rows in named.items() if len(table := _table(name, rows, notes))]
     if not tables:
         raise InputError(f"{file.name}: there are no rows. It needs a line of column names and then the data.")
-    return tables
+    return [replace(table, typed=frozenset(typed)) for table in tables]
 
 
 def read_table(source: File | Path, notes: list[str]) -> Table:

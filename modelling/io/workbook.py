@@ -6,6 +6,7 @@ import re
 import zipfile
 from array import array
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from python_calamine import CalamineWorkbook
@@ -25,7 +26,8 @@ SHARED_START = re.compile(rb"<(?:\w+:)?si\b")
 SHARED_TEXT = re.compile(rb"""t=["']s["'][^<]{1,200}<(?:\w+:)?v>([0-9]{1,9})""")
 
 
-def sheet_rows(file: File) -> dict[str, Rows]:
+def sheet_rows(file: File, typed: set[str]) -> dict[str, Rows]:
+    """As the rows are taken, `typed` gains the numbers whose point could be mistaken for a thousands mark."""
     if file.is_zipped:
         _check_size(file)
     try:
@@ -36,7 +38,21 @@ def sheet_rows(file: File) -> dict[str, Rows]:
         raise
     except BaseException as error:  # a panic in the Rust reader is no Exception
         raise InputError(f"{file.name}: this workbook is damaged or locked. Save it again as .xlsx or CSV.") from error
-    return {name: ((line, list(map(_text, row))) for line, row in enumerate(grid, 1)) for name, grid in grids.items()}
+    return {name: _rows(grid, typed) for name, grid in grids.items()}
+
+
+def _rows(grid: list[list[Any]], typed: set[str]) -> Rows:
+    for line, row in enumerate(grid, 1):
+        yield line, [_text(cell, typed) for cell in row]
+
+
+def _text(cell: object, typed: set[str]) -> str:
+    if not isinstance(cell, float):
+        return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
+    text = f"{cell:.15g}"
+    if text[-4:-3] == "." and abs(cell) < 1000:
+        typed.add(text)
+    return text
 
 
 def _check_size(file: File) -> None:
@@ -90,9 +106,3 @@ def _width(block: bytes) -> int:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1][:9]))
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)

@@ -80,9 +80,7 @@ class Import:
             _match_ids(results, found.stations)
             _screen_stations(results, found.stations)
         if results:
-            results.leave_out(
-                results.frame["station"].isin(corrections.drop_stations).to_numpy(), "you left its station out"
-            )
+            _drop_stations(results, found.stations)
         if self.river and (results or found.stations):
             self._place(self.river, found.stations, results)
         if results:
@@ -94,13 +92,7 @@ class Import:
         return self
 
     def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:
-        tables = list(station_files)
-        for source, mapped in enumerate(results.tables if results else []):
-            rows = results.frame[results.frame["source"] == source]  # type: ignore[union-attr]
-            for listing in station_files:
-                rows = rows[~rows["station"].isin(listing.cells("station"))]
-            if len(rows) and (mapped.has_places or not station_files):
-                tables.append(mapped.select(np.isin(np.arange(len(mapped)), rows["row"])))
+        tables = station_files + (_unlisted(results, station_files) if results else [])
         for mapped in tables:
             if not mapped.has_places:
                 raise InputError(
@@ -165,6 +157,18 @@ class Import:
         return name[:1].upper() + name[1:]
 
 
+def _unlisted(results: Results, station_files: list[Mapped]) -> list[Mapped]:
+    """The samples that must give their own places, since no station file lists their stations."""
+    rows, tables = results.frame, []
+    for listing in station_files:
+        rows = rows[~rows["station"].isin(listing.cells("station"))]
+    for source, own in rows.groupby("source")["row"]:
+        mapped = results.tables[source]
+        if mapped.has_places or not station_files:
+            tables.append(mapped.select(mapped.among(own)))
+    return tables
+
+
 def _match_ids(results: Results, station_files: list[Mapped]) -> None:
     """Spreadsheets drop leading zeros, and people change case. An id that matches only one station so is that one."""
 
@@ -193,6 +197,17 @@ def _screen_stations(results: Results, station_files: list[Mapped]) -> None:
                 kinds = dict(zip(mapped.cells("station")[caught], mapped.table.cells[column][caught], strict=True))
                 results.frame["water"] = results.frame["station"].map(kinds)
                 results.leave_out(results.frame["water"].notna().to_numpy(), NOT_RIVER, "water")
+
+
+def _drop_stations(results: Results, station_files: list[Mapped]) -> None:
+    """A mistyped id leaves on the map a station that the user believes to be gone."""
+    unwanted = results.corrections.drop_stations
+    known = [results.frame["station"], *(mapped.cells("station") for mapped in station_files)]
+    if unknown := [station for station in unwanted if not any((ids == station).any() for ids in known)]:
+        results.ledger.warnings.append(
+            f"Station {listed(unknown)} was to be left out, but is not among these data. Check the id."
+        )
+    results.leave_out(results.frame["station"].isin(unwanted).to_numpy(), "you left its station out")
 
 
 def _check_known(corrections: Corrections, stations: pd.Series) -> None:

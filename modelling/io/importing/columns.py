@@ -1,17 +1,20 @@
 """Which column of a table holds what. A wide table is made long."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
+from modelling.arrays import Bools
 from modelling.errors import Question, listed
 from modelling.io import limits
-from modelling.io.headings import plain_name
+from modelling.io.headings import UNIT_CELL, plain_name
 from modelling.io.importing.corrections import NO_COLUMN, ROLES, Corrections
 from modelling.io.importing.layouts import Layout, layout_of
-from modelling.io.importing.spellings import basis_in, nitrate_kind
+from modelling.io.importing.spellings import basis_in, is_name_of_nitrate, names_another_substance, nitrate_kind
 from modelling.io.numbers import is_missing
 from modelling.io.table import Table
 from modelling.io.timestamps import look_like_dates
@@ -22,7 +25,8 @@ ID_WORDS = r"(id|code|no|number|ref|reference|notation)$|^(id|code)"
 ABOUT_A_RESULT = r"(^|_)(flag|qual\w*|remark|sign|censor\w*|limit|lod|loq|units?|method|sd|se|error|count)(_|$)"
 OTHER_DATES = r"analy|report|receiv|updat|creat|open|clos"
 MEANINGS = {"station": "the station ids", "date": "the sampling dates", "value": "the nitrate results"}
-ROWS_TO_LOOK_AT = 300
+FREE_TEXT = r"comment|note|method|purpose|reason|project|program"
+ROWS_TO_LOOK_AT, COLUMNS_TO_LOOK_AT = 300, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +47,12 @@ class Mapped:
         cells = self.table.cells
         return cells[self.columns[role]] if role in self.columns else pd.Series("", cells.index, dtype=str)
 
-    def select(self, keep: np.ndarray) -> "Mapped":
+    def select(self, keep: Bools) -> "Mapped":
         return replace(self, table=self.table.select(keep))
+
+    def among(self, positions: pd.Series) -> Bools:
+        """Whether each row is at one of these positions."""
+        return np.isin(np.arange(len(self)), positions)
 
     @property
     def has_places(self) -> bool:
@@ -110,17 +118,22 @@ def _guess(
     if not is_stations:
         if "date" not in columns:
             table = _with_date(table, columns, free())
-        guess("value", _value_columns(table, free(), determinand, "determinand" in columns))
+        candidates = _value_columns(table, free(), determinand, "determinand" in columns)
+        if "value" not in columns and len(candidates) > 1:
+            others = listed(f"'{name}'" for name in candidates[1:])
+            notes.append(f"{table.name}: took the results from '{candidates[0]}', and not from {others}.")
+        guess("value", candidates)
+        if "value" in columns:
+            for role, found in _about_results(table, free(), columns["value"]).items():
+                guess(role, found)
     if "station" not in columns and ("value" in columns or "date" not in columns):
-        texts = [column for column in free() if column not in measured_columns(table, set())]
+        measured = measured_columns(table, set())
+        texts = [column for column in free() if column not in measured]
         by_name = [found for name in ("id", "code") if (found := table.find([name]))]
-        guess("station", by_name[:is_stations] or (texts if len(texts) == 1 else []))
+        guess("station", by_name if is_stations else [])
+        guess("station", texts if len(texts) == 1 else [])
         guess("station", [columns["name"]] if "name" in columns else [])
-    if "value" in columns:
-        own = plain_name(columns["value"]).split("_")[0]
-        flags = [name for name in free() if re.fullmatch(rf"{own}_.*(flag|qual\w*|sign)", plain_name(name))]
-        guess("qualifier", flags)
-    elif not is_stations:
+    if "value" not in columns and not is_stations:
         table = _long(table, columns, free(), notes)
     guessed = [f"{ROLES[role].lower()} from '{name}'" for role, name in columns.items() if role not in known]
     if guessed and set(columns) - known != {"value"}:
@@ -128,10 +141,43 @@ def _guess(
     return table
 
 
+def _about_results(table: Table, free: list[str], value: str) -> dict[str, list[str]]:
+    """The columns that may hold the results' determinand, unit and flag, by what is in them.
+
+    Missing one would pass another substance off as nitrate, µg/l as mg/l, or a limit as a measurement.
+    """
+    own = plain_name(value).split("_")[0]
+    akin = [name for name in free if plain_name(name).split("_")[0] == own]
+    is_general = own in VALUE_NAMES and nitrate_kind(value) is None  # otherwise they may be about another column
+    texts = {name: _distinct(table, name) for name in (free[:COLUMNS_TO_LOOK_AT] if is_general else akin)}
+    texts = {name: some for name, some in texts.items() if some and not re.search(FREE_TEXT, plain_name(name))}
+
+    def holding(kind: Callable[[str], object], how_many: Callable[[Iterable[object]], bool]) -> list[str]:
+        return [name for name, some in texts.items() if how_many(map(kind, some))]
+
+    units = holding(UNIT_CELL.fullmatch, any)
+    determinands = holding(is_name_of_nitrate, any) if is_general else []
+    flags = [name for name in akin if re.search(r"_.*(flag|qual\w*|sign)$", plain_name(name))]
+    return {
+        "determinand": [name for name in determinands if name not in units],
+        "unit": [name for name in units if not re.search(r"limit|lo[dq]", plain_name(name))],
+        "qualifier": flags + holding(re.compile("[<>]=?|[≤≥=]").fullmatch, all),
+    }
+
+
+def _distinct(table: Table, column: str) -> list[str]:
+    cells = table.cells[column].drop_duplicates().iloc[:ROWS_TO_LOOK_AT]
+    return cells[~is_missing(cells)].tolist()
+
+
 def _with_date(table: Table, columns: dict[str, str], free: list[str]) -> Table:
     names = (("year", "annee"), ("month", "mois"), ("day", "jour"))
     parts = [table.cells[found] for spellings in names if (found := table.find(spellings))]
-    dated = [name for name in free[:50] if len(cells := _some(table, name)) and look_like_dates(cells).mean() > 0.8]
+    dated = [
+        name
+        for name in free[:COLUMNS_TO_LOOK_AT]
+        if len(cells := _some(table, name)) and look_like_dates(cells).mean() > 0.8
+    ]
     dated = dated or [name for name in free if re.search(r"date|datum|fecha", plain_name(name))]
     dated = [name for name in dated if not re.search(OTHER_DATES, plain_name(name))]
     dated = [name for name in dated if re.search("sampl|collect|prel", plain_name(name))] or dated
@@ -154,19 +200,14 @@ def _value_columns(table: Table, free: list[str], determinand: str | None, is_lo
         same = [column for column in results if plain_name(column) == wanted]
         alike = [column for column in results if wanted in plain_name(column)]
         return same or (alike if len(alike) == 1 else []) or (plain if is_long or not (alike or nitrate) else [])
-    return (
-        sorted(nitrate, key=lambda name: (nitrate_kind(name), ["NO3", "N", basis_in(name)].index(basis_in(name))))
-        + plain
-    )
+    nitrate.sort(key=lambda name: (nitrate_kind(name), {"NO3": 0, "N": 1}.get(basis_in(name), 2)))
+    return list(dict.fromkeys(nitrate + [name for name in plain if not names_another_substance(name)]))
 
 
 def _long(table: Table, columns: dict[str, str], free: list[str], notes: list[str]) -> Table:
     """A column for each date, or for each station, as a row for each cell that holds a result."""
     if "station" in columns and "date" not in columns and free:
-        role, spread = (
-            "date",
-            [name for name, is_date in zip(free, look_like_dates(pd.Series(free)), strict=True) if is_date],
-        )
+        role, spread = "date", list(compress(free, look_like_dates(pd.Series(free))))
     elif "date" in columns and "station" not in columns and not any(nitrate_kind(name) is not None for name in free):
         role, spread = "station", measured_columns(table, set(columns.values()))
         if any(len(_some(table, name)) for name in set(free) - set(spread) - {table.find(["origin"])}):

@@ -35,22 +35,47 @@ class Said(NamedTuple):
 
 
 def nitrate_unit(said: Said, needs_unit: bool) -> tuple[float, str]:
-    """A result's size in mg/l, NaN if the unit is of another kind, and "N", "NO3", "" or `CONTRADICTORY`."""
-    sources = [said.unit] if said.unit and basis_in("as " + said.unit) != said.unit.upper() else []
-    for text in sources or [said.heading, said.label]:
-        if moles := size_in(text, MOLES):
-            return moles * NO3_MG_PER_MMOL, "NO3"
-    sizes = {size for text in (*sources, said.heading, said.label) if (size := size_in(text, AMOUNTS))}
-    is_foreign = any(size_in(text, AMOUNTS) is None for text in sources) or (needs_unit and not sizes)
-    bases = {basis_in(text) for text in ("as " + said.unit, said.basis, said.heading)} - {""}
-    if not needs_unit or not bases:  # an agency's code says less than its unit does
-        bases |= {basis_in(said.label)} - {""}
-    if not bases and spellings.is_nitrogen(said.label + " " + said.heading):
-        bases = {"N"}
-    if len(bases) > 1 or len(sizes) > 1:
+    """A result's size in mg/l, NaN if the unit is of another kind, and "N", "NO3", "" or `CONTRADICTORY`.
+
+    Unless it `needs_unit`, a result with none is in mg/l.
+    """
+    is_only_basis = basis_in("as " + said.unit) == said.unit.upper()
+    units, names = [] if is_only_basis else [said.unit], [said.heading, said.label]
+    moles = {size for text in units + names if (size := size_in(text, MOLES))}
+    sizes = {size for text in units + names if (size := size_in(text, AMOUNTS))}
+    is_foreign = not all(map(spellings.is_concentration, units))
+    is_foreign |= not (moles or sizes) and any(map(spellings.has_other_unit, names))
+    if len(moles) + len(sizes) > 1:
         return 1.0, CONTRADICTORY
-    basis = bases.pop() if bases else ""
-    return np.nan if is_foreign or basis not in ("", *TO_NO3) else sizes.pop() if sizes else 1.0, basis
+    if moles and not is_foreign:
+        return moles.pop() * NO3_MG_PER_MMOL, "NO3"
+    basis = _basis(said, needs_unit)
+    if is_foreign or (needs_unit and not sizes) or basis not in ("", CONTRADICTORY, *TO_NO3):
+        return np.nan, basis
+    return sizes.pop() if sizes else 1.0, basis
+
+
+def _basis(said: Said, is_agency: bool) -> str:
+    bases = {basis_in(text) for text in ("as " + said.unit, said.basis, said.heading)} - {""}
+    if not is_agency or not bases:  # an agency's code says less than its unit does
+        bases |= {basis_in(said.label)} - {""}
+    if not bases:
+        return "N" if spellings.is_nitrogen(said.label + " " + said.heading) else ""
+    return bases.pop() if len(bases) == 1 else CONTRADICTORY
+
+
+def fuller_unit(of_column: str, of_cell: str) -> str:
+    """A result's unit from the column of units and from its own cell, or `CONTRADICTORY`.
+
+    >>> fuller_unit("mg/l", "mg/l N"), fuller_unit("N", "mg/l"), fuller_unit("mg/l", "µg/l")
+    ('mg/l N', 'mg/l N', 'contradictory')
+    """
+    basis, own_basis = basis_in("as " + of_column), basis_in("as " + of_cell)
+    has_size = of_column.upper() != basis
+    is_same_size = size_in(of_column, AMOUNTS) == size_in(of_cell, AMOUNTS)
+    if (has_size and not is_same_size) or (basis and own_basis and basis != own_basis):
+        return CONTRADICTORY
+    return of_cell if own_basis else f"{of_cell} {basis}".strip()
 
 
 def unit_name(said: Said) -> str:

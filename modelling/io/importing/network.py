@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from pyproj import CRS
 
 from modelling.arrays import Bools, Floats
@@ -18,6 +19,8 @@ from modelling.io.importing.network_columns import SHREVE, NetworkColumns, numbe
 from modelling.io.layers import Layer
 from modelling.network import flows, tree
 from modelling.network.river import RiverNetwork
+
+EARTH_RADIUS, MOST_STRETCH = 6_371_000.0, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,7 @@ def read_river(
     )
     kept = _kept(reaches.name, network, corrections)
     ledger.add(reaches.name, LEFT_OUT, REACH, "outside the part of the river that you kept", network.ids[~kept])
+    _check_stretch(network.lines[kept], ledger)
     return ReadRiver(
         reaches.name, network, kept, reaches.grid, reaches.columns, linked.possible_outlets, linked.question
     )
@@ -77,6 +81,18 @@ def _flow(linked: Linked, ledger: Ledger) -> Floats:
         return flow
     own = own_part(reaches.table, column)
     return flows.without_braids(downstream, linked.is_cut, flow, None if own is None else own * linked.part)
+
+
+def _check_stretch(lines: NDArray[np.object_], ledger: Ledger) -> None:
+    """At an angle c from its centre, the equidistant projection stretches lines by up to c / sin c."""
+    bounds = np.abs(shapely.bounds(lines))
+    angle = np.hypot(*np.maximum(bounds[:, :2], bounds[:, 2:]).T).max() / EARTH_RADIUS
+    stretch = 1 / np.sinc(min(angle / np.pi, 0.99)) - 1
+    if stretch > MOST_STRETCH:
+        ledger.warnings.append(
+            f"The network's file covers so much of the globe that lengths may be up to {stretch:.0%} too long. "
+            "Cut it down to your region in a GIS."
+        )
 
 
 def _kept(name: str, network: RiverNetwork, corrections: Corrections) -> Bools:

@@ -46,12 +46,10 @@ def stated_places(tables: Sequence[Mapped], ledger: Ledger) -> pd.DataFrame:
     distinct = ranked.drop_duplicates(["station", "x", "y", "reach"])
     for source, others in distinct[distinct.duplicated("station") & ~distinct["is_blank"]].groupby("source"):
         mapped = tables[source]
-        if (
-            not mapped.layout.is_agency
-            and (places["source"] == source)[places["station"].isin(others["station"])].all()
-        ):
+        is_in_one_file = (places["source"][places["station"].isin(others["station"])] == source).all()
+        if is_in_one_file and not mapped.layout.is_agency:
             rows = places[(places["source"] == source) & ~places["is_blank"]]
-            is_later = np.isin(np.arange(len(mapped)), rows["row"][rows.duplicated("station")])
+            is_later = mapped.among(rows["row"][rows.duplicated("station")])
             problem = "has another place on an earlier line. Give each station one place."
             mapped.table.refuse(is_later, mapped.columns["station"], problem)
         reason = "given more than one place; the commonest was used"

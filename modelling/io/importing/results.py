@@ -13,9 +13,9 @@ from modelling.io.importing.corrections import Corrections
 from modelling.io.importing.layouts import BELOW_NAMES, NON_DETECT, NOT_ANALYSED, TRUE_IS_BELOW
 from modelling.io.importing.ledger import Ledger
 from modelling.io.importing.screening import Sieve
-from modelling.io.importing.spellings import nitrate_kind
+from modelling.io.importing.spellings import is_concentration, nitrate_kind
 from modelling.io.numbers import is_missing
-from modelling.io.table import by_value
+from modelling.io.table import NOT_A_NUMBER, by_value
 from modelling.io.timestamps import UNREADABLE, readable_times, time_of_day
 
 EARLIEST_YEAR = 1850
@@ -29,8 +29,8 @@ def read_results(
 ) -> tuple[Mapped, pd.DataFrame]:
     """The rows that hold the `chosen` determinand (None for nitrate), and a frame about them, row for row.
 
-    A `value` is in the row's own unit, or NaN for a non-detect with no limit. Nitrate has a `size`, `basis` and
-    `kind`; anything else has a `unit`.
+    A `value` is in the row's own unit, or NaN for a non-detect with no limit. Nitrate has a `size`, `basis`,
+    `kind` and `has_unit`; anything else has a `unit`.
     """
     sieve = Sieve(mapped, corrections, ledger)
     labels = determinands.labels_of(mapped, corrections.determinand)
@@ -64,8 +64,14 @@ def read_results(
         sizes, bases = zip(*(conversion.nitrate_unit(kind, mapped.layout.is_agency) for kind in kinds), strict=True)
         frame["size"], frame["basis"] = np.array(sizes)[codes], pd.array(bases, dtype="str")[codes]
         frame["kind"] = np.array([nitrate_kind(kind.label) for kind in kinds])[codes]
+        frame["has_unit"] = np.array([any(map(is_concentration, kind)) for kind in kinds])[codes]
         is_foreign = frame["size"].isna().to_numpy() & np.isfinite(values)
-        sieve.reject(is_foreign, "unit", "no unit of concentration", "is not a concentration. Convert it to mg/l.")
+        sieve.reject(
+            is_foreign,
+            "unit",
+            "no unit of concentration",
+            "is not in a known unit of concentration. Convert it to mg/l.",
+        )
         is_split = (frame["basis"] == CONTRADICTORY).to_numpy()
         sieve.reject(is_split, "unit", "two different units", "contradicts the unit in the name. Correct one of them.")
     return mapped.select(sieve.kept), frame[sieve.kept]
@@ -81,7 +87,7 @@ def _values(sieve: Sieve, may_be_negative: bool) -> tuple[Floats, np.ndarray, pd
     units = mapped.cells("unit")
     units = units.mask(by_value(units, is_missing), "")
     if cells.str.contains("(?:g|ppm)").any():
-        units = units.mask(units == "", cells.str.extract(UNIT_AFTER)[0].fillna(""))
+        units = _with_own_units(units, cells.str.extract(UNIT_AFTER)[0].fillna(""))
         cells = cells.str.replace(UNIT_AFTER, "", regex=True)
     values = mapped.table.readable_numbers(column, cells.str.replace(SIGN, "", regex=True))
     is_blank, flags = by_value(cells, is_missing), _flags(mapped)
@@ -97,12 +103,9 @@ def _values(sieve: Sieve, may_be_negative: bool) -> tuple[Floats, np.ndarray, pd
     sieve.reject(
         flags * signs < 0, "qualifier", "both < and >", f"contradicts the sign in '{column}'. Keep one of them."
     )
-    sieve.reject(
-        np.isnan(values) & ~is_blank & ~is_word,
-        "value",
-        "not a number",
-        "is not a number. Write it in plain digits, like 12.5.",
-    )
+    sieve.reject(np.isnan(values) & ~is_blank & ~is_word, "value", "not a number", NOT_A_NUMBER)
+    is_split = (units == CONTRADICTORY).to_numpy()
+    sieve.reject(is_split, "value", "two different units", "contradicts the unit in its row. Correct one of them.")
     censoring = np.where(np.isin(flags, (BELOW, ABOVE)), flags, signs).astype(np.int8)
     sieve.reject(
         (values < (-50 if may_be_negative else 0)) & ((flags != BELOW) | (not mapped.layout.is_agency)),
@@ -114,12 +117,23 @@ def _values(sieve: Sieve, may_be_negative: bool) -> tuple[Floats, np.ndarray, pd
     if "limit" in mapped.columns:
         limits = mapped.table.readable_numbers(mapped.columns["limit"])
         # Beside a flag, a number under the limit is an estimate or a placeholder.
-        is_under = (flags == BELOW) & (signs == MEASURED) & ((values < limits) | ("limit_unit" in mapped.columns))
-        takes_limit = (censoring != MEASURED) & (limits > 0) & (np.isnan(values) | is_under)
+        is_rows_own = "limit_unit" in mapped.columns  # the limit that was passed, and not just the method's lowest
+        is_under = (flags == BELOW) & (signs == MEASURED) & ((values < limits) | is_rows_own)
+        applies = (censoring == BELOW) | ((censoring == ABOVE) & is_rows_own)
+        takes_limit = applies & (limits > 0) & (np.isnan(values) | is_under)
         values[takes_limit] = limits[takes_limit]
         units = units.mask(takes_limit & (mapped.cells("limit_unit") != "").to_numpy(), mapped.cells("limit_unit"))
     sieve.reject(np.isnan(values) & (censoring == ABOVE), "value", "over an unstated limit", "has no limit. Give it.")
     return values, censoring, units
+
+
+def _with_own_units(units: pd.Series, own: pd.Series) -> pd.Series:
+    """`own` are the units that follow the numbers in their cells."""
+    pairs = list(zip(units[own != ""], own[own != ""], strict=True))
+    fuller = {pair: conversion.fuller_unit(*pair) for pair in set(pairs)}
+    units = units.copy()
+    units.iloc[np.flatnonzero(own != "")] = [fuller[pair] for pair in pairs]
+    return units
 
 
 def _flags(mapped: Mapped) -> np.ndarray:

@@ -63,7 +63,7 @@ class Results:
         bad = self.frame[rows]
         source = bad["source"].iloc[0]
         mapped = self.tables[source]
-        is_bad = np.isin(np.arange(len(mapped)), bad["row"][bad["source"] == source])
+        is_bad = mapped.among(bad["row"][bad["source"] == source])
         return mapped.table.fault(is_bad, mapped.columns[role], problem)
 
     def check_some_left(self) -> None:
@@ -143,6 +143,8 @@ class Results:
         factor = frame["size"] * frame["basis"].replace("", given or "NO3").map(TO_NO3).astype(float)
         self.frame = frame.assign(value=frame["value"] * factor)
         has_value = self.frame["value"].notna()
+        if bare := int((has_value & ~frame["has_unit"] & (frame["basis"] != "")).sum()):
+            self.ledger.notes.append(f"Took {counted(bare, 'result')} with no unit to be in mg/l.")
         for size, count in factor[has_value & (factor != 1)].value_counts().items():
             origin = "mg/l N" if size == TO_NO3["N"] else "their own unit"
             self.ledger.notes.append(f"Converted {counted(count, 'result')} from {origin} to mg/l NO3 (× {size:.5g}).")

@@ -43,53 +43,66 @@ class Sorted:
 def sort_files(
     sources: Sources, corrections: Corrections, notes: list[str], on_file: Callable[[float], None]
 ) -> Sorted:
-    found, unused, held = Sorted(), [], 0
-    opened: dict[str, list[File]] = {}
-    for role, files in vars(sources).items():
-        opened[role] = unpacked(_once_each(files, notes), held)
-        held += sum(len(file.content) for file in opened[role])
-
+    found, opened = Sorted(), _opened(sources, notes)
     has_river = [*opened["network"], *opened["unsorted"]]
     found.net_files = [file for file in has_river if NET_FILE.fullmatch(PurePosixPath(file.name).name)]
     found.layers = layers_in(opened["network"], any_format=len(opened["network"]) == 1) + layers_in(opened["unsorted"])
     if sources.network and not found.layers:
         raise InputError(f"{sources.network[0].name}: this holds no map layer. Give {FORMATS}, which may be zipped.")
-    is_river_known = not sources.unsorted or not any(layer.may_hold("LineString") for layer in found.layers)
+    has_lines = any(layer.may_hold("LineString") for layer in found.layers)
+    if not (sources.network or has_lines):
+        found.layers = []
 
-    done = 0
+    unused, done, size = [], 0, sum(len(file.content) for files in opened.values() for file in files)
     for role in ("samples", "stations", "unsorted"):
         for file in opened[role]:
-            on_file(done / max(held, 1))
+            on_file(done / max(size, 1))
             done += len(file.content)
             if file.suffix in SHAPEFILE_PARTS or file in found.net_files:
                 continue
             # A file that the user named must be usable. One from an archive may be anything.
             is_named = role != "unsorted" and (len(opened[role]) == 1 or file in getattr(sources, role))
             if is_map_file(file):
-                used = _take_points(found, layers_in([file, *_sidecars(opened[role])]), corrections, notes)
-                used |= role == "unsorted" and not is_river_known
+                is_accounted_for = _take_points(found, layers_in([file, *_sidecars(opened[role])]), corrections, notes)
+                is_accounted_for |= role == "unsorted" and has_lines
             elif is_named or file.suffix in TABLE_SUFFIXES or is_workbook(file):
-                used = _take_tables(found, file, role, is_named or file in sources.unsorted, corrections, notes)
+                must_read = is_named or file in sources.unsorted
+                is_accounted_for = _take_tables(found, file, role, must_read, corrections, notes)
             else:
-                used = False
-            if is_named and not used:
+                is_accounted_for = False
+            if is_accounted_for:
+                continue
+            if is_named:
                 raise InputError(
                     f"{file.name}: this holds neither samples nor stations. Give a table with a station_id."
                 )
-            unused += [] if used else [file.name]
+            unused.append(file.name)
     if unused:
         notes.append(f"Not used, since they hold no river, samples or stations: {listed(unused, 10)}.")
-    if not sources.network:
-        found.layers = [] if is_river_known or not found.layers else found.layers
     _check_columns_exist(corrections, [*found.samples, *found.stations])
     return found
 
 
-def _once_each(files: Sequence[File], notes: list[str]) -> list[File]:
-    first = {file.content: file for file in reversed(files)}
-    copies = [file for file in files if first[file.content] is not file and file.suffix not in SHAPEFILE_PARTS]
-    notes += [f"{file.name} is the same as {first[file.content].name}, and was read once." for file in copies]
-    return [file for file in files if not any(file is copy for copy in copies)]
+def _opened(sources: Sources, notes: list[str]) -> dict[str, list[File]]:
+    """Each role's files, unpacked. A table may have come both loose and zipped."""
+    opened, held = {}, 0
+    for role, files in vars(sources).items():
+        inside = unpacked(_once_each(files, notes, lambda file: file.suffix not in SHAPEFILE_PARTS), held)
+        opened[role] = _once_each(inside, notes, lambda file: file.suffix in TABLE_SUFFIXES or file.is_zipped)
+        held += sum(len(file.content) for file in inside)
+    return opened
+
+
+def _once_each(files: Sequence[File], notes: list[str], may_go: Callable[[File], bool]) -> list[File]:
+    first: dict[bytes, File] = {}
+    kept = []
+    for file in files:
+        if file.content in first and may_go(file):
+            notes.append(f"{file.name} is the same as {first[file.content].name}, and was read once.")
+        else:
+            first.setdefault(file.content, file)
+            kept.append(file)
+    return kept
 
 
 def _sidecars(files: Sequence[File]) -> list[File]:
@@ -99,36 +112,38 @@ def _sidecars(files: Sequence[File]) -> list[File]:
 def _take_tables(
     found: Sorted, file: File, role: str, must_read: bool, corrections: Corrections, notes: list[str]
 ) -> bool:
+    """Whether the file was used, or a note says why not."""
     remarks: list[str] = []
     try:
         tables = read_tables(file, remarks, corrections.encoding)
     except InputError as error:
         if must_read or file.suffix in (".csv", ".tsv") or is_workbook(file) or isinstance(error, OverLimit):
             raise
-        return False
-    used = []
+        notes.append(f"Not used, since it is no sound table: {error}")
+        return True
+    is_used, is_alone = False, must_read and len(tables) == 1
     for table in tables:
         table = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or ""))
         mapped = map_columns(table, corrections, remarks, is_stations=role == "stations")
-        is_alone = must_read and len(tables) == 1
-        has_results = {"date", "value"} <= set(mapped.columns) or (
-            {"station", "date"} <= set(mapped.columns)
-            and not mapped.has_places
-            and bool(on_offer([mapped]))
-            and not mapped.layout.is_agency
-            and must_read
-        )
-        if role != "stations" and (has_results or (is_alone and (role == "samples" or not mapped.has_places))):
+        can_only_be_samples = is_alone and (role == "samples" or not mapped.has_places)
+        if role != "stations" and (can_only_be_samples or _has_results(mapped, must_read)):
             found.samples.append(mapped)
         elif (mapped.has_places and "station" in mapped.columns) or is_alone:
             found.stations.append(mapped)
         else:
-            if len(tables) > 1:
-                remarks.append(f"{table.name} holds neither samples nor stations, and was not used.")
+            remarks.append(f"{table.name} holds neither samples nor stations, and was not used.")
             continue
-        used.append(table)
-    notes += remarks if used else []
-    return bool(used)
+        is_used = True
+    if is_used:
+        notes += remarks
+    return is_used
+
+
+def _has_results(mapped: Mapped, must_read: bool) -> bool:
+    """A sheet of the user's own counts even if its column of results has yet to be asked for."""
+    roles = set(mapped.columns)
+    is_like_samples = {"station", "date"} <= roles and not (mapped.has_places or mapped.layout.is_agency)
+    return {"date", "value"} <= roles or (must_read and is_like_samples and bool(on_offer([mapped])))
 
 
 def _take_points(found: Sorted, layers: Sequence[Layer], corrections: Corrections, notes: list[str]) -> bool:

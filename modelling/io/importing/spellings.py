@@ -22,6 +22,8 @@ AMOUNTS = {
 AMOUNT_NAMES = {1.0: "mg/l", 1e-3: "µg/l", 1e-6: "ng/l", 1e3: "g/l"}
 # In mmol/l.
 MOLES = {rf"(?:umol|ueq){_VOLUME}|um|mmol_m3": 1e-3, rf"(?:mmol|meq){_VOLUME}": 1.0}
+_PORE_SIZE = r"(^|_)0_[0-9]+_?um(?=_|$)"  # µm and µM are spelt alike
+_OTHER_UNIT = r"(^|_)([mun]?(g|mol)n?_(\w+_)?(kg|g|ml|dl|100\w*|m2|ha|s|d|day)|n?mol|mm|nm)(_|$)"
 CELSIUS, FAHRENHEIT = "°C", "°F"
 
 
@@ -35,6 +37,18 @@ def nitrate_kind(name: str) -> int | None:
     if re.search(_NOT_A_CONCENTRATION, plain) or re.match(r"(nitrit|nitrogen_total_as)(?!.*nitrat)", plain):
         return None
     return WITH_NITRITE if re.search(_WITH_NITRITE, plain) else NITRATE if re.search(_NITRATE, plain) else None
+
+
+def is_name_of_nitrate(text: str) -> bool:
+    """Stricter than `nitrate_kind`, for a text that may be anything, such as a place or a kind of zone."""
+    plain = plain_name(text)
+    is_like = re.match(r"nitraa?t|no3|nitrogen|total_oxidi|(ton|toxn)(_(as_)?n)?$", plain)
+    return bool(is_like) and nitrate_kind(text) is not None and not re.search("zone|area|directive", plain)
+
+
+def names_another_substance(name: str) -> bool:
+    plain = plain_name(name)
+    return nitrate_kind(name) is None and bool(re.search(rf"{_NOT_A_CONCENTRATION}|nitrit|no2|phosph|po4", plain))
 
 
 def basis_in(text: str) -> str:
@@ -63,8 +77,21 @@ def size_in(text: str, sizes: dict[str, float]) -> float | None:
     >>> [size_in(text, AMOUNTS) for text in ("mg{NO3}/L", "Nitrate (µg N/l)", "MILLIGRAM PER LITRE", "mg/kg")]
     [1.0, 0.001, 1.0, None]
     """
-    plain = plain_name(text)
+    plain = re.sub(_PORE_SIZE, "", plain_name(text))
     return next((size for pattern, size in sizes.items() if re.search(rf"(^|_)({pattern})(_|$|1)", plain)), None)
+
+
+def is_concentration(text: str) -> bool:
+    return bool(size_in(text, AMOUNTS) or size_in(text, MOLES))
+
+
+def has_other_unit(name: str) -> bool:
+    """Whether a name holds a unit that is not converted.
+
+    >>> [has_other_unit(name) for name in ("NO3 (mg/100 ml)", "NO3 nmol/l", "NO3 mg/l", "NO3-N")]
+    [True, True, False, False]
+    """
+    return not is_concentration(name) and bool(re.search(_OTHER_UNIT, plain_name(name)))
 
 
 def degrees_in(text: str) -> str | None:

@@ -71,7 +71,7 @@ def _named_reaches(mapped: Mapped, places: pd.DataFrame, network: RiverNetwork) 
     if is_unknown.any():  # a reach that was cut in pieces leaves the choice to the coordinates
         is_unknown &= ~(named + "_1").isin(ids).to_numpy() | places["x"].isna().to_numpy()
     if is_unknown.any():
-        rows = np.isin(np.arange(len(mapped)), places["row"][is_unknown])
+        rows = mapped.among(places["row"][is_unknown])
         problem = "is not a reach of the network. Correct it, or leave it empty to snap."
         mapped.table.refuse(rows, mapped.columns["reach"], problem)
     return reach
@@ -110,7 +110,7 @@ def check_placed(
                 f"lies {first['metres'] / 1000:,.1f} km from {which} {network.ids[first['reach']]}. Check its place "
                 f"and that this is the right network, or allow more than {corrections.cap:,.0f} m."
             )
-        message = mapped.table.fault(np.isin(np.arange(len(mapped)), lost["row"]), mapped.columns["station"], problem)
+        message = mapped.table.fault(mapped.among(lost["row"]), mapped.columns["station"], problem)
         if is_lost.all():
             raise InputError(f"{message} No station is beside this river.")
         if not (mapped.layout.is_agency or UNPLACED in corrections.leave_out):

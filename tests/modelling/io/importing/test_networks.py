@@ -207,3 +207,21 @@ def test_shuffling_reversing_and_reprojecting_change_nothing(seed):
         zip(stations.ids, network.ids[stations.reach], strict=True)
     )
     assert_allclose(read.network.length_km[read.network.positions(network.ids)], network.length_km, rtol=1e-4)
+
+
+def test_properties_called_type_and_coordinates_are_no_geometry():
+    found = imported(river_file(TREE[:3], reach_id=list("abc"), type=["river"] * 3, coordinates=["surveyed"] * 3))
+    assert links(found) == {"a": "c", "b": "c", "c": None}
+
+
+def test_a_line_with_heights_at_only_some_vertices_is_kept():
+    file = river_file(TREE[:3])
+    start = f"[{EAST - 600.0}, {NORTH + 3000.0}"
+    found = imported(File(file.name, file.content.replace(start.encode(), f"{start}, 12.5".encode())))
+    assert links(found) == {"1": "3", "2": "3", "3": None}
+
+
+def test_a_river_too_wide_for_one_projection_is_warned_of():
+    far_apart = river_file([[(0, 0), (0, 900)], [(7_000_000, 0), (7_000_000, 900)]], crs=3857)
+    assert "lengths may be up to 5% too long" in imported(far_apart).ledger.warnings[0]
+    assert not imported(river_file(TREE)).ledger.warnings

@@ -199,3 +199,100 @@ def test_the_users_own_faulty_rows_go_only_on_request(cell):
         imported(table)
     found = imported(table, leave_out="unreadable")
     assert (len(results(found)), list(reasons(found, "left out").values())) == (1, [["3"]])
+
+
+def test_a_decimal_mark_that_is_given_does_not_overrule_a_file_that_shows_its_own():
+    french = "site;date;nitrate_mg_l_no3\nA;2020-01-01;1,234\n"
+    english = "site,date,nitrate_mg_l_no3\nB,2020-01-01,1.234\nB,2020-02-01,2.5\n"
+    assert [row[3] for row in results(imported(french, english, decimal="comma"))] == [1.234, 1.234, 2.5]
+
+
+@pytest.mark.parametrize("decimal", [None, "comma"])
+def test_a_workbooks_numbers_have_no_thousands_mark(decimal):
+    rows = [["site", "date", "nitrate_mg_l_no3"], [27.001, "2020-01-01", 1.234], [27.001, "2020-02-01", "<0,5"]]
+    found = imported(File("a.xlsx", workbook(rows)), decimal=decimal)
+    assert results(found) == [("27.001", "2020-01-01", 0, 1.234), ("27.001", "2020-02-01", -1, 0.5)]
+
+
+@pytest.mark.parametrize("cell", ["500 µg/l", "5 mg/l NO3"])
+def test_a_unit_in_the_cell_may_not_contradict_the_column_of_units(cell):
+    with pytest.raises(Question, match=r"line 2.*contradicts the unit"):
+        imported(f"site,date,nitrate,unit\nA,2020-01-01,{cell},mg/l N\n")
+
+
+def test_a_unit_in_the_cell_may_add_to_the_column_of_units():
+    found = imported("site,date,nitrate,unit\nA,2020-01-01,5 mg/l N,mg/l\nA,2020-02-01,5 mg/l,mg/l N\n")
+    assert [row[3] for row in results(found)] == [as_n(5), as_n(5)]
+
+
+@pytest.mark.parametrize("heading", ["NO3-N (mg/100 ml)", "Nitrate as N (nmol/l)", "NO3-N (mM)", "nitrate_n_mg_dl"])
+def test_an_unknown_unit_in_the_heading_is_not_taken_for_mg_per_litre(heading):
+    with pytest.raises(Question, match="Convert it to mg/l"):
+        imported(f"site,date,{heading}\nA,2020-01-01,5\n")
+
+
+def test_moles_in_the_heading_contradict_a_mass_in_the_column_of_units():
+    with pytest.raises(Question, match="contradicts the unit"):
+        imported("site,date,Nitrate (µmol/l),unit\nA,2020-01-01,5,mg/l N\n")
+
+
+def test_results_with_no_unit_are_said_to_be_taken_as_mg_per_litre():
+    assert "Took 1 result with no unit to be in mg/l." in imported("site,date,NO3-N\nA,2020-01-01,5\n").ledger.notes
+    assert not any("no unit" in note for note in imported("site,date,NO3-N mg/l\nA,2020-01-01,5\n").ledger.notes)
+
+
+def test_determinands_units_and_signs_are_found_under_any_heading():
+    found = imported(
+        "site,date,Test,Pre,Result,Meas. in\n"
+        "A,2020-01-01,Nitrate as N,<,500,µg/l\nA,2020-01-01,Ammonia as N,,9,mg/l\nA,2020-02-01,Nitrate as N,,2,mg/l\n"
+    )
+    assert results(found) == [("A", "2020-01-01", -1, as_n(0.5)), ("A", "2020-02-01", 0, as_n(2))]
+    assert "determinand from 'Test', unit from 'Meas. in', < or > flag from 'Pre'" in found.ledger.notes[0]
+
+
+def test_a_wide_table_has_a_unit_for_each_determinand():
+    found = imported("site,date,phosphate,phosphate_unit,nitrate_n,nitrate_unit\nA,2020-01-01,1,mg/l,500,µg/l\n")
+    assert results(found) == [("A", "2020-01-01", 0, as_n(0.5))]
+
+
+def test_a_choice_between_columns_of_nitrate_is_reported():
+    found = imported("site,date,nitrate_n_field,nitrate_n_lab\nA,2020-01-01,1,2\n")
+    assert "'nitrate_n_field', and not from 'nitrate_n_lab'" in found.ledger.notes[0]
+
+
+@pytest.mark.parametrize("heading", ["conc_nh4_mg_l_n", "result_nitrite_as_n", "value_phosphate"])
+def test_another_substance_is_not_taken_for_nitrate(heading):
+    with pytest.raises(Question, match="no column holds the nitrate results"):
+        imported(f"site,date,{heading}\nA,2020-01-01,1\n", unit="N")
+
+
+def test_a_lower_limit_does_not_stand_in_for_an_upper_one():
+    with pytest.raises(Question, match=r"line 2.*has no limit"):
+        imported("site,date,nitrate_mg_l_no3,flag,loq\nA,2020-01-01,,>,0.5\n")
+
+
+def test_a_table_that_is_both_loose_and_zipped_counts_once():
+    table = "site,date,nitrate_mg_l_no3\nA,2020-01-01,1\n"
+    assert len(results(imported(table, File("a.zip", zipped(**{"a.csv": table}))))) == 1
+
+
+def test_a_broken_table_in_a_zip_is_not_said_to_hold_no_samples():
+    table = "site,date,nitrate_mg_l_no3\nA,2020-01-01,1\n"
+    found = imported(File("a.zip", zipped(**{"a.csv": table, "b.txt": table + 'B,2020-01-01,"2\n'})))
+    assert any(
+        note.startswith("Not used, since it is no sound table: a.zip/b.txt, line 3") for note in found.ledger.notes
+    )
+
+
+def test_a_station_to_leave_out_that_is_not_there_is_warned_of():
+    found = imported("site,date,nitrate_mg_l_no3\nS01,2020-01-01,1\nS02,2020-01-01,1\n", drop_stations=["S1", "S02"])
+    assert found.ledger.warnings == ["Station S1 was to be left out, but is not among these data. Check the id."]
+
+
+def test_a_filters_pore_size_is_no_unit():
+    assert results(imported("site,date,Nitrate as N mg/l (0.45 µm)\nA,2020-01-01,5\n"))[0][3] == as_n(5)
+
+
+def test_a_column_that_only_mentions_nitrate_is_not_the_determinand():
+    rows = "A,2020-01-01,Nitrate vulnerable zone,Ton Pentre,1\nB,2020-01-01,Other,Treorchy,2\n"
+    assert len(results(imported("site,date,status,town,value\n" + rows, unit="N"))) == 2
