@@ -7,11 +7,22 @@ from functools import cached_property
 from pathlib import Path
 
 from modelling import Catchment, InputError
-from modelling.io.catchment import EXAMPLE_NAME, example_sources, sources_at, whole_catchment
+from modelling.io.catchment import EXAMPLE_NAME, example_sources, sources_at
 from modelling.io.files import File
 from modelling.io.importing.assembly import Import
 from modelling.io.importing.corrections import Corrections
-from modelling.io.project import Project, open_project
+from modelling.io.project import Model, Project, open_project
+
+
+@dataclass(frozen=True)
+class ProjectFile:
+    """Opened once, although both its settings and its data are asked for."""
+
+    path: Path
+
+    @cached_property
+    def opened(self) -> Project:
+        return open_project(File.at(self.path))
 
 
 @dataclass(frozen=True)
@@ -19,7 +30,7 @@ class DataFiles:
     network: Path | None = None
     samples: tuple[Path, ...] = ()
     stations: Path | None = None
-    project: Path | None = None
+    project: ProjectFile | None = None
     corrections: Corrections = field(default_factory=Corrections)
 
     @classmethod
@@ -31,13 +42,14 @@ class DataFiles:
             Path(network) if network else None,
             tuple(Path(path) for path in samples.split(os.pathsep) if path),
             Path(stations) if stations else None,
-            Path(project) if project else None,
+            ProjectFile(Path(project)) if project else None,
             Corrections(unit=unit.upper() or None),
         )
 
     @property
     def paths(self) -> list[Path]:
-        return [path for path in (self.network, *self.samples, self.stations, self.project) if path]
+        project = self.project.path if self.project else None
+        return [path for path in (self.network, *self.samples, self.stations, project) if path]
 
     def check_survive(self, *outputs: Path) -> None:
         inputs = {path.resolve() for path in self.paths}
@@ -45,11 +57,11 @@ class DataFiles:
             if output.resolve() in inputs or (output.exists() and output.resolve().parent in inputs):
                 raise InputError(f"{output} is one of the input files, and would be replaced. Choose another place.")
 
-    @cached_property
+    @property
     def saved(self) -> Project | None:
         if self.project and len(self.paths) > 1:
             raise InputError("A project holds its own files. Give either --project, or --network and --samples.")
-        return open_project(File.at(self.project)) if self.project else None
+        return self.project.opened if self.project else None
 
     def imported(self) -> Import:
         """For this a network or samples alone will do. Corrections are added to a project's own."""
@@ -64,17 +76,20 @@ class DataFiles:
         return Import(sources_at(self.network, self.samples, self.stations), self.corrections).run()
 
     @property
-    def is_as_saved(self) -> bool:
-        return self.saved is not None and self.corrections == Corrections()
+    def model(self) -> Model:
+        return self.saved.model if self.saved else Model()
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether there is enough for a map."""
+        return bool(self.project or not self.paths or (self.network and self.samples))
 
     def open(self) -> Project:
-        if self.saved and self.is_as_saved:
+        if self.saved and self.corrections == Corrections():
             return self.saved
-        if self.paths and not (self.saved or (self.network and self.samples)):
+        if not self.is_whole:
             raise InputError("A map needs both a network and samples. Give --network FILE and --samples FILE.")
-        found = self.imported()
-        project = Project(whole_catchment(found), found.sources, found.corrections, found.ledger)
-        return replace(project, model=self.saved.model) if self.saved else project
+        return Project.of(self.imported(), self.model)
 
     def read(self) -> Catchment:
         return self.open().catchment

@@ -1,18 +1,19 @@
 """`reachwise assess` and `reachwise trend`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 import modelling
-from dashboard.cli.options import data_options, model_options, out_folder, remark
+from dashboard.cli.options import data_options, df_option, model_options, out_folder, remark
 from dashboard.cli.progress import progress_bar
 from dashboard.sources import DataFiles
 from dashboard.wording import assessment_finding, title, trend_finding
 from modelling import InputError, ModelSettings
 from modelling.assessment.rules import RULES, find_rule
 from modelling.assessment.windows import checked_window
-from modelling.io.assessment_exports import FORMATS, write_assessment, write_trends
+from modelling.io.assessment_exports import ASSESSMENT_FILES, FORMATS, TREND_FILES, write_assessment, write_trends
 from modelling.io.rule_file import read_rule
 from modelling.methods import ADDITIVE, METHODS
 
@@ -25,6 +26,7 @@ from modelling.methods import ADDITIVE, METHODS
 @click.option("--since", metavar="YEARS", help="What change is measured from. By default, the period before.")
 @click.option("--format", "formats", type=click.Choice(FORMATS), multiple=True, default=["csv"], help="Repeatable.")
 @click.option("--method", type=click.Choice(list(METHODS)), default=ADDITIVE, help="How to estimate the reaches.")
+@df_option
 @model_options
 def assess(
     files: DataFiles,
@@ -34,23 +36,16 @@ def assess(
     since: str | None,
     formats: tuple[str, ...],
     method: str,
+    df: dict[str, float],
     settings: ModelSettings,
 ) -> None:
     """Judge stations by their samples, and every reach by the model, against a rule."""
-    written = (
-        "stations.csv",
-        "reaches.csv",
-        "period_samples.csv",
-        "assessment.gpkg",
-        "assessment.xlsx",
-        "summary.json",
-    )
-    files.check_survive(*(out / name for name in written))
+    files.check_survive(*(out / name for name in ASSESSMENT_FILES))
     chosen, catchment = read_rule(Path(rule)) if rule.endswith(".json") else find_rule(rule), files.read()
     catchment.determinand.require_nitrate("The rules hold")
     for years in filter(None, (period, since)):
         checked_window(catchment, years)  # before the wait for the fit
-    fit = modelling.fit_method(catchment, method, settings)
+    fit = replace(files.model, settings=settings, method=method, df=tuple(df.items())).fit(catchment)
     found = modelling.assess(fit, chosen, period, since=since)
     for kind in formats:
         write_assessment(found, fit, out, kind, method)
@@ -65,9 +60,7 @@ def assess(
 @model_options
 def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelSettings) -> None:
     """Find when nitrate rose or fell: in the catchment, at each station and on each reach."""
-    files.check_survive(
-        *(out / name for name in ("trend.csv", "station_trends.csv", "reach_slopes.csv", "summary.json"))
-    )
+    files.check_survive(*(out / name for name in TREND_FILES))
     catchment = files.read()
     fit = modelling.fit_additive(catchment, settings)
     with progress_bar("Fitting the trend") as show:

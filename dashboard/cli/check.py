@@ -9,10 +9,9 @@ import click
 from dashboard.cli.options import FILE, data_options, json_flag, save_option
 from dashboard.sources import DataFiles
 from dashboard.wording import describe
-from modelling.io.catchment import whole_catchment
 from modelling.io.import_exports import LEDGER_FILE, PLACES_FILE, write_import
-from modelling.io.project import Model, Project, save_project
-from modelling.io.report import catchment_report, import_report, station_table, with_ledger
+from modelling.io.project import save_project
+from modelling.io.report import Reading, catchment_report, import_report
 
 
 @click.command()
@@ -22,18 +21,12 @@ from modelling.io.report import catchment_report, import_report, station_table, 
 @save_option
 def check(files: DataFiles, as_json: bool, out: Path | None, save: Path | None) -> None:
     """Read the files and report what is in them. A network or samples alone will do."""
-    stations = None
-    if files.saved and files.is_as_saved:
-        project, ledger = files.saved, files.saved.ledger
-        report = with_ledger(catchment_report(project.catchment), ledger)
+    if files.is_whole or save:
+        project = files.open()
+        report, ledger, stations = catchment_report(project.catchment, project.ledger), project.ledger, project.places
     else:
         found = files.imported()
-        report, ledger = import_report(found), found.ledger
-        if found.river and found.placed is not None:
-            stations = station_table(found.placed, found.river.network)
-        if save:
-            model = files.saved.model if files.saved else Model()
-            project = Project(whole_catchment(found), found.sources, found.corrections, ledger, model)
+        report, ledger, stations = import_report(found), found.ledger, Reading.of(found).stations
     if out:
         files.check_survive(out / LEDGER_FILE, out / PLACES_FILE)
         click.echo(f"Wrote {' and '.join(write_import(out, ledger, stations, report.simulated))} to {out}", err=True)

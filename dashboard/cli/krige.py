@@ -1,7 +1,7 @@
 """`reachwise krige`, on a catchment's period means or on one survey in a .ssn folder."""
 
 import time
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -78,14 +78,10 @@ def krige(
 ) -> None:
     """Krige yearly means onto every reach, or one survey in a .ssn folder."""
     context = click.get_current_context()
-    others = (
-        (*PERIOD_OPTIONS, *vars(files), *vars(files.corrections))
-        if survey.ssn
-        else [field.name for field in fields(survey)]
-    )
-    for name in others:
-        if context.get_parameter_source(name) == ParameterSource.COMMANDLINE:
-            raise InputError(f"--{name.replace('_', '-')} is used only {'without' if survey.ssn else 'with'} --ssn.")
+    others = (*PERIOD_OPTIONS, *vars(files), *vars(files.corrections)) if survey.ssn else tuple(vars(survey))
+    for option in context.command.params:
+        if option.name in others and context.get_parameter_source(option.name) == ParameterSource.COMMANDLINE:
+            raise InputError(f"{option.opts[0]} is used only {'without' if survey.ssn else 'with'} --ssn.")
     if survey.ssn:
         _krige_survey(survey.ssn, survey, _parts(survey, tail_up, euclid), more["estimation"], out)
         return

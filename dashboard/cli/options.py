@@ -8,18 +8,9 @@ from typing import Any
 
 import click
 
-from dashboard.sources import DataFiles
+from dashboard.sources import DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
-from modelling.io.files import File
-from modelling.io.importing.corrections import (
-    DECIMAL_MARKS,
-    LARGEST,
-    NO_COLUMN,
-    OMISSIONS,
-    ROLES,
-    Corrections,
-)
-from modelling.io.project import read_model
+from modelling.io.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
 from modelling.io.timestamps import ORDERS
 from modelling.kriging.period_fit import MIXTURE
 from modelling.smoothing.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
@@ -97,15 +88,24 @@ def _pairs(example: str) -> Callable[[click.Context, click.Parameter, Sequence[s
     return parse
 
 
-def _take_settings(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+def _take_settings(context: click.Context, parameter: click.Parameter, path: Path | None) -> ProjectFile | None:
     """A project's settings become the defaults, so that a flag can still change any of them."""
-    if path:
-        model = read_model(File.at(path))
-        own = vars(model.kriging) | {"euclid": model.kriging.euclidean} if context.command.name == "krige" else {}
-        sliders = {"df": [f"{term}={df!r}" for term, df in model.df], "mixture": dict(model.df).get(MIXTURE)}
-        defaults = vars(model.settings) | {"method": model.method} | sliders | own | {"scale": model.settings.scale}
-        context.default_map = {name: value for name, value in defaults.items() if value is not None}
-    return path
+    if path is None:
+        return None
+    project = ProjectFile(path)
+    model = project.opened.model
+
+    def df() -> list[str]:
+        """Called once the flags are read. One method's df mean nothing to another."""
+        is_same_method = context.params.get("method", model.method) == model.method
+        return [f"{term}={df!r}" for term, df in model.df if is_same_method]
+
+    defaults = vars(model.settings) | {"method": model.method, "df": df}
+    if context.command.name == "krige":
+        own = {"euclid": model.kriging.euclidean, "mixture": dict(model.df).get(MIXTURE)}
+        defaults = vars(model.kriging) | own | {"scale": model.settings.scale}
+    context.default_map = {name: value for name, value in defaults.items() if value is not None}
+    return project
 
 
 def _choice(flag: str, choices: Iterable[str], about: str, **more: Any) -> Callable[[Command], Command]:

@@ -2,9 +2,9 @@
 
 import io
 from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dashboard.service.choice import Choice
@@ -13,8 +13,9 @@ from dashboard.service.fits import cached
 from dashboard.service.jobs import report_progress
 from dashboard.service.map_results import MapResults
 from dashboard.service.preview import preview_map
-from dashboard.service.uploads import MOST_BYTES_IN_ALL, UNSORTED, Batch, shown_name
+from dashboard.service.uploads import MOST_BYTES_IN_ALL, UNREADABLE_LIST, UNSORTED, Batch, shown_name
 from modelling import InputError, ModelSettings
+from modelling.arrays import Bools
 from modelling.errors import listed
 from modelling.io import limits
 from modelling.io.files import File
@@ -23,7 +24,8 @@ from modelling.io.importing.assembly import Import, Understood
 from modelling.io.importing.ledger import Ledger
 from modelling.io.importing.sorting import Sources
 from modelling.io.project import Model, Project, is_project, open_project, write_project
-from modelling.io.report import ImportReport, catchment_report, import_report, station_table
+from modelling.io.report import ImportReport, Reading, catchment_report, import_report
+from modelling.network.river import RiverNetwork
 
 ON_THE_MAP_PAGE = ("scale", "criterion", "without")
 
@@ -42,6 +44,23 @@ class Draft:
     stations: pd.DataFrame | None
     project: Project | None
     problem: InputError | None
+
+    @classmethod
+    def of(
+        cls,
+        report: ImportReport,
+        ledger: Ledger,
+        reading: Reading,
+        network: RiverNetwork | None,
+        kept: Bools | None,
+        project: Project | None,
+        problem: InputError | None = None,
+    ) -> "Draft":
+        """Without `kept`, all of the network is."""
+        columns = list(map(str, network.attributes.columns)) if network else []
+        shown = preview_map(network, kept, reading, ledger) if network else None
+        understood = reading.tables, reading.determinands, reading.river_name
+        return cls(report, ledger, *understood, columns, shown, reading.stations, project, problem)
 
 
 class ImportResults(MapResults):
@@ -76,7 +95,7 @@ class ImportResults(MapResults):
     def _kept_as(self, token: str, kind: type) -> Any:
         found = self.kept(token)
         if not isinstance(found, kind):
-            raise InputError("The page sent a list of files that cannot be read. Start again.")
+            raise InputError(UNREADABLE_LIST)
         return found
 
     def _sources(self, batch: Batch) -> Sources:
@@ -92,6 +111,11 @@ class ImportResults(MapResults):
     @cached
     def draft(self, batch: Batch) -> Draft:
         as_listed, saved = self._kept_as(batch.project, tuple) if batch.project else (None, None)
+        if saved and as_listed == replace(batch, project=None):
+            return self._as_saved(saved, batch)
+        return self._imported(batch, saved.model if saved else Model(self.settings))
+
+    def _imported(self, batch: Batch, model: Model) -> Draft:
         found, problem = Import(self._sources(batch), batch.corrections), None
         try:
             found.run(report_progress)
@@ -100,22 +124,20 @@ class ImportResults(MapResults):
         except MemoryError as error:  # raised, so that it is not cached: there may be room later
             raise InputError(limits.OUT_OF_MEMORY) from error
         report_progress(0.95, "Drawing the preview")
-        river, project = found.river, None
-        stations = station_table(found.placed, river.network) if river and found.placed is not None else None
-        shown = river and preview_map(river.network, river.kept, river.possible_outlets, stations, found.ledger)
-        report, ledger = import_report(found), found.ledger
-        if found.catchment:
-            project = Project(
-                found.catchment, Sources(), batch.corrections, ledger, saved.model if saved else Model(self.settings)
-            )
-        if saved and as_listed == replace(batch, project=None):  # its own numbers, however its files read today
-            project, problem, report = saved, None, catchment_report(saved.catchment)
-            ledger, network = saved.ledger, saved.catchment.network
-            shown = shown or preview_map(network, np.ones(len(network), dtype=bool), (), None, ledger)
-        columns = list(map(str, river.network.attributes.columns)) if river else []
-        name = river.name if river else ""
-        return Draft(
-            report, ledger, found.tables, found.determinands, name, columns, shown or None, stations, project, problem
+        project = replace(Project.of(found, model), sources=Sources()) if found.catchment else None
+        network, kept = (found.river.network, found.river.kept) if found.river else (None, None)
+        return Draft.of(import_report(found), found.ledger, Reading.of(found), network, kept, project, problem)
+
+    def _as_saved(self, saved: Project, batch: Batch) -> Draft:
+        """With its own numbers, however its files read today. They are read only for what the project lacks."""
+        report = catchment_report(saved.catchment, saved.ledger)
+        if batch.files and not (saved.reading and saved.corrections.keep_river_whole):
+            today = self._imported(batch, saved.model)
+            if today.map:
+                return replace(today, report=report, ledger=saved.ledger, project=saved, problem=None)
+        reading = saved.reading if saved.reading and saved.corrections.keep_river_whole else Reading([], {})
+        return Draft.of(
+            report, saved.ledger, replace(reading, stations=saved.places), saved.catchment.network, None, saved
         )
 
     def _project(self, batch: Batch) -> Project:
@@ -139,10 +161,12 @@ class ImportResults(MapResults):
         other = [
             name.replace("_", " ") for name in names if getattr(model.settings, name) != getattr(self.settings, name)
         ]
+        if not other:
+            return ""
         return (
             f"This project was saved with other settings than this server's ({listed(other)}), so its map will differ. "
             "Open it with reachwise serve --project to get the same numbers."
-        ) * bool(other)
+        )
 
     def project_file(self, batch: Batch, shown: Choice | None) -> tuple[str, bytes]:
         """With the Map page's settings, if its map is of these data."""
@@ -155,7 +179,7 @@ class ImportResults(MapResults):
     def import_files(self, batch: Batch) -> bytes:
         draft = self.draft(batch)
 
-        def write(folder: Any) -> None:
+        def write(folder: Path) -> None:
             write_import(folder, draft.ledger, draft.stations, draft.report.simulated)
 
         return zipped(write)

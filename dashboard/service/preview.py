@@ -8,15 +8,15 @@ import shapely
 
 from modelling.arrays import Bools
 from modelling.io.importing.ledger import REACH, REPAIRED, Ledger
+from modelling.io.report import Reading
 from modelling.network.river import RiverNetwork, reproject
 
 MOST_VERTICES = 250_000
 PLAIN, REPAIRED_LINE, NOT_KEPT = range(3)
 
 
-def preview_map(
-    network: RiverNetwork, kept: Bools, possible_outlets: tuple[str, ...], stations: pd.DataFrame | None, ledger: Ledger
-) -> dict[str, Any]:
+def preview_map(network: RiverNetwork, kept: Bools | None, reading: Reading, ledger: Ledger) -> dict[str, Any]:
+    kept, stations = np.ones(len(network), dtype=bool) if kept is None else kept, reading.stations
     parts, reach = shapely.get_parts(network.lines, return_index=True)
     excess = shapely.get_num_coordinates(parts).sum() / MOST_VERTICES
     tolerance = max(1.0, float(np.median(shapely.length(parts))) / 50 * excess**2)
@@ -34,7 +34,7 @@ def preview_map(
         "kinds": np.select([~kept, is_repaired], [NOT_KEPT, REPAIRED_LINE], PLAIN).tolist(),
         "widths": np.ceil(3 * (network.flow / network.flow.max()) ** 0.4).astype(int).tolist(),
         "outlets": np.flatnonzero(kept & ~np.append(kept, False)[network.downstream]).tolist(),
-        "possibleOutlets": network.positions(possible_outlets).tolist(),
+        "possibleOutlets": network.positions(reading.possible_outlets).tolist(),
         "stations": [] if stations is None else records(stations[stations["lon"].notna()]),
     }
 

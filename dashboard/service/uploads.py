@@ -12,6 +12,7 @@ from modelling.io.importing.corrections import Corrections
 MOST_BYTES = 200_000_000
 MOST_BYTES_IN_ALL = 500_000_000
 UNSORTED = "unsorted"
+UNREADABLE_LIST = "The page sent a list of files that cannot be read. Start again."
 FILE_ROLES = {UNSORTED: "Work it out", "network": "River", "samples": "Samples", "stations": "Stations"}
 
 
@@ -39,7 +40,7 @@ class Batch:
             project = request.get("project")
             batch = cls(files, Corrections.from_json(request["corrections"]), str(project) if project else None)
         except (AttributeError, KeyError, TypeError) as error:
-            raise InputError("The page sent a list of files that cannot be read. Start again.") from error
+            raise InputError(UNREADABLE_LIST) from error
         limits.check_limit("This upload", len(files), limits.MOST_FILES, "files")
         for _, role in files:
             check_choice("kind of file", role, tuple(FILE_ROLES))

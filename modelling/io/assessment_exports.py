@@ -7,16 +7,29 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from modelling.arrays import Texts
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import sample_table
 from modelling.errors import InputError
 from modelling.fit import Fit
-from modelling.io.exports import SIMULATED, draft_of, with_safe_texts, write_summary, write_table
+from modelling.io.exports import (
+    SIMULATED,
+    draft_of,
+    metadata,
+    remove_stale,
+    with_safe_texts,
+    write_summary,
+    write_table,
+)
 from modelling.trends.catchment_trend import CatchmentTrend
 from modelling.trends.reach_slopes import ReachSlopes
 from modelling.trends.station_trends import station_trends
 
 FORMATS = ("csv", "xlsx", "gpkg")
+CSV_FILES = {"stations": "stations.csv", "reaches": "reaches.csv", "samples": "period_samples.csv"}
+ASSESSMENT_FILES = (*CSV_FILES.values(), "summary.json", "assessment.xlsx", "assessment.gpkg")
+TREND_FILES = ("trend.csv", "station_trends.csv", "reach_slopes.csv", "summary.json")
+DIRECTIONS = np.array(["", "rising", "falling"])  # indexed by 0, 1 and -1
 ID_COLUMNS = ("station_id", "reach_id", "name", "rule")
 MOST_EXCEL_ROWS = 1_000_000
 
@@ -39,21 +52,12 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
     tables = _tables(found, fit)
     if kind == "csv":
         for name, table in tables.items():
-            write_table(
-                folder / ("period_samples.csv" if name == "samples" else f"{name}.csv"),
-                [_safe(table)],
-                fit.catchment,
-                10,
-            )
+            write_table(folder / CSV_FILES[name], [_safe(table)], fit.catchment, 10)
         write_summary(folder / "summary.json", fit, about)
         return
     if fit.catchment.simulated:
         tables = {name: table.assign(origin=SIMULATED) for name, table in tables.items()}
-    about |= {
-        "data": fit.catchment.name + " (simulated)" * fit.catchment.simulated,
-        "checksum": fit.catchment.fingerprint,
-    }
-    about |= {"unit": "mg/l NO3", "warnings": " ".join((*fit.catchment.warnings, *fit.warnings))}
+    about |= metadata(fit)
     with draft_of(folder / f"assessment.{kind}") as path:
         if kind == "xlsx":
             _write_workbook(path, {"about": pd.DataFrame(about.items(), columns=["item", "value"]), **tables})
@@ -88,25 +92,31 @@ def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:
 
 def write_trends(trend: CatchmentTrend, slopes: ReachSlopes | None, fit: Fit, folder: Path, finding: str) -> None:
     """trend.csv, station_trends.csv, summary.json and, with slopes, reach_slopes.csv."""
-    catchment, words = fit.catchment, np.array(["", "rising", "falling"])
+    catchment = fit.catchment
     curves = ("level", "level_lower", "level_upper", "slope", "slope_lower", "slope_upper")
     by_month = {"month": trend.months.astype(str), **{name: getattr(trend, name) for name in curves}}
-    write_table(folder / "trend.csv", [pd.DataFrame(by_month | {"significant": words[trend.direction]})], catchment)
+    by_month["significant"] = DIRECTIONS[trend.direction]
+    write_table(folder / "trend.csv", [pd.DataFrame(by_month)], catchment)
     write_table(folder / "station_trends.csv", [_safe(station_trends(catchment))], catchment)
-    if slopes is not None:
-        reach, year = np.indices(slopes.slope.shape)
-        columns = {"reach_id": catchment.network.ids[reach], "first_year": slopes.years[year] - slopes.span + 1}
-        columns |= {
-            "last_year": slopes.years[year],
-            "slope": slopes.slope,
-            "lower": slopes.lower,
-            "upper": slopes.upper,
-        }
-        table = pd.DataFrame(
-            {name: values.ravel() for name, values in (columns | {"significant": words[slopes.direction]}).items()}
-        )
-        write_table(folder / "reach_slopes.csv", [_safe(table)], catchment)
+    if slopes is None:
+        remove_stale(folder / "reach_slopes.csv")
+    else:
+        write_table(folder / "reach_slopes.csv", [_safe(_slope_table(slopes, catchment.network.ids))], catchment)
     about = {"finding": finding, "stations": trend.stations.tolist(), "bandwidth_years": trend.bandwidth_years}
     write_summary(
         folder / "summary.json", fit, about | {"trend_converged": trend.converged, "trend_notes": trend.notes}
     )
+
+
+def _slope_table(slopes: ReachSlopes, reach_ids: Texts) -> pd.DataFrame:
+    reach, year = np.indices(slopes.slope.shape)
+    columns = {
+        "reach_id": reach_ids[reach],
+        "first_year": slopes.years[year] - slopes.span + 1,
+        "last_year": slopes.years[year],
+        "slope": slopes.slope,
+        "lower": slopes.lower,
+        "upper": slopes.upper,
+        "significant": DIRECTIONS[slopes.direction],
+    }
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})

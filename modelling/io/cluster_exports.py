@@ -8,7 +8,7 @@ import pandas as pd
 
 from modelling.catchment import Catchment
 from modelling.clustering.clusters import Clusters, Hierarchy
-from modelling.io.exports import as_text, write_json, write_table
+from modelling.io.exports import about_data, as_text, write_json, write_table
 
 CLUSTER_FILES = ("clusters.csv", "groups.csv", "group_curves.csv", "gap.csv", "summary.json")
 
@@ -33,11 +33,7 @@ def write_clusters(
     for name, table in zip(CLUSTER_FILES, tables, strict=False):
         write_table(folder / name, [table], catchment)
     summary = {
-        "data": catchment.name,
-        "simulated": catchment.simulated,
-        "checksum": catchment.fingerprint,
-        "determinand": catchment.determinand.name,
-        "unit": catchment.determinand.unit,
+        **about_data(catchment),
         "finding": finding,
         "weighting": weighting,
         "groups": len(grouping.groups),

@@ -89,10 +89,39 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
         file.write(json.dumps(stamped, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
+def remove_stale(path: Path) -> None:
+    """A table that this run did not make must not be left from an earlier one, among the new results."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: this old file cannot be removed ({error.strerror}). Choose another folder."
+        ) from error
+
+
+def about_data(catchment: Catchment) -> dict[str, Any]:
+    """What every summary says of the data."""
+    named = {"data": catchment.name, "simulated": catchment.simulated, "checksum": catchment.fingerprint}
+    return named | {"determinand": catchment.determinand.name, "unit": catchment.determinand.unit}
+
+
+def metadata(fit: Fit) -> dict[str, str]:
+    """The same for a GeoPackage or a workbook, which hold it as texts."""
+    catchment = fit.catchment
+    return {
+        "format_version": str(FORMAT_VERSION),
+        "reachwise": version("reachwise"),
+        "data": catchment.name + " (simulated)" * catchment.simulated,
+        "checksum": catchment.fingerprint,
+        "determinand": catchment.determinand.name,
+        "unit": catchment.determinand.unit,
+        "warnings": " ".join([*catchment.warnings, *fit.warnings]),
+    }
+
+
 def write_summary(path: Path, fit: Fit, content: dict[str, Any]) -> None:
     catchment = fit.catchment
-    summary = {"data": catchment.name, "simulated": catchment.simulated, "checksum": catchment.fingerprint}
-    summary |= {"determinand": catchment.determinand.name, "unit": catchment.determinand.unit} | content
+    summary = about_data(catchment) | content
     summary |= {"scale": fit.scale.name, "power": fit.scale.power, "df": dict(fit.df), "converged": fit.converged}
     summary |= {"warnings": [*catchment.warnings, *fit.warnings], "notes": [*catchment.notes, *fit.notes]}
     write_json(path, summary)

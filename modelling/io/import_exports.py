@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from modelling.io.exports import with_safe_texts, write_csv
+from modelling.io.exports import remove_stale, with_safe_texts, write_csv
 from modelling.io.importing.ledger import Ledger
 
 LEDGER_FILE, PLACES_FILE = "import_report.csv", "station_places.csv"
@@ -16,6 +16,7 @@ def write_import(folder: Path, ledger: Ledger, stations: pd.DataFrame | None, si
     blank, *entries = ledger.rows()
     write_csv(folder / LEDGER_FILE, map(_safe, [notes.reindex(columns=blank.columns), *entries]), None, simulated)
     if stations is None:
+        remove_stale(folder / PLACES_FILE)
         return [LEDGER_FILE]
     write_csv(folder / PLACES_FILE, [_safe(stations)], None, simulated)
     return [LEDGER_FILE, PLACES_FILE]

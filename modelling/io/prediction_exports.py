@@ -1,7 +1,6 @@
 """What a map shows, for some or all of its years, as one CSV file or one GeoPackage."""
 
 from collections.abc import Callable, Iterator, Mapping
-from importlib.metadata import version
 from pathlib import Path
 
 import geopandas as gpd
@@ -13,15 +12,7 @@ import shapely
 from modelling.arrays import Floats
 from modelling.errors import InputError
 from modelling.fit import Fit
-from modelling.io.exports import (
-    FORMAT_VERSION,
-    SIMULATED,
-    as_text,
-    draft_of,
-    prediction_tables,
-    with_safe_texts,
-    write_table,
-)
+from modelling.io.exports import SIMULATED, as_text, draft_of, metadata, prediction_tables, with_safe_texts, write_table
 from modelling.kriging.period_fit import KrigingFit
 
 Years = tuple[int | None, int | None]
@@ -74,16 +65,7 @@ def write_prediction_layers(
     catchment, steps = fit.catchment, steps_within(fit.periods.middle_years, years)
     network, stations = catchment.network, catchment.stations
     stamp = {"origin": SIMULATED} if catchment.simulated else {}
-    about = {
-        "format_version": str(FORMAT_VERSION),
-        "reachwise": version("reachwise"),
-        "data": catchment.name + " (simulated)" * catchment.simulated,
-        "checksum": catchment.fingerprint,
-        "determinand": catchment.determinand.name,
-        "unit": catchment.determinand.unit,
-        "warnings": " ".join([*catchment.warnings, *fit.warnings]),
-        **about,
-    }
+    about = metadata(fit) | dict(about)
     mapped: list[pd.DataFrame] = []
     place = steps.index(step) if step is not None and step in steps else len(steps) - 1
     with draft_of(path) as draft:

@@ -7,9 +7,9 @@ numbers even if a later version would read the files differently.
 import json
 import os
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import IO, Any
@@ -27,12 +27,15 @@ from modelling.catchment import Catchment, Samples, Stations
 from modelling.errors import InputError, check_choice
 from modelling.fit import Fit
 from modelling.io import limits
+from modelling.io.catchment import whole_catchment
 from modelling.io.exports import draft_of
 from modelling.io.files import File, check_archive, member_of, opened_zip
+from modelling.io.importing.assembly import Import, Understood
 from modelling.io.importing.corrections import Corrections
 from modelling.io.importing.ledger import Ledger
 from modelling.io.importing.sorting import Sources
 from modelling.io.layers import NAMES_A_FILE
+from modelling.io.report import Reading, known_places
 from modelling.kriging.period_fit import MIXTURE, KrigingFit, fit_kriging
 from modelling.kriging.settings import KrigingSettings
 from modelling.methods import ADDITIVE, KRIGING, METHODS, fit_method
@@ -77,11 +80,24 @@ class Model:
 
 @dataclass(frozen=True, eq=False)
 class Project:
+    """`reading` is None for a catchment that came from no files, and in projects that were saved without it."""
+
     catchment: Catchment
     sources: Sources = field(default_factory=Sources)
     corrections: Corrections = field(default_factory=Corrections)
     ledger: Ledger = field(default_factory=Ledger)
     model: Model = field(default_factory=Model)
+    reading: Reading | None = None
+
+    @classmethod
+    def of(cls, found: Import, model: Model) -> "Project":
+        return cls(whole_catchment(found), found.sources, found.corrections, found.ledger, model, Reading.of(found))
+
+    @property
+    def places(self) -> pd.DataFrame:
+        """Where each station was put."""
+        stations = self.reading.stations if self.reading else None
+        return known_places(self.catchment) if stations is None else stations
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -118,6 +134,8 @@ def write_project(project: Project, file: IO[bytes]) -> None:
         "settings": asdict(model.settings) | {"extra_terms": extra_terms},
         "kriging": asdict(model.kriging),
     }
+    if project.reading:
+        contents["reading"] = asdict(replace(project.reading, stations=None))
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         archive.writestr(CONTENTS, json.dumps(contents, indent=2, ensure_ascii=False))
         for name, table in _tables(project).items():
@@ -148,6 +166,7 @@ def _tables(project: Project) -> dict[str, pd.DataFrame]:
         "reach_attributes": network.attributes,
         "sample_attributes": samples.attributes,
         "ledger": pd.concat(project.ledger.rows()),
+        "places": project.places,
     }
     return {name: pd.DataFrame(table) for name, table in columns.items()}
 
@@ -159,8 +178,7 @@ def is_project(file: File) -> bool:
         return file.suffix == SUFFIX or {CONTENTS, "reaches.parquet"} <= set(archive.namelist())
 
 
-@contextmanager
-def _opened(file: File) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
+def open_project(file: File) -> Project:
     damaged = InputError(f"{file.name}: this is not a Reachwise project, or it is damaged. Use another copy.")
     if not file.is_zipped:
         raise damaged
@@ -172,31 +190,25 @@ def _opened(file: File) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
                 raise damaged
             if contents["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{file.name} was saved by a later Reachwise. Upgrade to open it.")
-            yield contents, archive
+            return _project(contents, archive, file.name)
         except InputError:
             raise
         except FAULTS as error:
             raise damaged from error
 
 
-def read_model(file: File) -> Model:
-    with _opened(file) as (contents, _):
-        return _model(contents)
+def _project(contents: dict[str, Any], archive: zipfile.ZipFile, file_name: str) -> Project:
+    table = partial(_table, archive, file_name)
+    originals: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
+    for number, about in enumerate(contents["files"]):
+        originals[about["role"]] += (File(str(about["name"]), member_of(archive, f"files/{number}")),)
+    ledger = Ledger.from_rows(map(str, contents["import_notes"]), table("ledger"))
+    corrections, catchment = Corrections.from_json(contents["corrections"]), _catchment(contents, table)
+    reading = _reading(contents["reading"], table("places"), catchment) if "reading" in contents else None
+    return Project(catchment, Sources(**originals), corrections, ledger, _model(contents), reading)
 
 
-def open_project(file: File) -> Project:
-    with _opened(file) as (contents, archive):
-        originals: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
-        for number, about in enumerate(contents["files"]):
-            originals[about["role"]] += (File(str(about["name"]), member_of(archive, f"files/{number}")),)
-        ledger = Ledger.from_rows(map(str, contents["import_notes"]), _table(archive, "ledger", file.name))
-        corrections = Corrections.from_json(contents["corrections"])
-        return Project(
-            _catchment(contents, archive, file.name), Sources(**originals), corrections, ledger, _model(contents)
-        )
-
-
-def _table(archive: zipfile.ZipFile, name: str, file_name: str) -> pd.DataFrame:
+def _table(archive: zipfile.ZipFile, file_name: str, name: str) -> pd.DataFrame:
     from pyarrow import parquet  # here, since it costs a server 15 MB
 
     content = pa.py_buffer(member_of(archive, f"{name}.parquet"))
@@ -218,15 +230,15 @@ def _check_table(name: str, rows: int, columns: int) -> None:
     limits.check_limit(name, rows * columns, limits.MOST_CELLS, "cells")
 
 
-def _catchment(contents: dict[str, Any], archive: zipfile.ZipFile, file_name: str) -> Catchment:
+def _catchment(contents: dict[str, Any], table: Callable[[str], pd.DataFrame]) -> Catchment:
     def columns(name: str, /, **types: Any) -> list[Any]:
-        table = _table(archive, name, file_name)
-        return [np.array(table[column].to_numpy(), dtype=kind) for column, kind in types.items()]
+        stored = table(name)
+        return [np.array(stored[column].to_numpy(), dtype=kind) for column, kind in types.items()]
 
     ids, downstream, flow, lines = columns("reaches", id=str, below=np.intp, flow=float, line=object)
     station_ids, names, reach, x, y = columns("stations", id=str, name=str, reach=np.intp, x=float, y=float)
     station, days, values, censoring = columns("samples", station=np.intp, day=np.int64, value=float, censoring=np.int8)
-    of_reaches, of_samples = (_table(archive, f"{of}_attributes", file_name) for of in ("reach", "sample"))
+    of_reaches, of_samples = table("reach_attributes"), table("sample_attributes")
     lines = shapely.from_wkb(lines)
     is_sound = (
         all(
@@ -255,6 +267,13 @@ def _catchment(contents: dict[str, Any], archive: zipfile.ZipFile, file_name: st
         Determinand(*(str(contents["determinand"][part]) for part in ("name", "unit"))),
         tuple(map(str, contents["warnings"])),
     )
+
+
+def _reading(stored: dict[str, Any], places: pd.DataFrame, catchment: Catchment) -> Reading:
+    tables = [Understood(**table | {"headings": tuple(table["headings"])}) for table in stored["tables"]]
+    determinands = {str(name): int(rows) for name, rows in stored["determinands"].items()}
+    places = places.astype(known_places(catchment).dtypes.to_dict())  # which also finds a missing column
+    return Reading(tables, determinands, str(stored["river_name"]), tuple(map(str, stored["possible_outlets"])), places)
 
 
 def _model(contents: dict[str, Any]) -> Model:

@@ -1,7 +1,7 @@
 """The import report: what was read, and what was assumed in reading it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,10 @@ import pandas as pd
 
 from modelling.arrays import Dates, Floats
 from modelling.catchment import Catchment
-from modelling.io.importing.assembly import Import
+from modelling.io.importing.assembly import Import, Understood
 from modelling.io.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
 from modelling.network.river import RiverNetwork, reproject
+from modelling.network.snapping import metres_from_reach
 from modelling.units import NITRATE, Determinand
 
 
@@ -41,6 +42,24 @@ class ImportReport:
     to_check: Sequence[dict[str, Any]] = ()
 
 
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How the files were read. `stations` is a `station_table`, where there was a river to put them on."""
+
+    tables: list[Understood]
+    determinands: dict[str, int]
+    river_name: str = ""
+    possible_outlets: tuple[str, ...] = ()
+    stations: pd.DataFrame | None = None
+
+    @classmethod
+    def of(cls, found: Import) -> "Reading":
+        if found.river is None:
+            return cls(found.tables, found.determinands)
+        stations = None if found.placed is None else station_table(found.placed, found.river.network)
+        return cls(found.tables, found.determinands, found.river.name, found.river.possible_outlets, stations)
+
+
 def _network_facts(network: RiverNetwork) -> dict[str, Any]:
     length = round(float(network.length_km.sum()), 1)
     return {"reaches": len(network), "basins": int(network.basin.max()) + 1, "length_km": length}
@@ -59,12 +78,13 @@ def _sample_facts(stations: Any, dates: Dates, values: Floats, censoring: Any, w
     }
 
 
-def catchment_report(catchment: Catchment) -> ImportReport:
+def catchment_report(catchment: Catchment, ledger: Ledger | None = None) -> ImportReport:
     samples = catchment.samples
     facts = _sample_facts(samples.station, samples.dates, samples.values, samples.censoring, catchment.determinand)
     return ImportReport(
         **_network_facts(catchment.network),
         **facts,
+        **_ledger_facts(ledger or Ledger()),
         simulated=catchment.simulated,
         notes=catchment.notes,
         warnings=catchment.warnings,
@@ -73,7 +93,7 @@ def catchment_report(catchment: Catchment) -> ImportReport:
 
 def import_report(found: Import) -> ImportReport:
     if found.catchment:
-        return with_ledger(catchment_report(found.catchment), found.ledger)
+        return catchment_report(found.catchment, found.ledger)
     facts = _network_facts(found.river.network.select(found.river.kept)) if found.river else {}
     if found.results:
         frame = found.results.frame
@@ -82,12 +102,11 @@ def import_report(found: Import) -> ImportReport:
         facts["simulated"] = found.results.are_simulated
     elif found.placed is not None:
         facts["stations"] = int((found.placed["unusable"] == "").sum())
-    return with_ledger(
-        ImportReport(**facts, notes=found.ledger.sentences, warnings=found.ledger.warnings), found.ledger
-    )
+    ledger = found.ledger
+    return ImportReport(**facts, **_ledger_facts(ledger), notes=ledger.sentences, warnings=ledger.warnings)
 
 
-def with_ledger(report: ImportReport, ledger: Ledger) -> ImportReport:
+def _ledger_facts(ledger: Ledger) -> dict[str, Any]:
     def entries(action: str) -> list[dict[str, Any]]:
         return [
             {
@@ -101,7 +120,7 @@ def with_ledger(report: ImportReport, ledger: Ledger) -> ImportReport:
             if entry.action == action
         ]
 
-    return replace(report, left_out=entries(LEFT_OUT), repairs=entries(REPAIRED), to_check=entries(TO_CHECK))
+    return {"left_out": entries(LEFT_OUT), "repairs": entries(REPAIRED), "to_check": entries(TO_CHECK)}
 
 
 def station_table(placed: pd.DataFrame, network: RiverNetwork) -> pd.DataFrame:
@@ -123,3 +142,13 @@ def station_table(placed: pd.DataFrame, network: RiverNetwork) -> pd.DataFrame:
             "left_out": placed["unusable"],
         }
     )
+
+
+def known_places(catchment: Catchment) -> pd.DataFrame:
+    """As much of the `station_table` as the catchment alone shows."""
+    network, stations = catchment.network, catchment.stations
+    x, y = stations.points.T
+    known = {"station": stations.ids, "name": stations.names, "x": x, "y": y, "reach": stations.reach}
+    unknown = {"how": "", "runner_up": -1, "runner_up_metres": np.nan, "doubt": "", "unusable": ""}
+    metres = metres_from_reach(network, stations.points, stations.reach)
+    return station_table(pd.DataFrame(known).assign(metres=metres, **unknown), network)

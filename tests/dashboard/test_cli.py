@@ -147,6 +147,7 @@ def test_krige_maps_every_reach_in_every_period(data, tmp_path):
     [
         ("--response y", "only with --ssn"),
         ("--ssn a.ssn --period month", "only without --ssn"),
+        ("--ssn a.ssn --move A=1", "--move is used only without"),
         ("--ssn a.ssn --response y", "no such folder"),
         ("--ssn a.ssn --tail-up linear:much", "only numbers"),
     ],

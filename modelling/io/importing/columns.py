@@ -124,8 +124,8 @@ def _guess(
             notes.append(f"{table.name}: took the results from '{candidates[0]}', and not from {others}.")
         guess("value", candidates)
         if "value" in columns:
-            for role, found in _about_results(table, free(), columns["value"]).items():
-                guess(role, found)
+            for role, likely in _about_results(table, free(), columns["value"]).items():
+                guess(role, likely)
     if "station" not in columns and ("value" in columns or "date" not in columns):
         measured = measured_columns(table, set())
         texts = [column for column in free() if column not in measured]

@@ -104,6 +104,11 @@ class Corrections:
         """The furthest that any station may be from its reach, in metres."""
         return SNAP_METRES if self.snap_distance is None else self.snap_distance
 
+    @property
+    def keep_river_whole(self) -> bool:
+        """Whether the catchment has the very reaches that corrections refer to."""
+        return not (self.keep_basin or self.keep_upstream_of or self.split_km)
+
     @classmethod
     def from_json(cls, given: Any) -> "Corrections":
         try:

@@ -12,6 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
+from dashboard.service import Service
+from dashboard.service.uploads import Batch
 from modelling import InputError, Linear, ModelSettings
 from modelling.io import project as projects
 from modelling.io.files import File
@@ -31,7 +33,7 @@ def made_up_project():
         river_file(BRAID, slope=[1.5, 2, None, 4, 5, 6]), samples, unit="N", date_order="dmy", moves={"=S500": "6"}
     )
     model = Model(ModelSettings(scale=0.5, extra_terms=(Linear("depth"),)), df=(("network", 2.5),))
-    return Project(found.catchment, found.sources, found.corrections, found.ledger, model)
+    return Project.of(found, model)
 
 
 @pytest.fixture
@@ -44,6 +46,8 @@ def test_everything_comes_back(saved):
     original, found = made_up_project(), open_project(File.at(saved))
     assert found.catchment.fingerprint == original.catchment.fingerprint
     assert (found.sources, found.corrections, found.model) == (original.sources, original.corrections, original.model)
+    pd.testing.assert_frame_equal(found.places, original.places, check_dtype=False)
+    assert found.reading.tables == original.reading.tables
     assert found.ledger.sentences == original.ledger.sentences
     assert Import(found.sources, found.corrections).run().catchment.fingerprint == original.catchment.fingerprint
 
@@ -100,16 +104,18 @@ def test_a_damaged_project_is_refused_or_whole(saved):
     assert refusals
 
 
-def test_the_command_line_refits_a_project_to_the_same_numbers(small_files, tmp_path):
-    def run(*arguments):
-        result = CliRunner().invoke(main, list(map(str, arguments)))
-        assert result.exit_code == 0, result.output
+def run(*arguments):
+    result = CliRunner().invoke(main, list(map(str, arguments)))
+    assert result.exit_code == 0, result.output
 
-    data = [
-        word
-        for part, name in (("network", "network.geojson"), ("samples", "samples.csv"), ("stations", "stations.csv"))
-        for word in (f"--{part}", small_files / name)
-    ]
+
+@pytest.fixture
+def data(small_files):
+    names = {"--network": "network.geojson", "--samples": "samples.csv", "--stations": "stations.csv"}
+    return [word for flag, name in names.items() for word in (flag, small_files / name)]
+
+
+def test_the_command_line_refits_a_project_to_the_same_numbers(data, tmp_path):
     model = ["--scale", "sqrt", "--without", "station", "--df", "network=4", "--term", "linear:area_km2"]
     run("fit", *data, "--drop-station", "S01", *model, "--out", tmp_path / "a", "--save", tmp_path / "p.reachwise")
     run("fit", "--project", tmp_path / "p.reachwise", "--out", tmp_path / "b")
@@ -118,3 +124,53 @@ def test_the_command_line_refits_a_project_to_the_same_numbers(small_files, tmp_
     assert first == again != changed
     run("check", "--project", tmp_path / "p.reachwise", "--out", tmp_path / "d")
     assert "you left its station out" in (tmp_path / "d" / "import_report.csv").read_text()
+
+
+def test_a_projects_df_hold_in_an_assessment_but_not_for_another_method(data, tmp_path):
+    project = tmp_path / "p.reachwise"
+    run("fit", *data, "--scale", "log", "--df", "network=4", "--out", tmp_path / "a", "--save", project)
+    run("assess", "--project", project, "--out", tmp_path / "b")
+    assert json.loads((tmp_path / "b" / "summary.json").read_text())["df"]["network"] == pytest.approx(4, abs=0.02)
+    run("fit", "--project", project, "--method", "euclidean", "--out", tmp_path / "c")
+    assert json.loads((tmp_path / "c" / "summary.json").read_text())["df_set"] == {}
+
+
+def test_check_reads_a_project_once_and_writes_its_stations_places(data, tmp_path, monkeypatch):
+    run("check", *data, "--out", tmp_path / "a", "--save", tmp_path / "p.reachwise")
+    read, at = [], File.at
+    monkeypatch.setattr(File, "at", lambda path: read.append(path.name) or at(path))
+    run("check", "--project", tmp_path / "p.reachwise", "--out", tmp_path / "b")
+    assert read == ["p.reachwise"]
+    assert len({(tmp_path / name / "station_places.csv").read_text() for name in "ab"}) == 1
+
+
+def test_a_project_saved_without_its_places_still_shows_where_its_stations_are(tmp_path):
+    run("check", "--project", SAVED / "format-1.reachwise", "--out", tmp_path)
+    places, today = pd.read_csv(tmp_path / "station_places.csv", dtype={"reach_id": str}), made_up_project().places
+    columns = ["lon", "lat", "reach_id", "metres"]
+    pd.testing.assert_frame_equal(places[columns], today[columns], check_dtype=False)
+
+
+def test_places_from_an_earlier_check_are_not_left_beside_a_new_report(data, tmp_path):
+    run("check", *data, "--out", tmp_path)
+    run("check", *data[:2], "--out", tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["import_report.csv"]
+
+
+def draft_of(path):
+    service = Service()
+    return service.draft(Batch.parse(service.receive(path.name, path.read_bytes())))
+
+
+def test_the_data_page_shows_an_unchanged_project_without_reading_its_files(saved, monkeypatch):
+    from_files = draft_of(SAVED / "format-1.reachwise")
+    monkeypatch.delattr(Import, "run")
+    found = draft_of(saved)
+    for part in ("map", "tables", "determinands", "river_name", "river_columns"):
+        assert getattr(found, part) == getattr(from_files, part)
+
+
+def test_the_data_page_shows_the_whole_river_of_a_project_that_keeps_a_part(data, tmp_path):
+    run("check", *data, "--keep-upstream-of", 2, "--save", tmp_path / "p.reachwise")
+    found = draft_of(tmp_path / "p.reachwise")
+    assert found.report.reaches < len(found.map["ids"]) == 40
