@@ -2,6 +2,7 @@
 
 import json
 import re
+import struct
 from itertools import chain
 from typing import Any
 
@@ -17,6 +18,9 @@ from modelling.io.delimited import encoding_of
 from modelling.io.files import File
 
 GEOMETRIES = ("LineString", "MultiLineString", "Point", "MultiPoint", "Polygon", "MultiPolygon", "GeometryCollection")
+# WKB starts with its byte order, its kind of geometry and its number of points or parts.
+WKB_START, LITTLE_ENDIAN = struct.Struct("<BII"), 1
+LINE_BY_AXES, MULTILINE, COLLECTION = {2: 2, 3: 1002}, 5, 7
 
 
 def read_geojson(file: File, notes: list[str]) -> gpd.GeoDataFrame:
@@ -36,10 +40,11 @@ def _parsed(name: str, text: str) -> tuple[list[dict[str, Any]], gpd.GeoSeries, 
     try:
         with np.errstate(invalid="ignore"):
             document = json.loads(text, object_hook=_with_geometry)
-        features = document.get("features", [document])
+            features = document.get("features", [document])
+            geometry = shapely.from_wkb([feature["geometry"] for feature in features], on_invalid="ignore")
         own_ids = ({"id": feature["id"]} if "id" in feature else {} for feature in features)
         rows = [own | (feature.get("properties") or {}) for own, feature in zip(own_ids, features, strict=True)]
-        return rows, gpd.GeoSeries([feature["geometry"] for feature in features]), json.dumps(document.get("crs"))
+        return rows, gpd.GeoSeries(geometry), json.dumps(document.get("crs"))
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: the GeoJSON is broken. Save it again.") from error
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
@@ -47,7 +52,10 @@ def _parsed(name: str, text: str) -> tuple[list[dict[str, Any]], gpd.GeoSeries, 
 
 
 def _with_geometry(member: dict[str, Any]) -> Any:
-    """Each geometry as soon as it is parsed: as lists of floats a large file would take gigabytes."""
+    """Each geometry as WKB as soon as it is parsed.
+
+    As lists of floats a large file would take gigabytes, and making Shapely's lines one at a time is slow.
+    """
     if member.get("type") not in GEOMETRIES or not ("coordinates" in member or "geometries" in member):
         return member
     try:
@@ -55,18 +63,23 @@ def _with_geometry(member: dict[str, Any]) -> Any:
             case "LineString":
                 return _line(member["coordinates"])
             case "MultiLineString":
-                return shapely.multilinestrings([_line(points) for points in member["coordinates"] if len(points) > 1])
+                return _joined(MULTILINE, [_line(points) for points in member["coordinates"] if len(points) > 1])
             case "GeometryCollection":
-                return shapely.geometrycollections(member["geometries"])
-        return shape(member)
+                return _joined(COLLECTION, [part for part in member["geometries"] if part is not None])
+        return shape(member).wkb
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError, shapely.errors.ShapelyError):
         return None  # reported as a feature with no line
 
 
-def _line(points: list[list[float]]) -> shapely.LineString:
-    """With heights if every point has one. A flat array is several times quicker to make than a nested one."""
+def _line(points: list[list[float]]) -> bytes:
+    """With heights if every point has one."""
     sizes = set(map(len, points))
     axes = min(3, *sizes)
     if sizes != {axes}:
         points = [point[:axes] for point in points]
-    return shapely.linestrings(np.fromiter(chain.from_iterable(points), float).reshape(-1, axes))
+    numbers = np.fromiter(chain.from_iterable(points), "<f8")
+    return WKB_START.pack(LITTLE_ENDIAN, LINE_BY_AXES[axes], len(points)) + numbers.tobytes()
+
+
+def _joined(kind: int, parts: list[bytes]) -> bytes:
+    return WKB_START.pack(LITTLE_ENDIAN, kind, len(parts)) + b"".join(parts)

@@ -26,6 +26,7 @@ MONTHS = (
     "de[cz]|dic",
 )
 CLOCK = r"(?i)(?:[T\s,]+|^)([0-9]{1,2})[:h]([0-9]{2})(?::([0-9]{2}))?(?:[.,][0-9]+)?\s*(?:([ap])\.?m\b\.?)?[^/]*$"
+IN_DIGITS = r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}"
 WEEKDAY = r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+"
 BETWEEN = r"[-/.,\s]+"
 SERIAL_DAY_ZERO, SERIAL_DAYS = np.datetime64("1899-12-30", "s"), (10_000, 73_000)
@@ -44,7 +45,7 @@ def readable_times(table: Table, column: str, order: str | None = None) -> Dates
     """NaT where a cell is no date. `order` is used only where the column itself does not settle it."""
     codes, distinct = pd.factorize(table.cells[column])
     texts = pd.Series(distinct, dtype=str)
-    day_codes, days = pd.factorize(texts.str.replace(CLOCK, "", regex=True))
+    day_codes, days = pd.factorize(_without_clock(texts))
     readings = _readings(pd.Series(days, dtype=str))
     is_read = {name: ~np.isnat(dates) for name, dates in readings.items()}
     readable = np.any(list(is_read.values()), axis=0)
@@ -75,7 +76,7 @@ def readable_times(table: Table, column: str, order: str | None = None) -> Dates
 
 def look_like_dates(texts: pd.Series) -> Bools:
     """Under any order. Bare numbers do not count, although a column known to hold dates may use them."""
-    days = texts.str.replace(CLOCK, "", regex=True)
+    days = _without_clock(texts)
     is_date = np.any([~np.isnat(dates) for dates in _readings(days).values()], axis=0)
     return is_date & ~days.str.fullmatch(r"[0-9]{1,7}([.,][0-9]*)?").to_numpy(dtype=bool)
 
@@ -83,13 +84,20 @@ def look_like_dates(texts: pd.Series) -> Bools:
 def time_of_day(texts: pd.Series) -> np.ndarray:
     """The time that ends each text, or midnight."""
     # Without their dates, a million times have few spellings.
-    codes, clocks = pd.factorize(texts.str.replace(r"^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}", "", regex=True))
+    codes, clocks = pd.factorize(texts.str.replace(f"^{IN_DIGITS}", "", regex=True))
     parts = pd.Series(clocks, dtype=str).str.extract(CLOCK)
     hour, minute, second = (pd.to_numeric(parts[part]).fillna(0).to_numpy(dtype=np.int64) for part in range(3))
     half = parts[3].fillna("").str.lower().to_numpy(dtype=str)
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
     seconds = (3600 * hour + 60 * minute + second).astype("timedelta64[s]")
     return np.where((seconds <= np.timedelta64(1, "D")) & (minute < 60), seconds, np.timedelta64("NaT", "s"))[codes]
+
+
+def _without_clock(texts: pd.Series) -> pd.Series:
+    """The usual spelling goes first, since its plain pattern is quick and leaves few distinct texts."""
+    shorter = texts.str.replace(rf"^({IN_DIGITS})[T ][0-9]{{2}}:[0-9]{{2}}[0-9:.+Z-]*$", r"\1", regex=True)
+    codes, distinct = pd.factorize(shorter)
+    return pd.Series(distinct.str.replace(CLOCK, "", regex=True)[codes], texts.index)
 
 
 def _readings(days: pd.Series) -> dict[str, Dates]:

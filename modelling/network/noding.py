@@ -31,6 +31,15 @@ class Joined:
     gaps: dict[int, float]
 
 
+def single_lines(lines: NDArray[np.object_]) -> tuple[NDArray[np.object_], Ints]:
+    """Every part, and the line that it is from. Only multi-lines are copied."""
+    origin = np.repeat(np.arange(len(lines)), shapely.get_num_geometries(lines))
+    is_multi = shapely.get_type_id(lines) == shapely.GeometryType.MULTILINESTRING
+    parts = lines[origin]
+    parts[is_multi[origin]] = shapely.get_parts(lines[is_multi])
+    return parts, origin
+
+
 def end_points(lines: NDArray[np.object_]) -> Floats:
     """Lines × (start, end) × (x, y)."""
     vertices, last = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines)) - 1
@@ -50,14 +59,25 @@ def usual_gap(lines: NDArray[np.object_]) -> float:
 
 def is_repeat(lines: NDArray[np.object_]) -> Bools:
     """Lines that an earlier one lies on, whichever way they are drawn."""
-    middles = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
-    marks = np.column_stack([middles, np.sort(end_points(lines), axis=1).reshape(-1, 4), shapely.length(lines)])
-    return pd.Series(_clusters(marks)).duplicated().to_numpy()
+    marks = np.column_stack([np.sort(end_points(lines), axis=1).reshape(-1, 4), shapely.length(lines)])
+    # Finding a line's middle is slow, and is needed only where ends and length agree.
+    rough = _clusters(marks)
+    alike = np.flatnonzero(np.bincount(rough)[rough] > 1)
+    middles = shapely.get_coordinates(shapely.line_interpolate_point(lines[alike], 0.5, normalized=True))
+    found = np.zeros(len(lines), dtype=bool)
+    found[alike] = pd.Series(_clusters(np.column_stack([middles, marks[alike]]))).duplicated()
+    return found
 
 
 def _clusters(points: Floats) -> Ints:
-    distinct, place = np.unique(points.round(3), axis=0, return_inverse=True)
-    return groups(len(distinct), KDTree(distinct).query_pairs(SAME_POINT, output_type="ndarray"))[place]
+    """A number for each set of points that are as good as the same."""
+    rounded = points.round(3)
+    order = np.lexsort(rounded.T[::-1])  # np.unique by rows is several times slower
+    is_new = (np.diff(rounded[order], axis=0, prepend=np.nan) != 0).any(axis=1)
+    place = np.empty(len(points), np.intp)
+    place[order] = np.cumsum(is_new) - 1
+    near = KDTree(rounded[order[is_new]], balanced_tree=False).query_pairs(SAME_POINT, output_type="ndarray")
+    return groups(int(is_new.sum()), near)[place]
 
 
 def join_lines(lines: NDArray[np.object_], gap: float) -> Joined:
@@ -82,9 +102,8 @@ def join_lines(lines: NDArray[np.object_], gap: float) -> Joined:
 
     chosen = touches & ~is_apart
     cost = width + gap * (midway & ~touches) - 1e-6 * is_loose[node]  # of two ends, the loose one is at fault
-    chosen[
-        np.flatnonzero(is_apart)[_cheapest_links(part[node][is_apart], part[ends[line, 0]][is_apart], cost[is_apart])]
-    ] = True
+    apart = np.flatnonzero(is_apart)
+    chosen[apart[_cheapest_links(part[node[apart]], part[ends[line[apart], 0]], cost[apart])]] = True
     merges = np.column_stack([node, ends[line, to_ends.argmin(axis=1)]])[chosen & ~midway]
     cut = np.flatnonzero(chosen & midway)
     metres = shapely.line_locate_point(lines[line[cut]], shapely.points(places[node[cut]])).round(2)

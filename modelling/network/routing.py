@@ -50,8 +50,7 @@ def drain(ends: Ints, ways: Routes, keeps_direction: bool) -> tuple[Ints, Bools,
     downstream = ways.line[foot]
 
     # A side channel that ends at the outlet itself is part of the basin beside it.
-    is_source = (tree.sum_of_inflows(downstream, np.ones(len(ends))) == 0) & ~is_cut
-    sources = tree.sum_from_sources(downstream, is_source.astype(float))
+    sources = tree.sum_from_sources(downstream, tree.is_source(downstream) & ~is_cut)
     last = np.flatnonzero(downstream == OUTLET)
     last = last[np.lexsort((~is_cut[last], sources[last]))]
     main = np.empty(len(ways.line), np.intp)

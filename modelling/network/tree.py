@@ -87,11 +87,13 @@ def basins(downstream: Ints) -> Ints:
     return sum_to_outlet(downstream, numbers).astype(np.intp)
 
 
+def is_source(downstream: Ints) -> Bools:
+    return np.bincount(downstream[downstream != OUTLET], minlength=len(downstream)) == 0
+
+
 def shreve_order(downstream: Ints) -> Floats:
     """The number of sources that drain through each node."""
-    is_source = np.ones(len(downstream))
-    is_source[downstream[downstream != OUTLET]] = 0.0
-    return sum_from_sources(downstream, is_source)
+    return sum_from_sources(downstream, is_source(downstream))
 
 
 def flow_shares(downstream: Ints, flow: Floats) -> Floats:

@@ -104,10 +104,16 @@ def read_features(layer: Layer, layers: Sequence[Layer], corrections: Correction
     if (ids == "").any() and columns.downstream:
         raise InputError(f"{layer.label}: feature {listed(numbers[ids == ''])} has no reach id. Give every reach one.")
     geometry = whole_lines(geometry)
-    start, end = (shapely.get_z(shapely.get_point(geometry, place)) for place in (0, -1))
     crs = _local_crs(layer.label, shapely.total_bounds(geometry), grid)
     lines = shapely.transform(geometry, lambda points: _finite(layer.label, reproject(points, grid, crs)))
-    return Features(layer.label, np.where(ids == "", numbers, ids), lines, start - end, table, columns, crs, grid)
+    return Features(layer.label, np.where(ids == "", numbers, ids), lines, _falls(geometry), table, columns, crs, grid)
+
+
+def _falls(lines: NDArray[np.object_]) -> Floats:
+    falls, has_heights = np.full(len(lines), np.nan), shapely.has_z(lines)
+    start, end = (shapely.get_z(shapely.get_point(lines[has_heights], place)) for place in (0, -1))
+    falls[has_heights] = start - end
+    return falls
 
 
 def _attributes(frame: gpd.GeoDataFrame, layer: Layer, layers: Sequence[Layer], ledger: Ledger) -> pd.DataFrame:

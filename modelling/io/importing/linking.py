@@ -149,7 +149,7 @@ def _at_nodes(features: Features, named: Texts, ledger: Ledger) -> tuple[Feature
 
 def _where_they_meet(features: Features, gap: float | None, ledger: Ledger) -> tuple[Features, Ints, Floats]:
     name, whole_metres = features.name, shapely.length(features.lines)
-    lines, feature = shapely.get_parts(features.lines, return_index=True)
+    lines, feature = noding.single_lines(features.lines)
     parts = replace(features.take(feature), lines=lines)
     for unwanted, reason in (
         (lambda lines: shapely.length(lines) <= noding.SAME_POINT, "of no length"),

@@ -1,6 +1,7 @@
 """Networks in each layout, each repair, and what must not matter."""
 
 import io
+import json
 import sqlite3
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ from numpy.testing import assert_allclose
 
 from modelling.errors import InputError, Question
 from modelling.io.files import File
+from modelling.io.geojson import read_geojson
 from tests.builders import small_simulation
 from tests.imports import EAST, NORTH, imported, links, reasons, river_file
 from tests.modelling.io.test_tables import zipped
@@ -225,3 +227,14 @@ def test_a_river_too_wide_for_one_projection_is_warned_of():
     far_apart = river_file([[(0, 0), (0, 900)], [(7_000_000, 0), (7_000_000, 900)]], crs=3857)
     assert "lengths may be up to 5% too long" in imported(far_apart).ledger.warnings[0]
     assert not imported(river_file(TREE)).ledger.warnings
+
+
+def test_every_kind_of_geojson_geometry_is_read_as_shapely_has_it():
+    line, high = shapely.LineString([(0, 0), (1, 2.5)]), shapely.LineString([(0, 0, 9), (1, 2, 8)])
+    shapes = [line, high, shapely.MultiLineString([high, high]), shapely.Point(1, 2), shapely.box(0, 0, 1, 1)]
+    shapes += [shapely.GeometryCollection([shapely.Point(1, 2), line]), None]
+    unusable = [{"type": "LineString", "coordinates": points} for points in ([], [[0, 0]], [[0], [1]], [[0, "x"]] * 2)]
+    geometries = [shape and shape.__geo_interface__ for shape in shapes] + unusable
+    content = json.dumps({"features": [{"geometry": geometry} for geometry in geometries]}).encode()
+    found = read_geojson(File("r.geojson", content), []).geometry.to_numpy()
+    assert shapely.to_wkt(found).tolist() == shapely.to_wkt(shapes + [None] * len(unusable)).tolist()
