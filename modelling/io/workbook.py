@@ -101,7 +101,9 @@ def _shared_sizes(archive: zipfile.ZipFile) -> Ints:
 def _width(block: bytes) -> int:
     """Cells need not say where they are, and then follow each other."""
     letters = set(COLUMN_LETTERS.findall(block))
-    return max(map(_column_number, letters) if letters else (row.count(b"<c") for row in block.split(b"<row")))
+    if letters:
+        return max(map(_column_number, letters))
+    return max(sum(map(row.count, (*CELL_TAGS, b"<c/"))) for row in block.split(b"<row"))
 
 
 def _column_number(letters: bytes) -> int:

@@ -221,8 +221,9 @@ def test_an_upload_has_limits_in_all(size, times, what, project, tmp_path):
 @pytest.mark.parametrize(
     ("size", "message"), [(1000 * MB + 1, "a.csv: 1,001 MB unpacked are over"), (999 * MB, "not enough memory")]
 )
-def test_a_command_that_is_refused_does_not_save_over_a_project(size, message, project, tmp_path):
-    status, said = capped("command", "check", "--samples", sparse(tmp_path / "a.csv", size), "--save", project)
+def test_a_command_that_is_refused_does_not_save_over_a_project(size, message, project, small_files, tmp_path):
+    data = "--network", small_files / "network.geojson", "--samples", sparse(tmp_path / "a.csv", size)
+    status, said = capped("command", "check", *data, "--save", project)
     assert (status, message in said, said.count("\n")) == (2, True, 1)
 
 

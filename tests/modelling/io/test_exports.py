@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from modelling import InputError, fit_method
+from modelling import InputError, catchment_trend, fit_method
+from modelling.io.assessment_exports import write_trends
 from modelling.io.exports import replacing, write_fit, write_simulation
 from tests.builders import small_simulation
 
@@ -35,3 +36,11 @@ def test_a_simulation_replaces_only_a_simulation(tmp_path):
     with pytest.raises(InputError, match="not from a simulation"):
         write_simulation(small_simulation(), tmp_path)
     assert (tmp_path / "samples.csv").read_text() == "real"
+
+
+def test_slopes_from_an_earlier_run_are_not_left_beside_a_new_trend(small_fit, tmp_path):
+    catchment = small_fit.catchment
+    trend = catchment_trend(catchment, upstream_of=catchment.network.ids[catchment.stations.reach[0]], scale="log")
+    (tmp_path / "reach_slopes.csv").write_text("old")
+    write_trends(trend, None, small_fit, tmp_path, "")
+    assert {path.name for path in tmp_path.iterdir()} == {"trend.csv", "station_trends.csv", "summary.json"}

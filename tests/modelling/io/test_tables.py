@@ -161,3 +161,11 @@ def test_past_a_limit_nothing_is_read(monkeypatch, limit, most, content, message
     monkeypatch.setattr(limits, limit, most)
     with pytest.raises(InputError, match=f"{message}.* over the limit"):
         read_table(File("t", content), [])
+
+
+def test_a_sheets_formatting_is_not_counted_as_cells():
+    with zipfile.ZipFile(io.BytesIO(workbook(ROWS))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    ending = b'<row r="500000"/></sheetData>' + b'<conditionalFormatting sqref="A1"/>' * 100
+    parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(b"</sheetData>", ending)
+    assert len(read_table(File("t.xlsx", zipped(**parts)), [])) == 2
