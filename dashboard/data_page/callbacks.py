@@ -3,7 +3,6 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, get_relative_path, no_update, set_props
 from flask import Response, jsonify, request
-from werkzeug.exceptions import RequestEntityTooLarge
 
 from dashboard.components import problem
 from dashboard.data_page import editing, sections
@@ -12,7 +11,7 @@ from dashboard.data_page.ids import Id, action, entry, setting
 from dashboard.service import Service
 from dashboard.service.import_results import Draft
 from dashboard.service.jobs import Task
-from dashboard.service.uploads import MOST_BYTES, Batch, shown_name, too_large
+from dashboard.service.uploads import Batch, shown_name
 from dashboard.shell.ids import Shared
 from dashboard.shell.long_work import Step, fill_by_job
 from modelling import InputError
@@ -45,11 +44,7 @@ def _register_uploads(app: Dash, service: Service) -> None:
     def receive() -> Response:
         """One file as the request's body. Through a callback it would be held three times over, as text."""
         name = shown_name(request.args.get("name", ""))
-        request.max_content_length = MOST_BYTES
-        try:
-            return jsonify(service.receive(name, request.get_data(cache=False)))
-        except RequestEntityTooLarge:
-            return Response(too_large(name), status=413, mimetype="text/plain")
+        return jsonify(service.receive(name, request.get_data(cache=False)))
 
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_data/file", "data-file", receive, methods=["POST"])
 

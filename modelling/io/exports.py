@@ -1,4 +1,4 @@
-"""Writing fits and simulations to files."""
+"""Writing tables, summaries and fits to files."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -9,22 +9,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TextIO
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from modelling.arrays import Floats, Texts, chunks
 from modelling.catchment import Catchment
-from modelling.dates import decimal_years, mid_month
 from modelling.errors import InputError
 from modelling.fit import Fit
 from modelling.io.numbers import NUMBER
 from modelling.io.table import by_value
-from modelling.network.river import reproject
 from modelling.periods import Periods
 from modelling.prediction import Prediction
-from modelling.simulation.catchment import Simulation
 from modelling.smoothing.additive import AdditiveFit
 from modelling.support import far_from_data, far_in_periods
 from modelling.units import AT_RISK, LIMIT
@@ -32,7 +27,6 @@ from modelling.units import AT_RISK, LIMIT
 FORMAT_VERSION = 1
 REACHES_AT_ONCE = 300
 SIMULATED = "simulated"
-SIMULATION_FILES = ("network.geojson", "stations.csv", "samples.csv", "truth.csv")
 
 
 def as_text(values: Texts) -> Texts:
@@ -174,52 +168,3 @@ def prediction_tables(
 def write_predictions(path: Path, fit: Fit, heading: str, periods: Periods, predict: Callable[..., Prediction]) -> None:
     tables = prediction_tables(fit, heading, periods, predict)
     write_table(path, (with_safe_texts(table, ["reach_id"]) for table in tables), fit.catchment)
-
-
-def write_simulation(simulation: Simulation, folder: Path) -> None:
-    """network.geojson, stations.csv, samples.csv, and truth.csv with a row a reach and a column a month."""
-    for name in SIMULATION_FILES:
-        _refuse_to_replace_real_data(folder / name)
-    catchment = simulation.catchment
-    network, stations, samples = catchment.network, catchment.stations, catchment.samples
-    with replacing(folder / "network.geojson") as file:
-        file.write(_geojson(catchment))
-    lon, lat = reproject(stations.points, network.crs, "EPSG:4326").round(5).T
-    places = {"station_id": stations.ids, "name": stations.names, "lon": lon, "lat": lat}
-    write_table(
-        folder / "stations.csv", [pd.DataFrame(places | {"reach_id": network.ids[stations.reach]})], catchment, None
-    )
-    results = {"station_id": stations.ids[samples.station], "date": samples.dates.astype(str)}
-    write_table(folder / "samples.csv", [pd.DataFrame(results | {"nitrate_mg_l_no3": samples.values})], catchment)
-    write_table(folder / "truth.csv", _truth(simulation), catchment, digits=4)
-
-
-def _refuse_to_replace_real_data(path: Path) -> None:
-    if path.is_file():
-        with path.open("rb") as file:
-            start = file.read(20_000)
-        if b'"origin":"simulated"' not in start and b",simulated\n" not in start:
-            raise InputError(f"{path} is there already and is not from a simulation. Choose another folder.")
-
-
-def _geojson(catchment: Catchment) -> str:
-    network = catchment.network
-    lines = shapely.transform(
-        gpd.GeoSeries(network.lines, crs=network.crs).to_crs(4326).to_numpy(), lambda xy: xy.round(5)
-    )
-    numbers = np.append(network.ids.astype(int), 0)
-    features = (
-        f'{{"type":"Feature","properties":{{"reach_id":{reach},"next_down":{below},"area_km2":{area},'
-        f'"origin":"{SIMULATED}"}},"geometry":{line}}}'
-        for reach, below, area, line in zip(
-            numbers[:-1], numbers[network.downstream], network.flow, shapely.to_geojson(lines), strict=True
-        )
-    )
-    return '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
-
-
-def _truth(simulation: Simulation) -> Iterator[pd.DataFrame]:
-    ids, months = simulation.catchment.network.ids, simulation.catchment.months
-    for part in chunks(len(ids), REACHES_AT_ONCE):
-        means = simulation.truth.mean(np.arange(len(ids))[part, None], decimal_years(mid_month(months)))
-        yield pd.DataFrame(means, index=pd.Index(ids[part], name="reach_id"), columns=months.astype(str)).reset_index()

@@ -21,7 +21,7 @@ from modelling.trends.local_line import LocalLine, Observations
 from modelling.trends.state_space import StateSpace, fit_state_space
 
 FEWEST_MONTHS, FEWEST_CALENDAR_MONTHS, SHORTEST_SPAN, MOST_STATIONS = 24, 6, 48, 150
-LONG_RECORD = f"samples in {FEWEST_MONTHS} months, {FEWEST_CALENDAR_MONTHS} of them different months of the year"
+LONG_RECORD = f"{FEWEST_MONTHS} sampled months that cover {FEWEST_CALENDAR_MONTHS} of the year's twelve"
 NARROWEST, BANDWIDTHS = 2.5, 7  # years; tried up to twice the span, which is a straight line
 LEVEL, DRAWS = 0.95, 4000
 PILOT_ROUNDS, USUAL_ROUNDS, MOST_ROUNDS = 25, 100, 200
@@ -169,7 +169,7 @@ def _monthly_records(catchment: Catchment, scale: Scale, upstream_of: object) ->
 
 def _notes(short: Texts, censored: int, unusable: int) -> Iterator[str]:
     if len(short):
-        yield f"Left out {counted(len(short), 'station')} without {LONG_RECORD}: {listed(short)}."
+        yield f"Left out {counted(len(short), 'station')} with fewer than {LONG_RECORD}: {listed(short)}."
     if censored:
         yield f"With {counted(censored, 'censored result')}, all results are held to common laboratory limits."
     if unusable:

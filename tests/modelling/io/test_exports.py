@@ -6,7 +6,8 @@ import pytest
 
 from modelling import InputError, catchment_trend, fit_method
 from modelling.io.assessment_exports import write_trends
-from modelling.io.exports import replacing, write_fit, write_simulation
+from modelling.io.exports import replacing, write_fit
+from modelling.io.simulation_exports import write_simulation
 from tests.builders import small_simulation
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from modelling import InputError, example_catchment
 from modelling.io.catchment import example_folder
-from modelling.io.exports import write_simulation
+from modelling.io.simulation_exports import write_simulation
 from modelling.simulation.catchment import simulate_catchment
 
 
