@@ -35,22 +35,26 @@ class _FromPosterior:
         self._solution = trial.solution
 
         q, g = self._local.shape[1], shared.shape[1]
-        self._for_shared, self._for_local, for_station, noise, self._lasting = (
+        for_shared, for_local, for_station, noise, self._lasting = (
             _normals(rng, count) for count in (g, q, q, len(fit.catchment.months), 1)
         )
+        self._normals = np.hstack([for_shared, for_local], dtype=np.float32)
         self._scatter = noise[:, months]  # of a station and of its samples
         if self._design.layout.has_station_effects:
             precision = self._design.penalty.weights(trial.log_lambdas).station
             self._scatter += for_station / np.sqrt(precision) @ self._local.T
         root = np.linalg.cholesky(self._solution.shared_covariance)
-        self._shared_draws, self._to_loading = self._for_shared @ root.T, np.linalg.inv(root).T
+        self._shared_draws, self._to_loading = for_shared @ root.T, np.linalg.inv(root).T
         self._shared_errors = self._shared_draws @ shared.T
 
     def _local_draws(self, reaches: Ints) -> Floats:
-        """Reaches × draws × q, linked to the draws of the shared coefficients."""
+        """Reaches × draws × (q + 1), linked to the draws of the shared coefficients. The last column is ones."""
         covariance, with_shared = self._solution.at_reaches(reaches)
         loading = with_shared @ self._to_loading
-        return self._for_shared @ loading.mT + self._for_local @ covariance_root(covariance - loading @ loading.mT).mT
+        root = np.concatenate([loading, covariance_root(covariance - loading @ loading.mT)], axis=2, dtype=np.float32)
+        factors = np.ones((len(reaches), root.shape[1] + 1, DRAWS), np.float32)
+        np.matmul(root, self._normals.T, out=factors[:, :-1])
+        return factors.mT
 
     def _shared_at(self, reaches: Ints) -> Floats:
         if not posterior.varies_by_reach(self._design):
@@ -62,11 +66,9 @@ class _FromPosterior:
         fit, deviation = self._fit, np.sqrt(self._fit._predictor.noise)
         prediction = fit._on_grid(reaches, mid_month(fit.catchment.months))  # whose variances are kept
         centre, error = (part[:, None, self._months] for part in (prediction.centre, prediction.error))
-        # A column of ones brings the centre in with the same product, which saves a pass over the largest array.
-        ones = np.ones((len(reaches), DRAWS, 1))
-        factors = np.concatenate([self._local_draws(reaches), ones], axis=2, dtype=np.float32)
         curves = np.broadcast_to(deviation * self._local.T, (len(reaches), *self._local.T.shape))
-        draws = factors @ np.concatenate([curves, centre], axis=1, dtype=np.float32)
+        # The column of ones brings the centre in with the same product, which saves a pass over the largest array.
+        draws = self._local_draws(reaches) @ np.concatenate([curves, centre], axis=1, dtype=np.float32)
         by_hand = np.sqrt(fit._by_hand) * self._lasting
         draws += (deviation * (self._shared_at(reaches) + self._scatter) + by_hand).astype(np.float32)
         apart = fit._predictor.in_unsampled_basin[reaches]
