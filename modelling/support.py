@@ -1,5 +1,7 @@
 """Which estimates lie far from any sample, in space or in time."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from modelling.arrays import Bools, runs
@@ -15,10 +17,12 @@ RULE = (
     f"no station within {FAR_KM:g} km along the river was sampled within {STATION_MONTHS // 12} years, "
     f"or no station at all within {GAP_MONTHS} months"
 )
+_known: WeakKeyDictionary[Catchment, Bools] = WeakKeyDictionary()
 
 
-def far_in_periods(catchment: Catchment, by_month: Bools, periods: Periods) -> Bools:
+def far_in_periods(catchment: Catchment, periods: Periods) -> Bools:
     """Reaches × periods: true where `RULE` holds in most of the period's months."""
+    by_month = far_from_data(catchment)
     if periods.length == 1:
         return by_month
     period = periods.containing(catchment.months)
@@ -26,7 +30,15 @@ def far_in_periods(catchment: Catchment, by_month: Bools, periods: Periods) -> B
 
 
 def far_from_data(catchment: Catchment) -> Bools:
-    """Reaches × months: true where `RULE` holds."""
+    """Reaches × months: true where `RULE` holds. Every map of a catchment needs it, so it is worked out once."""
+    if catchment not in _known:
+        far = _far_by_month(catchment)
+        far.flags.writeable = False
+        _known[catchment] = far
+    return _known[catchment]
+
+
+def _far_by_month(catchment: Catchment) -> Bools:
     months, samples = catchment.months, catchment.samples
     sampled = np.zeros((len(months) + 1, len(catchment.stations)), dtype=np.int32)
     sampled[(month_of(samples.dates) - months[0]).astype(np.intp) + 1, samples.station] = 1

@@ -64,8 +64,8 @@ class Recent:
 class RecentOrInUse(Recent):
     """Also finds a value that was pushed out while a request is still working with it."""
 
-    def __init__(self, room: int) -> None:
-        super().__init__(room)
+    def __init__(self, room: int, size_of: Callable[[Any], int] = lambda value: 1) -> None:
+        super().__init__(room, size_of)
         self._in_use: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
     def get(self, key: Hashable) -> Any:

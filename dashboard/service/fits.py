@@ -42,6 +42,11 @@ def _is_small(catchment: Catchment) -> bool:
     return len(catchment.stations) <= FEW_STATIONS and len(catchment.network) <= FEW_REACHES
 
 
+def _room_for(fit: Fit) -> int:
+    """Two large fits are kept: the additive model's, and that of the method on the map."""
+    return 1 if _is_small(fit.catchment) else MOST_AUTOMATIC_FITS // 2
+
+
 class _Results:
     """The cache as one call sees it. A result that may hold a new token is of no use to other visitors."""
 
@@ -75,7 +80,7 @@ class Fits(Holdings):
         super().__init__(storage or Storage.in_memory())
         self.settings = settings or ModelSettings()
         self.once = Once()
-        self._fits, self._refits = RecentOrInUse(MOST_AUTOMATIC_FITS), RecentOrInUse(MOST_REFITS)
+        self._fits, self._refits = RecentOrInUse(MOST_AUTOMATIC_FITS, _room_for), RecentOrInUse(MOST_REFITS)
         self._refit_turns = threading.Semaphore(REFITS_AT_ONCE)
 
     def choice(self, request: Any) -> Choice:

@@ -11,6 +11,7 @@ from dashboard.service.payloads import about_frames, chance_codes
 from modelling import Fit
 from modelling.arrays import Bools, Floats, Ints, chunks
 from modelling.playback import Playback, play
+from modelling.support import far_in_periods
 
 STEPS_IN_BLOCK = 24
 REACHES_AT_ONCE = 3000
@@ -24,10 +25,11 @@ class FrameBlocks:
     blocks: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, fit: Fit, far: Bools, mode: str, progress: Callable[[float], None]) -> "FrameBlocks":
+    def of(cls, fit: Fit, mode: str, progress: Callable[[float], None]) -> "FrameBlocks":
         playback, km = Playback(fit.periods, mode), fit.catchment.network.length_km
         shape = len(km), len(playback)
         mean, margin, chance = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
+        far = far_in_periods(fit.catchment, fit.periods)
         totals = np.zeros((4, len(playback)))
         for part in chunks(len(km), REACHES_AT_ONCE):
             progress(part.start / len(km))

@@ -6,19 +6,18 @@ from typing import Any
 from dashboard.service.cache import Recent, key_for
 from dashboard.service.choice import Choice
 from dashboard.service.detail import Area, Lines
-from dashboard.service.fits import cached
+from dashboard.service.fits import Fits, cached
 from dashboard.service.frame_blocks import FrameBlocks, on_reaches
 from dashboard.service.packing import pack
 from dashboard.service.payloads import river_payload, with_words
 from dashboard.service.progress import report_progress
-from dashboard.service.support_results import SupportResults
 from modelling import InputError
 
 MOST_REACHES_SENT_WHOLE = 15_000
 MOST_AT_HAND = 2
 
 
-class LargeRiverResults(SupportResults):
+class LargeRiverResults(Fits):
     def is_large(self, dataset: str) -> bool:
         return len(self.catchment(dataset).network) > MOST_REACHES_SENT_WHOLE
 
@@ -62,6 +61,6 @@ class LargeRiverResults(SupportResults):
 
     def _blocks(self, choice: Choice, mode: str) -> FrameBlocks:
         def make() -> FrameBlocks:
-            return FrameBlocks.of(self._fit(choice), self._far(choice), mode, report_progress)
+            return FrameBlocks.of(self._fit(choice), mode, report_progress)
 
         return self.once.get(self._at_hand["blocks"], key_for("blocks", choice, mode), make)

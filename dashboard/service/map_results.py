@@ -44,11 +44,11 @@ class MapResults(LargeRiverResults):
     @cached
     def frames(self, choice: Choice, mode: str = ALL) -> bytes:
         fit = self._fit(choice)
-        return pack(with_words({"frames": frames_payload(fit, self._far(choice), mode)}, choice, fit, mode))
+        return pack(with_words({"frames": frames_payload(fit, mode)}, choice, fit, mode))
 
     @cached
     def series(self, choice: Choice, kind: str, name: str) -> Series:
-        return series_of(self._fit(choice), self._far(choice), kind, name)
+        return series_of(self._fit(choice), kind, name)
 
     def export(self, choice: Choice) -> bytes:
         """The files of `reachwise fit` or `reachwise krige` for this choice, zipped."""

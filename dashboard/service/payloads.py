@@ -17,7 +17,7 @@ from modelling.network.river import reproject
 from modelling.periods import Periods
 from modelling.playback import ALL, SEASON, Playback, Played, play
 from modelling.scale import AUTOMATIC, Scale
-from modelling.support import RULE
+from modelling.support import RULE, far_in_periods
 from modelling.units import TO_NO3
 
 FAR_BIT = 128
@@ -126,13 +126,13 @@ def about_frames(fit: Fit, playback: Playback, mean: np.ndarray) -> dict[str, An
     }
 
 
-def frames_payload(fit: Fit, far: Bools, mode: str = ALL) -> dict[str, Any]:
-    """A fit as reaches × steps. `far` is reaches × periods."""
+def frames_payload(fit: Fit, mode: str = ALL) -> dict[str, Any]:
+    """A fit as reaches × steps."""
     playback, played = Playback(fit.periods, mode), play(fit, mode)
     return about_frames(fit, playback, played.mean) | {
         "mean": quantised(played.mean),
         "margin": quantised(played.margin),
-        "chance": chance_codes(played, playback.mostly(far)),
+        "chance": chance_codes(played, playback.mostly(far_in_periods(fit.catchment, fit.periods))),
     }
 
 

@@ -9,6 +9,7 @@ from modelling.arrays import Bools, Dates, Floats
 from modelling.catchment import Samples
 from modelling.kriging.period_fit import MIXTURE, KrigingFit
 from modelling.scale import Scale
+from modelling.support import far_in_periods
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def subject_of(fit: Fit) -> str:
     return f"the {fit.periods.kind}'s mean" if isinstance(fit, KrigingFit) else "a sample"
 
 
-def series_of(fit: Fit, far: Bools, kind: str, name: str) -> Series:
+def series_of(fit: Fit, kind: str, name: str) -> Series:
     catchment = fit.catchment
     network, stations = catchment.network, catchment.stations
     if kind == "station":
@@ -62,5 +63,10 @@ def series_of(fit: Fit, far: Bools, kind: str, name: str) -> Series:
     else:
         raise InputError("Choose a reach or a station on the map.")
     samples = catchment.samples.select(here)
-    through_time = fit.periods.middles, prediction.mean, *prediction.interval(), far[reach]
+    through_time = (
+        fit.periods.middles,
+        prediction.mean,
+        *prediction.interval(),
+        far_in_periods(catchment, fit.periods)[reach],
+    )
     return Series(title, place, subject_of(fit), *through_time, samples, stations.ids[samples.station])

@@ -48,13 +48,13 @@ class _FromPosterior:
         self._shared_errors = self._shared_draws @ shared.T
 
     def _local_draws(self, reaches: Ints) -> Floats:
-        """Reaches × draws × (q + 1), linked to the draws of the shared coefficients. The last column is ones."""
+        """Reaches × (q + 1) × draws, linked to the draws of the shared coefficients. The last row is ones."""
         covariance, with_shared = self._solution.at_reaches(reaches)
         loading = with_shared @ self._to_loading
         root = np.concatenate([loading, covariance_root(covariance - loading @ loading.mT)], axis=2, dtype=np.float32)
         factors = np.ones((len(reaches), root.shape[1] + 1, DRAWS), np.float32)
         np.matmul(root, self._normals.T, out=factors[:, :-1])
-        return factors.mT
+        return factors
 
     def _shared_at(self, reaches: Ints) -> Floats:
         if not posterior.varies_by_reach(self._design):
@@ -67,10 +67,10 @@ class _FromPosterior:
         prediction = fit._on_grid(reaches, mid_month(fit.catchment.months))  # whose variances are kept
         centre, error = (part[:, None, self._months] for part in (prediction.centre, prediction.error))
         curves = np.broadcast_to(deviation * self._local.T, (len(reaches), *self._local.T.shape))
-        # The column of ones brings the centre in with the same product, which saves a pass over the largest array.
-        draws = self._local_draws(reaches) @ np.concatenate([curves, centre], axis=1, dtype=np.float32)
+        # The row of ones brings the centre in with the same product, which saves a pass over the largest array.
+        draws = (np.concatenate([curves, centre], axis=1, dtype=np.float32).mT @ self._local_draws(reaches)).mT
         by_hand = np.sqrt(fit._by_hand) * self._lasting
-        draws += (deviation * (self._shared_at(reaches) + self._scatter) + by_hand).astype(np.float32)
+        draws += (deviation * (self._shared_at(reaches) + self._scatter) + by_hand).mT.astype(np.float32, order="C").mT
         apart = fit._predictor.in_unsampled_basin[reaches]
         draws[apart] = centre[apart] + error[apart] * self._lasting + deviation * self._scatter
         return draws
@@ -107,15 +107,19 @@ def _from_left_out_errors(fit: Fit, months: Ints) -> Callable[[Ints], Floats]:
     year = calendar_year(everything) - calendar_year(everything)[0]
     errors = np.sqrt(for_good) * _normals(rng, 1) + np.sqrt(for_a_year) * _normals(rng, year[-1] + 1)[:, year]
     errors += np.sqrt(max(1 - for_good - for_a_year, 0)) * _normals(rng, len(year))
-    errors = errors[:, months].astype(np.float32)
+    by_month = errors[:, months].T.astype(np.float32, order="C")
 
     def draws(reaches: Ints) -> Floats:
         prediction = fit._on_grid(reaches, mid_month(everything[months]))
-        return prediction.centre[:, None].astype(np.float32) + prediction.spread[:, None].astype(np.float32) * errors
+        centre, spread = (part[..., None].astype(np.float32) for part in (prediction.centre, prediction.spread))
+        return (centre + spread * by_month).mT
 
     return draws
 
 
 def sampler(fit: Fit, months: Ints) -> Callable[[Ints], Floats]:
-    """From reaches to reaches × draws × months on the model's scale. `months` are positions in the record."""
+    """From reaches to reaches × draws × months on the model's scale. `months` are positions in the record.
+
+    In memory a month's draws lie together, which makes a statistic over months quick.
+    """
     return _FromPosterior(fit, months) if isinstance(fit, AdditiveFit) else _from_left_out_errors(fit, months)

@@ -1,7 +1,6 @@
 """What a fit says of a rule on every reach."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from modelling.arrays import Bools, Dates, Floats, chunks, ratio
 from modelling.assessment.joint import DRAWS, sampler
 from modelling.assessment.measured import shortfall
 from modelling.assessment.rules import Criterion, Rule
-from modelling.assessment.statistics import percentile
+from modelling.assessment.statistics import percentile_of_unsorted
 from modelling.assessment.windows import Window, record
 from modelling.dates import is_winter
 from modelling.fit import Fit
@@ -30,9 +29,9 @@ def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> F
     calendar = months.astype(np.intp)[:, None] % 12 == np.arange(12)
     times_seen = known @ calendar.astype(float)
     if criterion.statistic == "max":
-        values = reduce(np.fmax, np.moveaxis(draws, 2, 0))  # much faster than reducing along so short an axis
+        values = np.fmax.reduce(draws, axis=2)
     elif criterion.statistic == "percentile":
-        values = percentile(np.sort(draws, axis=2), known.sum(axis=1), criterion)
+        values = percentile_of_unsorted(draws, known.sum(axis=1), criterion)
     else:
         # Each calendar month counts once, so a gap or a ragged end of the record does not tilt the mean.
         weights = ratio(known.astype(float), times_seen @ calendar.T * (times_seen > 0).sum(axis=1, keepdims=True), 0.0)

@@ -7,12 +7,14 @@ import numpy as np
 from modelling.arrays import Floats, Ints
 from modelling.assessment.rules import Criterion
 
+MOST_PICKED = 6
+
 
 def percentile(ordered: Floats, counts: int | Ints, criterion: Criterion) -> Floats:
     """Along the last axis, which is sorted and holds `counts` results (for each first index) before any NaN."""
 
     def among(count: int, values: Floats) -> Floats:
-        place = min(max(_rank(count, criterion), 1), max(count, 1)) - 1
+        place = _place(count, criterion)
         below = values[..., floor(place)]
         return below + place % 1 * (values[..., ceil(place)] - below)
 
@@ -23,6 +25,26 @@ def percentile(ordered: Floats, counts: int | Ints, criterion: Criterion) -> Flo
         rows = slice(None) if np.ptp(counts) == 0 else counts == count
         found[rows] = among(count, ordered[rows])
     return found
+
+
+def percentile_of_unsorted(values: Floats, counts: Ints, criterion: Criterion) -> Floats:
+    """The same for values in any order. A high percentile needs only the few largest, which are quicker to pick."""
+    count = values.shape[-1]
+    place = _place(count, criterion)
+    if count - floor(place) > MOST_PICKED or (counts < count).any():
+        return percentile(np.sort(values, axis=-1), counts, criterion)
+    largest = [np.full(values.shape[:-1], -np.inf, values.dtype) for _ in range(count - floor(place))]
+    for value in np.moveaxis(values, -1, 0):
+        for kept in largest:
+            lesser = np.minimum(kept, value)
+            np.maximum(kept, value, out=kept)
+            value = lesser
+    return largest[-1] + place % 1 * (largest[count - 1 - ceil(place)] - largest[-1])
+
+
+def _place(count: int, criterion: Criterion) -> float:
+    """Among the sorted results, from 0."""
+    return min(max(_rank(count, criterion), 1), max(count, 1)) - 1
 
 
 def _rank(count: int, criterion: Criterion) -> float:

@@ -21,7 +21,7 @@ from modelling.io.table import by_value
 from modelling.periods import Periods
 from modelling.prediction import Prediction
 from modelling.smoothing.additive import AdditiveFit
-from modelling.support import far_from_data, far_in_periods
+from modelling.support import far_in_periods
 from modelling.units import AT_RISK, LIMIT
 
 FORMAT_VERSION = 1
@@ -154,7 +154,7 @@ def prediction_tables(
 ) -> Iterator[pd.DataFrame]:
     """A row for each reach and step, some reaches at a time."""
     catchment, codes = fit.catchment, periods.codes[steps]
-    ids, far = catchment.network.ids, far_in_periods(catchment, far_from_data(catchment), periods)
+    ids, far = catchment.network.ids, far_in_periods(catchment, periods)
     for part in chunks(len(ids), REACHES_AT_ONCE):
         prediction = predict(reaches=ids[part])
         lower, upper = prediction.interval(0.9)

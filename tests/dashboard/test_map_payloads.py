@@ -9,7 +9,6 @@ from dashboard.service.detail import Area, Lines
 from dashboard.service.frame_blocks import FrameBlocks
 from dashboard.service.payloads import frames_payload, river_payload
 from modelling import InputError
-from modelling.support import far_from_data
 from modelling.units import Determinand
 from tests.builders import small_simulation, with_values
 
@@ -51,8 +50,7 @@ def test_bounds_that_make_no_sense_are_refused(bounds):
 
 
 def test_blocks_hold_the_same_frames_as_the_whole(small_fit):
-    far = far_from_data(small_fit.catchment)
-    whole, parts = frames_payload(small_fit, far, "trend"), FrameBlocks.of(small_fit, far, "trend", lambda done: None)
+    whole, parts = frames_payload(small_fit, "trend"), FrameBlocks.of(small_fit, "trend", lambda done: None)
     np.testing.assert_array_equal(np.hstack([block["chance"] for block in parts.blocks]), whole["chance"])
     for name in ("mean", "margin"):
         joined = np.hstack([block[name]["steps"] / block[name]["perUnit"] for block in parts.blocks])

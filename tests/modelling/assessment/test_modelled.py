@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from modelling import Criterion, InputError, Linear, ModelSettings, Rule, assess, fit_additive, fit_method
 from modelling.assessment.joint import lasting_shares, sampler
 from modelling.assessment.new_stations import suggest_stations
+from modelling.assessment.statistics import percentile_of_unsorted
 from modelling.dates import decimal_years, is_winter, mid_month
 from modelling.io.assessment_exports import write_assessment
 from modelling.methods import METHODS
@@ -149,3 +150,13 @@ def test_every_format_holds_the_same_numbers_and_text_stays_text(small_fit, tmp_
     assert pd.read_csv(tmp_path / "stations.csv").name[0] == "'=1+1"
     counted = pd.read_csv(tmp_path / "period_samples.csv").groupby("station_id").counted_as.mean()
     assert_allclose(counted, found.stations["mean"].dropna())
+
+
+@pytest.mark.parametrize("count", [1, 2, 12, 48, 300])
+@pytest.mark.parametrize("part", [50, 90, 95, 99])
+@pytest.mark.parametrize("ranking", ["hazen", "weibull"])
+def test_percentiles_of_draws_are_numpys(count, part, ranking):
+    values = np.random.default_rng(count).lognormal(size=(3, 5, count)).round(1)
+    criterion = Criterion(statistic="percentile", percentile=part, ranking=ranking, threshold=1)
+    found = percentile_of_unsorted(values, np.full(3, count), criterion)
+    assert_allclose(found, np.percentile(values, part, axis=-1, method=ranking))
