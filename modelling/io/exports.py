@@ -68,9 +68,18 @@ def replacing(path: Path) -> Iterator[TextIO]:
 def write_csv(path: Path, parts: Iterable[pd.DataFrame], digits: int | None = 6, simulated: bool = False) -> None:
     with replacing(path) as file:
         for number, part in enumerate(parts):
-            labelled = part.assign(origin=SIMULATED) if simulated else part
-            float_format = f"%.{digits}g" if digits else None
-            labelled.to_csv(file, index=False, header=number == 0, float_format=float_format, lineterminator="\n")
+            labelled = part.assign(origin=SIMULATED) if simulated else part.copy(deep=False)
+            for name in labelled.select_dtypes("floating") if digits else ():
+                labelled[name] = _rounded(labelled[name], f"%.{digits}g")
+            labelled.to_csv(file, index=False, header=number == 0, lineterminator="\n")
+
+
+def _rounded(numbers: pd.Series, form: str) -> pd.Series:
+    """Several times quicker than pandas' own `float_format`."""
+    values = numbers.to_numpy(float, na_value=np.nan)
+    texts = np.array([form % value for value in values.tolist()], dtype=object)
+    texts[np.isnan(values)] = ""
+    return pd.Series(texts, numbers.index, dtype=object)
 
 
 def write_table(path: Path, parts: Iterable[pd.DataFrame], catchment: Catchment, digits: int | None = 6) -> None:
