@@ -24,7 +24,10 @@ window.Reachwise = {};
     const response = await fetch(route(`${folder}/${name}`), { ...options, signal }).catch(lost);
     if (response.status === 422) throw Object.assign(new Error(await response.text()), { isRefusal: true });
     if (!response.ok) throw new Error("Something went wrong on the server.");
-    const bytes = await response.arrayBuffer().catch(lost);
+    return unpack(await response.arrayBuffer().catch(lost));
+  }
+
+  function unpack(bytes) {
     const bodyStart = 4 + new DataView(bytes).getUint32(0, true);
     const revive = (_, value) =>
       value?.array ? new ARRAYS[value.array](bytes, bodyStart + value.start, value.length) : value;
@@ -117,5 +120,17 @@ window.Reachwise = {};
   const byId = (id) => document.getElementById(id);
   const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
-  Object.assign(Reachwise, { byId, capitalised, River, Timed, Kept, reader, element, route, fetchPacked, saveFile });
+  Object.assign(Reachwise, {
+    byId,
+    capitalised,
+    River,
+    Timed,
+    Kept,
+    reader,
+    element,
+    route,
+    fetchPacked,
+    unpack,
+    saveFile,
+  });
 })();

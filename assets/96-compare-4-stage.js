@@ -50,7 +50,12 @@
       this.legends = ["maps", "classes"].map((kind) => element("div", { className: `compare-legend ${kind}` }));
       this.profile = new Profile((position) => this.panes.select({ kind: "reach", position }));
       grid.append(...this.legends, this.profile.element);
-      this.timeline = new Timeline(byId("compare-timeline"), this.clock, (isInFrame) => this.onTime(isInFrame), "compare-");
+      this.timeline = new Timeline(
+        byId("compare-timeline"),
+        this.clock,
+        (isInFrame) => this.onTime(isInFrame),
+        "compare-",
+      );
     }
 
     get step() {

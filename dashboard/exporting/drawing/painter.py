@@ -16,6 +16,7 @@ OPACITIES = (1, 0.65, 0.4, 0.2)
 FADE_AT = (0.15, 0.3, 0.5)  # the margin as a part of the estimate
 STATION_RADIUS, ARROW_GAP = 5, 26
 LARGE_MAP = 650  # pixels, beyond which stations grow
+MANY_STATIONS, CROWD_OF_STATIONS = 300, 900
 SQUARE = rectangle(-0.89, -0.89, 1.78, 1.78)  # a circle's area, and far cheaper
 ARROW = polygon((0, -5), (-4.5, 3), (4.5, 3))
 
@@ -121,10 +122,15 @@ def _paint_arrows(canvas: Canvas, view: View, signs: Ints) -> None:
 
 
 def _paint_stations(canvas: Canvas, view: View, frames: Frames, step: int, size: float) -> None:
-    radius = size * STATION_RADIUS * max(view.size.min() / LARGE_MAP, 1) / (1.6 if len(view.stations) > 300 else 1)
+    in_view = np.flatnonzero(view.sees(view.stations))
+    is_crowd = len(in_view) > CROWD_OF_STATIONS
+    shrinking = 2.8 if is_crowd else 1.6 if len(in_view) > MANY_STATIONS else 1
+    radius = size * STATION_RADIUS * max(view.size.min() / LARGE_MAP, 1) / shrinking
     is_filled, colour = frames.station_is_filled[:, step], bins_of(frames.scale, frames.station_values[:, step])
-    for station in np.flatnonzero(view.sees(view.stations)):
+    for station in in_view:
         diamond = stamped(DIAMOND, view.stations[station], radius * (1.2 if is_filled[station] else 0.8))
         own = frames.scale.colours[colour[station]] if colour[station] < BINS else INK
-        canvas.draw(diamond, Ink(None, WHITE, 3 * size))
-        canvas.draw(diamond, Ink(own, INK, size) if is_filled[station] else Ink(WHITE, GREY, size))
+        if not is_crowd:
+            canvas.draw(diamond, Ink(None, WHITE, 3 * size))
+        filled, hollow = Ink(own, None if is_crowd else INK, size), Ink(WHITE, GREY, size / (1 + is_crowd))
+        canvas.draw(diamond, filled if is_filled[station] else hollow)

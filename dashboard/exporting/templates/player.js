@@ -1,6 +1,6 @@
 // Joins the Map page's parts to each other in the exported file, where there is no Dash and no server.
 (async () => {
-  const { River, Frames, AssessedFrames, Unit, View, Timeline, Camera, paint, byId, element, capitalised } = Reachwise;
+  const { River, Frames, AssessedFrames, Unit, View, Timeline, Camera, paint, byId, element, unpack } = Reachwise;
   const SHOWN = {
     mean: "Estimated mean",
     chance: "Chance of being over the limit",
@@ -13,11 +13,7 @@
   async function unpacked(id) {
     const zipped = Uint8Array.from(atob(byId(id).textContent), (letter) => letter.charCodeAt(0));
     const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"));
-    const bytes = await new Response(stream).arrayBuffer();
-    const body = 4 + new DataView(bytes).getUint32(0, true);
-    const revive = (_, part) =>
-      part?.array ? new window[`${capitalised(part.array)}Array`](bytes, body + part.start, part.length) : part;
-    return JSON.parse(new TextDecoder().decode(bytes.slice(4, body)), revive);
+    return unpack(await new Response(stream).arrayBuffer());
   }
 
   const start = JSON.parse(byId("start").textContent);
