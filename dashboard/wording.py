@@ -21,6 +21,7 @@ CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
 PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}
 RULE_LABELS = {name: rule.name for name, rule in RULES.items()} | {"custom": "Custom rule"}
 TREND_LABELS = {"none": "None", "euclidean": "Straight-line", "stream": "Stream-distance"}
+CHANCES_RUN_LOW = "Chances can run low on an unsampled tributary whose land is farmed harder than the rest."
 ESTIMATION_LABELS = {
     "reml": "REML",
     "ml": "ML",

@@ -17,7 +17,7 @@ from dashboard.grids import HOW_TO_CHOOSE, chance, grid, interval, light, names,
 from dashboard.service.choice import Choice
 from dashboard.service.payloads import fit_line
 from dashboard.service.results import FitFacts
-from dashboard.wording import assessment_finding, symbols
+from dashboard.wording import CHANCES_RUN_LOW, assessment_finding, symbols
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import FAILS, NO_SAMPLES, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW
 from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
@@ -130,7 +130,7 @@ def _reaches(found: Assessment, unit: Unit) -> list[Any]:
     note = (
         f"What a new station on the reach would have found by sampling every month. Change is since {found.earlier}. "
         f"Likely means a chance of {LIKELY:.0%} or more, and the rest are doubtful. Chances are simulated, and good to "
-        f"about 2 points. {HOW_TO_CHOOSE}"
+        f"about 2 points. {CHANCES_RUN_LOW} {HOW_TO_CHOOSE}"
     )
     return [grid("reaches", rows, columns, _target(found, "reach")), explanation(note)]
 

@@ -47,3 +47,13 @@ def test_the_example_then_an_upload(small_view, tmp_path):
         page.get_by_role("button", name="Save results").click()
     with zipfile.ZipFile(download.value.path()) as archive:
         assert len(pd.read_csv(archive.open("fitted.csv"))) == 2000
+    assert "lags-" not in small_view.link()  # another reader would not have this series
+
+
+def test_a_link_opens_the_page_with_its_settings(visit, small_address):
+    view = visit(f"{small_address}/rain-and-flow?lags-varies-with=fixed&lags-lags=40&v=1")
+    expect(view.page.locator(".lag-results")).to_contain_text("looks back 40 steps", **PATIENCE)
+    expect(view.page.locator("#lags-varies-with")).to_have_value("Fixed curve")
+    expect(view.page.locator("h1")).to_have_text("Rain and flow")
+    view.page.click("#link-map")
+    expect(view.page.locator("h1")).to_contain_text("Simulated river")

@@ -15,11 +15,7 @@ from dashboard.exporting.report.parts import (
     map_picture,
     missing,
 )
-from dashboard.wording import (
-    assessment_finding,
-    capitalised,
-    km,
-)
+from dashboard.wording import CHANCES_RUN_LOW, assessment_finding, capitalised, km
 from modelling.assessment.assess import Assessment
 from modelling.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
@@ -44,7 +40,7 @@ def assessment_section(found: Evidence, unit: Unit) -> Section:
     blocks: list[Block] = [
         Words(assessment_finding(latest), "lead"),
         Words(f"{rule} {rule.standing}"),
-        Words(meaning),
+        Words(f"{meaning} {CHANCES_RUN_LOW}"),
         _periods(everything),
         map_picture(
             frames, [len(everything) - 1], f"Reaches (modelled) and stations (measured), by their {statistic}."

@@ -3,14 +3,7 @@
 from typing import Any
 
 from dashboard.exporting.report.parts import Evidence, Section, Table, Words, amount, missing
-from dashboard.wording import (
-    CRITERION_LABELS,
-    ESTIMATION_LABELS,
-    PERIOD_LABELS,
-    TREND_LABELS,
-    describe,
-    figures,
-)
+from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, TREND_LABELS, describe, figures
 from modelling.fit import term_label
 from modelling.kriging.period_fit import MIXTURE
 from modelling.methods import ADDITIVE, KRIGING, METHODS

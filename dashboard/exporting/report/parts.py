@@ -12,9 +12,7 @@ from dashboard.exporting.drawing.sheets import panel
 from dashboard.exporting.pages import data_address
 from dashboard.service.choice import Choice
 from dashboard.service.results import FitFacts
-from dashboard.wording import (
-    figures,
-)
+from dashboard.wording import figures
 from modelling import Catchment
 from modelling.assessment.assess import Assessment
 from modelling.io.report import ImportReport

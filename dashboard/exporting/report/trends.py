@@ -4,11 +4,7 @@ import pandas as pd
 
 from dashboard.exporting.report import charts
 from dashboard.exporting.report.parts import MOST_ROWS, Block, Evidence, Section, Table, Words, chart_picture, missing
-from dashboard.wording import (
-    capitalised,
-    km,
-    trend_finding,
-)
+from dashboard.wording import capitalised, km, trend_finding
 from modelling.errors import counted
 from modelling.units import Unit
 
