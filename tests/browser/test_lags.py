@@ -51,7 +51,7 @@ def test_the_example_then_an_upload(small_view, tmp_path):
 
 
 def test_a_link_opens_the_page_with_its_settings(visit, small_address):
-    view = visit(f"{small_address}/rain-and-flow?lags-varies-with=fixed&lags-lags=40&v=1")
+    view = visit(f"{small_address}/rain-and-flow?lags-varies-with=none&lags-lags=40&v=1")
     expect(view.page.locator(".lag-results")).to_contain_text("looks back 40 steps", **PATIENCE)
     expect(view.page.locator("#lags-varies-with")).to_have_value("Fixed curve")
     expect(view.page.locator("h1")).to_have_text("Rain and flow")
