@@ -3,7 +3,6 @@
 import threading
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 from dashboard.service import Service, detail, large_river_results
@@ -16,7 +15,6 @@ HELD = "() => Reachwise.layer.scene.frames.holds(Reachwise.layer.scene.time)"
 DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
 
 
-@pytest.mark.thorough
 def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, monkeypatch):
     monkeypatch.setattr(large_river_results, "MOST_REACHES_SENT_WHOLE", 20)
     monkeypatch.setattr(detail, "MOST_DRAWN", 12)
@@ -54,7 +52,7 @@ def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, m
 
         stopped = threading.Event()
 
-        def endless(fit, far, mode, progress):
+        def endless(fit, mode, progress):
             try:
                 while not stopped.wait(0.05):
                     progress(0.4)
