@@ -18,12 +18,14 @@
     });
   }
 
+  // A link without df opens on those of the server's project, if it has one.
   hold("df", {
     read: (_, { request }) =>
       Object.entries(request.df)
         .map((pair) => pair.join(":"))
-        .join("~") || null,
+        .join("~") || (Reachwise.firstMap.isSaved ? "auto" : null),
     parse(text) {
+      if (text === "auto") return {};
       const pairs = text.split("~").map((pair) => /^(.+):(.+)$/.exec(pair) ?? []);
       const df = pairs.map(([, term, value]) => [term, toNumber(value)]);
       return df.every(([, value]) => value >= 0) ? Object.fromEntries(df) : undefined;

@@ -265,12 +265,13 @@
 
   /** The first map is drawn as soon as there is a page for it, without waiting for Dash's callbacks. */
   Reachwise.firstMap = {
-    fetch({ request, tag, unless }) {
+    fetch({ request, tag, unless, isSaved }) {
+      this.isSaved = isSaved;
       const link = new URLSearchParams(location.search);
       if ((link.get("data") ?? tag) !== tag) return;
       const river = fetchRiver(request.dataset);
       state.firstRiver = openRiver(request.dataset, river);
-      const isUsual = !unless.some((key) => link.has(key)) && !RULE_VIEWS.includes(link.get("show"));
+      const isUsual = !isSaved && !unless.some((key) => link.has(key)) && !RULE_VIEWS.includes(link.get("show"));
       return Promise.all([river, isUsual && refits.ask({ ...request, df: {} })]);
     },
     setOptions: (propsOf) => setOptions(...["view", "show", "overlays", "unit"].map((id) => propsOf(id).value), false),

@@ -20,6 +20,7 @@ from dashboard.sliders import Slider, slider_control, sliders_for, usable_df
 from modelling import InputError, KrigingSettings
 from modelling.errors import listed
 from modelling.fit import term_label
+from modelling.io.project import Model
 from modelling.kriging.period_fit import MIXTURE
 from modelling.methods import KRIGING
 from modelling.playback import YEAR
@@ -50,12 +51,15 @@ VIEW_IN_ADDRESS: dict[str, str | Held] = {
 
 
 def register(app: Dash, service: Service) -> None:
-    _open_as_saved(app, service)
+    model = service.start_project.model if service.start_project else Model()
+    opening = Choice("", service.settings, model.method, model.df, model.kriging)
+    _open_as_saved(app, service, opening)
     hold(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
-    usual = {"without": _fixed_terms(service.settings.without)}
-    # assets/95-shell.js fetches the usual map before it starts Dash, unless the link names another.
+    default, usual = Choice("", service.settings), {"without": _fixed_terms(service.settings.without)}
+    # assets/95-shell.js fetches the usual map before it starts Dash, unless the link or the project names another.
     first = service.start and {
-        "request": _request(service.start.fingerprint, usual, *_control_values(Choice("", service.settings))),
+        "request": _request(service.start.fingerprint, usual, *_control_values(default)),
+        "isSaved": opening != default,
         "tag": tag_of(service.start),
         "unless": [*MODEL_IN_ADDRESS, "df", "play"],
     }
@@ -125,14 +129,11 @@ def _control(slider: Slider, value: float | None) -> html.Div:
     )
 
 
-def _open_as_saved(app: Dash, service: Service) -> None:
+def _open_as_saved(app: Dash, service: Service, saved: Choice) -> None:
     """A server that was started with a project opens on its method and df."""
-    if service.start_project:
-        model = service.start_project.model
-        choice = Choice("", service.settings, model.method, model.df, model.kriging)
-        for control, value in zip(MODEL_CONTROLS, _control_values(choice), strict=True):
-            app.layout[control].value = value
-        app.layout[Id.CARRIED].data, app.layout[Id.WANTED_DF].data = _carried(choice, service), dict(model.df) or None
+    for control, value in zip(MODEL_CONTROLS, _control_values(saved), strict=True):
+        app.layout[control].value = value
+    app.layout[Id.CARRIED].data, app.layout[Id.WANTED_DF].data = _carried(saved, service), dict(saved.df) or None
 
 
 def _fixed_terms(without: tuple[str, ...]) -> list[str]:

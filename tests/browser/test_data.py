@@ -131,13 +131,21 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
         assert view.wait_for().pixels()[..., 3].any()
 
 
-@pytest.mark.thorough
-def test_a_server_started_with_a_project_opens_on_its_df(visit):
+def test_a_server_started_with_a_project_opens_on_its_df_and_draws_no_other_map_first(visit):
     service, catchment = Service(), small_simulation().catchment
     service.start_with(catchment)
     service.start_project = Project(catchment, model=Model(df=(("network", 4.0),)))
     with serving(service) as address:
-        assert visit(address).wait_for().shown["df"] == {"network": 4}
+        view, asked = visit("about:blank"), []
+        view.page.on("request", lambda request: "_map/frames" in request.url and asked.append(request.post_data_json))
+        view.page.goto(address)
+        view.wait_for("shown.df.network === 4")
+        assert [request["df"] for request in asked] == [{"network": 4}]
+
+        view.page.click("#sliders .df-slider[data-term=network] button")
+        view.wait_for("!shown.df.network").page.wait_for_function("!location.search.includes('network:4')")
+        view.page.reload()
+        assert view.wait_for().shown["df"] == {}
 
 
 def test_the_raw_poole_harbour_downloads_become_an_animated_map(small_view):
