@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 .PHONY: run test test-all lint bench example
@@ -9,10 +9,10 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 run: .venv/installed
 	$(BIN)/reachwise serve $(ARGS)
 
-test: lint .venv/browser .venv/redis
+test: lint .venv/browser .venv/cholmod
 	$(PYTEST) -m "not thorough" $(ARGS)
 
-test-all: lint .venv/browser .venv/redis
+test-all: lint .venv/browser .venv/cholmod
 	$(PYTEST) $(ARGS)
 
 lint: .venv/developer
@@ -20,7 +20,7 @@ lint: .venv/developer
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/browser
+bench: .venv/browser .venv/cholmod
 	$(BIN)/python -m benchmarks $(ARGS)
 
 example: .venv/installed
@@ -33,15 +33,17 @@ example: .venv/installed
 
 .venv/developer: .venv/installed
 	$(INSTALL) --editable '.[dev]'
-	test -e /usr/include/suitesparse/cholmod.h || sh .ci/system-packages libsuitesparse-dev libopenblas0-pthread || true
+	touch $@
+
+# Needs nothing of Python's, so that `make --jobs 2` runs it beside pip.
+.venv/system:
+	sh .ci/system-packages || echo "Some system packages could not be installed. Without redis-server its tests are skipped."
+	mkdir -p .venv && touch $@
+
+.venv/cholmod: .venv/developer .venv/system
 	$(INSTALL) --editable '.[cholmod]' || echo "CHOLMOD could not be built. SciPy gives the same numbers."
 	touch $@
 
-.venv/browser: .venv/developer
-	command -v $${CHROMIUM:-chromium} || command -v chromium-browser || command -v google-chrome \
-		|| sh .ci/system-packages chromium || $(BIN)/playwright install chromium
-	touch $@
-
-.venv/redis: .venv/developer
-	command -v redis-server || sh .ci/system-packages redis-server || echo "No redis-server: its tests will be skipped."
+.venv/browser: .venv/developer .venv/system
+	sh .ci/has-browser || $(BIN)/playwright install chromium
 	touch $@

@@ -148,6 +148,7 @@ def test_a_server_started_with_a_project_opens_on_its_df_and_draws_no_other_map_
         assert view.wait_for().shown["df"] == {}
 
 
+@pytest.mark.thorough
 def test_the_raw_poole_harbour_downloads_become_an_animated_map(small_view):
     folder = SHARED / "data" / "agency" / "ea_new"
     if not folder.is_dir():
