@@ -3,6 +3,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
+# Modules are compiled when first used, which is quicker than all at once only if the result is kept.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-all lint bench example
 
 # make run ARGS="--network river.gpkg --samples samples.csv"
