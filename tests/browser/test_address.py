@@ -38,6 +38,7 @@ def change_the_view(view):
     page.get_by_role("button", name="Zoom in").click()
 
 
+@pytest.mark.thorough
 def test_a_reload_restores_the_view_and_the_data_but_a_link_gives_away_only_the_view(visit):
     service = Service(ModelSettings(scale="log"))
     service.start_with(small_simulation().catchment)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.service import Service
@@ -17,6 +18,7 @@ NAME = "<script>alert(1)</script>"
 SLOW = {"timeout": 60_000}
 
 
+@pytest.mark.thorough
 def test_one_group_is_said_and_the_slider_divides_it_with_a_warning(visit):
     river = small_simulation().catchment
     stations = replace(river.stations, names=np.array([NAME, *river.stations.names[1:]]))

@@ -3,6 +3,7 @@
 import threading
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.service import Service, detail, large_river_results
@@ -15,6 +16,7 @@ HELD = "() => Reachwise.layer.scene.frames.holds(Reachwise.layer.scene.time)"
 DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
 
 
+@pytest.mark.thorough
 def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, monkeypatch):
     monkeypatch.setattr(large_river_results, "MOST_REACHES_SENT_WHOLE", 20)
     monkeypatch.setattr(detail, "MOST_DRAWN", 12)

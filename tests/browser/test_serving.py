@@ -12,6 +12,7 @@ from tests.serving.processes import data_options, free_port, reachwise
 SET_UP = {"REACHWISE_PASSWORD": "open sesame", "REACHWISE_PREFIX": "/maps"}
 
 
+@pytest.mark.thorough
 def test_an_open_page_survives_a_restart(browser, small_files, tmp_path):
     arguments = "serve", f"--port={free_port()}", "--scale=log", *data_options(small_files)
     with reachwise(*arguments, log=tmp_path / "log", environment=SET_UP) as server:

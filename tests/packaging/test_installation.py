@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 SERVES = """
 client = server.test_client()
@@ -21,6 +23,7 @@ def python(*arguments, **options):
     return done.stdout
 
 
+@pytest.mark.thorough
 def test_the_wheel_carries_the_assets_and_the_example(tmp_path):
     python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     site = tmp_path / "site"

@@ -66,6 +66,7 @@ def test_the_french_files():
     assert (report.samples, report.censored, report.mean) == (868, 9, pytest.approx(plain.RsAna.mean()))
 
 
+@pytest.mark.thorough
 def test_the_water_quality_portal_needs_one_answer():
     files = {"samples": "agency/wqp/*.zip", "stations": "agency/wqp/station.csv"}
     with pytest.raises(Question, match="NO3 or mg/l N"):

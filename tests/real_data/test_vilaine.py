@@ -16,6 +16,7 @@ def fit(request):
     return fit_additive(vilaine(request.param))
 
 
+@pytest.mark.thorough
 def test_exceedances_are_calibrated_and_nothing_is_negative(fit):
     assert fit.converged
     assert not fit.warnings

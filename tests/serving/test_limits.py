@@ -166,7 +166,7 @@ PAST_A_LIMIT = {
     "rows.reachwise": (lambda _: project_with("samples", {"a": pa.nulls(10_000_001, pa.int8())}), "10,000,001 rows"),
     "texts.reachwise": (lambda _: project_with("ledger", {"a": one_text("a" * 10_000, 500_000)}), "5,000 MB of text"),
 }
-SLOW = ("large.csv.gz", "lines.gpkg", "cells.gpkg")
+SLOW = ("large.csv.gz", "large.zip", "lines.gpkg", "cells.gpkg")
 
 
 def assert_refused(said, name, what):

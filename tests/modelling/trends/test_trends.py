@@ -50,6 +50,7 @@ def test_the_kalman_likelihood_and_covariances_match_dense():
     assert_allclose(MODEL.covariance_of(np.eye(60).reshape(20, 3, 60)), dense, atol=1e-12)
 
 
+@pytest.mark.thorough
 def test_a_trend_needs_no_matrix_of_observations_by_observations():
     catchment = correlated_record(0, stations=25)
     tracemalloc.start()
