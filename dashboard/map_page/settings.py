@@ -1,7 +1,7 @@
 """From the controls, a link or a saved project to the model that is fitted."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, html, no_update
@@ -20,7 +20,6 @@ from dashboard.sliders import Slider, slider_control, sliders_for, usable_df
 from modelling import InputError, KrigingSettings
 from modelling.errors import listed
 from modelling.fit import term_label
-from modelling.io.project import Model
 from modelling.kriging.period_fit import MIXTURE
 from modelling.methods import KRIGING
 from modelling.playback import YEAR
@@ -51,11 +50,13 @@ VIEW_IN_ADDRESS: dict[str, str | Held] = {
 
 
 def register(app: Dash, service: Service) -> None:
-    model = service.start_project.model if service.start_project else Model()
-    opening = Choice("", service.settings, model.method, model.df, model.kriging)
-    _open_as_saved(app, service, opening)
+    default = opening = Choice("", service.settings)
+    if service.start_project:
+        model = service.start_project.model
+        opening = replace(default, method=model.method, df=model.df, kriging=model.kriging)
+        _open_as_saved(app, service, opening)
     hold(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
-    default, usual = Choice("", service.settings), {"without": _fixed_terms(service.settings.without)}
+    usual = {"without": _fixed_terms(service.settings.without)}
     # assets/95-shell.js fetches the usual map before it starts Dash, unless the link or the project names another.
     first = service.start and {
         "request": _request(service.start.fingerprint, usual, *_control_values(default)),
