@@ -5,9 +5,9 @@ from functools import partial
 
 from benchmarks.results import Result, seconds
 from modelling import catchment_trend, example_catchment, fit_additive, reach_slopes
-from modelling.assessment.assess import assess_windows
-from modelling.assessment.rules import RULES
-from modelling.assessment.windows import rule_windows
+from modelling.analysis.assessment.assess import assess_windows
+from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.assessment.windows import rule_windows
 from tests.studies import correlated_record
 
 

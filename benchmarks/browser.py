@@ -12,7 +12,7 @@ import psutil
 from benchmarks.results import Result
 from dashboard.service import Service
 from modelling import Catchment, example_catchment
-from modelling.assessment.rules import RULES
+from modelling.analysis.assessment.rules import RULES
 from tests.driver import LAPTOP, MapPage, chromium, serving
 from tests.reference_inputs import TWEED, surveyed_tweed
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.results import Result, seconds
-from modelling.clustering.clusters import cluster_stations
-from modelling.clustering.partitions import adjusted_rand_index
-from modelling.clustering.settings import WEIGHTINGS, ClusterSettings
+from modelling.analysis.clustering.clusters import cluster_stations
+from modelling.analysis.clustering.partitions import adjusted_rand_index
+from modelling.analysis.clustering.settings import WEIGHTINGS, ClusterSettings
 from tests.planted import planted, ungrouped
 from tests.reference_inputs import VILAINE, vilaine
 

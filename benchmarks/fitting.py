@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from benchmarks.results import Result, seconds
 from modelling import ModelSettings, example_catchment, fit_additive, fit_method
-from modelling.arrays import single_threaded
-from modelling.smoothing.inference.linear import parts_of
-from modelling.smoothing.solvers import factor
-from modelling.smoothing.solvers.sparse import SparseSolver
-from modelling.smoothing.solvers.tree import TreeSolver
+from modelling.core.arrays import single_threaded
+from modelling.methods.additive.inference.linear import parts_of
+from modelling.numerics.solvers import factor
+from modelling.numerics.solvers.sparse import SparseSolver
+from modelling.numerics.solvers.tree import TreeSolver
 
 
 def run() -> Iterator[Result | str]:

@@ -13,10 +13,10 @@ import shapely
 from pyarrow import csv
 
 from benchmarks.results import Result, in_own_process
-from modelling.io.catchment import sources_at
-from modelling.io.importing.assembly import Import
-from modelling.io.importing.corrections import Corrections
-from modelling.io.report import ImportReport, import_report
+from modelling.io.read.catchment import sources_at
+from modelling.io.read.importing.assembly import Import
+from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.report import ImportReport, import_report
 from modelling.simulation.catchment import simulate_catchment
 from tests.reference_inputs import TWEED
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.results import Result, in_own_process, seconds
-from modelling.io.rain_and_flow import read_rain_and_flow
-from modelling.lags.fit import fit_lags
-from modelling.lags.held_out import held_out_scores
-from modelling.lags.series import RainAndFlow
-from modelling.lags.settings import LagSettings
-from modelling.lags.simulation import example_rain_and_flow
+from modelling.analysis.lags.fit import fit_lags
+from modelling.analysis.lags.held_out import held_out_scores
+from modelling.analysis.lags.series import RainAndFlow
+from modelling.analysis.lags.settings import LagSettings
+from modelling.analysis.lags.simulation import example_rain_and_flow
+from modelling.io.read.rain_and_flow import read_rain_and_flow
 from tests.lag_scenarios import CURVES, ERRORS, WYE, recovery
 
 HOURS, LAGS, SEEDS = 8861, 100, 10

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.results import Result
-from dashboard.sliders import Slider, sliders_for
+from dashboard.ui.sliders import Slider, sliders_for
 from modelling import example_catchment, fit_additive
 from tests.serving.processes import Refused, User, reachwise
 

@@ -12,9 +12,9 @@ import pandas as pd
 
 from benchmarks.results import Result, seconds
 from modelling import Catchment, ModelSettings, fit_additive
-from modelling.arrays import Floats
-from modelling.dates import decimal_years
-from modelling.smoothing.solvers.sparse import network_penalty
+from modelling.core.arrays import Floats
+from modelling.core.dates import decimal_years
+from modelling.numerics.solvers.sparse import network_penalty
 from tests.reference_inputs import REFERENCE, tweed_scale
 
 MODELS = {

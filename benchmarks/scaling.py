@@ -6,11 +6,11 @@ import numpy as np
 
 from benchmarks.results import Result, in_own_process, seconds
 from modelling import Catchment, ModelSettings
-from modelling.arrays import single_threaded
+from modelling.core.arrays import single_threaded
+from modelling.methods.additive.estimation import sample_rows
+from modelling.methods.additive.terms import build_design
+from modelling.numerics.solvers.tree import TreeSolver
 from modelling.simulation.catchment import simulate_catchment
-from modelling.smoothing.estimation import sample_rows
-from modelling.smoothing.solvers.tree import TreeSolver
-from modelling.smoothing.terms import build_design
 
 
 @single_threaded

@@ -8,7 +8,7 @@ from dashboard.service import Service
 from dashboard.service.choice import Choice
 from dashboard.service.what_if_questions import Question, Side
 from modelling import Catchment, example_catchment
-from modelling.what_if.refit import DataChange
+from modelling.analysis.what_if.refit import DataChange
 from tests.compare_driver import ComparePage
 from tests.driver import MapPage, chromium, serving
 from tests.reference_inputs import TWEED, surveyed_tweed

@@ -3,26 +3,26 @@
 import dash_mantine_components as dmc
 from dash import Dash, html
 
-from dashboard import grids
-from dashboard.assessment_page import page as assessment_page
-from dashboard.clusters_page import page as clusters_page
-from dashboard.compare_page import page as compare_page
-from dashboard.data_page import page as data_page
 from dashboard.exporting import dialog as exporting
-from dashboard.kriging_page import page as kriging_page
-from dashboard.lags_page import page as lags_page
-from dashboard.map_page import callbacks as map_callbacks
-from dashboard.map_page import layout as map_layout
-from dashboard.model_page import page as model_page
+from dashboard.pages.assessment import page as assessment_page
+from dashboard.pages.clusters import page as clusters_page
+from dashboard.pages.compare import page as compare_page
+from dashboard.pages.data import page as data_page
+from dashboard.pages.kriging import page as kriging_page
+from dashboard.pages.lags import page as lags_page
+from dashboard.pages.map import callbacks as map_callbacks
+from dashboard.pages.map import layout as map_layout
+from dashboard.pages.model import page as model_page
+from dashboard.pages.trends import page as trends_page
 from dashboard.process import prepare_for_threads
 from dashboard.resources import assets_folder
 from dashboard.service import Service
 from dashboard.serving.access import Access
 from dashboard.serving.front import Front
-from dashboard.shell import callbacks as shell_callbacks
-from dashboard.shell import layout as shell_layout
-from dashboard.shell.layout import Page
-from dashboard.trends_page import page as trends_page
+from dashboard.ui import grids
+from dashboard.ui.shell import callbacks as shell_callbacks
+from dashboard.ui.shell import layout as shell_layout
+from dashboard.ui.shell.layout import Page
 
 THEME = {
     "primaryColor": "river",

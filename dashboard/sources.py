@@ -7,11 +7,11 @@ from functools import cached_property
 from pathlib import Path
 
 from modelling import Catchment, InputError
-from modelling.io.catchment import EXAMPLE_NAME, example_sources, sources_at
-from modelling.io.files import File
-from modelling.io.importing.assembly import Import
-from modelling.io.importing.corrections import Corrections
 from modelling.io.project import Model, Project, open_project
+from modelling.io.read.catchment import EXAMPLE_NAME, example_sources, sources_at
+from modelling.io.read.files import File
+from modelling.io.read.importing.assembly import Import
+from modelling.io.read.importing.corrections import Corrections
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from decimal import Decimal
 import numpy as np
 
 from modelling import Catchment
-from modelling.arrays import runs
-from modelling.assessment.assess import Assessment
-from modelling.assessment.measured import FAILS, PASSES
-from modelling.assessment.modelled import DOUBTFUL, LIKELY_FAILS, NO_ESTIMATE
-from modelling.assessment.rules import RULES
-from modelling.errors import counted
-from modelling.io.report import ImportReport
-from modelling.periods import Periods
-from modelling.scale import Scale
-from modelling.trends.catchment_trend import CatchmentTrend
+from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.measured import FAILS, PASSES
+from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS, NO_ESTIMATE
+from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.trends.catchment_trend import CatchmentTrend
+from modelling.core.arrays import runs
+from modelling.core.errors import counted
+from modelling.core.periods import Periods
+from modelling.core.scale import Scale
+from modelling.io.read.report import ImportReport
 
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
 PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}

@@ -3,40 +3,40 @@
 The names below are the public interface; docs/library.md describes them. All other modules are internal.
 """
 
-from modelling.assessment.assess import assess
-from modelling.assessment.rules import Criterion, Rule
-from modelling.catchment import Catchment
-from modelling.clustering.clusters import cluster_stations
-from modelling.clustering.settings import ClusterSettings
-from modelling.errors import InputError
-from modelling.fit import Fit
-from modelling.io.catchment import example_catchment, read_catchment
-from modelling.io.rain_and_flow import read_rain_and_flow
-from modelling.io.ssn import read_ssn
-from modelling.kriging.covariance import Euclidean, Nugget, RandomIntercept, TailDown, TailUp
-from modelling.kriging.empirical import torgegram
-from modelling.kriging.model import krige
-from modelling.kriging.period_fit import fit_kriging
-from modelling.kriging.settings import KrigingSettings
-from modelling.lags.fit import fit_lags
-from modelling.lags.held_out import held_out_scores
-from modelling.lags.series import RainAndFlow
-from modelling.lags.settings import LagSettings
-from modelling.lags.simulation import example_rain_and_flow
-from modelling.methods import fit_method
-from modelling.network.splitting import split_reaches
-from modelling.prediction import Prediction
-from modelling.smoothing.additive import AdditiveFit, fit_additive
-from modelling.smoothing.inference.correlation import correlation_p_value, residual_correlation
-from modelling.smoothing.inference.effects import term_effect
-from modelling.smoothing.inference.f_tests import f_tests
-from modelling.smoothing.inference.sampling_errors import sampling_errors
-from modelling.smoothing.inference.separable import ResidualCorrelation
-from modelling.smoothing.settings import Factor, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
-from modelling.trends.catchment_trend import catchment_trend
-from modelling.trends.reach_slopes import reach_slopes
-from modelling.trends.station_trends import station_trends
-from modelling.validation import cross_validate
+from modelling.analysis.assessment.assess import assess
+from modelling.analysis.assessment.rules import Criterion, Rule
+from modelling.analysis.clustering.clusters import cluster_stations
+from modelling.analysis.clustering.settings import ClusterSettings
+from modelling.analysis.lags.fit import fit_lags
+from modelling.analysis.lags.held_out import held_out_scores
+from modelling.analysis.lags.series import RainAndFlow
+from modelling.analysis.lags.settings import LagSettings
+from modelling.analysis.lags.simulation import example_rain_and_flow
+from modelling.analysis.trends.catchment_trend import catchment_trend
+from modelling.analysis.trends.reach_slopes import reach_slopes
+from modelling.analysis.trends.station_trends import station_trends
+from modelling.analysis.validation import cross_validate
+from modelling.core.catchment import Catchment
+from modelling.core.errors import InputError
+from modelling.core.fit import Fit
+from modelling.core.network.splitting import split_reaches
+from modelling.core.prediction import Prediction
+from modelling.io.read.catchment import example_catchment, read_catchment
+from modelling.io.read.rain_and_flow import read_rain_and_flow
+from modelling.io.read.ssn import read_ssn
+from modelling.methods.additive.fit import AdditiveFit, fit_additive
+from modelling.methods.additive.inference.correlation import correlation_p_value, residual_correlation
+from modelling.methods.additive.inference.effects import term_effect
+from modelling.methods.additive.inference.f_tests import f_tests
+from modelling.methods.additive.inference.sampling_errors import sampling_errors
+from modelling.methods.additive.inference.separable import ResidualCorrelation
+from modelling.methods.additive.settings import Factor, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
+from modelling.methods.kriging.fit import fit_kriging
+from modelling.methods.kriging.settings import KrigingSettings
+from modelling.methods.registry import fit_method
+from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, RandomIntercept, TailDown, TailUp
+from modelling.numerics.geostatistics.empirical import torgegram
+from modelling.numerics.geostatistics.model import krige
 
 __all__ = [
     "AdditiveFit",

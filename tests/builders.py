@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import shapely
 
-from modelling.catchment import Catchment, Samples, Stations
-from modelling.network import tree
-from modelling.network.river import RiverNetwork
+from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.core.network import tree
+from modelling.core.network.river import RiverNetwork
 from modelling.simulation.catchment import simulate_catchment
 from modelling.simulation.terrain import FICTIONAL_PLACE
 

@@ -1,7 +1,7 @@
 import pytest
 
 from modelling import ModelSettings, example_catchment, fit_additive
-from modelling.io.simulation_exports import write_simulation
+from modelling.io.write.simulation import write_simulation
 from tests.builders import small_simulation
 
 

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 import numpy as np
 from scipy.linalg import block_diag
 
-from modelling.dates import decimal_years
-from modelling.smoothing.covariates import Points
-from modelling.smoothing.inference.linear import parts_of
-from modelling.smoothing.station_variance import cautious_smoothing
+from modelling.core.dates import decimal_years
+from modelling.methods.additive.inference.linear import parts_of
+from modelling.methods.additive.station_variance import cautious_smoothing
+from modelling.numerics.splines.covariates import Points
 
 
 def cautious_model(fit):

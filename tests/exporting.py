@@ -15,7 +15,7 @@ from dashboard.exporting.request import ExportRequest, MapOptions
 from dashboard.service import Service
 from dashboard.service.choice import Choice
 from modelling import ModelSettings
-from modelling.units import Determinand
+from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values
 
 AWKWARD = ("<script>alert(1)</script>", "=1+1", "$x^2$")

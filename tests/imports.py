@@ -4,10 +4,10 @@ import json
 
 import shapely
 
-from modelling.io.files import File
-from modelling.io.importing.assembly import Import
-from modelling.io.importing.corrections import Corrections
-from modelling.io.importing.sorting import Sources
+from modelling.io.read.files import File
+from modelling.io.read.importing.assembly import Import
+from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.importing.sorting import Sources
 
 EAST, NORTH = 400_000, 300_000
 

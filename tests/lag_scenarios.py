@@ -6,10 +6,10 @@ The thesis draws its two gamma curves without giving their parameters, so these 
 import numpy as np
 import pandas as pd
 
-from modelling.lags.fit import fit_lags
-from modelling.lags.series import RainAndFlow
-from modelling.lags.settings import LagSettings
-from modelling.lags.simulation import HOURS_A_YEAR, gamma_curve, hourly, simulate_rain
+from modelling.analysis.lags.fit import fit_lags
+from modelling.analysis.lags.series import RainAndFlow
+from modelling.analysis.lags.settings import LagSettings
+from modelling.analysis.lags.simulation import HOURS_A_YEAR, gamma_curve, hourly, simulate_rain
 from tests.reference_inputs import SHARED
 
 WYE = SHARED / "data" / "wye" / "wye_hourly.csv"

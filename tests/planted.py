@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modelling.dates import decimal_years
+from modelling.core.dates import decimal_years
 from tests.builders import small_simulation, with_values
 
 # Level, seasonal swing, time of the peak, and change a decade. The last three differ in shape alone.

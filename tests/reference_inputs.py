@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from modelling.catchment import Catchment, Samples, Stations
-from modelling.io.catchment import read_catchment
-from modelling.io.files import File
-from modelling.io.ssn import ssn_downstream
-from modelling.kriging.sites import Sites
-from modelling.network.distance import Confluences
-from modelling.network.river import RiverNetwork
-from modelling.network.snapping import nearest_reach
+from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.core.network.distance import Confluences
+from modelling.core.network.river import RiverNetwork
+from modelling.core.network.snapping import nearest_reach
+from modelling.io.read.catchment import read_catchment
+from modelling.io.read.files import File
+from modelling.io.read.ssn import ssn_downstream
+from modelling.numerics.geostatistics.sites import Sites
 from modelling.simulation.catchment import sample_river
 from modelling.simulation.nitrate import simulate_truth
 from modelling.simulation.terrain import FICTIONAL_PLACE

@@ -16,11 +16,11 @@ from modelling import (
     reach_slopes,
     station_trends,
 )
-from modelling.dates import decimal_years, mid_month
-from modelling.network import tree
+from modelling.analysis.trends.catchment_trend import flow_graph
+from modelling.core.dates import decimal_years, mid_month
+from modelling.core.network import tree
+from modelling.methods.additive.inference.separable import CorrelationMatrix
 from modelling.simulation.catchment import Simulation, sample_river, simulate_catchment
-from modelling.smoothing.inference.separable import CorrelationMatrix
-from modelling.trends.catchment_trend import flow_graph
 from tests.builders import monitored, small_simulation, with_values
 
 LOG = ModelSettings(scale="log")

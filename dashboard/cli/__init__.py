@@ -18,7 +18,7 @@ from dashboard.cli.simulate import simulate
 from dashboard.cli.study import study
 from dashboard.cli.worker import worker
 from modelling import InputError
-from modelling.io.limits import OUT_OF_MEMORY
+from modelling.io.read.limits import OUT_OF_MEMORY
 
 
 class Refusal(click.ClickException):

@@ -11,11 +11,11 @@ from dashboard.cli.progress import progress_bar
 from dashboard.sources import DataFiles
 from dashboard.wording import assessment_finding, title, trend_finding
 from modelling import InputError, ModelSettings
-from modelling.assessment.rules import RULES, find_rule
-from modelling.assessment.windows import checked_window
-from modelling.io.assessment_exports import ASSESSMENT_FILES, FORMATS, TREND_FILES, write_assessment, write_trends
-from modelling.io.rule_file import read_rule
-from modelling.methods import ADDITIVE, METHODS
+from modelling.analysis.assessment.rules import RULES, find_rule
+from modelling.analysis.assessment.windows import checked_window
+from modelling.io.read.rule_file import read_rule
+from modelling.io.write.assessment import ASSESSMENT_FILES, FORMATS, TREND_FILES, write_assessment, write_trends
+from modelling.methods.registry import ADDITIVE, METHODS
 
 
 @click.command()

@@ -9,9 +9,9 @@ import click
 from dashboard.cli.options import FILE, data_options, json_flag, save_option
 from dashboard.sources import DataFiles
 from dashboard.wording import describe
-from modelling.io.import_exports import LEDGER_FILE, PLACES_FILE, write_import
 from modelling.io.project import save_project
-from modelling.io.report import Reading, catchment_report, import_report
+from modelling.io.read.report import Reading, catchment_report, import_report
+from modelling.io.write.import_account import LEDGER_FILE, PLACES_FILE, write_import
 
 
 @click.command()

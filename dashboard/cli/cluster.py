@@ -6,12 +6,12 @@ import click
 
 from dashboard.cli.options import data_options, gathered, out_folder, remark
 from dashboard.cli.progress import progress_bar
-from dashboard.clusters_page.wording import cautions, finding
+from dashboard.pages.clusters.wording import cautions, finding
 from dashboard.sources import DataFiles
 from dashboard.wording import title
-from modelling.clustering.clusters import cluster_stations
-from modelling.clustering.settings import FORMULAS, LINKAGES, UNWEIGHTED, WEIGHTINGS, ClusterSettings
-from modelling.io.cluster_exports import CLUSTER_FILES, write_clusters
+from modelling.analysis.clustering.clusters import cluster_stations
+from modelling.analysis.clustering.settings import FORMULAS, LINKAGES, UNWEIGHTED, WEIGHTINGS, ClusterSettings
+from modelling.io.write.clusters import CLUSTER_FILES, write_clusters
 
 DEFAULTS = ClusterSettings()
 

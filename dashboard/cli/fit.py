@@ -11,12 +11,12 @@ from dashboard.cli.options import data_options, df_option, json_flag, model_opti
 from dashboard.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate, fit_additive, fit_method
-from modelling.fit import term_label
-from modelling.io.exports import write_fit
+from modelling.analysis.validation import Scores
+from modelling.core.fit import term_label
+from modelling.core.scale import AUTOMATIC
 from modelling.io.project import save_project
-from modelling.methods import ADDITIVE, METHODS
-from modelling.scale import AUTOMATIC
-from modelling.validation import Scores
+from modelling.io.write.tables import write_fit
+from modelling.methods.registry import ADDITIVE, METHODS
 
 METHOD = click.Choice(list(METHODS))
 

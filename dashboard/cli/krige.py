@@ -13,11 +13,11 @@ from dashboard.cli.options import FILE, data_options, gathered, out_folder, rema
 from dashboard.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import Euclidean, InputError, KrigingSettings, Nugget, RandomIntercept, TailDown, TailUp
-from modelling.io.kriging_exports import write_kriging, write_survey
-from modelling.kriging.covariance import Part
-from modelling.kriging.settings import ESTIMATIONS, TRENDS
-from modelling.periods import KINDS
-from modelling.scale import AUTOMATIC
+from modelling.core.periods import KINDS
+from modelling.core.scale import AUTOMATIC
+from modelling.io.write.kriging import write_kriging, write_survey
+from modelling.methods.kriging.settings import ESTIMATIONS, TRENDS
+from modelling.numerics.geostatistics.covariance import Part
 
 DEFAULTS = KrigingSettings()
 PERIOD_OPTIONS = ("scale", "period", "trend", "bandwidth_km", "mixture")

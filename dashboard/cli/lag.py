@@ -5,16 +5,16 @@ from pathlib import Path
 import click
 
 from dashboard.cli.options import FILE, df_option, gathered, out_folder, remark
-from dashboard.lags_page import wording
+from dashboard.pages.lags import wording
 from modelling import InputError
-from modelling.io.importing.corrections import DECIMAL_MARKS
-from modelling.io.lag_exports import LAG_FILES, write_lags
-from modelling.io.rain_and_flow import read_rain_and_flow
-from modelling.io.timestamps import ORDERS
-from modelling.lags.fit import fit_lags
-from modelling.lags.held_out import held_out_scores
-from modelling.lags.settings import ERRORS, MISSING_RAIN, LagSettings
-from modelling.lags.simulation import example_rain_and_flow
+from modelling.analysis.lags.fit import fit_lags
+from modelling.analysis.lags.held_out import held_out_scores
+from modelling.analysis.lags.settings import ERRORS, MISSING_RAIN, LagSettings
+from modelling.analysis.lags.simulation import example_rain_and_flow
+from modelling.io.read.importing.corrections import DECIMAL_MARKS
+from modelling.io.read.rain_and_flow import read_rain_and_flow
+from modelling.io.read.timestamps import ORDERS
+from modelling.io.write.lags import LAG_FILES, write_lags
 
 DEFAULTS = LagSettings()
 

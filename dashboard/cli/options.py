@@ -10,11 +10,11 @@ import click
 
 from dashboard.sources import DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
-from modelling.io.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
-from modelling.io.timestamps import ORDERS
-from modelling.kriging.period_fit import MIXTURE
-from modelling.smoothing.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
-from modelling.units import TO_NO3
+from modelling.core.units import TO_NO3
+from modelling.io.read.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
+from modelling.io.read.timestamps import ORDERS
+from modelling.methods.additive.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
+from modelling.methods.kriging.fit import MIXTURE
 
 Command = Callable[..., None]
 FILE = click.Path(path_type=Path)

@@ -14,12 +14,12 @@ from dashboard.service.progress import reporting_to
 from dashboard.sources import DataFiles
 from dashboard.wording import title
 from modelling import InputError, KrigingSettings, ModelSettings, Rule
-from modelling.assessment.rules import RULES, find_rule
-from modelling.io.exports import draft_of
-from modelling.io.rule_file import read_rule
-from modelling.methods import ADDITIVE, METHODS
-from modelling.playback import ALL, MODES
-from modelling.units import TO_NO3
+from modelling.analysis.assessment.rules import RULES, find_rule
+from modelling.analysis.playback import ALL, MODES
+from modelling.core.units import TO_NO3
+from modelling.io.read.rule_file import read_rule
+from modelling.io.write.tables import draft_of
+from modelling.methods.registry import ADDITIVE, METHODS
 
 
 def _rule(context: click.Context, parameter: click.Parameter, text: str) -> Rule:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from dashboard.cli.options import out_folder
-from modelling.io.simulation_exports import SIMULATION_FILES, write_simulation
+from modelling.io.write.simulation import SIMULATION_FILES, write_simulation
 from modelling.simulation.catchment import EXAMPLE_SEED, simulate_catchment
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from dashboard.cli.options import out_folder
 from dashboard.cli.progress import progress_bar
-from modelling.io.exports import write_json
-from modelling.io.study_exports import write_study_tables
+from modelling.io.write.study import write_study_tables
+from modelling.io.write.tables import write_json
 from modelling.study.comparison import AIM, FEWEST_REPLICATES, LEVEL, compare_methods, summarised
 from modelling.study.mixing import recover_mixtures
 from modelling.study.scenarios import SCENARIOS, Scenario

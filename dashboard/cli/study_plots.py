@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from dashboard.charts import AMBER, BLUE, GREY, GRID, INK
-from modelling.io.exports import draft_of
+from dashboard.ui.charts import AMBER, BLUE, GREY, GRID, INK
+from modelling.io.write.tables import draft_of
 from modelling.study.comparison import AIM, LEVEL
 from modelling.study.mixing import Recovery
 

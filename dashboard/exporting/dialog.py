@@ -9,18 +9,19 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 from flask import Response, request
 
-from dashboard.components import explanation, select
 from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest, MapOptions
 from dashboard.service import Service
 from dashboard.service.assessment_results import parse_rule
 from dashboard.service.choice import unreadable
 from dashboard.service.downloads import Download
 from dashboard.service.jobs import Task
-from dashboard.shell.ids import Shared
-from dashboard.shell.long_work import Step, fill_by_job, long_work, status_of
+from dashboard.ui.components import explanation, select
+from dashboard.ui.shell.ids import Shared
+from dashboard.ui.shell.long_work import Step, fill_by_job, long_work, status_of
 from dashboard.wording import file_size
-from modelling import InputError, playback
-from modelling.assessment.windows import record
+from modelling import InputError
+from modelling.analysis import playback
+from modelling.analysis.assessment.windows import record
 
 AUTOMATIC = "auto"
 SIZES = {AUTOMATIC: "To suit the format"} | {

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from math import isfinite
 
 from modelling import InputError, Rule
-from modelling.assessment.rules import RULES
-from modelling.errors import check_choice
-from modelling.playback import ALL, MODES, SEASON
-from modelling.units import TO_NO3
+from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.playback import ALL, MODES, SEASON
+from modelling.core.errors import check_choice
+from modelling.core.units import TO_NO3
 
 FORMATS = {
     "report": ("html",),

@@ -15,13 +15,13 @@ from dashboard.service.payloads import fit_line
 from dashboard.service.progress import part_of_work, report_progress
 from dashboard.service.trend_results import TrendResults
 from modelling import Criterion, InputError, Rule
-from modelling.assessment.assess import Assessment, assess_windows, needs_slopes
-from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS
-from modelling.assessment.new_stations import suggest_stations
-from modelling.assessment.rules import find_rule
-from modelling.assessment.windows import Window, rule_windows
-from modelling.errors import check_choice
-from modelling.io.assessment_exports import FORMATS, write_assessment
+from modelling.analysis.assessment.assess import Assessment, assess_windows, needs_slopes
+from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS
+from modelling.analysis.assessment.new_stations import suggest_stations
+from modelling.analysis.assessment.rules import find_rule
+from modelling.analysis.assessment.windows import Window, rule_windows
+from modelling.core.errors import check_choice
+from modelling.io.write.assessment import FORMATS, write_assessment
 
 CUSTOM = "custom"
 SLOPES_SHARE = 0.6  # of the work

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from modelling import InputError, KrigingSettings, ModelSettings
-from modelling.errors import check_choice
-from modelling.methods import ADDITIVE, KRIGING, METHODS
+from modelling.core.errors import check_choice
+from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
 
 LONGEST_TEXT, MOST_TERMS, LARGEST_NUMBER = 300, 50, 1e7
 UNREADABLE = "The page sent settings that cannot be read. Reload it."

@@ -3,10 +3,10 @@
 from dashboard.service.downloads import zipped
 from dashboard.service.fits import Fits, cached
 from dashboard.service.progress import report_progress
-from modelling.clustering.clusters import Clusters, cluster_curves
-from modelling.clustering.curves import StationCurves, station_curves
-from modelling.clustering.settings import ClusterSettings
-from modelling.io.cluster_exports import write_clusters
+from modelling.analysis.clustering.clusters import Clusters, cluster_curves
+from modelling.analysis.clustering.curves import StationCurves, station_curves
+from modelling.analysis.clustering.settings import ClusterSettings
+from modelling.io.write.clusters import write_clusters
 
 CURVES_SHARE = 0.5  # of the work
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from modelling import InputError
-from modelling.arrays import Ints
+from modelling.core.arrays import Ints
 
 MOST_DRAWN = 12_000
 CELLS_ACROSS = 3000  # finer than the pixels of the widest view that an area serves

@@ -18,8 +18,8 @@ from dashboard.service.model_results import ModelResults
 from dashboard.service.payloads import fit_line
 from dashboard.service.progress import part_of_work, report_progress
 from modelling import InputError
-from modelling.assessment.assess import Assessment
-from modelling.io.prediction_exports import Years, write_prediction_layers, write_prediction_table
+from modelling.analysis.assessment.assess import Assessment
+from modelling.io.write.predictions import Years, write_prediction_layers, write_prediction_table
 
 if TYPE_CHECKING:
     from dashboard.exporting.drawing.frames import Frames

@@ -23,11 +23,11 @@ from dashboard.service.storage import Storage
 from dashboard.service.storage.shelf import Shelf
 from dashboard.service.visitors import visitor
 from modelling import AdditiveFit, Catchment, Fit, ModelSettings
-from modelling.kriging.period_fit import MIXTURE, KrigingFit
-from modelling.methods import ADDITIVE, KRIGING
-from modelling.prediction import Prediction
-from modelling.units import Unit
-from modelling.validation import unseen_predictions
+from modelling.analysis.validation import unseen_predictions
+from modelling.core.prediction import Prediction
+from modelling.core.units import Unit
+from modelling.methods.kriging.fit import MIXTURE, KrigingFit
+from modelling.methods.registry import ADDITIVE, KRIGING
 
 MOST_AUTOMATIC_FITS, MOST_REFITS = 7, 1
 REFITS_AT_ONCE = 2  # more would only contend for the interpreter's lock

@@ -9,9 +9,9 @@ import numpy as np
 from dashboard.service.packing import quantised
 from dashboard.service.payloads import about_frames, chance_codes
 from modelling import Fit
-from modelling.arrays import Bools, Floats, Ints, chunks
-from modelling.playback import Playback, play
-from modelling.support import far_in_periods
+from modelling.analysis.playback import Playback, play
+from modelling.core.arrays import Bools, Floats, Ints, chunks
+from modelling.core.support import far_in_periods
 
 STEPS_IN_BLOCK = 24
 REACHES_AT_ONCE = 3000

@@ -15,17 +15,17 @@ from dashboard.service.preview import preview_map
 from dashboard.service.progress import report_progress
 from dashboard.service.uploads import MOST_BYTES_IN_ALL, UNREADABLE_LIST, UNSORTED, Batch, shown_name
 from modelling import InputError, ModelSettings
-from modelling.arrays import Bools
-from modelling.errors import listed
-from modelling.io import limits
-from modelling.io.files import File
-from modelling.io.import_exports import write_import
-from modelling.io.importing.assembly import Import, Understood
-from modelling.io.importing.ledger import Ledger
-from modelling.io.importing.sorting import Sources
+from modelling.core.arrays import Bools
+from modelling.core.errors import listed
+from modelling.core.network.river import RiverNetwork
 from modelling.io.project import Model, Project, is_project, open_project, write_project
-from modelling.io.report import ImportReport, Reading, catchment_report, import_report
-from modelling.network.river import RiverNetwork
+from modelling.io.read import limits
+from modelling.io.read.files import File
+from modelling.io.read.importing.assembly import Import, Understood
+from modelling.io.read.importing.ledger import Ledger
+from modelling.io.read.importing.sorting import Sources
+from modelling.io.read.report import ImportReport, Reading, catchment_report, import_report
+from modelling.io.write.import_account import write_import
 
 ON_THE_MAP_PAGE = ("scale", "criterion", "without")
 

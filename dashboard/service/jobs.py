@@ -20,7 +20,7 @@ from dashboard.service.storage.leases import Lease
 from dashboard.service.visitors import Visitor, acting_as, visitor
 from dashboard.service.workers import Workers
 from modelling import InputError, ModelSettings
-from modelling.io.limits import OUT_OF_MEMORY
+from modelling.io.read.limits import OUT_OF_MEMORY
 
 JOBS_AT_ONCE, MOST_ATTEMPTS = 4, 2
 LOOK_SECONDS = 0.02  # between looks at a job that a request is waiting for

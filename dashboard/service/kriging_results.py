@@ -7,12 +7,12 @@ from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
 from dashboard.service.progress import part_of_work, report_progress
 from modelling import InputError
-from modelling.arrays import Floats
-from modelling.kriging import studies
-from modelling.kriging.period_fit import KrigingFit
-from modelling.kriging.studies import Studies
-from modelling.methods import ADDITIVE, KRIGING, METHODS
-from modelling.validation import period_errors
+from modelling.analysis.validation import period_errors
+from modelling.core.arrays import Floats
+from modelling.methods.kriging import studies
+from modelling.methods.kriging.fit import KrigingFit
+from modelling.methods.kriging.studies import Studies
+from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
 
 RIVALS = (ADDITIVE, "network", "kernel", "euclidean")
 

@@ -8,16 +8,16 @@ from dashboard.service.downloads import zipped
 from dashboard.service.fits import Fits, cached
 from dashboard.service.progress import report_progress
 from modelling import InputError
-from modelling.errors import Question
-from modelling.io.files import File
-from modelling.io.lag_exports import write_lags
-from modelling.io.rain_and_flow import read_rain_and_flow
-from modelling.io.table import read_table
-from modelling.lags.fit import LagFit, fit_lags
-from modelling.lags.held_out import HeldOutScores, held_out_scores
-from modelling.lags.series import RainAndFlow
-from modelling.lags.settings import LagSettings
-from modelling.lags.simulation import example_rain_and_flow
+from modelling.analysis.lags.fit import LagFit, fit_lags
+from modelling.analysis.lags.held_out import HeldOutScores, held_out_scores
+from modelling.analysis.lags.series import RainAndFlow
+from modelling.analysis.lags.settings import LagSettings
+from modelling.analysis.lags.simulation import example_rain_and_flow
+from modelling.core.errors import Question
+from modelling.io.read.files import File
+from modelling.io.read.rain_and_flow import read_rain_and_flow
+from modelling.io.read.table import read_table
+from modelling.io.write.lags import write_lags
 
 COLUMNS = ("time", "rain", "flow")
 ANSWERS = {"date_order": "Dates", "decimal": "Decimals"}  # the settings, and the page's names for them

@@ -7,12 +7,12 @@ from dashboard.service.large_river_results import LargeRiverResults
 from dashboard.service.packing import pack
 from dashboard.service.payloads import frames_payload, river_payload, with_words
 from dashboard.service.results import Series, series_of
-from modelling.io.exports import write_fit
-from modelling.io.kriging_exports import write_kriging
-from modelling.io.report import ImportReport, catchment_report
-from modelling.kriging.period_fit import MIXTURE, KrigingFit
-from modelling.methods import KRIGING
-from modelling.playback import ALL
+from modelling.analysis.playback import ALL
+from modelling.io.read.report import ImportReport, catchment_report
+from modelling.io.write.kriging import write_kriging
+from modelling.io.write.tables import write_fit
+from modelling.methods.kriging.fit import MIXTURE, KrigingFit
+from modelling.methods.registry import KRIGING
 
 
 class MapResults(LargeRiverResults):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling import AdditiveFit, ResidualCorrelation, correlation_p_value, term_effect
-from modelling.arrays import Floats
-from modelling.errors import InputError
-from modelling.smoothing.inference.checks import criterion_profile, standardised_residuals
-from modelling.smoothing.inference.correlation import correlogram
-from modelling.smoothing.inference.effects import AverageStation, Effect, curve_terms
+from modelling.core.arrays import Floats
+from modelling.core.errors import InputError
+from modelling.methods.additive.inference.checks import criterion_profile, standardised_residuals
+from modelling.methods.additive.inference.correlation import correlogram
+from modelling.methods.additive.inference.effects import AverageStation, Effect, curve_terms
 
 MOST_SAMPLES_TO_SIMULATE = 150_000
 LAG_EDGES = np.array([0, 4, 8, 15, 22, 29, 36, 50, 65, 80, 100, 121])

@@ -10,11 +10,11 @@ from dashboard.service.map_results import MapResults
 from dashboard.service.progress import part_of_work, report_progress
 from dashboard.service.results import Series
 from modelling import InputError, ResidualCorrelation
-from modelling.arrays import Floats
-from modelling.methods import METHODS
-from modelling.smoothing.inference.f_tests import FTest
-from modelling.smoothing.settings import INTERACTIONS
-from modelling.validation import Scores, score
+from modelling.analysis.validation import Scores, score
+from modelling.core.arrays import Floats
+from modelling.methods.additive.inference.f_tests import FTest
+from modelling.methods.additive.settings import INTERACTIONS
+from modelling.methods.registry import METHODS
 
 
 class ModelResults(MapResults):

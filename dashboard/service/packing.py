@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from modelling.arrays import Floats
+from modelling.core.arrays import Floats
 
 MISSING = 65535
 ALIGNMENT = 4  # a typed array must start at a multiple of its element's size

@@ -11,14 +11,14 @@ from dashboard.service.packing import quantised
 from dashboard.service.results import FitFacts, subject_of
 from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
-from modelling.arrays import Bools, Floats, ratio
-from modelling.methods import KRIGING, METHODS
-from modelling.network.river import reproject
-from modelling.periods import Periods
-from modelling.playback import ALL, SEASON, Playback, Played, play
-from modelling.scale import AUTOMATIC, Scale
-from modelling.support import RULE, far_in_periods
-from modelling.units import TO_NO3
+from modelling.analysis.playback import ALL, SEASON, Playback, Played, play
+from modelling.core.arrays import Bools, Floats, ratio
+from modelling.core.network.river import reproject
+from modelling.core.periods import Periods
+from modelling.core.scale import AUTOMATIC, Scale
+from modelling.core.support import RULE, far_in_periods
+from modelling.core.units import TO_NO3
+from modelling.methods.registry import KRIGING, METHODS
 
 FAR_BIT = 128
 TAG_LENGTH = 8

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from modelling.arrays import Bools
-from modelling.io.importing.ledger import REACH, REPAIRED, Ledger
-from modelling.io.report import Reading
-from modelling.network.river import RiverNetwork, reproject
+from modelling.core.arrays import Bools
+from modelling.core.network.river import RiverNetwork, reproject
+from modelling.io.read.importing.ledger import REACH, REPAIRED, Ledger
+from modelling.io.read.report import Reading
 
 MOST_VERTICES = 250_000
 PLAIN, REPAIRED_LINE, NOT_KEPT = range(3)

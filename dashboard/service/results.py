@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling import Fit, InputError
-from modelling.arrays import Bools, Dates, Floats
-from modelling.catchment import Samples
-from modelling.kriging.period_fit import MIXTURE, KrigingFit
-from modelling.scale import Scale
-from modelling.support import far_in_periods
+from modelling.core.arrays import Bools, Dates, Floats
+from modelling.core.catchment import Samples
+from modelling.core.scale import Scale
+from modelling.core.support import far_in_periods
+from modelling.methods.kriging.fit import MIXTURE, KrigingFit
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import modelling
 from dashboard.service.choice import Choice
 from dashboard.service.fits import Fits, cached
 from dashboard.service.progress import report_progress
-from modelling.arrays import Floats, Ints
-from modelling.network import tree
-from modelling.trends.catchment_trend import CatchmentTrend
-from modelling.trends.reach_slopes import ReachSlopes
+from modelling.analysis.trends.catchment_trend import CatchmentTrend
+from modelling.analysis.trends.reach_slopes import ReachSlopes
+from modelling.core.arrays import Floats, Ints
+from modelling.core.network import tree
 
 SKETCH_STEPS = 600  # across the river, which is about a step a pixel
 

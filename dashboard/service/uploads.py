@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from modelling import InputError
-from modelling.errors import check_choice
-from modelling.io import limits
-from modelling.io.importing.corrections import Corrections
+from modelling.core.errors import check_choice
+from modelling.io.read import limits
+from modelling.io.read.importing.corrections import Corrections
 
 MOST_BYTES = 200_000_000
 MOST_BYTES_IN_ALL = 500_000_000

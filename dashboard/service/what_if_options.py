@@ -7,12 +7,12 @@ import numpy as np
 
 from dashboard.wording import station_labels
 from modelling import Catchment, InputError
-from modelling.network import tree
-from modelling.periods import KINDS
-from modelling.what_if.flow_weights import AS_READ, COLUMN, flow_options
-from modelling.what_if.long_profile import rivers
-from modelling.what_if.mixing import way_down
-from modelling.what_if.period_map import whole_periods
+from modelling.analysis.what_if.flow_weights import AS_READ, COLUMN, flow_options
+from modelling.analysis.what_if.long_profile import rivers
+from modelling.analysis.what_if.mixing import way_down
+from modelling.analysis.what_if.period_map import whole_periods
+from modelling.core.network import tree
+from modelling.core.periods import KINDS
 
 MOST_RIVERS, MAIN_TRIBUTARIES = 100, 20
 FLOW_LABELS = {

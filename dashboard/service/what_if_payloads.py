@@ -6,10 +6,10 @@ import numpy as np
 
 from dashboard.service.packing import quantised
 from dashboard.service.payloads import FAR_BIT, station_means, steps_payload
-from modelling.arrays import Floats
-from modelling.playback import ALL, Playback
-from modelling.what_if.comparison import SURENESS, Comparison
-from modelling.what_if.period_map import PeriodMap
+from modelling.analysis.playback import ALL, Playback
+from modelling.analysis.what_if.comparison import SURENESS, Comparison
+from modelling.analysis.what_if.period_map import PeriodMap
+from modelling.core.arrays import Floats
 
 ROUND_NUMBERS = np.outer(10.0 ** np.arange(-6, 7), [1, 2, 5]).ravel()
 SMALLEST_TOP_BREAK = 0.05  # of the typical mean, so that a trifling difference is not painted as a large one

@@ -6,10 +6,10 @@ from typing import Any
 
 from dashboard.service.choice import Choice, unreadable
 from modelling import InputError
-from modelling.errors import check_choice
-from modelling.methods import ADDITIVE, KRIGING, METHODS
-from modelling.periods import KINDS
-from modelling.what_if.refit import DataChange
+from modelling.analysis.what_if.refit import DataChange
+from modelling.core.errors import check_choice
+from modelling.core.periods import KINDS
+from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
 
 AS_MAPPED = "map"  # in place of a method: the Map page's, with its sliders
 LOW, AUTOMATIC, HIGH, BY_HAND = "low", "auto", "high", "hand"

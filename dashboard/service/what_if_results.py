@@ -19,17 +19,17 @@ from dashboard.service.what_if_options import Offered
 from dashboard.service.what_if_payloads import difference_payload, map_payload
 from dashboard.service.what_if_questions import AUTOMATIC, HIGH, LOW, Question, Side
 from modelling import AdditiveFit, InputError
-from modelling.errors import counted
-from modelling.io.exports import as_text, write_table
-from modelling.kriging.period_fit import KrigingFit
-from modelling.methods import METHODS
-from modelling.what_if.comparison import Comparison, compare_maps
-from modelling.what_if.long_profile import long_profile
-from modelling.what_if.mixing import cut_tributary, tributary
-from modelling.what_if.period_map import PeriodMap, period_map, whole_periods
-from modelling.what_if.refit import refit
-from modelling.what_if.robustness import df_robustness
-from modelling.what_if.station_ranking import rank_stations
+from modelling.analysis.what_if.comparison import Comparison, compare_maps
+from modelling.analysis.what_if.long_profile import long_profile
+from modelling.analysis.what_if.mixing import cut_tributary, tributary
+from modelling.analysis.what_if.period_map import PeriodMap, period_map, whole_periods
+from modelling.analysis.what_if.refit import refit
+from modelling.analysis.what_if.robustness import df_robustness
+from modelling.analysis.what_if.station_ranking import rank_stations
+from modelling.core.errors import counted
+from modelling.io.write.tables import as_text, write_table
+from modelling.methods.kriging.fit import KrigingFit
+from modelling.methods.registry import METHODS
 
 SPATIAL_TERMS = ("network", "space")
 DETAIL_FACTOR = 4

@@ -22,7 +22,7 @@ from dashboard.serving.guards import check_caller, check_size
 from dashboard.serving.headers import security_headers
 from dashboard.serving.password import Password
 from modelling import InputError
-from modelling.io.limits import OUT_OF_MEMORY
+from modelling.io.read.limits import OUT_OF_MEMORY
 
 COOKIE = "reachwise_visitor"
 HEALTH = "health"

@@ -23,27 +23,27 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
-from modelling.catchment import Catchment, Samples, Stations
-from modelling.errors import InputError, check_choice
-from modelling.fit import Fit
-from modelling.io import limits
-from modelling.io.catchment import whole_catchment
-from modelling.io.exports import draft_of
-from modelling.io.files import File, check_archive, member_of, opened_zip
-from modelling.io.importing.assembly import Import, Understood
-from modelling.io.importing.corrections import Corrections
-from modelling.io.importing.ledger import Ledger
-from modelling.io.importing.sorting import Sources
-from modelling.io.layers import NAMES_A_FILE
-from modelling.io.report import Reading, known_places
-from modelling.kriging.period_fit import MIXTURE, KrigingFit, fit_kriging
-from modelling.kriging.settings import KrigingSettings
-from modelling.methods import ADDITIVE, KRIGING, METHODS, fit_method
-from modelling.network import tree
-from modelling.network.river import RiverNetwork
-from modelling.smoothing import settings as terms
-from modelling.smoothing.settings import ModelSettings
-from modelling.units import Determinand
+from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.core.errors import InputError, check_choice
+from modelling.core.fit import Fit
+from modelling.core.network import tree
+from modelling.core.network.river import RiverNetwork
+from modelling.core.units import Determinand
+from modelling.io.read import limits
+from modelling.io.read.catchment import whole_catchment
+from modelling.io.read.files import File, check_archive, member_of, opened_zip
+from modelling.io.read.importing.assembly import Import, Understood
+from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.importing.ledger import Ledger
+from modelling.io.read.importing.sorting import Sources
+from modelling.io.read.layers import NAMES_A_FILE
+from modelling.io.read.report import Reading, known_places
+from modelling.io.write.tables import draft_of
+from modelling.methods.additive import settings as terms
+from modelling.methods.additive.settings import ModelSettings
+from modelling.methods.kriging.fit import MIXTURE, KrigingFit, fit_kriging
+from modelling.methods.kriging.settings import KrigingSettings
+from modelling.methods.registry import ADDITIVE, KRIGING, METHODS, fit_method
 
 FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 1, ".reachwise"
 CONTENTS = "project.json"

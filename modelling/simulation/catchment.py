@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from modelling.arrays import Dates, Ints
-from modelling.catchment import Catchment, Samples, Stations
-from modelling.dates import decimal_years
-from modelling.errors import InputError
-from modelling.network.river import RiverNetwork
+from modelling.core.arrays import Dates, Ints
+from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.core.dates import decimal_years
+from modelling.core.errors import InputError
+from modelling.core.network.river import RiverNetwork
 from modelling.simulation.nitrate import Truth, simulate_truth
 from modelling.simulation.terrain import simulate_network
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.arrays import Floats, Ints
-from modelling.network import tree
-from modelling.network.river import RiverNetwork
+from modelling.core.arrays import Floats, Ints
+from modelling.core.network import tree
+from modelling.core.network.river import RiverNetwork
 from modelling.simulation.terrain import random_field
 
 FARMED_SHARE = 0.07  # of the catchment's area

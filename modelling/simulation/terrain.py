@@ -11,9 +11,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import Delaunay
 
-from modelling.arrays import Bools, Floats, Ints
-from modelling.network import tree
-from modelling.network.river import RiverNetwork
+from modelling.core.arrays import Bools, Floats, Ints
+from modelling.core.network import tree
+from modelling.core.network.river import RiverNetwork
 
 # In the open Atlantic, so that no one takes a simulated river for a real one.
 FICTIONAL_PLACE = CRS.from_proj4("+proj=aeqd +lon_0=-25 +lat_0=52 +datum=WGS84 +units=m")

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from modelling.arrays import single_threaded
-from modelling.errors import InputError
+from modelling.core.arrays import single_threaded
+from modelling.core.errors import InputError
 from modelling.study.contestants import CONTESTANTS, Answer
 from modelling.study.scenarios import RESPONSE, SCENARIOS, Scenario, SimulatedSurvey, StudyRiver
 

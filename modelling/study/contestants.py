@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modelling.arrays import Floats
-from modelling.kriging.covariance import Euclidean, Nugget, Part, TailUp
-from modelling.kriging.model import krige
-from modelling.smoothing.additive import fit_additive
-from modelling.smoothing.inference.coefficients import coefficient_errors
-from modelling.smoothing.settings import Linear, ModelSettings, Surface
+from modelling.core.arrays import Floats
+from modelling.methods.additive.fit import fit_additive
+from modelling.methods.additive.inference.coefficients import coefficient_errors
+from modelling.methods.additive.settings import Linear, ModelSettings, Surface
+from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, Part, TailUp
+from modelling.numerics.geostatistics.model import krige
 from modelling.study.scenarios import COVARIATES, RESPONSE, SimulatedSurvey
 
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from modelling.arrays import Floats, Ints, single_threaded
-from modelling.kriging.analysis import MIXTURES, Ends
-from modelling.kriging.covariance import Euclidean, Nugget, TailUp, among
-from modelling.kriging.gls import Gls
-from modelling.kriging.sites import Pairs, catchment_sites
+from modelling.core.arrays import Floats, Ints, single_threaded
+from modelling.methods.kriging.analysis import MIXTURES, Ends
+from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, TailUp, among
+from modelling.numerics.geostatistics.gls import Gls
+from modelling.numerics.geostatistics.sites import Pairs, catchment_sites
 from modelling.simulation.catchment import simulate_catchment
 from modelling.study.comparison import check_run
 

@@ -13,10 +13,10 @@ import pandas as pd
 import shapely
 from scipy.linalg import cholesky
 
-from modelling.arrays import Floats
-from modelling.catchment import Catchment, Samples, Stations
-from modelling.kriging.covariance import Euclidean, Nugget, Part, TailUp, among
-from modelling.kriging.sites import Pairs, Sites, catchment_sites
+from modelling.core.arrays import Floats
+from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, Part, TailUp, among
+from modelling.numerics.geostatistics.sites import Pairs, Sites, catchment_sites
 from modelling.simulation.terrain import simulate_network
 
 RESPONSE, COVARIATES = "y", ("x1", "x3")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from modelling import Criterion, Rule, assess
-from modelling.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from tests.browser.test_map import OVER, count
 
 SLOW = {"timeout": 60_000}

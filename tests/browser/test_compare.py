@@ -9,10 +9,10 @@ from playwright.sync_api import expect
 
 from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
-from modelling.what_if.comparison import compare_maps
-from modelling.what_if.mixing import cut_tributary
-from modelling.what_if.period_map import period_map
-from modelling.what_if.station_ranking import rank_stations
+from modelling.analysis.what_if.comparison import compare_maps
+from modelling.analysis.what_if.mixing import cut_tributary
+from modelling.analysis.what_if.period_map import period_map
+from modelling.analysis.what_if.station_ranking import rank_stations
 from tests.compare_driver import ComparePage, polluted_simulation
 from tests.driver import serious_faults, serving
 

@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 from scipy.stats import spearmanr
 
 from modelling import KrigingSettings, fit_kriging
-from modelling.methods import METHODS
-from modelling.support import far_from_data
+from modelling.core.support import far_from_data
+from modelling.methods.registry import METHODS
 
 JANUARY_1998, JULY_2010 = 132, 282
 OVER, AT_RISK = (240, 69, 43, 255), (255, 201, 60, 255)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import modelling
 from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
-from modelling.methods import METHODS
+from modelling.methods.registry import METHODS
 from tests.driver import LAPTOP, MapPage, serious_faults, serving
 from tests.exporting import AWKWARD, awkward_river
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
-from modelling.units import Determinand
+from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values
 from tests.driver import serious_faults, serving
 

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from modelling.methods import METHODS
+from modelling.methods.registry import METHODS
 
 
 def run(*arguments):

@@ -9,13 +9,13 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from dashboard.lags_page import figures, wording
+from dashboard.pages.lags import figures, wording
 from dashboard.service import Service
 from dashboard.service.lag_results import LagChoice, parse_df
 from modelling import InputError
-from modelling.io.files import File
-from modelling.lags.fit import fit_lags
-from modelling.lags.settings import LagSettings
+from modelling.analysis.lags.fit import fit_lags
+from modelling.analysis.lags.settings import LagSettings
+from modelling.io.read.files import File
 from tests.lag_scenarios import PEAKED, scenario, series_file
 
 REQUEST = {

@@ -10,7 +10,7 @@ from dashboard.service import Service
 from dashboard.service.fits import cached
 from dashboard.service.jobs import Task
 from dashboard.service.progress import part_of_work, report_progress, reporting_to
-from dashboard.shell.long_work import Step, fill_in_turn
+from dashboard.ui.shell.long_work import Step, fill_in_turn
 from modelling import InputError
 
 CONTAINERS = ("quick", "refused", "slow", "last")

@@ -9,7 +9,7 @@ from dashboard.service.detail import Area, Lines
 from dashboard.service.frame_blocks import FrameBlocks
 from dashboard.service.payloads import frames_payload, river_payload
 from modelling import InputError
-from modelling.units import Determinand
+from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values
 
 

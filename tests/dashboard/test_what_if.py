@@ -8,7 +8,7 @@ import pytest
 from dashboard.application import create_app
 from dashboard.service import Service
 from modelling import ModelSettings
-from modelling.units import Determinand
+from modelling.core.units import Determinand
 from tests.compare_driver import polluted_simulation
 from tests.dashboard.test_service import opened
 

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from modelling import fit_additive
-from modelling.errors import Question
-from modelling.io.catchment import sources_at
-from modelling.io.importing.assembly import Import
-from modelling.io.importing.corrections import Corrections
-from modelling.io.report import import_report
+from modelling.core.errors import Question
+from modelling.io.read.catchment import sources_at
+from modelling.io.read.importing.assembly import Import
+from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.report import import_report
 from tests.imports import links, reasons
 from tests.reference_inputs import SHARED
 

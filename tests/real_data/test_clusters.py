@@ -1,7 +1,7 @@
 import numpy as np
 
-from modelling.clustering.clusters import cluster_stations
-from modelling.clustering.settings import ClusterSettings
+from modelling.analysis.clustering.clusters import cluster_stations
+from modelling.analysis.clustering.settings import ClusterSettings
 from tests.reference_inputs import vilaine
 
 

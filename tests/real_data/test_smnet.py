@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from modelling import ModelSettings, fit_additive
-from modelling.network import tree
-from modelling.smoothing.solvers.problem import CrossProducts, Layout, Weights
-from modelling.smoothing.solvers.sparse import SparseSolver
-from modelling.smoothing.solvers.tree import TreeSolver
+from modelling.core.network import tree
+from modelling.numerics.solvers.problem import CrossProducts, Layout, Weights
+from modelling.numerics.solvers.sparse import SparseSolver
+from modelling.numerics.solvers.tree import TreeSolver
 from tests.reference_inputs import REFERENCE, tweed_scale
 
 

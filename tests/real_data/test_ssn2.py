@@ -13,7 +13,7 @@ from scipy.spatial.distance import squareform
 
 from dashboard.cli import main
 from modelling import Euclidean, Nugget, RandomIntercept, TailDown, TailUp, krige, read_ssn, torgegram
-from modelling.kriging.sites import Pairs
+from modelling.numerics.geostatistics.sites import Pairs
 from tests.reference_inputs import REFERENCE, SHARED, timing_sites
 
 FOLDER = SHARED / "data" / "MiddleFork04.ssn"

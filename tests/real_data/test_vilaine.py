@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from modelling import KrigingSettings, ModelSettings, assess, cross_validate, fit_additive, fit_kriging
-from modelling.kriging.studies import period_coverage
-from modelling.support import far_from_data
+from modelling.core.support import far_from_data
+from modelling.methods.kriging.studies import period_coverage
 from tests.builders import with_values
 from tests.reference_inputs import VILAINE, vilaine
 

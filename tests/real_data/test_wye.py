@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from modelling.io.rain_and_flow import read_rain_and_flow
-from modelling.lags.fit import fit_lags
-from modelling.lags.held_out import held_out_scores
+from modelling.analysis.lags.fit import fit_lags
+from modelling.analysis.lags.held_out import held_out_scores
+from modelling.io.read.rain_and_flow import read_rain_and_flow
 from tests.lag_scenarios import WYE
 
 

@@ -21,8 +21,8 @@ import pytest
 import shapely
 from pyarrow import parquet
 
+from tests.modelling.io.read.test_tables import ROWS, workbook, zipped
 from tests.modelling.io.test_project import SAVED
-from tests.modelling.io.test_tables import ROWS, workbook, zipped
 
 pytest.importorskip("resource")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the cap on memory does not hold")

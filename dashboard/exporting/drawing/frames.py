@@ -12,10 +12,10 @@ from dashboard.exporting.request import MapOptions
 from dashboard.service.packing import MISSING
 from dashboard.service.payloads import FAR_BIT
 from dashboard.wording import figures, in_sentence, km, symbols
-from modelling.arrays import Bools, Floats, Ints
-from modelling.io.prediction_exports import Years, steps_within
-from modelling.playback import SEASON, TREND
-from modelling.units import Unit
+from modelling.analysis.playback import SEASON, TREND
+from modelling.core.arrays import Bools, Floats, Ints
+from modelling.core.units import Unit
+from modelling.io.write.predictions import Years, steps_within
 
 CHANGE_BREAKS = (1, 5)  # mg/l NO3 either way
 LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "earlier", "outcome")

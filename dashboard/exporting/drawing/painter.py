@@ -10,7 +10,7 @@ from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, pol
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.scales import AT_RISK, BINS, DRAINS, GREY, INK, OVER, UNKNOWN, WHITE, bins_of, nearest
 from dashboard.exporting.drawing.view import View
-from modelling.arrays import Bools, Floats, Ints
+from modelling.core.arrays import Bools, Floats, Ints
 
 OPACITIES = (1, 0.65, 0.4, 0.2)
 FADE_AT = (0.15, 0.3, 0.5)  # the margin as a part of the estimate

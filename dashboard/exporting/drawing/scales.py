@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from modelling.arrays import Floats, Ints
+from modelling.core.arrays import Floats, Ints
 
 BINS = 48
 RAMPS = {

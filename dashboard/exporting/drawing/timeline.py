@@ -8,7 +8,7 @@ from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import width_of
 from dashboard.exporting.drawing.scales import AT_RISK, BLUE, MEDIAN, OVER, RULE, SOFT, TRACK, WHITE, nearest
 from dashboard.wording import capitalised
-from modelling.arrays import Floats
+from modelling.core.arrays import Floats
 
 HEIGHT, BARS, DATE = 62, 26, 26
 LABEL_ROOM, WIDEST_BAR = 44, 18

@@ -7,7 +7,7 @@ from matplotlib.path import Path
 from dashboard.exporting.drawing.frames import River
 from dashboard.exporting.drawing.scales import nearest
 from dashboard.exporting.request import Bounds
-from modelling.arrays import Floats, Ints
+from modelling.core.arrays import Floats, Ints
 
 EARTH_RADIUS = 6_378_137.0
 WIDTH_CLASSES = 7

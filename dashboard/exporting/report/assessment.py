@@ -16,11 +16,11 @@ from dashboard.exporting.report.parts import (
     missing,
 )
 from dashboard.wording import CHANCES_RUN_LOW, assessment_finding, capitalised, km
-from modelling.assessment.assess import Assessment
-from modelling.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
-from modelling.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
-from modelling.errors import counted
-from modelling.units import Unit
+from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
+from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
+from modelling.core.errors import counted
+from modelling.core.units import Unit
 
 FEWEST_ROWS = 10
 

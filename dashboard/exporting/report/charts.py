@@ -9,9 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import drawable, font_families
 from dashboard.exporting.drawing.scales import AT_RISK, BLUE, INK, OVER, RULE, TRACK, UNKNOWN
-from modelling.dates import decimal_years, mid_month
-from modelling.trends.catchment_trend import CatchmentTrend
-from modelling.units import Unit
+from modelling.analysis.trends.catchment_trend import CatchmentTrend
+from modelling.core.dates import decimal_years, mid_month
+from modelling.core.units import Unit
 
 SIZE, TEXT = (7.2, 2.3), 8.5  # inches, points
 

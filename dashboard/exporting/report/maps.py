@@ -6,10 +6,10 @@ from dashboard.exporting.report import charts
 from dashboard.exporting.report.parts import Block, Evidence, Section, Words, chart_picture, map_picture
 from dashboard.wording import figures, km
 from modelling import Catchment
-from modelling.catchment import BELOW, MEASURED
-from modelling.errors import counted
-from modelling.support import RULE
-from modelling.units import Unit
+from modelling.core.catchment import BELOW, MEASURED
+from modelling.core.errors import counted
+from modelling.core.support import RULE
+from modelling.core.units import Unit
 
 PANELS = 6
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from dashboard.exporting.report.parts import Evidence, Section, Table, Words, amount, missing
 from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, TREND_LABELS, describe, figures
-from modelling.fit import term_label
-from modelling.kriging.period_fit import MIXTURE
-from modelling.methods import ADDITIVE, KRIGING, METHODS
-from modelling.units import Unit
+from modelling.core.fit import term_label
+from modelling.core.units import Unit
+from modelling.methods.kriging.fit import MIXTURE
+from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
 
 HONEST_COVERAGE = 0.85
 TRUST = "How far to trust the map"

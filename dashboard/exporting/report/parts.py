@@ -14,12 +14,12 @@ from dashboard.service.choice import Choice
 from dashboard.service.results import FitFacts
 from dashboard.wording import figures
 from modelling import Catchment
-from modelling.assessment.assess import Assessment
-from modelling.io.report import ImportReport
-from modelling.trends.catchment_trend import CatchmentTrend
-from modelling.trends.reach_slopes import ReachSlopes
-from modelling.units import Unit
-from modelling.validation import Scores
+from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.trends.catchment_trend import CatchmentTrend
+from modelling.analysis.trends.reach_slopes import ReachSlopes
+from modelling.analysis.validation import Scores
+from modelling.core.units import Unit
+from modelling.io.read.report import ImportReport
 
 PAGE_WIDTH, SHARPNESS = 800, 2.5
 MOST_ROWS = 20

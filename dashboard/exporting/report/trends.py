@@ -5,8 +5,8 @@ import pandas as pd
 from dashboard.exporting.report import charts
 from dashboard.exporting.report.parts import MOST_ROWS, Block, Evidence, Section, Table, Words, chart_picture, missing
 from dashboard.wording import capitalised, km, trend_finding
-from modelling.errors import counted
-from modelling.units import Unit
+from modelling.core.errors import counted
+from modelling.core.units import Unit
 
 
 def trends_section(found: Evidence, unit: Unit) -> Section:

@@ -16,12 +16,12 @@ from dashboard.service import Service
 from dashboard.service.uploads import Batch
 from modelling import InputError, Linear, ModelSettings
 from modelling.io import project as projects
-from modelling.io.files import File
-from modelling.io.importing.assembly import Import
 from modelling.io.project import Model, Project, open_project, save_project
+from modelling.io.read.files import File
+from modelling.io.read.importing.assembly import Import
 from tests.imports import EAST, NORTH, imported, river_file
-from tests.modelling.io.importing.test_networks import BRAID
-from tests.modelling.io.test_tables import zipped
+from tests.modelling.io.read.importing.test_networks import BRAID
+from tests.modelling.io.read.test_tables import zipped
 
 SAVED = Path(__file__).parent / "saved"
 

@@ -6,8 +6,8 @@ import pytest
 import shapely
 
 from modelling import InputError, example_catchment
-from modelling.io.catchment import example_folder
-from modelling.io.simulation_exports import write_simulation
+from modelling.io.read.catchment import example_folder
+from modelling.io.write.simulation import write_simulation
 from modelling.simulation.catchment import simulate_catchment
 
 

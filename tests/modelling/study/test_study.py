@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose
 from scipy.stats import linregress
 
 from modelling import InputError, Nugget, TailUp, krige
-from modelling.kriging.covariance import among
-from modelling.kriging.gls import Gls
-from modelling.kriging.sites import Pairs
+from modelling.numerics.geostatistics.covariance import among
+from modelling.numerics.geostatistics.gls import Gls
+from modelling.numerics.geostatistics.sites import Pairs
 from modelling.study import contestants
 from modelling.study.comparison import compare_methods, summarised
 from modelling.study.mixing import designs, fold_errors

@@ -1,0 +1,159 @@
+import re
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, get_relative_path, no_update, set_props
+from flask import Response, jsonify, request
+
+from dashboard.pages.data import editing, sections
+from dashboard.pages.data.controls import bring_up_to_date
+from dashboard.pages.data.ids import Id, action, entry, setting
+from dashboard.service import Service
+from dashboard.service.import_results import Draft
+from dashboard.service.jobs import Task
+from dashboard.service.uploads import Batch, shown_name
+from dashboard.ui.components import problem
+from dashboard.ui.shell.ids import Shared
+from dashboard.ui.shell.long_work import Step, fill_by_job
+from modelling import InputError
+from modelling.io.project import SUFFIX
+
+ANY: Any = ALL
+
+
+def register(app: Dash, service: Service) -> None:
+    _register_uploads(app, service)
+    _register_edits(app, service)
+    _register_reading(app, service)
+    _register_leaving(app, service)
+    app.clientside_callback(
+        ClientsideFunction("data", "draw"),
+        Input(Id.PREVIEW, "data"),
+        Input(Id.REACH, "value"),
+        Input(Id.STATION, "value"),
+        Input(Id.PAGE, "hidden"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("data", "findStation"),
+        Input(entry("stations", ANY), "selectedRows"),
+        prevent_initial_call=True,
+    )
+
+
+def _register_uploads(app: Dash, service: Service) -> None:
+    def receive() -> Response:
+        """One file as the request's body. Through a callback it would be held three times over, as text."""
+        name = shown_name(request.args.get("name", ""))
+        return jsonify(service.receive(name, request.get_data(cache=False)))
+
+    app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_data/file", "data-file", receive, methods=["POST"])
+
+
+def _register_edits(app: Dash, service: Service) -> None:
+    app.clientside_callback(
+        ClientsideFunction("dataEdits", "sort"),
+        Input(action(ANY, ANY), "n_clicks"),
+        Input(setting(ANY), "value"),
+        Input(setting("all_waters"), "checked"),
+        Input(entry("role", ANY), "value"),
+        State(entry("answer", ANY), "value"),
+        State(Id.REACH, "value"),
+        State(Id.STATION, "value"),
+        State(Id.IN_CONTROLS, "data"),
+        State(Id.WANTED, "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output(Id.BATCH, "data"),
+        Output(Id.PROBLEM, "children"),
+        Input(Id.EDIT, "data"),
+        State(Id.BATCH, "data"),
+        State(Shared.DATASET, "data"),
+        prevent_initial_call=True,
+    )
+    def apply(edit: Any, batch: Any, dataset: str | None) -> tuple[Any, Any]:
+        try:
+            if "isFirstVisit" in edit:
+                set_props(Id.ADD, {"checked": False})
+                return service.open_files(dataset) if dataset else editing.EMPTY, None
+            if "arrived" in edit:
+                set_props(Id.ADD, {"checked": True})
+            return editing.edited(batch or editing.EMPTY, edit), None
+        except InputError as error:
+            return batch or editing.EMPTY, problem(error)
+        except (AttributeError, KeyError, TypeError):
+            return editing.EMPTY, problem("The page's list of files could not be read. Drop the files again.")
+
+    app.clientside_callback(
+        ClientsideFunction("dataEdits", "whenOpen"),
+        Output(Id.WANTED, "data"),
+        Input(Id.PAGE, "hidden"),
+        Input(Id.BATCH, "data"),
+        State(Id.WANTED, "data"),
+    )
+
+
+def _register_reading(app: Dash, service: Service) -> None:
+    @app.callback(
+        Output(Id.FILES, "children"),
+        Output(Id.CORRECTIONS, "children"),
+        Output(Id.OPENING, "data"),
+        Input(Id.WANTED, "data"),
+        prevent_initial_call=True,
+    )
+    def list_files(batch: Any) -> tuple[Any, Any, None]:
+        if not batch["files"]:
+            set_props(Id.PREVIEW, {"data": None})
+        try:
+            corrections = Batch.parse(batch).corrections
+        except InputError:
+            return [], [], None  # the status says why
+        return sections.files(batch["files"]), sections.corrections_made(corrections), None
+
+    def reading(wanted: Any) -> Task | None:
+        batch = Batch.parse(wanted)
+        if not (batch.files or batch.project):
+            set_props(Id.ACCOUNT, {"children": None})
+            if service.start_problem:
+                raise InputError(service.start_problem)
+            return None
+        return Task.of(service.draft, batch)
+
+    def show(draft: Draft, wanted: Any) -> Any:
+        bring_up_to_date(draft, Batch.parse(wanted).corrections)
+        set_props(Id.PREVIEW, {"data": draft.map})
+        set_props(Id.ACCOUNT, {"children": sections.account(draft)})
+        return sections.status(draft, service.settings_not_in_force(draft.project.model) if draft.project else "")
+
+    fill_by_job(app, service, [Input(Id.WANTED, "data")], Step(Id.STATUS, "Reading…", reading, show))
+
+
+def _register_leaving(app: Dash, service: Service) -> None:
+    def opening(wanted: Any) -> Task | None:
+        return Task.of(service.open_draft, Batch.parse(wanted["batch"]), int(wanted["attempt"])) if wanted else None
+
+    def go_to_map(opened: tuple[str, dict[str, Any]], wanted: Any) -> None:
+        set_props(Shared.RESTORE, {"data": opened[1]})
+        set_props(Shared.DATASET, {"data": opened[0]})
+        set_props(Shared.ADDRESS, {"pathname": get_relative_path("/")})
+        set_props(Id.ADD, {"checked": False})
+
+    fill_by_job(app, service, [Input(Id.OPENING, "data")], Step(Id.FITTING, "Making the map…", opening, go_to_map))
+
+    @app.callback(
+        Output(Id.DOWNLOAD, "data"),
+        Output(Id.PROBLEM, "children", allow_duplicate=True),
+        Input(Id.SAVING, "data"),
+        State(Shared.SHOWN, "data"),
+        prevent_initial_call=True,
+    )
+    def download(wanted: Any, shown: Any) -> tuple[Any, Any]:
+        try:
+            batch = Batch.parse(wanted["batch"])
+            if wanted["action"] == "report":
+                return dcc.send_bytes(service.import_files(batch), "import-report.zip"), None
+            name, content = service.project_file(batch, service.choice(shown) if shown else None)
+        except InputError as error:
+            return no_update, problem(error)
+        return dcc.send_bytes(content, re.sub(r"[^\w -]", "_", name) + SUFFIX), None

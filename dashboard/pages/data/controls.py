@@ -1,0 +1,132 @@
+"""The controls that correct an import."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html, set_props
+
+from dashboard.pages.data.ids import Id, setting
+from dashboard.service.import_results import Draft
+from dashboard.ui.components import explanation, options
+from modelling.core.units import NITRATE, UNIT_LABELS
+from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
+from modelling.io.read.importing.network_columns import GEOMETRY, SHREVE
+from modelling.io.read.timestamps import ORDERS
+
+LABELS = {
+    "name": "Name of the data set",
+    "determinand": "What to map",
+    "unit": "Nitrate that states no unit is in",
+    "date_order": "Order of dates such as 01/02/2020",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding of old text files",
+    "missing_limit": "Limit for non-detects that state none",
+    "all_waters": "Keep wells, lakes and effluents too",
+    "leave_out": "Leave out",
+    "columns": "Column",
+    "layer": "The river's layer",
+    "reach_column": "Reach ids",
+    "downstream_column": "Link reaches by",
+    "flow_column": "Flow shares from",
+    "network_crs": "The river's coordinate system",
+    "gap": "Close gaps of up to (m)",
+    "split_km": "Cut reaches longer than (km)",
+    "outlets": "Outlet",
+    "keep_basin": "Keep only the basin of",
+    "keep_upstream_of": "Keep only the river above",
+    "station_crs": "The stations' coordinate system",
+    "snap_distance": "Furthest from the river (m)",
+    "moves": "Move station",
+    "drop_stations": "Leave out station",
+}
+AUTOMATIC = "Automatic"
+COLUMN = "column "
+CHOSEN = ("unit", "date_order", "decimal", "leave_out")
+TYPED = ("name", "encoding", "missing_limit", "network_crs", "gap", "split_km", "station_crs", "snap_distance")
+
+
+def _select(name: str, labels: dict[str, str] | None = None, label: str = "", hint: str = AUTOMATIC) -> dmc.Select:
+    look: dict[str, Any] = {"size": "xs", "clearable": True, "searchable": labels is None, "placeholder": hint}
+    extra = {"comboboxProps": {"zIndex": 1500}, "clearButtonProps": {"aria-label": "Back to automatic"}}
+    return dmc.Select(id=setting(name), label=label or LABELS[name], data=options(labels or {}), **look, **extra)
+
+
+def _text(name: str, example: str) -> dmc.TextInput:
+    return dmc.TextInput(id=setting(name), label=LABELS[name], placeholder=example, size="xs", debounce=True)
+
+
+def _number(name: str, hint: str) -> dmc.NumberInput:
+    return dmc.NumberInput(
+        id=setting(name), label=LABELS[name], placeholder=hint, min=0, size="xs", debounce=True, hideControls=True
+    )
+
+
+def _folded(heading: str, fields: list[Any], text: str = "") -> html.Details:
+    return html.Details([html.Summary(heading), explanation(text), html.Div(fields, className="data-fields")])
+
+
+def controls() -> list[Any]:
+    omissions = [dmc.Checkbox(value=name, label=label, size="xs") for name, label in OMISSIONS.items()]
+    samples = [
+        _select("unit", UNIT_LABELS),
+        _select("date_order", ORDERS),
+        _select("decimal", {"point": "Point: 1.5", "comma": "Comma: 1,5"}),
+        _text("encoding", "such as cp1250"),
+        _number("missing_limit", "mg/l NO₃ for nitrate"),
+        dmc.Checkbox(id=setting("all_waters"), label=LABELS["all_waters"], size="xs", className="whole"),
+        dmc.CheckboxGroup(
+            dmc.Stack(omissions, gap=5),
+            id=setting("leave_out"),
+            label=LABELS["leave_out"],
+            size="xs",
+            className="whole",
+            value=[],
+        ),
+    ]
+    river = [
+        *map(_select, ("reach_column", "downstream_column", "flow_column", "keep_basin")),
+        _text("network_crs", "such as EPSG:27700"),
+        _number("gap", AUTOMATIC),
+        _number("split_km", "Not cut"),
+    ]
+    stations = [
+        _text("station_crs", "such as EPSG:27700"),
+        _number("snap_distance", AUTOMATIC),
+    ]
+    columns = [_select(COLUMN + role, label=label) for role, label in ROLES.items()]
+    return [
+        html.Div(
+            [_select("determinand", hint=NITRATE.name), _text("name", "From the river's file")], className="data-fields"
+        ),
+        _folded("Columns of the tables", columns, "A choice applies to every table that has that column."),
+        _folded("Samples", samples, "What a file states for itself is never overruled."),
+        _folded("River", river),
+        _folded("Stations", stations),
+    ]
+
+
+def value_of(corrections: Corrections, name: str) -> Any:
+    """What a control shows."""
+    if name.startswith(COLUMN):
+        return dict(corrections.columns).get(name.removeprefix(COLUMN))
+    value = getattr(corrections, name)
+    return list(value) if isinstance(value, tuple) else None if value == getattr(Corrections(), name) else value
+
+
+def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
+    headings = {heading: heading for table in draft.tables for heading in table.headings[:200]}
+    of_river = {column: column for column in draft.river_columns}
+    offered = {COLUMN + role: {NO_COLUMN: "No such column"} | headings for role in ROLES} | {
+        "determinand": {name: f"{name} ({count:,} rows)" for name, count in draft.determinands.items()},
+        "reach_column": of_river,
+        "downstream_column": {GEOMETRY: "Where the lines meet"} | of_river,
+        "flow_column": {SHREVE: "The number of sources"} | of_river,
+        "keep_basin": {LARGEST: "The largest"},
+    }
+    values = {name: value_of(corrections, name) for name in (*offered, *CHOSEN, *TYPED)}
+    values |= {name: "" for name in TYPED if values[name] is None}
+    set_props(Id.IN_CONTROLS, {"data": values | {"all_waters": corrections.all_waters}})
+    for name, value in values.items():
+        listing = {"data": options(({value: value} if value else {}) | offered[name])} if name in offered else {}
+        set_props(setting(name), listing | {"value": value})
+    set_props(setting("all_waters"), {"checked": corrections.all_waters})

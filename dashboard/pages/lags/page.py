@@ -1,0 +1,170 @@
+"""The page's callbacks."""
+
+import base64
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, no_update, set_props
+
+from dashboard.pages.lags import figures, wording
+from dashboard.pages.lags import layout as parts
+from dashboard.pages.lags.ids import Id, part, reading
+from dashboard.service import Service
+from dashboard.service.jobs import Task
+from dashboard.service.lag_results import ANSWERS, COLUMNS, LagChoice, parse_df
+from dashboard.service.uploads import shown_name
+from dashboard.ui.components import options, problem
+from dashboard.ui.shell.address import Held, hold
+from dashboard.ui.shell.long_work import Step, fill_by_job
+from modelling import InputError
+from modelling.analysis.lags.settings import LEAVE_OUT, WETNESS
+from modelling.io.read.files import File
+from modelling.io.read.rain_and_flow import likely_column
+
+layout = parts.page
+
+
+def register(app: Dash, service: Service) -> None:
+    settings = (Id.VARIES_WITH, Id.LAGS, Id.MISSING_RAIN)
+    hold(app, {control: Held(control, unless=Id.UPLOAD) for control in settings})  # a link cannot carry a series
+    _register_files(app, service)
+    _register_fitting(app, service)
+    _register_results(app, service)
+
+
+def _uploaded(name: Any, data_url: Any) -> File:
+    try:
+        return File(shown_name(str(name)), base64.b64decode(str(data_url).partition(",")[2], validate=True))
+    except ValueError as error:
+        raise InputError(f"{name} did not arrive whole. Choose it again.") from error
+
+
+def _register_files(app: Dash, service: Service) -> None:
+    outputs = {
+        "contents": Output(Id.FILE, "contents"),  # emptied, so that the same file can be chosen again
+        "upload": Output(Id.UPLOAD, "data"),
+        "name": Output(Id.FILE_NAME, "children"),
+        "is_example": Output(Id.READING, "hidden"),
+        "columns": [Output(reading(name), "data") for name in COLUMNS],
+        "reading": [Output(reading(name), "value") for name in (*COLUMNS, *ANSWERS)],
+        "models": Output(Id.VARIES_WITH, "data"),
+        "model": Output(Id.VARIES_WITH, "value"),
+        "missing_rain": Output(Id.MISSING_RAIN, "value"),
+        "lags": Output(Id.LAGS, "value"),
+    }
+
+    @app.callback(
+        output=outputs,
+        inputs=[Input(Id.FILE, "contents"), Input(Id.EXAMPLE, "n_clicks"), State(Id.FILE, "filename")],
+        prevent_initial_call=True,
+    )
+    def open_series(data_url: str | None, _clicks: int, name: str | None) -> Any:
+        """A file that cannot be read leaves the page as it was."""
+        try:
+            upload, columns = (
+                service.keep_series(_uploaded(name, data_url)) if ctx.triggered_id == Id.FILE else (None, [])
+            )
+        except InputError as error:
+            set_props(Id.FILE_PROBLEM, {"children": problem(error)})
+            return no_update
+        set_props(Id.FILE_PROBLEM, {"children": None})
+        likely = [likely_column(columns, role) for role in COLUMNS]
+        covariates = {column: wording.model_name(column) for column in columns if column not in likely}
+        return {
+            "contents": None,
+            "upload": upload,
+            "name": name,
+            "is_example": upload is None,
+            "columns": [columns] * len(COLUMNS),
+            "reading": [*likely, *[""] * len(ANSWERS)],
+            "models": options(wording.MODELS | covariates),
+            "model": WETNESS,
+            "missing_rain": LEAVE_OUT,
+            "lags": "",
+        }
+
+
+def _register_fitting(app: Dash, service: Service) -> None:
+    app.clientside_callback(
+        ClientsideFunction("lags", "request"),
+        Output(Id.REQUEST, "data"),
+        Input(Id.PAGE, "hidden"),
+        Input(Id.UPLOAD, "data"),
+        *(Input(control, "value") for control in (Id.VARIES_WITH, Id.LAGS, Id.MISSING_RAIN)),
+        *(Input(reading(name), "value") for name in (*COLUMNS, *ANSWERS)),
+        State(Id.REQUEST, "data"),
+    )
+    fit = Step(
+        Id.RESULTS,
+        "Fitting the lag curve…",
+        lambda request: Task.of(service.automatic_lags, LagChoice.parse(request)),
+        parts.results,
+    )
+    fill_by_job(app, service, [Input(Id.REQUEST, "data")], fit)
+    app.clientside_callback(
+        ClientsideFunction("lags", "fitted"),
+        Output(Id.FITTED, "data"),
+        Output(Id.CHECK_CARD, "hidden"),
+        Input(part("request", ALL), "data"),
+        State(Id.FITTED, "data"),
+        prevent_initial_call=True,
+    )
+    check = Step(
+        Id.CHECK,
+        "Checking on unseen flow…",
+        lambda request: request and Task.of(service.held_out_lags, LagChoice.parse(request)),
+        lambda scores, request: parts.check(scores),
+    )
+    fill_by_job(app, service, [Input(Id.FITTED, "data")], check)
+
+
+def _register_results(app: Dash, service: Service) -> None:
+    app.clientside_callback(
+        ClientsideFunction("lags", "setDf"),
+        Output(part("df"), "data"),
+        Output(part("df-slider", term=ALL), "value"),
+        Output(part("df-value", term=ALL), "children"),
+        Output(part("df-reset", term=ALL), "className"),
+        Input(part("df-slider", term=ALL), "value"),
+        Input(part("df-reset", term=ALL), "n_clicks"),
+        State(part("automatic"), "data"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("lags", "showCurve"),
+        Output(part("curve"), "figure"),
+        Output(part("surface"), "figure"),
+        Output(part("caption"), "children"),
+        Output(part("place"), "value"),
+        Input(part("curves"), "data"),
+        Input(part("place"), "value"),
+        Input(part("surface"), "clickData"),
+    )
+
+    @app.callback(
+        Output(part("headline"), "children"),
+        Output(part("hydrograph"), "figure"),
+        Output(part("curves"), "data"),
+        Output(part("about"), "children"),
+        Input(part("df"), "data"),
+        Input(part("period"), "value"),
+        State(part("request"), "data"),
+    )
+    def show(df: Any, period: Any, request: Any) -> tuple[Any, ...]:
+        try:
+            fit = service.lags(LagChoice.parse(request), parse_df(df))
+        except InputError as error:
+            return problem(error), no_update, no_update, no_update
+        return parts.headline(fit), figures.hydrograph(fit, str(period)), figures.curves(fit), parts.about(fit)
+
+    @app.callback(
+        Output(part("download"), "data"),
+        Input(part("save"), "n_clicks"),
+        State(part("df"), "data"),
+        State(part("request"), "data"),
+        prevent_initial_call=True,
+    )
+    def save(_clicks: int, df: Any, request: Any) -> Any:
+        try:
+            return dcc.send_bytes(service.lag_files(LagChoice.parse(request), parse_df(df)), "rain-and-flow.zip")
+        except InputError as error:
+            set_props(Id.FILE_PROBLEM, {"children": problem(error)})
+            return no_update

@@ -1,0 +1,165 @@
+"""The Model page's sections: each result with a line of plain explanation."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from dashboard.pages.model import figures
+from dashboard.service.model_report import ResidualChecks, Shapes
+from dashboard.service.results import FitFacts, Series
+from dashboard.ui.components import explanation, graph, lead, panels, table
+from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
+from modelling import ModelSettings
+from modelling.analysis.validation import Scores
+from modelling.core.arrays import Floats
+from modelling.core.fit import term_label
+from modelling.core.scale import AUTOMATIC, Scale
+from modelling.core.units import UNIT_LABELS, Unit
+from modelling.methods.additive.inference.f_tests import FTest
+from modelling.methods.additive.inference.monte_carlo import DRAWS
+from modelling.methods.registry import METHODS
+
+MEANINGS = {
+    "mean": "The overall level",
+    "network": "Differences along the river",
+    "trend": "Change over the years",
+    "season": "The usual yearly cycle",
+    "network_trend": "Trends that differ by place",
+    "network_season": "Cycles that differ by place",
+    "trend_season": "Cycles that differ by year",
+    "station": "What is peculiar to each station",
+}
+EFFECTS = {
+    "trend": "The running yearly level at the average station. Dots are samples with place and season taken out.",
+    "season": "The usual yearly cycle at the average station. Dots are samples with place and year taken out.",
+}
+SIGNIFICANT = 0.05
+
+
+def _named(term: str) -> str:
+    return term_label(term).capitalize() if term in MEANINGS else term
+
+
+def _rank(term: str) -> int:
+    return list(MEANINGS).index(term) if term in MEANINGS else len(MEANINGS)
+
+
+def summary(facts: FitFacts, settings: ModelSettings) -> list[Any]:
+    text = (
+        "The additive model explains each sample by its place on the river, its year and its time of year. This page "
+        f"describes it with automatic smoothing, by {CRITERION_LABELS[settings.criterion]}. "
+        f"{scale_phrase(facts.scale, settings.scale == AUTOMATIC)}"
+    )
+    return lead(text, facts.warnings, facts.notes)
+
+
+def shapes(found: Shapes, scale: Scale, unit: Unit) -> list[Any]:
+    other = "This term's effect, with everything else taken out."
+    charts = [
+        (figures.effect_chart(effect, found.level, scale, unit), EFFECTS.get(effect.term, other))
+        for effect in found.effects
+    ]
+    if found.surface:
+        text = "How each year's seasons departed from the usual cycle: purple above it, orange below."
+        charts.append((figures.surface_chart(found.surface, found.level, scale, unit), text))
+    content: list[Any] = [panels(charts, 300) if charts else explanation("This model has no trend or season to draw.")]
+    if found.coefficients:
+        rows = [(name, f"{value:.4g}", f"{error:.2g}") for name, (value, error) in found.coefficients.items()]
+        content += [
+            table(["Term", "Effect", "Standard error"], rows),
+            explanation(f"On the {scale.label} scale of {unit.label if unit.size == 1 else UNIT_LABELS['NO3']}."),
+        ]
+    return content
+
+
+def station_fit(full: Series, simple: Series, unit: Unit) -> list[Any]:
+    text = "Without the interactions, all stations share one trend and cycle. Where the lines part, this one differs."
+    return [graph(figures.station_chart(full, simple, unit), 300), explanation(text)]
+
+
+def df_table(df: Mapping[str, float]) -> list[Any]:
+    rows = [(_named(term), MEANINGS.get(term, "A covariate"), f"{df[term]:.1f}") for term in sorted(df, key=_rank)]
+    return [
+        table(["Term", "What it describes", "df"], [*rows, ("Total", "", f"{sum(df.values()):.1f}")], (0, 1)),
+        explanation("Degrees of freedom (df) count the separate things that a term has learnt. Near 0, it is unused."),
+    ]
+
+
+def profiles(found: Mapping[str, tuple[Floats, Floats]], criterion: str) -> list[Any]:
+    label = CRITERION_LABELS[criterion]
+    charts = [graph(figures.profile_chart(_named(term), *found[term], label), 170) for term in sorted(found, key=_rank)]
+    text = "Lower is better, and the dot is the automatic choice. Any df under the dotted line would do as well."
+    return [html.Div(charts, className="panels small"), explanation(text)]
+
+
+def residual_checks(checks: ResidualChecks, unit: Unit) -> html.Div:
+    found = checks.correlation
+    if checks.p_value <= SIGNIFICANT:
+        verdict = (
+            f"Nearby samples are more alike than chance allows ({_p(checks.p_value)}): {found.share:.0%} of "
+            "the scatter "
+            f"is shared, fading over about {found.range_days:.0f} days and {found.range_km:.0f} km. The dotted bands "
+            "and the tests on this page allow for it."
+        )
+    else:
+        verdict = f"Nearby samples are no more alike than chance allows ({_p(checks.p_value)})."
+    return panels(
+        [
+            (
+                figures.spread_chart(checks, unit),
+                "An even cloud means that low and high values are fitted equally well.",
+            ),
+            (
+                figures.quantile_chart(checks),
+                "Dots that leave the line are results more extreme than the model expects.",
+            ),
+            (figures.lag_chart(checks), verdict),
+        ]
+    )
+
+
+def _p(p_value: float) -> str:
+    return f"p {'≤' if p_value <= 1 / (DRAWS + 1) else '='} {p_value:.2g}"
+
+
+def f_tests(tests: Sequence[FTest]) -> list[Any]:
+    rows = [
+        (
+            _named(test.term),
+            "Yes" if test.p_value <= SIGNIFICANT else "Not shown",
+            f"{test.statistic:.2f}",
+            _p(test.p_value),
+        )
+        for test in sorted(tests, key=lambda test: _rank(test.term))
+    ]
+    text = (
+        "Approximate F-tests of the model against itself without the term; network, trend and season go with their "
+        "interactions. A small p means that chance would rarely help the fit so much."
+    )
+    return [table(["Term", "Matters?", "F", "Chance"], rows, (0, 1)), explanation(text)]
+
+
+def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
+    headings = ["Method", f"Typical error ({unit.label})", f"Bias ({unit.label})", "In 90% range"]
+    text = (
+        "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. Typical "
+        "error is the root mean square. An honest 90% range holds about 90% of samples."
+    )
+    if unit.limits:
+        at_risk, limit = (f"{value / unit.size:.3g}" for value in unit.limits)
+        headings += [f"Brier at {at_risk}", f"Brier at {limit}", f"Over {limit}: expected", "Seen"]
+        text += " A Brier score judges the chances of being over a limit; lower is better."
+
+    def row(method: str, found: Scores) -> list[str]:
+        places = decimals_for(found.rmse / unit.size)
+        cells = [METHODS[method], f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
+        cells.append(f"{found.coverage_90:.1%}")
+        if unit.limits:
+            cells += [f"{found.brier_40:.4f}", f"{found.brier_50:.4f}"]
+            cells += [f"{found.expected_over_50:,.0f}", f"{found.observed_over_50:,}"]
+        return [*cells, f"{found.samples:,}"]
+
+    rows = [row(method, found) for method, found in by_method.items() if isinstance(found, Scores)]
+    refused = [explanation(f"{METHODS[method]}: {why}") for method, why in by_method.items() if isinstance(why, str)]
+    return [table([*headings, "Samples scored"], rows), explanation(text), *refused]

@@ -1,0 +1,1 @@
+"""The shell around the pages, and the parts that they share."""

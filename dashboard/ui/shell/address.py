@@ -1,0 +1,39 @@
+"""The address holds the view, so that a link or a reload restores it. assets/15-address.js reads and writes it."""
+
+from typing import NamedTuple
+
+from dash import ClientsideFunction, Dash, Input
+
+from dashboard.ui.shell.ids import Id
+
+ANYTHING = ".*"
+
+
+class Held(NamedTuple):
+    """A control that the address holds.
+
+    A link is damaged if its value has another type than the layout's, lies outside the control's `min` and `max`, or
+    is not among its options. `also` is a pattern for further options, such as those that a callback adds.
+    `of_data` marks a value that means nothing for other data, such as a station. The address leaves the control out
+    while the store `unless` holds anything.
+    """
+
+    component: str
+    prop: str = "value"
+    also: str | None = None
+    of_data: bool = False
+    unless: str | None = None
+
+
+def hold(app: Dash, controls: dict[str, str | Held]) -> None:
+    """Keep these controls in the address, each under its key. They must be in the first layout, and may be stores.
+
+    A link sets them before any callback runs. Released keys must keep their meaning.
+    """
+    held = {key: control if isinstance(control, Held) else Held(control) for key, control in controls.items()}
+    known = app.layout[Id.HELD].data["controls"]
+    if twice := known.keys() & held.keys():
+        raise ValueError(f"The address already holds {sorted(twice)}.")
+    known |= {key: control._asdict() for key, control in held.items()}
+    changes = [Input(control.component, control.prop) for control in held.values()]
+    app.clientside_callback(ClientsideFunction("shell", "writeAddress"), *changes, prevent_initial_call=True)

@@ -1,0 +1,96 @@
+"""Containers that background jobs fill, with their progress and a way to cancel."""
+
+import time
+import zlib
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from dash import Dash, Input, Output, State, ctx, html, no_update
+
+from dashboard.service import Service
+from dashboard.service.choice import unreadable
+from dashboard.service.jobs import Progress, Task
+from dashboard.ui.components import problem
+from dashboard.ui.shell.widgets import WorkStatus
+from modelling import InputError
+
+WAIT_SECONDS = 0.5  # work that is quicker than this shows no progress
+
+
+class Step(NamedTuple):
+    """Run `task(*values)`, and show `content(result, *values)` in `container`. No task empties it.
+
+    `doing` says what the wait is for, such as "Fitting the trend…".
+    """
+
+    container: str
+    doing: str
+    task: Callable[..., Task | None]
+    content: Callable[..., Any]
+
+
+def status_of(container: str) -> str:
+    return f"{container}-status"
+
+
+def result(container: str, height: int | None = None) -> html.Div:
+    """`height` is kept free while it is empty, so that the page does not jump when it fills."""
+    return html.Div(id=container, className="result", style={"--awaited": f"{height}px"} if height else None)
+
+
+def long_work(container: str, height: int | None = None) -> html.Div:
+    """A container with a status of its own, for `fill_by_job`."""
+    return html.Div([WorkStatus(status_of(container)), result(container, height)], className="long-work")
+
+
+def fill_by_job(app: Dash, service: Service, inputs: Sequence[Input], step: Step) -> None:
+    """Take the step whenever an input changes."""
+    fill_in_turn(app, service, status_of(step.container), inputs, [step])
+
+
+def fill_in_turn(app: Dash, service: Service, status: str, inputs: Sequence[Input], steps: Sequence[Step]) -> None:
+    """Whenever an input changes, empty the containers and fill one after another, under one status."""
+
+    @app.callback(
+        Output(status, "state"),
+        *(Output(step.container, "children") for step in steps),
+        Input(status, "request"),
+        State(status, "state"),
+        *inputs,
+        prevent_initial_call=True,
+    )
+    def follow(request: Any, before: Any, *values: Any) -> list[Any]:
+        # A poll can overtake a change of input, so only the values can tell whether what is shown still holds.
+        asked = zlib.crc32(repr(values).encode())
+        with unreadable():
+            action = request["action"] if f"{status}.request" in ctx.triggered_prop_ids else "start"
+            goes_on = bool(before) and before["asked"] == asked
+            first = range(len(steps))[before["step"]] if goes_on else 0
+        contents: list[Any] = [no_update if goes_on else None] * len(steps)
+        deadline = time.monotonic() + WAIT_SECONDS
+        for number, step in list(enumerate(steps))[first:]:
+            wait = 0.0 if action == "poll" and number == first else max(deadline - time.monotonic(), 0.0)
+            progress = _take(service, step, values, wait, action == "cancel")
+            if not progress.is_finished:
+                place = {"asked": asked, "step": number, "at": time.time(), "isCancelled": action == "cancel"}
+                told = {"doing": step.doing, "done": (number + progress.done) / len(steps), "stage": progress.stage}
+                return [place | told, *contents]
+            contents[number] = progress.result
+        return [None, *contents]
+
+
+def _take(service: Service, step: Step, values: Sequence[Any], wait: float, is_cancelled: bool) -> Progress:
+    """How far the step is. Once it is finished, the result is what its container shows."""
+    try:
+        task = step.task(*values)
+        if task is None:
+            return Progress(is_finished=True)
+        if is_cancelled:
+            service.cancel(task)
+            return Progress()
+        progress = service.follow(task, wait)
+        if not progress.is_finished:
+            return progress
+        return Progress(is_finished=True, result=step.content(progress.result, *values))
+    except InputError as error:
+        return Progress(is_finished=True, result=problem(error))

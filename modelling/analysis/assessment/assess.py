@@ -1,0 +1,79 @@
+"""A rule applied to a catchment for a period."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from modelling.analysis.assessment.measured import station_tables
+from modelling.analysis.assessment.modelled import reach_tables
+from modelling.analysis.assessment.rules import Rule, find_rule
+from modelling.analysis.assessment.windows import Window, checked_window, rule_windows
+from modelling.analysis.trends.reach_slopes import ReachSlopes, reach_slopes
+from modelling.core.arrays import single_threaded
+from modelling.core.errors import InputError
+from modelling.core.fit import Fit
+from modelling.methods.additive.fit import AdditiveFit, fit_additive
+from modelling.methods.additive.settings import ModelSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """`stations` holds only what was measured, and `reaches` only what was modelled. Both are in mg/l NO3."""
+
+    rule: Rule
+    period: Window
+    earlier: Window
+    stations: pd.DataFrame
+    reaches: pd.DataFrame
+
+
+def as_additive(fit: Fit) -> AdditiveFit:
+    """Slopes and the worth of new stations come from the additive model, whichever method made the map."""
+    return fit if isinstance(fit, AdditiveFit) else fit_additive(fit.catchment, ModelSettings(scale=fit.scale.name))
+
+
+def needs_slopes(rule: Rule) -> bool:
+    return any(criterion.rising for criterion in rule.criteria)
+
+
+@single_threaded
+def assess_windows(
+    fit: Fit,
+    rule: Rule,
+    windows: Sequence[Window],
+    since: Window | None = None,
+    slopes: ReachSlopes | None = None,
+    progress: Callable[[float], None] = lambda done: None,
+) -> list[Assessment]:
+    """Several windows from one set of draws. Change is since the window before each, or since `since`."""
+    catchment, comparisons = fit.catchment, [(window, since or window.previous) for window in windows]
+    catchment.determinand.require_nitrate("The rules hold")
+    rising = {}
+    if needs_slopes(rule):
+        slopes = slopes or reach_slopes(as_additive(fit))
+        rising = {window: np.any(slopes.direction[:, slopes.years == window.last] > 0, axis=1) for window in windows}
+    tables = zip(
+        station_tables(catchment, rule, comparisons),
+        reach_tables(fit, rule, comparisons, rising, progress),
+        strict=True,
+    )
+    return [Assessment(rule, *pair, *both) for pair, both in zip(comparisons, tables, strict=True)]
+
+
+def assess(
+    fit: Fit, rule: str | Rule = "eu", period: str | int | None = None, *, since: str | int | None = None
+) -> Assessment:
+    """Judge stations and reaches over a period such as "2020-2023"; by default, the rule's latest in the record.
+
+    Change is since the period of the same length before it, or since the period `since`.
+    """
+    rule, catchment = find_rule(rule), fit.catchment
+    window = rule_windows(catchment, rule)[-1] if period is None else checked_window(catchment, period)
+    if not window.holds(catchment.samples.dates).any():
+        raise InputError(f"There are no samples in {window}, so it cannot be assessed. Choose another period.")
+    if window.years != rule.years:
+        note = f"Its own period is {rule.years} years long, so this is not the rule as it stands."
+        rule = replace(rule, years=window.years, standing=f"{rule.standing} {note}")
+    return assess_windows(fit, rule, [window], None if since is None else checked_window(catchment, since))[0]

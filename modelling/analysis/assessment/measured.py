@@ -1,0 +1,121 @@
+"""What the samples themselves say at each station. Nothing here comes from a model."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modelling.analysis.assessment.rules import Criterion, Rule
+from modelling.analysis.assessment.statistics import percentile
+from modelling.analysis.assessment.windows import Window
+from modelling.analysis.trends.mann_kendall import seasonal_mann_kendall
+from modelling.analysis.trends.reach_slopes import TREND_YEARS
+from modelling.core.catchment import ABOVE, BELOW, Catchment, Samples
+
+FAILS, PASSES = "fails", "passes"
+NO_SAMPLES, TOO_FEW, SEASON_MISSING = SHORTFALLS = ("no samples", "too few samples", "season not covered")
+OVER_LAB_LIMIT = "over the lab's limit"
+# mg/l NO3. These breaks are recalled from the reporting guidelines and have not been checked.
+STABLE, STRONG = 1.0, 5.0
+REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "winter_mean", "max")}
+
+
+def statistic(samples: Samples, criterion: Criterion) -> float:
+    """A "less than" counts as half its limit. It is the maximum only if no result was measured."""
+    if not len(samples):
+        return np.nan
+    values = samples.substituted
+    if criterion.statistic == "winter_mean":
+        values = values[samples.in_winter]
+    if not len(values):
+        return np.nan
+    if criterion.statistic == "max":
+        not_under = samples.values[samples.censoring != BELOW]
+        return float((not_under if len(not_under) else samples.values).max())
+    if criterion.statistic == "percentile":
+        return float(percentile(np.sort(values), len(values), criterion))
+    return float(values.sum() / len(values))
+
+
+def shortfall(samples: Samples, rule: Rule) -> str | None:
+    """Why these samples cannot be judged, if they cannot."""
+    if len(samples) < rule.fewest_samples:
+        return TOO_FEW if len(samples) else NO_SAMPLES
+    winter = samples.in_winter
+    needs_summer = any(criterion.statistic != "winter_mean" for criterion in rule.criteria)
+    if not winter.any() or (needs_summer and winter.all()):
+        return SEASON_MISSING
+    return TOO_FEW if not needs_summer and winter.sum() < rule.fewest_samples else None
+
+
+def change_class(change: float) -> str:
+    """A change of exactly 1 is stable, and of exactly 5 is weak."""
+    size = round(abs(change), 9)
+    if np.isnan(change):
+        return ""
+    if size <= STABLE:
+        return "stable"
+    return f"{'weak' if size <= STRONG else 'strong'} {'increase' if change > 0 else 'decrease'}"
+
+
+def _is_rising(record: Samples, window: Window) -> bool:
+    recent = Window(window.last - TREND_YEARS + 1, window.last)
+    return seasonal_mann_kendall(record.select(recent.holds(record.dates))).direction == "rising"
+
+
+def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> str:
+    for criterion in rule.criteria:
+        if criterion.statistic == "max" and (samples.censoring == BELOW).all():
+            continue  # "under 60" is not over 50
+        is_met = criterion.is_met(np.array(statistic(samples, criterion)))
+        if is_met and (not criterion.rising or _is_rising(record, window)):
+            return FAILS
+    return OVER_LAB_LIMIT if (samples.censoring == ABOVE).any() else PASSES
+
+
+def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
+    samples = record.select(window.holds(record.dates))
+    reported = {name: statistic(samples, criterion) for name, criterion in REPORTED.items()}
+    limits = samples.values[samples.censoring == BELOW]
+    return {
+        "samples": len(samples),
+        **reported,
+        "statistic": statistic(samples, rule.main),
+        "outcome": shortfall(samples, rule) or _outcome(record, samples, rule, window),
+        "censored": np.count_nonzero(samples.censoring),
+        "mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min()),
+    }
+
+
+def station_tables(
+    catchment: Catchment, rule: Rule, comparisons: Sequence[tuple[Window, Window]]
+) -> list[pd.DataFrame]:
+    """For each window and the earlier one that it is compared with: a row for each station, in mg/l NO3."""
+    columns, judged = {}, {}
+    for window in {window for pair in comparisons for window in pair}:
+        rows = [_row(record, rule, window) for record in catchment.records]
+        columns[window] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        is_short = np.isin(columns[window]["outcome"], SHORTFALLS)
+        judged[window] = np.where(is_short, np.nan, columns[window]["statistic"])
+
+    def table(window: Window, earlier: Window) -> pd.DataFrame:
+        own, stations, change = columns[window], catchment.stations, judged[window] - judged[earlier]
+        classes = np.where(
+            np.isnan(judged[window]), own["outcome"], np.array(rule.classes)[rule.classify(judged[window])]
+        )
+        first = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
+        verdicts = {"class": classes, "change": change, "change_class": list(map(change_class, change.tolist()))}
+        return pd.DataFrame(
+            first | verdicts | own | {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
+        )
+
+    return [table(*pair) for pair in comparisons]
+
+
+def sample_table(catchment: Catchment, window: Window) -> pd.DataFrame:
+    """The samples behind the stations' statistics, with the value that each counted as."""
+    samples = catchment.samples.select(window.holds(catchment.samples.dates))
+    columns = {"station_id": catchment.stations.ids[samples.station], "date": samples.dates.astype(str)}
+    columns |= {"censored": samples.signs, "result": samples.values, "counted_as": samples.substituted}
+    return pd.DataFrame(columns | {"winter": samples.in_winter})

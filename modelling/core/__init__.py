@@ -1,0 +1,1 @@
+"""What everything else is built on: the network, samples, units, scales, `Fit` and `Prediction`."""

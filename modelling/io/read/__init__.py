@@ -1,0 +1,1 @@
+"""Reading networks, stations, samples and rules from files."""

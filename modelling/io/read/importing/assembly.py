@@ -1,0 +1,228 @@
+"""An import, step by step. What was understood stays on view when a later step stops with a question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.core.errors import InputError, Question, listed
+from modelling.core.network.splitting import split_reaches
+from modelling.io.read.importing import determinands
+from modelling.io.read.importing.columns import Mapped
+from modelling.io.read.importing.corrections import UNPLACED, Corrections
+from modelling.io.read.importing.layouts import NOT_RIVER, WATERS
+from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, STATION, Ledger
+from modelling.io.read.importing.network import ReadRiver, read_river
+from modelling.io.read.importing.places import stated_places
+from modelling.io.read.importing.samples import Results
+from modelling.io.read.importing.screening import caught_by
+from modelling.io.read.importing.sorting import Sources, sort_files
+from modelling.io.read.importing.stations import LEAVE_THEM_OUT, check_placed, place_stations, report_placing
+
+Progress = Callable[[float, str], None]
+GENERIC_NAMES = ("network", "edges", "rivers", "reaches")
+
+
+@dataclass(frozen=True)
+class Understood:
+    """How one table was read."""
+
+    name: str
+    holds: str
+    layout: str
+    rows: int
+    columns: dict[str, str]
+    headings: tuple[str, ...]
+
+
+@dataclass(eq=False)
+class Import:
+    """`placed` has a row for each station; see `place_stations`. A network or samples alone give no `catchment`."""
+
+    sources: Sources
+    corrections: Corrections
+    ledger: Ledger = field(default_factory=Ledger)
+    tables: list[Understood] = field(default_factory=list)
+    determinands: dict[str, int] = field(default_factory=dict)
+    river: ReadRiver | None = None
+    results: Results | None = None
+    placed: pd.DataFrame | None = None
+    catchment: Catchment | None = None
+
+    def run(self, progress: Progress = lambda done, stage: None) -> "Import":
+        corrections, ledger = self.corrections, self.ledger
+        found = sort_files(
+            self.sources, corrections, ledger.notes, lambda done: progress(0.4 * done, "Reading the files")
+        )
+        self.tables = [
+            Understood(mapped.table.name, holds, mapped.layout.name, len(mapped), mapped.columns, mapped.headings)
+            for holds, tables in (("samples", found.samples), ("stations", found.stations))
+            for mapped in tables
+        ]
+        self.determinands = determinands.on_offer(found.samples)
+        if found.layers:
+            progress(0.4, "Building the river")
+            self.river = read_river(found.layers, found.net_files, corrections, ledger)
+            if self.river.question:
+                raise self.river.question
+        progress(0.7, "Reading the results")
+        for mapped in found.samples:
+            mapped.require("station", "date", "value")
+        for mapped in found.stations:
+            mapped.require("station")
+        results = Results.read(found.samples, corrections, ledger) if found.samples else None
+        found.samples.clear()  # the other determinands' rows can take most of the memory
+        progress(0.85, "Placing the stations")
+        if results and found.stations:
+            _match_ids(results, found.stations)
+            _screen_stations(results, found.stations)
+        if results:
+            _drop_stations(results, found.stations)
+        if self.river and (results or found.stations):
+            self._place(self.river, found.stations, results)
+        if results:
+            results.settle()
+            self.results = results
+        if self.river and results and self.placed is not None:
+            whole, longest = self._catchment(self.river, results, self.placed), corrections.split_km
+            self.catchment = whole if longest is None else split_reaches(whole, longest)
+        return self
+
+    def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:
+        tables = station_files + (_unlisted(results, station_files) if results else [])
+        for mapped in tables:
+            if not mapped.has_places:
+                raise InputError(
+                    f"{mapped.table.name}: no column says where the stations are. Give a station file with their ids "
+                    f"and either 'reach_id', 'lon' and 'lat', or 'x' and 'y'. "
+                    f"The columns are: {listed(mapped.headings, 12)}."
+                )
+        places = stated_places(tables, self.ledger)
+        _check_known(self.corrections, places["station"])
+        is_wanted = ~places["station"].isin(self.corrections.drop_stations)
+        if results:
+            _leave_out_unknown(results, places, tables[0].table.name)
+            is_sampled = places["station"].isin(results.frame["station"])
+            for source, idle in places[~is_sampled & is_wanted].groupby("source"):
+                if tables[source].layout.is_agency:
+                    self.ledger.add(tables[source].table.name, LEFT_OUT, STATION, "no usable samples", idle["station"])
+                    is_wanted[idle.index] = False
+                else:
+                    self.ledger.notes.append(f"No samples at station {listed(idle['station'])}.")
+        placed = place_stations(places[is_wanted].reset_index(drop=True), tables, river, self.corrections, self.ledger)
+        self.placed = placed
+        check_placed(placed, tables, river.network, self.corrections)
+        for (source, why), lost in placed[placed["unusable"] != ""].groupby(["source", "unusable"]):
+            distances = [f"{metres:,.0f} m from the river" if metres >= 0 else "" for metres in lost["metres"]]
+            self.ledger.add(tables[source].table.name, LEFT_OUT, STATION, why, lost["station"], distances)
+            if results:
+                results.leave_out(results.frame["station"].isin(lost["station"]).to_numpy(), f"its station {why}")
+        report_placing(placed[placed["unusable"] == ""], tables, river.network, self.ledger)
+
+    def _catchment(self, river: ReadRiver, results: Results, placed: pd.DataFrame) -> Catchment:
+        placed, frame = placed[placed["unusable"] == ""], results.frame
+        ids, names = (placed[column].to_numpy(dtype=str) for column in ("station", "name"))
+        reach = (np.cumsum(river.kept) - 1)[placed["reach"].to_numpy()]
+        stations = Stations(ids, np.where(names == "", ids, names), reach, placed[["x", "y"]].to_numpy())
+        samples = Samples(
+            pd.Index(ids).get_indexer(frame["station"]),
+            frame["time"].to_numpy().astype("datetime64[D]"),
+            frame["value"].to_numpy(dtype=float),
+            frame["censoring"].to_numpy(dtype=np.int8),
+            results.attributes(),
+        )
+        name, network = self.corrections.name or self._name(river), river.network.select(river.kept)
+        return Catchment(
+            name,
+            network,
+            stations,
+            samples,
+            results.are_simulated,
+            self.ledger.sentences,
+            results.determinand,
+            tuple(self.ledger.warnings),
+        )
+
+    def _name(self, river: ReadRiver) -> str:
+        """A file called "network" or "edges" says less than its folder does."""
+        path = next((file.path for file in self.sources.network if file.path), None)
+        file = PurePosixPath(path.resolve().as_posix() if path else river.name.partition(", layer ")[0])
+        if path and len(self.sources.network) > 1 and path.suffix.casefold() != ".shp":
+            file = file.parent
+        is_generic = file.stem.casefold().startswith(GENERIC_NAMES)
+        name = ((is_generic and file.parent.stem) or file.stem).replace("_", " ")[:80]
+        return name[:1].upper() + name[1:]
+
+
+def _unlisted(results: Results, station_files: list[Mapped]) -> list[Mapped]:
+    """The samples that must give their own places, since no station file lists their stations."""
+    rows, tables = results.frame, []
+    for listing in station_files:
+        rows = rows[~rows["station"].isin(listing.cells("station"))]
+    for source, own in rows.groupby("source")["row"]:
+        mapped = results.tables[source]
+        if mapped.has_places or not station_files:
+            tables.append(mapped.select(mapped.among(own)))
+    return tables
+
+
+def _match_ids(results: Results, station_files: list[Mapped]) -> None:
+    """Spreadsheets drop leading zeros, and people change case. An id that matches only one station so is that one."""
+
+    def loose(ids: pd.Series) -> pd.Series:
+        return ids.str.replace(r"^0+([0-9]+)$", r"\1", regex=True).str.lower()
+
+    known = pd.concat([mapped.cells("station") for mapped in station_files]).drop_duplicates()
+    given = results.frame["station"].drop_duplicates()
+    given = given[~given.isin(known)]
+    by_loose = pd.Series(known.array, index=loose(known).array)
+    matches = loose(given).map(by_loose[~by_loose.index.duplicated(keep=False)]).dropna()
+    if len(matches):
+        renamed = dict(zip(given[matches.index], matches, strict=True))
+        reason = "matched to the samples although its id differs in leading zeros or case"
+        results.ledger.add(station_files[0].table.name, REPAIRED, STATION, reason, matches, list(renamed))
+        results.frame["station"] = results.frame["station"].map(renamed).fillna(results.frame["station"]).astype(str)
+
+
+def _screen_stations(results: Results, station_files: list[Mapped]) -> None:
+    if results.corrections.all_waters:
+        return
+    for mapped in station_files:
+        for screen in (screen for screen in mapped.layout.screens if screen.group == WATERS):
+            column, caught = caught_by(screen, mapped)
+            if caught.any():
+                kinds = dict(zip(mapped.cells("station")[caught], mapped.table.cells[column][caught], strict=True))
+                results.frame["water"] = results.frame["station"].map(kinds)
+                results.leave_out(results.frame["water"].notna().to_numpy(), NOT_RIVER, "water")
+
+
+def _drop_stations(results: Results, station_files: list[Mapped]) -> None:
+    """A mistyped id leaves on the map a station that the user believes to be gone."""
+    unwanted = results.corrections.drop_stations
+    known = [results.frame["station"], *(mapped.cells("station") for mapped in station_files)]
+    if unknown := [station for station in unwanted if not any((ids == station).any() for ids in known)]:
+        results.ledger.warnings.append(
+            f"Station {listed(unknown)} was to be left out, but is not among these data. Check the id."
+        )
+    results.leave_out(results.frame["station"].isin(unwanted).to_numpy(), "you left its station out")
+
+
+def _check_known(corrections: Corrections, stations: pd.Series) -> None:
+    unknown = sorted({station for station, _ in corrections.moves} - set(stations) - set(corrections.drop_stations))
+    if unknown:
+        raise InputError(f"There is no station {listed(unknown)} to move. Correct the id.")
+
+
+def _leave_out_unknown(results: Results, places: pd.DataFrame, station_file: str) -> None:
+    is_unknown = ~results.frame["station"].isin(places["station"]).to_numpy()
+    is_own = is_unknown & ~results.is_agency
+    problem = f"is an unknown station. Add it to {station_file}, or correct the id."
+    if is_unknown.all():
+        raise InputError(results.fault(is_unknown, "station", problem))
+    if is_own.any() and UNPLACED not in results.corrections.leave_out:
+        how = f"Or give --leave-out {UNPLACED}."
+        raise Question(results.fault(is_own, "station", problem), how, "leave_out", LEAVE_THEM_OUT)
+    results.leave_out(is_unknown, "its station is not in the station file")

@@ -1,0 +1,108 @@
+"""Bringing results to one unit. N and NO3 differ 4.4 times, so which is meant is never guessed."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from modelling.core.units import TO_NO3, Determinand
+from modelling.io.read.importing import spellings
+from modelling.io.read.importing.spellings import AMOUNT_NAMES, AMOUNTS, CELSIUS, FAHRENHEIT, MOLES, basis_in, size_in
+
+NO3_MG_PER_MMOL = 62.004
+CONTRADICTORY = "contradictory"
+NO_UNIT = "unit not stated"
+# The element that each is counted by, and that element's part of its mass.
+ELEMENTS = {
+    "N": ("N", 1.0),
+    "NH4": ("N", 14.007 / 18.039),
+    "NH3": ("N", 14.007 / 17.031),
+    "NO2": ("N", 14.007 / 46.005),
+    "NO3": ("N", 1 / TO_NO3["N"]),
+    "P": ("P", 1.0),
+    "PO4": ("P", 30.974 / 94.971),
+}
+
+
+class Said(NamedTuple):
+    """Everything that a row says of its unit."""
+
+    label: str
+    heading: str
+    unit: str
+    basis: str
+
+
+def nitrate_unit(said: Said, needs_unit: bool) -> tuple[float, str]:
+    """A result's size in mg/l, NaN if the unit is of another kind, and "N", "NO3", "" or `CONTRADICTORY`.
+
+    Unless it `needs_unit`, a result with none is in mg/l.
+    """
+    is_only_basis = basis_in("as " + said.unit) == said.unit.upper()
+    units, names = [] if is_only_basis else [said.unit], [said.heading, said.label]
+    moles = {size for text in units + names if (size := size_in(text, MOLES))}
+    sizes = {size for text in units + names if (size := size_in(text, AMOUNTS))}
+    is_foreign = not all(map(spellings.is_concentration, units))
+    is_foreign |= not (moles or sizes) and any(map(spellings.has_other_unit, names))
+    if len(moles) + len(sizes) > 1:
+        return 1.0, CONTRADICTORY
+    if moles and not is_foreign:
+        return moles.pop() * NO3_MG_PER_MMOL, "NO3"
+    basis = _basis(said, needs_unit)
+    if is_foreign or (needs_unit and not sizes) or basis not in ("", CONTRADICTORY, *TO_NO3):
+        return np.nan, basis
+    return sizes.pop() if sizes else 1.0, basis
+
+
+def _basis(said: Said, is_agency: bool) -> str:
+    bases = {basis_in(text) for text in ("as " + said.unit, said.basis, said.heading)} - {""}
+    if not is_agency or not bases:  # an agency's code says less than its unit does
+        bases |= {basis_in(said.label)} - {""}
+    if not bases:
+        return "N" if spellings.is_nitrogen(said.label + " " + said.heading) else ""
+    return bases.pop() if len(bases) == 1 else CONTRADICTORY
+
+
+def fuller_unit(of_column: str, of_cell: str) -> str:
+    """A result's unit from the column of units and from its own cell, or `CONTRADICTORY`.
+
+    >>> fuller_unit("mg/l", "mg/l N"), fuller_unit("N", "mg/l"), fuller_unit("mg/l", "µg/l")
+    ('mg/l N', 'mg/l N', 'contradictory')
+    """
+    basis, own_basis = basis_in("as " + of_column), basis_in("as " + of_cell)
+    has_size = of_column.upper() != basis
+    is_same_size = size_in(of_column, AMOUNTS) == size_in(of_cell, AMOUNTS)
+    if (has_size and not is_same_size) or (basis and own_basis and basis != own_basis):
+        return CONTRADICTORY
+    return of_cell if own_basis else f"{of_cell} {basis}".strip()
+
+
+def unit_name(said: Said) -> str:
+    """The unit of another determinand, spelt one way."""
+    text = said.unit or spellings.without_unit(said.label)[1] or spellings.without_unit(said.heading)[1]
+    size = size_in(text, AMOUNTS)
+    if size is None:
+        return spellings.degrees_in(text or said.label) or text or NO_UNIT
+    basis = next(filter(None, (basis_in(text), basis_in(said.basis), basis_in(said.label))), "")
+    return f"{AMOUNT_NAMES[size]} {basis}".strip()
+
+
+def in_common_unit(label: str, values: np.ndarray, units: pd.Series) -> tuple[Determinand, np.ndarray]:
+    """The values in the commonest unit, and NaN where theirs cannot be converted to it."""
+    counts = Counter(units[np.isfinite(values)].replace(FAHRENHEIT, CELSIUS).tolist())
+    common = min(counts, key=lambda unit: (-counts[unit], unit), default=NO_UNIT)
+    converted = values * units.map({unit: _factor(unit, common) for unit in units.unique()}).to_numpy(dtype=float)
+    if common == CELSIUS:
+        converted = np.where(units == FAHRENHEIT, (values - 32) / 1.8, converted)
+    name, own_unit = spellings.without_unit(label)
+    name = (name if size_in(own_unit, AMOUNTS) or spellings.degrees_in(own_unit) or own_unit == common else label)[:80]
+    return Determinand(name[:1].upper() + name[1:].replace("_", " "), common[:40]), converted
+
+
+def _factor(unit: str, common: str) -> float:
+    if unit.casefold() == common.casefold():
+        return 1.0
+    (size, basis), (to_size, to_basis) = ((size_in(text, AMOUNTS), basis_in(text)) for text in (unit, common))
+    (element, part), (to_element, to_part) = (ELEMENTS.get(name, ("", 1.0)) for name in (basis, to_basis))
+    return size * part / (to_size * to_part) if size and to_size and element == to_element else np.nan

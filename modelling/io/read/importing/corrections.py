@@ -1,0 +1,166 @@
+"""What the user says where the files do not, or where they were misunderstood."""
+
+import codecs
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+import pandas as pd
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from modelling.core.errors import InputError, check_choice
+from modelling.core.units import TO_NO3
+from modelling.io.read.numbers import as_numbers
+from modelling.io.read.timestamps import ORDERS
+
+SNAP_METRES, MOST_GAP_METRES = 2000.0, 5000.0
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+ROLES = {
+    "station": "Station id",
+    "date": "Date",
+    "value": "Result",
+    "unit": "Unit",
+    "qualifier": "< or > flag",
+    "limit": "Laboratory limit",
+    "determinand": "Determinand",
+    "name": "Station name",
+    "x": "Longitude or easting",
+    "y": "Latitude or northing",
+    "reach": "Reach id",
+}
+NO_COLUMN = "none"
+UNREADABLE, UNPLACED, UNSTATED, INCIDENTS = "unreadable", "unplaced", "unstated", "incidents"
+OMISSIONS = {
+    UNREADABLE: "Rows that cannot be read",
+    UNPLACED: "Stations that are unknown or far from the river",
+    UNSTATED: "Results that do not say whether they are N or NO₃",
+    INCIDENTS: "Samples taken at pollution incidents",
+}
+LARGEST = "largest"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrections:
+    """docs/input-files.md describes each. `columns` and `moves` are pairs: role and heading, station and reach."""
+
+    name: str | None = None
+    unit: str | None = None
+    determinand: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+    missing_limit: float | None = None
+    all_waters: bool = False
+    leave_out: tuple[str, ...] = ()
+    layer: str | None = None
+    network_crs: str | None = None
+    reach_column: str | None = None
+    downstream_column: str | None = None
+    flow_column: str | None = None
+    gap: float | None = None
+    outlets: tuple[str, ...] = ()
+    keep_basin: str | None = None
+    keep_upstream_of: str | None = None
+    station_crs: str | None = None
+    snap_distance: float | None = None
+    moves: tuple[tuple[str, str], ...] = ()
+    drop_stations: tuple[str, ...] = ()
+    split_km: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("leave_out", "outlets", "drop_stations"):
+            given = getattr(self, name)
+            object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(map(str, given)))
+        for name in ("columns", "moves"):
+            given = getattr(self, name)
+            pairs = given.items() if isinstance(given, Mapping) else given
+            object.__setattr__(self, name, tuple((str(one), str(other)) for one, other in pairs))
+        for kind, values, choices in (
+            ("unit", [self.unit], TO_NO3),
+            ("date order", [self.date_order], ORDERS),
+            ("decimal mark", [self.decimal], DECIMAL_MARKS),
+            ("kind of column", [role for role, _ in self.columns], ROLES),
+            ("group to leave out", self.leave_out, OMISSIONS),
+        ):
+            for value in values:
+                if value is not None:
+                    check_choice(kind, value, tuple(choices))
+        if not (self.cap >= 0 and 0 <= (self.gap or 0) <= MOST_GAP_METRES):
+            raise InputError(f"Distances are in metres and not negative, and a gap is at most {MOST_GAP_METRES:,.0f}.")
+        if self.missing_limit is not None and not 0 < self.missing_limit < math.inf:
+            raise InputError("A laboratory limit is a number over zero.")
+        if not isinstance(self.split_km, int | float | None) or not isinstance(self.all_waters, bool):
+            raise TypeError("split_km is a number, and all_waters is True or False.")
+        _check_encoding(self.encoding)
+        for code in (self.network_crs, self.station_crs):
+            crs_from(code)
+
+    @property
+    def cap(self) -> float:
+        """The furthest that any station may be from its reach, in metres."""
+        return SNAP_METRES if self.snap_distance is None else self.snap_distance
+
+    @property
+    def keep_river_whole(self) -> bool:
+        """Whether the catchment has the very reaches that corrections refer to."""
+        return not (self.keep_basin or self.keep_upstream_of or self.split_km)
+
+    @classmethod
+    def from_json(cls, given: Any) -> "Corrections":
+        try:
+            texts = {field.name for field in fields(cls) if field.type == str | None}
+            if any(not isinstance(given.get(name), str | None) for name in texts):
+                raise TypeError
+            return cls(**given)
+        except InputError:
+            raise
+        except (AttributeError, TypeError, ValueError) as error:
+            raise InputError("The corrections to these files cannot be read. Open the files afresh.") from error
+
+    def to_json(self) -> dict[str, Any]:
+        """Those that differ from the defaults."""
+        defaults = asdict(Corrections())
+        return {name: value for name, value in asdict(self).items() if value != defaults[name]}
+
+    def with_more(self, more: "Corrections") -> "Corrections":
+        """Lists are added to, and anything else is replaced."""
+        added = {
+            name: getattr(self, name) + new if isinstance(new, tuple) else new for name, new in more.to_json().items()
+        }
+        return replace(self, **added)
+
+    def answered(self, setting: str, answer: str) -> "Corrections":
+        """With the answer to a `Question`. An answer that names a group leaves that group out."""
+        if answer in OMISSIONS:
+            return replace(self, leave_out=(*self.leave_out, answer))
+        if setting in ROLES and setting not in ("unit", "determinand"):
+            return replace(self, columns=(*self.columns, (setting, answer)))
+        value: Any = [*self.outlets, answer] if setting == "outlets" else answer
+        if setting == "missing_limit":
+            value = float(as_numbers(pd.Series([answer.strip()]), ".")[0])
+        return Corrections.from_json(self.to_json() | {setting: value})
+
+
+def crs_from(code: str | None) -> CRS | None:
+    """Only an EPSG code will do, since other descriptions can name files."""
+    if code is None:
+        return None
+    number = re.fullmatch(r"(?i)\s*(?:EPSG:)?([0-9]{4,6})\s*", code)
+    try:
+        crs = CRS.from_epsg(number[1]) if number else None
+    except CRSError:
+        crs = None
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise InputError(f"{code[:40]!r} is not a coordinate system. Give an EPSG code, such as EPSG:27700.")
+    return crs
+
+
+def _check_encoding(name: str | None) -> None:
+    try:
+        b"a".decode(codecs.lookup(name or "utf-8").name, errors="replace")
+    except (LookupError, ValueError) as error:
+        raise InputError(f"There is no encoding {name!r}. Give one such as cp1250 or latin-1.") from error

@@ -1,0 +1,87 @@
+"""The account of an import: every row left out, every repair, and what the user should check."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modelling.core.errors import counted, listed
+
+LEFT_OUT, REPAIRED, TO_CHECK = "left out", "repaired", "check"
+ROW, REACH, FEATURE, STATION = "row", "reach", "feature", "station"
+COLUMNS = ("file", "action", "item", "line_or_id", "reason", "detail")
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """`places` are line numbers for rows, and ids for anything else. `details` has a text for each."""
+
+    file: str
+    action: str
+    item: str
+    reason: str
+    places: pd.Series
+    details: pd.Series
+
+    @property
+    def count(self) -> str:
+        return counted(len(self.places), self.item, "reaches" if self.item == REACH else None)
+
+    @property
+    def where(self) -> str:
+        more = f" and {len(self.places) - 5:,} more" if len(self.places) > 5 else ""
+        return ("line " if self.item == ROW else "") + listed(self.places.iloc[:5]) + more
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.file}: {self.action} {self.count}: {self.reason} ({self.where})."
+
+
+def _merged(entries: list[Entry]) -> Entry:
+    files = listed(dict.fromkeys(entry.file for entry in entries), 1)
+    places, details = (pd.concat([getattr(entry, part) for entry in entries]) for part in ("places", "details"))
+    return replace(entries[0], file=files, places=places, details=details) if len(entries) > 1 else entries[0]
+
+
+@dataclass(eq=False)
+class Ledger:
+    """`warnings` are the doubts that should stand beside every map of these data."""
+
+    notes: list[str] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, file: str, action: str, item: str, reason: str, places: Iterable[Any], details: Any = "") -> None:
+        found = pd.Series(np.asarray(places)).astype(str)
+        if len(found):
+            texts = pd.Series(details if isinstance(details, str) else pd.array(details), found.index).astype(str)
+            self.entries.append(Entry(file, action, item, reason, found, texts))
+
+    @property
+    def merged(self) -> list[Entry]:
+        """One entry for each reason, whichever files it applies to."""
+        alike: dict[tuple[str, str, str], list[Entry]] = {}
+        for entry in self.entries:
+            alike.setdefault((entry.action, entry.item, entry.reason), []).append(entry)
+        return [_merged(entries) for entries in alike.values()]
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return (*dict.fromkeys(self.notes), *(entry.sentence for entry in self.merged))
+
+    def rows(self) -> Iterator[pd.DataFrame]:
+        """A row for each line, reach or station of each entry."""
+        yield pd.DataFrame(columns=COLUMNS, dtype=str)
+        for entry in self.entries:
+            values = (entry.file, entry.action, entry.item, entry.places, entry.reason, entry.details)
+            yield pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+
+    @classmethod
+    def from_rows(cls, notes: Iterable[str], rows: pd.DataFrame) -> "Ledger":
+        ledger = cls(list(notes))
+        for about, part in rows.groupby(["file", "action", "item", "reason"], sort=False):
+            file, action, item, reason = map(str, about)
+            ledger.add(file, action, item, reason, part["line_or_id"], part["detail"])
+        return ledger

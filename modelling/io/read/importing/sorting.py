@@ -1,0 +1,178 @@
+"""Telling which of the files hold the river, the samples and the stations."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from modelling.core.errors import InputError, listed
+from modelling.io.read.files import SHAPEFILE_PARTS, File, is_workbook, unpacked
+from modelling.io.read.importing.columns import Mapped, map_columns
+from modelling.io.read.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
+from modelling.io.read.importing.determinands import on_offer
+from modelling.io.read.layers import FORMATS, Layer, as_ids, is_map_file, layers_in
+from modelling.io.read.limits import OverLimit
+from modelling.io.read.table import Table, read_tables
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", "")
+NET_FILE = re.compile(r"(?i)netID[0-9]+\.dat")
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Files by what the user says that they hold. The `unsorted` are told apart by their content."""
+
+    network: tuple[File, ...] = ()
+    samples: tuple[File, ...] = ()
+    stations: tuple[File, ...] = ()
+    unsorted: tuple[File, ...] = ()
+
+
+@dataclass(eq=False)
+class Sorted:
+    layers: list[Layer] = field(default_factory=list)
+    net_files: list[File] = field(default_factory=list)
+    samples: list[Mapped] = field(default_factory=list)
+    stations: list[Mapped] = field(default_factory=list)
+
+
+def sort_files(
+    sources: Sources, corrections: Corrections, notes: list[str], on_file: Callable[[float], None]
+) -> Sorted:
+    found, opened = Sorted(), _opened(sources, notes)
+    has_river = [*opened["network"], *opened["unsorted"]]
+    found.net_files = [file for file in has_river if NET_FILE.fullmatch(PurePosixPath(file.name).name)]
+    found.layers = layers_in(opened["network"], any_format=len(opened["network"]) == 1) + layers_in(opened["unsorted"])
+    if sources.network and not found.layers:
+        raise InputError(f"{sources.network[0].name}: this holds no map layer. Give {FORMATS}, which may be zipped.")
+    has_lines = any(layer.may_hold("LineString") for layer in found.layers)
+    if not (sources.network or has_lines):
+        found.layers = []
+
+    unused, done, size = [], 0, sum(len(file.content) for files in opened.values() for file in files)
+    for role in ("samples", "stations", "unsorted"):
+        for file in opened[role]:
+            on_file(done / max(size, 1))
+            done += len(file.content)
+            if file.suffix in SHAPEFILE_PARTS or file in found.net_files:
+                continue
+            # A file that the user named must be usable. One from an archive may be anything.
+            is_named = role != "unsorted" and (len(opened[role]) == 1 or file in getattr(sources, role))
+            if is_map_file(file):
+                is_accounted_for = _take_points(found, layers_in([file, *_sidecars(opened[role])]), corrections, notes)
+                is_accounted_for |= role == "unsorted" and has_lines
+            elif is_named or file.suffix in TABLE_SUFFIXES or is_workbook(file):
+                must_read = is_named or file in sources.unsorted
+                is_accounted_for = _take_tables(found, file, role, must_read, corrections, notes)
+            else:
+                is_accounted_for = False
+            if is_accounted_for:
+                continue
+            if is_named:
+                raise InputError(
+                    f"{file.name}: this holds neither samples nor stations. Give a table with a station_id."
+                )
+            unused.append(file.name)
+    if unused:
+        notes.append(f"Not used, since they hold no river, samples or stations: {listed(unused, 10)}.")
+    _check_columns_exist(corrections, [*found.samples, *found.stations])
+    return found
+
+
+def _opened(sources: Sources, notes: list[str]) -> dict[str, list[File]]:
+    """Each role's files, unpacked. A table may have come both loose and zipped."""
+    opened, held = {}, 0
+    for role, files in vars(sources).items():
+        inside = unpacked(_once_each(files, notes, lambda file: file.suffix not in SHAPEFILE_PARTS), held)
+        opened[role] = _once_each(inside, notes, lambda file: file.suffix in TABLE_SUFFIXES or file.is_zipped)
+        held += sum(len(file.content) for file in inside)
+    return opened
+
+
+def _once_each(files: Sequence[File], notes: list[str], may_go: Callable[[File], bool]) -> list[File]:
+    first: dict[bytes, File] = {}
+    kept = []
+    for file in files:
+        if file.content in first and may_go(file):
+            notes.append(f"{file.name} is the same as {first[file.content].name}, and was read once.")
+        else:
+            first.setdefault(file.content, file)
+            kept.append(file)
+    return kept
+
+
+def _sidecars(files: Sequence[File]) -> list[File]:
+    return [file for file in files if file.suffix in SHAPEFILE_PARTS]
+
+
+def _take_tables(
+    found: Sorted, file: File, role: str, must_read: bool, corrections: Corrections, notes: list[str]
+) -> bool:
+    """Whether the file was used, or a note says why not."""
+    remarks: list[str] = []
+    try:
+        tables = read_tables(file, remarks, corrections.encoding)
+    except InputError as error:
+        if must_read or file.suffix in (".csv", ".tsv") or is_workbook(file) or isinstance(error, OverLimit):
+            raise
+        notes.append(f"Not used, since it is no sound table: {error}")
+        return True
+    is_used, is_alone = False, must_read and len(tables) == 1
+    for table in tables:
+        table = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or ""))
+        mapped = map_columns(table, corrections, remarks, is_stations=role == "stations")
+        can_only_be_samples = is_alone and (role == "samples" or not mapped.has_places)
+        if role != "stations" and (can_only_be_samples or _has_results(mapped, must_read)):
+            found.samples.append(mapped)
+        elif (mapped.has_places and "station" in mapped.columns) or is_alone:
+            found.stations.append(mapped)
+        else:
+            remarks.append(f"{table.name} holds neither samples nor stations, and was not used.")
+            continue
+        is_used = True
+    if is_used:
+        notes += remarks
+    return is_used
+
+
+def _has_results(mapped: Mapped, must_read: bool) -> bool:
+    """A sheet of the user's own counts even if its column of results has yet to be asked for."""
+    roles = set(mapped.columns)
+    is_like_samples = {"station", "date"} <= roles and not (mapped.has_places or mapped.layout.is_agency)
+    return {"date", "value"} <= roles or (must_read and is_like_samples and bool(on_offer([mapped])))
+
+
+def _take_points(found: Sorted, layers: Sequence[Layer], corrections: Corrections, notes: list[str]) -> bool:
+    """Layers of points that have station ids."""
+    before = len(found.stations)
+    for layer in layers:
+        if not layer.may_hold("Point"):
+            continue
+        frame = layer.read(notes)
+        points = frame.geometry.to_numpy()
+        points = np.where(
+            shapely.get_type_id(points) == shapely.GeometryType.MULTIPOINT, shapely.centroid(points), points
+        )
+        cells = pd.DataFrame(
+            {str(name): as_ids(frame[name]) for name in frame if name != frame.geometry.name}, dtype=str
+        )
+        axes = {"x": "x of the point", "y": "y of the point"}
+        for axis, values in zip(axes.values(), (shapely.get_x(points), shapely.get_y(points)), strict=True):
+            cells[axis] = as_ids(pd.Series(values))
+        mapped = map_columns(Table(layer.label, cells.set_axis(cells.index + 1), "."), corrections, notes, True)
+        if "station" in mapped.columns and (cells[axes["x"]] != "").any():
+            found.stations.append(replace(mapped, columns=mapped.columns | axes, crs=frame.crs and frame.crs.to_wkt()))
+    return len(found.stations) > before
+
+
+def _check_columns_exist(corrections: Corrections, tables: Sequence[Mapped]) -> None:
+    for role, heading in corrections.columns:
+        if tables and heading != NO_COLUMN and not any(mapped.table.find([heading]) for mapped in tables):
+            raise InputError(
+                f"{tables[0].table.name}: there is no column '{heading}' for the {role}. "
+                f"The columns are: {listed(tables[0].headings, 12)}."
+            )

@@ -1,0 +1,154 @@
+"""The import report: what was read, and what was assumed in reading it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from modelling.core.arrays import Dates, Floats
+from modelling.core.catchment import Catchment
+from modelling.core.network.river import RiverNetwork, reproject
+from modelling.core.network.snapping import metres_from_reach
+from modelling.core.units import NITRATE, Determinand
+from modelling.io.read.importing.assembly import Import, Understood
+from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
+
+
+@dataclass(frozen=True)
+class ImportReport:
+    """What is not known from the files given is None. `stations` counts those with samples, where there are samples.
+
+    `mean` is in `unit`, with laboratory limits at face value.
+    """
+
+    reaches: int | None = None
+    basins: int | None = None
+    length_km: float | None = None
+    stations: int | None = None
+    samples: int | None = None
+    censored: int | None = None
+    mean: float | None = None
+    first_date: str | None = None
+    last_date: str | None = None
+    determinand: str = NITRATE.name
+    unit: str = NITRATE.unit
+    simulated: bool = False
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    left_out: Sequence[dict[str, Any]] = ()
+    repairs: Sequence[dict[str, Any]] = ()
+    to_check: Sequence[dict[str, Any]] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How the files were read. `stations` is a `station_table`, where there was a river to put them on."""
+
+    tables: list[Understood]
+    determinands: dict[str, int]
+    river_name: str = ""
+    possible_outlets: tuple[str, ...] = ()
+    stations: pd.DataFrame | None = None
+
+    @classmethod
+    def of(cls, found: Import) -> "Reading":
+        if found.river is None:
+            return cls(found.tables, found.determinands)
+        stations = None if found.placed is None else station_table(found.placed, found.river.network)
+        return cls(found.tables, found.determinands, found.river.name, found.river.possible_outlets, stations)
+
+
+def _network_facts(network: RiverNetwork) -> dict[str, Any]:
+    length = round(float(network.length_km.sum()), 1)
+    return {"reaches": len(network), "basins": int(network.basin.max()) + 1, "length_km": length}
+
+
+def _sample_facts(stations: Any, dates: Dates, values: Floats, censoring: Any, what: Determinand) -> dict[str, Any]:
+    return {
+        "stations": len(pd.unique(stations)),
+        "samples": len(values),
+        "censored": int(np.count_nonzero(censoring)),
+        "mean": float(values.mean()),
+        "first_date": str(dates.min()),
+        "last_date": str(dates.max()),
+        "determinand": what.name,
+        "unit": what.unit,
+    }
+
+
+def catchment_report(catchment: Catchment, ledger: Ledger | None = None) -> ImportReport:
+    samples = catchment.samples
+    facts = _sample_facts(samples.station, samples.dates, samples.values, samples.censoring, catchment.determinand)
+    return ImportReport(
+        **_network_facts(catchment.network),
+        **facts,
+        **_ledger_facts(ledger or Ledger()),
+        simulated=catchment.simulated,
+        notes=catchment.notes,
+        warnings=catchment.warnings,
+    )
+
+
+def import_report(found: Import) -> ImportReport:
+    if found.catchment:
+        return catchment_report(found.catchment, found.ledger)
+    facts = _network_facts(found.river.network.select(found.river.kept)) if found.river else {}
+    if found.results:
+        frame = found.results.frame
+        dates, values = frame["time"].to_numpy().astype("datetime64[D]"), frame["value"].to_numpy()
+        facts |= _sample_facts(frame["station"], dates, values, frame["censoring"], found.results.determinand)
+        facts["simulated"] = found.results.are_simulated
+    elif found.placed is not None:
+        facts["stations"] = int((found.placed["unusable"] == "").sum())
+    ledger = found.ledger
+    return ImportReport(**facts, **_ledger_facts(ledger), notes=ledger.sentences, warnings=ledger.warnings)
+
+
+def _ledger_facts(ledger: Ledger) -> dict[str, Any]:
+    def entries(action: str) -> list[dict[str, Any]]:
+        return [
+            {
+                "file": entry.file,
+                "item": entry.item,
+                "reason": entry.reason,
+                "count": len(entry.places),
+                "first": entry.places[:10].tolist(),
+            }
+            for entry in ledger.entries
+            if entry.action == action
+        ]
+
+    return {"left_out": entries(LEFT_OUT), "repairs": entries(REPAIRED), "to_check": entries(TO_CHECK)}
+
+
+def station_table(placed: pd.DataFrame, network: RiverNetwork) -> pd.DataFrame:
+    """Where each station was put, and what else was near."""
+    ids = np.append(network.ids, "")
+    lon, lat = reproject(placed[["x", "y"]].to_numpy(), network.crs, "EPSG:4326").round(6).T
+    return pd.DataFrame(
+        {
+            "station_id": placed["station"],
+            "name": placed["name"],
+            "lon": np.where(np.isfinite(lon), lon, np.nan),
+            "lat": np.where(np.isfinite(lat), lat, np.nan),
+            "reach_id": ids[placed["reach"]],
+            "placed_by": placed["how"].astype(str),
+            "metres": placed["metres"].round(1),
+            "runner_up": ids[placed["runner_up"]],
+            "runner_up_metres": placed["runner_up_metres"].round(1),
+            "doubt": placed["doubt"],
+            "left_out": placed["unusable"],
+        }
+    )
+
+
+def known_places(catchment: Catchment) -> pd.DataFrame:
+    """As much of the `station_table` as the catchment alone shows."""
+    network, stations = catchment.network, catchment.stations
+    x, y = stations.points.T
+    known = {"station": stations.ids, "name": stations.names, "x": x, "y": y, "reach": stations.reach}
+    unknown = {"how": "", "runner_up": -1, "runner_up_metres": np.nan, "doubt": "", "unusable": ""}
+    metres = metres_from_reach(network, stations.points, stations.reach)
+    return station_table(pd.DataFrame(known).assign(metres=metres, **unknown), network)

@@ -1,1 +1,0 @@
-"""Kriging on a river: covariances, their estimation, and maps of period means."""

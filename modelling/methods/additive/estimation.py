@@ -1,0 +1,141 @@
+"""Fitting a design on one scale: alternate between choosing the smoothing and updating the working response."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from modelling.core.arrays import Bools, Floats
+from modelling.core.catchment import MEASURED, Catchment, Samples
+from modelling.core.dates import decimal_years
+from modelling.core.scale import Scale
+from modelling.methods.additive.settings import ModelSettings
+from modelling.methods.additive.terms import check_identifiable, check_scale
+from modelling.methods.additive.working import LeftOut, WorkingResponse, crowding_weights
+from modelling.numerics.solvers.problem import CrossProducts
+from modelling.numerics.solvers.sparse import SparseSolver
+from modelling.numerics.solvers.tree import TreeSolver
+from modelling.numerics.splines import posterior
+from modelling.numerics.splines.covariates import Points
+from modelling.numerics.splines.design import Design
+from modelling.numerics.splines.rows import Rows
+from modelling.numerics.splines.selection import (
+    FIXED_POINT_STEPS,
+    Choice,
+    Regression,
+    Trial,
+    approach_reml,
+    choose_smoothing,
+)
+
+MOST_ROUNDS, ROUGH_ROUNDS = 40, 4
+HELD = "held"  # in place of a criterion: the smoothing stays as it is
+SETTLED, ROUGHLY_SETTLED = 0.02, 0.5  # the largest change in a sample's pull on the fit, in residual deviations
+
+
+def sample_rows(design: Design, samples: Samples) -> Rows:
+    points = Points(design.layout.station_reach[samples.station], decimal_years(samples.dates), samples)
+    return Rows(design, points, samples.station)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    scale: Scale
+    working: WorkingResponse
+    products: CrossProducts
+    trial: Trial
+    centre: Floats  # at each sample
+    variance: Floats  # of the centre, in units of the residual variance
+    converged: bool
+
+    @property
+    def left_out(self) -> LeftOut:
+        return self.working.left_out(self.centre, self.variance, self.trial.residual_variance)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    catchment: Catchment
+    design: Design
+    settings: ModelSettings
+
+    @cached_property
+    def rows(self) -> Rows:
+        return sample_rows(self.design, self.catchment.samples)
+
+    def rough(self, scale: Scale, start: Floats | None = None) -> Estimate:
+        """A fit near the REML optimum, good enough to compare scales by."""
+        working = self._first_response(scale)
+        products = self.rows.cross_products(working.values, working.weights)
+        check_identifiable(self.design, products.shared)
+        steps = FIXED_POINT_STEPS if start is None else 2
+        near = Choice(approach_reml(self.regression(working, products), start, steps), converged=False)
+        estimate = self._estimate(scale, working, products, near)
+        return self._settle(estimate, ROUGH_ROUNDS, ROUGHLY_SETTLED, None)
+
+    def finish(self, rough: Estimate) -> Estimate:
+        choice = choose_smoothing(rough.trial.regression, self.settings.criterion, rough.trial.log_lambdas)
+        chosen = self._estimate(rough.scale, rough.working, rough.products, choice)
+        return self._settle(chosen, MOST_ROUNDS, SETTLED, self.settings.criterion)
+
+    def products_of(self, estimate: Estimate, keep: Bools) -> CrossProducts:
+        """The cross-products of some of the samples."""
+        # Taking a few away is quicker, but its rounding would hide a covariate that the rest cannot identify.
+        subtracts = keep.mean() > 0.5 and not self.design.covariates
+        some, working = np.flatnonzero(keep != subtracts), estimate.working
+        products = self.rows.select(some).cross_products(working.values[some], working.weights[some])
+        if subtracts:
+            whole = estimate.products
+            return CrossProducts(whole.by_station - products.by_station, whole.shared - products.shared)
+        check_identifiable(self.design, products.shared)
+        return products
+
+    def resume(self, earlier: Estimate, working: WorkingResponse, products: CrossProducts, held: Trial) -> Estimate:
+        """Fit these samples with the smoothing of `held`, their first solve, from where a fit to others ended."""
+        start = self._estimate(earlier.scale, working, products, Choice(held, earlier.converged))
+        return self._settle(start, MOST_ROUNDS, SETTLED, HELD)
+
+    def _settle(self, estimate: Estimate, rounds: int, tolerance: float, criterion: str | None) -> Estimate:
+        for _ in range(rounds):
+            old, noise = estimate.working, estimate.trial.residual_variance
+            new = old.updated(estimate.centre, estimate.variance, noise, self.settings.robust)
+            pulls = [response.weights * (response.values - estimate.centre) for response in (old, new)]
+            if np.abs(pulls[1] - pulls[0]).max() < tolerance * np.sqrt(noise):
+                return estimate
+            products = self._changed_products(estimate.products, old, new)
+            regression, start = self.regression(new, products), estimate.trial.log_lambdas
+            if criterion is None:
+                choice = Choice(approach_reml(regression, start, 1), converged=False)
+            elif criterion == HELD:
+                choice = Choice(regression.at(start), estimate.converged)
+            else:
+                choice = choose_smoothing(regression, criterion, start)
+            estimate = self._estimate(estimate.scale, new, products, choice)
+        return replace(estimate, converged=False)
+
+    def _first_response(self, scale: Scale) -> WorkingResponse:
+        samples = self.catchment.samples
+        check_scale(self.catchment, scale)
+        frequency = crowding_weights(samples) if self.settings.robust else np.ones(len(samples))
+        information = np.where(samples.censoring == MEASURED, 1.0, 0.5)
+        observed, values = scale.forward(samples.values), scale.forward(samples.substituted)
+        return WorkingResponse(observed, samples.censoring, frequency, values, information)
+
+    def _changed_products(self, products: CrossProducts, old: WorkingResponse, new: WorkingResponse) -> CrossProducts:
+        changed = np.flatnonzero((old.values != new.values) | (old.information != new.information))
+        if len(changed) > len(self.rows) / 2:
+            return self.rows.cross_products(new.values, new.weights)
+        rows = self.rows.select(changed)
+        gone, added = (rows.cross_products(part.values[changed], part.weights[changed]) for part in (old, new))
+        return CrossProducts(
+            products.by_station - gone.by_station + added.by_station, products.shared - gone.shared + added.shared
+        )
+
+    def regression(self, working: WorkingResponse, products: CrossProducts) -> Regression:
+        solver = (TreeSolver if self.settings.solver == "tree" else SparseSolver)(self.design.layout, products)
+        return Regression(solver, self.design.penalty, float(working.frequency.sum()), working.extra_squares)
+
+    def _estimate(self, scale: Scale, working: WorkingResponse, products: CrossProducts, choice: Choice) -> Estimate:
+        solution = choice.trial.solution
+        centre, variance = posterior.centres(self.rows, solution), posterior.variances(self.rows, solution)
+        return Estimate(scale, working, products, choice.trial, centre, variance, choice.converged)

@@ -1,0 +1,31 @@
+"""Checks on a fitted additive model: how firmly the data chose its smoothing, and what its residuals look like."""
+
+import numpy as np
+
+from modelling.core.arrays import Floats, single_threaded
+from modelling.core.catchment import MEASURED
+from modelling.methods.additive.fit import AdditiveFit
+from modelling.methods.additive.inference.linear import parts_of
+from modelling.numerics.splines.df_search import scaled
+
+PROFILE_STEPS = (-5.0, -3.5, -2.0, -1.0, -0.4, 0.0, 0.4, 1.0, 2.0, 3.5, 5.0)
+
+
+@single_threaded
+def criterion_profile(fit: AdditiveFit, term: str) -> tuple[Floats, Floats]:
+    """The term's df, and the criterion less its automatic value, as that term's penalty is scaled."""
+    estimator, estimate, _ = parts_of(fit)
+    df, scores = np.empty((2, len(PROFILE_STEPS)))
+    for number, step in enumerate(PROFILE_STEPS):
+        trial = scaled(estimate.trial, {term: step})
+        df[number] = estimator.design.df_by_term(trial.solution.df)[term]
+        scores[number] = trial.score(fit.settings.criterion)
+    return df, scores - estimate.trial.score(fit.settings.criterion)
+
+
+def standardised_residuals(fit: AdditiveFit) -> Floats:
+    """Each result less what the other samples predict, in standard deviations. NaN for a censored result."""
+    estimate = parts_of(fit).estimate
+    centre, variance = estimate.left_out
+    residuals = (estimate.working.observed - centre) / np.sqrt(variance + estimate.trial.residual_variance)
+    return np.where(estimate.working.censoring == MEASURED, residuals, np.nan)

@@ -1,0 +1,1 @@
+"""Maps of kriged period means."""

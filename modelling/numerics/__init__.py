@@ -1,0 +1,1 @@
+"""Bases, solvers, covariances and optimisers, which the methods share."""

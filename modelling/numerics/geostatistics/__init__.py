@@ -1,0 +1,1 @@
+"""Covariances along and across a river, their estimation, and kriging of one survey."""

@@ -1,0 +1,1 @@
+"""Penalised splines on a river network: the design, the choice of smoothing and the posterior."""

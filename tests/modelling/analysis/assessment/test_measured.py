@@ -1,0 +1,119 @@
+"""Rules, and the statistics of stations' samples."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from modelling import Criterion, InputError, Rule
+from modelling.analysis.assessment.measured import change_class, station_tables
+from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.assessment.statistics import percentile
+from modelling.analysis.assessment.windows import Window, rule_windows
+from modelling.core.units import NO3_PER_N
+from modelling.io.read.rule_file import read_rule
+from tests.builders import forest_network, monitored, small_simulation, with_values
+
+QUARTERS = ["2020-01-15", "2020-04-15", "2020-07-15", "2020-10-15"]
+
+
+def judged(values, rule, dates=QUARTERS, censoring=0):
+    catchment = monitored(forest_network(np.random.default_rng(0), 1), [0], dates)
+    catchment = with_values(
+        catchment, np.broadcast_to(values, len(dates)), censoring=np.full(len(dates), censoring, np.int8)
+    )
+    return station_tables(catchment, RULES.get(rule, rule), [(Window(2020, 2020), Window(2019, 2019))])[0].iloc[0]
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(st.lists(st.floats(0, 200), min_size=1, max_size=60), st.floats(1, 99), st.sampled_from(["weibull", "hazen"]))
+def test_percentiles_match_numpy(values, part, ranking):
+    criterion = Criterion(threshold=1, statistic="percentile", percentile=part, ranking=ranking)
+    found = percentile(np.append(np.sort(values), np.nan), len(values), criterion)
+    assert found == pytest.approx(np.percentile(values, part, method=ranking), abs=1e-9)
+
+
+def test_rows_with_different_counts_get_their_own_ranks():
+    ordered = np.array([[1, 2, 3, 4.0], [1, 2, 3, np.nan], [np.nan] * 4])
+    np.testing.assert_array_equal(percentile(ordered, np.array([4, 3, 0]), RULES["nz"].main), [2.5, 2, np.nan])
+
+
+@pytest.mark.parametrize(("count", "rank"), [(4, 4), (10, 10), (11, 10), (12, 11), (20, 19), (24, 22)])
+def test_frances_rank(count, rank):
+    assert percentile(np.arange(1.0, count + 1), count, RULES["france"].main) == rank
+
+
+def test_exactly_50_is_in_the_top_class_but_not_over_50():
+    assert judged(50.0, "eu")[["class", "outcome"]].tolist() == [">=50", "fails"]
+    assert judged(50.0, "papers")[["class", "outcome"]].tolist() == [">40 to 50", "passes"]
+    assert judged(9.995, "eu")["class"] == "2 to <10"
+
+
+def test_a_rule_is_compared_in_its_own_unit():
+    as_n = Rule(criteria=[Criterion(threshold=11.3, unit="N")])
+    assert judged(11.3 * NO3_PER_N, as_n).outcome == "passes"
+    assert judged(11.3 * NO3_PER_N, Rule(criteria=[Criterion(threshold=50)])).outcome == "fails"
+    assert judged(10 * NO3_PER_N, "us").outcome == "passes"
+
+
+def test_laboratory_limits():
+    row = judged([4.0, 1.0, 3.0, 2.0], "eu", censoring=[-1, 0, 0, 0])
+    assert row[["mean", "winter_mean", "max", "censored", "mean_under_lab_limit"]].tolist() == [2, 2, 3, 1, True]
+    assert judged(60.0, "us", censoring=-1).outcome == "passes"
+    assert judged(30.0, "eu", censoring=[1, 0, 0, 0]).outcome == "over the lab's limit"
+
+
+@pytest.mark.parametrize(
+    ("dates", "rule", "outcome"),
+    [
+        (QUARTERS[:3], "eu", "too few samples"),
+        (["2020-04-01", "2020-06-01", "2020-08-01", "2020-09-30"], "eu", "season not covered"),
+        (["2020-01-01", "2020-02-01", "2020-03-31", "2020-10-01"], "eu", "season not covered"),
+        (["2020-01-01", "2020-02-01", "2020-03-31", "2020-10-01"], "eu-winter", "fails"),
+        (QUARTERS, "eu-winter", "too few samples"),
+        (["2019-01-01"], "eu", "no samples"),
+    ],
+)
+def test_what_cannot_be_judged_has_an_outcome_of_its_own(dates, rule, outcome):
+    assert judged(80.0, rule, dates).outcome == outcome
+
+
+@pytest.mark.parametrize(("rise", "outcome"), [(2.0, "fails"), (0.0, "passes"), (-2.0, "passes")])
+def test_over_40_fails_only_when_rising(rise, outcome):
+    months = np.arange("2015-01", "2021-01", dtype="datetime64[M]")
+    values = 45 + rise * (np.arange(72) - 66) / 12 + np.random.default_rng(0).normal(size=72)
+    assert judged(values, "papers", months).outcome == outcome
+
+
+def test_new_zealand_fails_on_either_statistic():
+    months = np.arange("2020-01", "2021-01", dtype="datetime64[M]")
+    outcomes = [judged(np.array(values) * NO3_PER_N, "nz", months).outcome for values in (2.4, 2.5, [1] * 10 + [4, 4])]
+    assert outcomes == ["passes", "fails", "fails"]
+
+
+def test_change_classes():
+    found = [change_class(change) for change in (-5.1, -5, -1, 1, 1.1, 5.1, np.nan)]
+    assert found == ["strong decrease", "weak decrease", "stable", "stable", "weak increase", "strong increase", ""]
+
+
+def test_a_rules_periods():
+    catchment = small_simulation().catchment
+    assert [str(window) for window in rule_windows(catchment, RULES["eu"])][::5] == ["1988-1991", "2008-2011"]
+    assert [str(window) for window in rule_windows(catchment, RULES["p95"])][::3] == ["1988-1993", "2006-2011"]
+
+
+def test_a_rule_from_a_file(tmp_path):
+    path = tmp_path / "spain.json"
+    path.write_text(json.dumps({"format_version": 1, "name": "Spain", "years": 4, "criteria": [{"threshold": 25}]}))
+    assert str(read_rule(path)) == "Spain: fails if, over 4 years, the mean is over 25 mg/l NO3."
+    for text, message in (
+        ("{", "not JSON"),
+        ('{"criteria": [{"limit": 3}]}', "does not describe"),
+        ('{"format_version": 2}', "Upgrade"),
+        ('{"criteria": [{"threshold": 40, "rising": "false"}]}', "without quotes"),
+    ):
+        path.write_text(text)
+        with pytest.raises(InputError, match=f"spain.json.*{message}"):
+            read_rule(path)

@@ -1,0 +1,162 @@
+"""The modelled statistic on every reach, and the files that hold an assessment."""
+
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from modelling import Criterion, InputError, Linear, ModelSettings, Rule, assess, fit_additive, fit_method
+from modelling.analysis.assessment.joint import lasting_shares, sampler
+from modelling.analysis.assessment.new_stations import suggest_stations
+from modelling.analysis.assessment.statistics import percentile_of_unsorted
+from modelling.core.dates import decimal_years, is_winter, mid_month
+from modelling.io.write.assessment import write_assessment
+from modelling.methods.additive.inference.linear import parts_of
+from modelling.methods.registry import METHODS
+from modelling.numerics.splines import posterior
+from tests.builders import path_to_outlet, small_simulation
+from tests.dense import cautious_model, dense_model
+from tests.studies import LOG, assessed_rivers, failure_rate
+
+OVER_20 = Rule(criteria=[Criterion(threshold=20)], years=4)
+
+
+@pytest.mark.parametrize("extra", [(), (Linear("area_km2"),)])
+def test_draws_have_the_dense_joint_covariance(extra):
+    catchment = small_simulation(2, 15, 8, 300).catchment
+    fit = fit_additive(catchment, ModelSettings(scale="log", basis_size=5, trend_basis_size=6, extra_terms=extra))
+    dense, months = dense_model(fit), np.arange(100, 148)
+    cautious = cautious_model(fit)
+    dates, draws = mid_month(catchment.months[months]), sampler(fit, months)(np.arange(15))
+    local = posterior.time_rows(parts_of(fit).estimator.design, decimal_years(dates))[0]
+    for reach in range(15):
+        rows = dense.rows(np.full(48, reach), dates)
+        covariance = dense.noise * (
+            rows @ cautious.inverse @ rows.T + local / cautious.weights.station @ local.T + np.eye(48)
+        )
+        assert_allclose(draws[reach].mean(axis=0), rows @ dense.solve @ dense.y, atol=1e-5)
+        # 300 independent draws know a standard deviation to 4%.
+        assert draws[reach].mean(axis=1).std() == pytest.approx(np.sqrt(covariance.mean()), rel=0.12)
+
+
+@pytest.mark.thorough
+def test_an_80_per_cent_chance_comes_true_about_that_often():
+    reaches = assessed_rivers(range(8))
+    # Wider than the benchmark's 70-90%, since 8 rivers hold few independent tributaries.
+    assert 0.65 < reaches[reaches.p_fail.between(0.7, 0.9)].failed.mean() < 0.95
+    assert reaches[reaches.p_fail < 0.02].failed.mean() < 0.02
+    assert reaches[reaches.p_fail > 0.98].failed.mean() > 0.98
+
+
+@pytest.mark.thorough
+def test_chances_and_ranges_hold_where_tributaries_differ_from_their_rivers_by_chance_alone():
+    reaches = assessed_rivers(range(20), by_chance=True)
+    for low, high in ((0.1, 0.3), (0.3, 0.7), (0.7, 0.9)):
+        given = reaches[reaches.p_fail.between(low, high)]
+        rate, error = failure_rate(given)
+        assert rate == pytest.approx(given.p_fail.mean(), abs=3 * error)
+    assert reaches[reaches.monitored].covered.mean() == pytest.approx(0.9, abs=0.05)
+
+
+def test_lasting_shares_are_recovered():
+    samples, rng = small_simulation(0, 200, 200, 20_000).catchment.samples, np.random.default_rng(0)
+    year = samples.dates.astype("datetime64[Y]").astype(int)
+    errors = (
+        rng.choice([-1, 1], 200)[samples.station] * 0.5**0.5 + rng.normal(0, 0.2**0.5, (200, 50))[samples.station, year]
+    )
+    assert lasting_shares(errors + rng.normal(0, 0.3**0.5, 20_000), samples) == pytest.approx((0.5, 0.2), abs=0.05)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_gives_intervals_that_hold_the_truth(method):
+    simulation = small_simulation(0, 60, 30, 6000)
+    reaches = assess(fit_method(simulation.catchment, method, LOG), "eu", "1996-1999").reaches
+    years = decimal_years(mid_month(np.arange("1992-01", "2000-01", dtype="datetime64[M]")))
+    before, truth = simulation.truth.mean(np.arange(60)[:, None], years).reshape(60, 2, 48).mean(axis=2).T
+    assert ((reaches.lower_90 < truth) & (truth < reaches.upper_90)).mean() >= 0.75
+    assert ((reaches.change_lower_90 < truth - before) & (truth - before < reaches.change_upper_90)).mean() >= 0.8
+
+
+def test_statistics_are_ordered_and_flags_follow_the_river(example_fit):
+    mean, winter, most = (assess(example_fit, rule, "1996-1999").reaches for rule in ("eu", "eu-winter", "eu-max"))
+    assert (mean.estimate < winter.estimate).all()
+    assert (winter.estimate < most.estimate).all()
+    # The estimate is a median, so it is the map's mean only where the reach is well known.
+    known = (mean.upper_90 < 1.3 * mean.lower_90).to_numpy()
+    assert_allclose(mean.estimate[known], example_fit.predict().mean[known, 108:156].mean(axis=1), rtol=0.01)
+    network, failing = example_fit.catchment.network, (mean.verdict == "likely fails").to_numpy()
+    assert failing.any()
+    assert mean.drains_to_failing.tolist() == [failing[path_to_outlet(network, reach)].any() for reach in range(298)]
+
+
+@pytest.mark.thorough
+def test_the_farmed_tributary_fails_while_it_is_over_40_and_rising(example_fit):
+    rising, falling = (assess(example_fit, "papers", year).reaches for year in (1994, 2002))
+    for reaches, fails in ((rising, True), (falling, False)):
+        between = reaches[(reaches.lower_90 > 37) & reaches.estimate.between(42, 46)]
+        assert len(between) > 3
+        assert (between.p_fail.mean() > 0.5) == fails
+
+
+def test_a_summer_only_record_is_not_judged_for_the_year():
+    catchment = small_simulation().catchment
+    fit = fit_additive(catchment.with_samples(~is_winter(catchment.samples.dates)), LOG)
+    assert "No sample was ever taken in Jan, Feb, Mar, Oct, Nov, Dec." in " ".join(fit.warnings)
+    assert set(assess(fit, "eu", "1996-1999").reaches.verdict) == {"no estimate"}
+
+
+def test_new_stations_go_to_doubtful_unmonitored_reaches(example_fit):
+    found, catchment = assess(example_fit, OVER_20, "2004-2007"), example_fit.catchment
+    suggested = suggest_stations(example_fit, found.reaches, found.period)
+    monitored = catchment.network.ids[catchment.sample_reach[found.period.holds(catchment.samples.dates)]]
+    assert len(suggested) == suggested.reach_id.nunique() == 10
+    assert not suggested.reach_id.isin(monitored).any()
+    assert suggested.p_fail.between(0.2, 0.8).all()
+    assert 0 < suggested.km_settled.sum() < (4 * found.reaches.eval("p_fail * (1 - p_fail) * length_km")).sum()
+
+
+@pytest.mark.parametrize(
+    ("period", "message"),
+    [("2010-2013", "outside the data"), ("1999-1996", "not understood"), ("recent", "not understood")],
+)
+def test_impossible_periods_are_refused(small_fit, period, message):
+    with pytest.raises(InputError, match=message):
+        assess(small_fit, "eu", period)
+
+
+def test_every_format_holds_the_same_numbers_and_text_stays_text(small_fit, tmp_path):
+    catchment = small_fit.catchment
+    names = np.array(["=1+1", *catchment.stations.names[1:]])
+    fit = fit_method(replace(catchment, stations=replace(catchment.stations, names=names)), settings=LOG)
+    found = assess(fit, "eu", "1996-1999")
+    for kind in ("csv", "xlsx", "gpkg"):
+        write_assessment(found, fit, tmp_path, kind, "additive")
+    for name, column in (("stations", "mean"), ("reaches", "p_fail")):
+        for table in (
+            pd.read_csv(tmp_path / f"{name}.csv"),
+            pd.read_excel(tmp_path / "assessment.xlsx", name, engine="openpyxl"),
+            gpd.read_file(tmp_path / "assessment.gpkg", layer=name),
+        ):
+            assert_allclose(table[column], getattr(found, name)[column])
+            assert (set(table.rule), set(table.origin)) == ({str(found.rule)}, {"simulated"})
+    cell = next(
+        cell for cell in openpyxl.load_workbook(tmp_path / "assessment.xlsx")["stations"][2] if cell.value == "=1+1"
+    )
+    assert cell.data_type == "s"
+    assert pd.read_csv(tmp_path / "stations.csv").name[0] == "'=1+1"
+    counted = pd.read_csv(tmp_path / "period_samples.csv").groupby("station_id").counted_as.mean()
+    assert_allclose(counted, found.stations["mean"].dropna())
+
+
+@pytest.mark.parametrize("count", [1, 2, 12, 48, 300])
+@pytest.mark.parametrize("part", [50, 90, 95, 99])
+@pytest.mark.parametrize("ranking", ["hazen", "weibull"])
+def test_percentiles_of_draws_are_numpys(count, part, ranking):
+    values = np.random.default_rng(count).lognormal(size=(3, 5, count)).round(1)
+    criterion = Criterion(statistic="percentile", percentile=part, ranking=ranking, threshold=1)
+    found = percentile_of_unsorted(values, np.full(3, count), criterion)
+    assert_allclose(found, np.percentile(values, part, axis=-1, method=ranking))
