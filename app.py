@@ -7,9 +7,9 @@ import os
 
 from dashboard.application import create_app
 from dashboard.cli import main
-from dashboard.serving.access import Access
-from dashboard.serving.setup import service_for, start_logging
-from dashboard.sources import DataFiles
+from dashboard.runtime.server.access import Access
+from dashboard.runtime.server.setup import service_for, start_logging
+from dashboard.runtime.sources import DataFiles
 from modelling import InputError
 
 if __name__ == "__main__":

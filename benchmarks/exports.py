@@ -7,9 +7,9 @@ import psutil
 
 from benchmarks.results import Result, in_own_process
 from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.progress import reporting_to
 from dashboard.service import Service
-from dashboard.service.choice import Choice
-from dashboard.service.progress import reporting_to
 from modelling import Catchment, example_catchment
 from tests.reference_inputs import TWEED, surveyed_tweed
 

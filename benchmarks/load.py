@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.results import Result
 from dashboard.ui.sliders import Slider, sliders_for
 from modelling import example_catchment, fit_additive
-from tests.serving.processes import Refused, User, reachwise
+from tests.dashboard.runtime.processes import Refused, User, reachwise
 
 USERS, SECONDS = 20, 120
 PAUSE_SECONDS = 2, 5

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.results import Result, seconds
+from dashboard.pages.compare.questions import Question, Side
+from dashboard.runtime.choice import Choice
 from dashboard.service import Service
-from dashboard.service.choice import Choice
-from dashboard.service.what_if_questions import Question, Side
 from modelling import Catchment, example_catchment
 from modelling.analysis.what_if.refit import DataChange
 from tests.compare_driver import ComparePage

@@ -14,12 +14,12 @@ from dashboard.pages.map import callbacks as map_callbacks
 from dashboard.pages.map import layout as map_layout
 from dashboard.pages.model import page as model_page
 from dashboard.pages.trends import page as trends_page
-from dashboard.process import prepare_for_threads
-from dashboard.resources import assets_folder
+from dashboard.runtime.process import prepare_for_threads
+from dashboard.runtime.server.access import Access
+from dashboard.runtime.server.middleware import Front
 from dashboard.service import Service
-from dashboard.serving.access import Access
-from dashboard.serving.front import Front
 from dashboard.ui import grids
+from dashboard.ui.resources import assets_folder
 from dashboard.ui.shell import callbacks as shell_callbacks
 from dashboard.ui.shell import layout as shell_layout
 from dashboard.ui.shell.layout import Page

@@ -12,8 +12,8 @@ import numpy as np
 from PIL import Image
 
 from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.runtime.choice import Choice
 from dashboard.service import Service
-from dashboard.service.choice import Choice
 from modelling import ModelSettings
 from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values

@@ -8,7 +8,7 @@ import click
 import modelling
 from dashboard.cli.options import data_options, df_option, model_options, out_folder, remark
 from dashboard.cli.progress import progress_bar
-from dashboard.sources import DataFiles
+from dashboard.runtime.sources import DataFiles
 from dashboard.wording import assessment_finding, title, trend_finding
 from modelling import InputError, ModelSettings
 from modelling.analysis.assessment.rules import RULES, find_rule

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from dashboard.cli.options import FILE, data_options, json_flag, save_option
-from dashboard.sources import DataFiles
+from dashboard.runtime.sources import DataFiles
 from dashboard.wording import describe
 from modelling.io.project import save_project
 from modelling.io.read.report import Reading, catchment_report, import_report

@@ -7,7 +7,7 @@ import click
 from dashboard.cli.options import data_options, gathered, out_folder, remark
 from dashboard.cli.progress import progress_bar
 from dashboard.pages.clusters.wording import cautions, finding
-from dashboard.sources import DataFiles
+from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title
 from modelling.analysis.clustering.clusters import cluster_stations
 from modelling.analysis.clustering.settings import FORMULAS, LINKAGES, UNWEIGHTED, WEIGHTINGS, ClusterSettings

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from dashboard.cli.options import data_options, df_option, json_flag, model_options, out_folder, remark, save_option
-from dashboard.sources import DataFiles
+from dashboard.runtime.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate, fit_additive, fit_method
 from modelling.analysis.validation import Scores

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 import modelling
 from dashboard.cli.options import FILE, data_options, gathered, out_folder, remark
-from dashboard.sources import DataFiles
+from dashboard.runtime.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import Euclidean, InputError, KrigingSettings, Nugget, RandomIntercept, TailDown, TailUp
 from modelling.core.periods import KINDS

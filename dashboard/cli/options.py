@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from dashboard.sources import DataFiles, ProjectFile
+from dashboard.runtime.sources import DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
 from modelling.core.units import TO_NO3
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections

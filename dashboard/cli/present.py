@@ -8,10 +8,10 @@ import click
 from dashboard.cli.options import FILE, data_options, df_option, model_options, remark
 from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.progress import reporting_to
+from dashboard.runtime.sources import DataFiles
 from dashboard.service import Service
-from dashboard.service.choice import Choice
-from dashboard.service.progress import reporting_to
-from dashboard.sources import DataFiles
 from dashboard.wording import title
 from modelling import InputError, KrigingSettings, ModelSettings, Rule
 from modelling.analysis.assessment.rules import RULES, find_rule

@@ -8,8 +8,8 @@ import threading
 import click
 
 from dashboard.cli.options import data_options, model_options
-from dashboard.serving.access import Access
-from dashboard.sources import DataFiles
+from dashboard.runtime.server.access import Access
+from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title
 from modelling import ModelSettings
 
@@ -27,8 +27,8 @@ def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> No
     """Serve the dashboard."""
     # Imported here, so that the other commands start without Dash.
     from dashboard.application import create_app
-    from dashboard.serving.server import listen, web_server
-    from dashboard.serving.setup import service_for, start_logging
+    from dashboard.runtime.server.setup import service_for, start_logging
+    from dashboard.runtime.server.waitress_server import listen, web_server
 
     access = Access.from_environment(os.environ)
     access.check_listening_on(host)

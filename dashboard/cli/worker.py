@@ -12,8 +12,8 @@ from modelling import InputError
 def worker() -> None:
     """Do long jobs for the servers that share REACHWISE_REDIS_URL."""
     # Imported here, so that the other commands start without Flask.
-    from dashboard.process import prepare_for_threads
-    from dashboard.serving.setup import jobs_at_once, service_for, start_logging
+    from dashboard.runtime.process import prepare_for_threads
+    from dashboard.runtime.server.setup import jobs_at_once, service_for, start_logging
 
     if not os.environ.get("REACHWISE_REDIS_URL"):
         raise InputError("A worker needs REACHWISE_REDIS_URL. Without Redis, `reachwise serve` does its own jobs.")

@@ -10,11 +10,11 @@ from dash.exceptions import PreventUpdate
 from flask import Response, request
 
 from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest, MapOptions
+from dashboard.results.assessment import parse_rule
+from dashboard.runtime.choice import unreadable
+from dashboard.runtime.downloads import Download
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.assessment_results import parse_rule
-from dashboard.service.choice import unreadable
-from dashboard.service.downloads import Download
-from dashboard.service.jobs import Task
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job, long_work, status_of

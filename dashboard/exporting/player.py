@@ -5,8 +5,8 @@ from base64 import b64encode
 
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.pages import rendered
-from dashboard.resources import assets_folder
-from dashboard.service.packing import pack
+from dashboard.results.packing import pack
+from dashboard.ui.resources import assets_folder
 from modelling import InputError
 
 SCRIPTS = ("10-data", "20-scales", "30-view", "40-painter", "60-timeline", "70-frames", "75-assessed")

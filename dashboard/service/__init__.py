@@ -2,17 +2,17 @@
 
 from contextlib import suppress
 
-from dashboard.process import release_memory
-from dashboard.service.assessment_results import AssessmentResults
-from dashboard.service.choice import Choice
-from dashboard.service.cluster_results import ClusterResults
-from dashboard.service.export_results import ExportResults
-from dashboard.service.import_results import ImportResults
-from dashboard.service.jobs import Jobs
-from dashboard.service.kriging_results import KrigingResults
-from dashboard.service.lag_results import LagResults
-from dashboard.service.model_results import ModelResults
-from dashboard.service.what_if_results import WhatIfResults
+from dashboard.exporting.results import ExportResults
+from dashboard.pages.clusters.results import ClusterResults
+from dashboard.pages.compare.results import WhatIfResults
+from dashboard.pages.data.results import ImportResults
+from dashboard.pages.kriging.results import KrigingResults
+from dashboard.pages.lags.results import LagResults
+from dashboard.pages.model.results import ModelResults
+from dashboard.results.assessment import AssessmentResults
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.jobs import Jobs
+from dashboard.runtime.process import release_memory
 from modelling import Catchment, InputError
 
 MOST_REACHES_TO_WARM = 2000

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.service.results import Series
+from dashboard.results.series import Series
 from modelling.core.arrays import Floats, runs
 from modelling.core.catchment import ABOVE, BELOW
 from modelling.core.units import Unit

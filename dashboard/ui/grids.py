@@ -8,7 +8,7 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import MATCH, ClientsideFunction, Dash, Input, Output
 
-from dashboard.service.preview import records
+from dashboard.results.preview import records
 
 HOW_TO_CHOOSE = "Click a row, or press Space on it, to see it on the map."
 # The light has a shape as well as a colour.

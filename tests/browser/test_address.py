@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.runtime.server.access import Access
 from dashboard.service import Service
-from dashboard.serving.access import Access
 from modelling import ModelSettings
 from tests.builders import small_simulation
 from tests.driver import serving

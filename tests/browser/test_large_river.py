@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.service import Service, detail, large_river_results
-from dashboard.service.frame_blocks import FrameBlocks
+from dashboard.results import detail
+from dashboard.results import large_river as large_river_results
+from dashboard.results.frame_blocks import FrameBlocks
+from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
 from tests.builders import small_simulation, with_values
 from tests.driver import serving

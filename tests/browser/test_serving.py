@@ -5,9 +5,9 @@ import io
 import pytest
 from PIL import Image
 
-from dashboard.serving.headers import TILE_HOST
+from dashboard.runtime.server.headers import TILE_HOST
+from tests.dashboard.runtime.processes import data_options, free_port, reachwise
 from tests.driver import MapPage
-from tests.serving.processes import data_options, free_port, reachwise
 
 SET_UP = {"REACHWISE_PASSWORD": "open sesame", "REACHWISE_PREFIX": "/maps"}
 

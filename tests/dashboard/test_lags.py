@@ -10,8 +10,8 @@ from click.testing import CliRunner
 
 from dashboard.cli import main
 from dashboard.pages.lags import figures, wording
+from dashboard.pages.lags.results import LagChoice, parse_df
 from dashboard.service import Service
-from dashboard.service.lag_results import LagChoice, parse_df
 from modelling import InputError
 from modelling.analysis.lags.fit import fit_lags
 from modelling.analysis.lags.settings import LagSettings

@@ -6,10 +6,10 @@ import time
 import pytest
 from dash import Dash, Input, html
 
+from dashboard.runtime.fits import cached
+from dashboard.runtime.jobs import Task
+from dashboard.runtime.progress import part_of_work, report_progress, reporting_to
 from dashboard.service import Service
-from dashboard.service.fits import cached
-from dashboard.service.jobs import Task
-from dashboard.service.progress import part_of_work, report_progress, reporting_to
 from dashboard.ui.shell.long_work import Step, fill_in_turn
 from modelling import InputError
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import shapely
 
-from dashboard.service.colour_scale import colour_scale
-from dashboard.service.detail import Area, Lines
-from dashboard.service.frame_blocks import FrameBlocks
-from dashboard.service.payloads import frames_payload, river_payload
+from dashboard.results.colour_scale import colour_scale
+from dashboard.results.detail import Area, Lines
+from dashboard.results.frame_blocks import FrameBlocks
+from dashboard.results.payloads import frames_payload, river_payload
 from modelling import InputError
 from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values

@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import modelling
-from dashboard.service import Service, cache
-from dashboard.service.choice import Choice
-from dashboard.service.packing import quantised
+from dashboard.results.packing import quantised
+from dashboard.runtime import cache
+from dashboard.runtime.choice import Choice
+from dashboard.service import Service
 from modelling import InputError, ModelSettings
 from tests.builders import small_simulation
 

@@ -85,7 +85,7 @@ def test_bad_questions_are_refused(post, route, wanted, message):
 
 
 def test_maps_too_large_to_hold_are_refused(post, monkeypatch):
-    monkeypatch.setattr("dashboard.service.what_if_results.MOST_CELLS", 40 * 25)
+    monkeypatch.setattr("dashboard.pages.compare.results.MOST_CELLS", 40 * 25)
     assert post("maps").status_code == 200
     assert "40 reaches in 300 months are too many" in post("maps", period="month").text
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from dashboard.exporting.drawing.scales import BINS, CHANGE_COLOURS, Categories, Ramp, Scale, blend, nearest
 from dashboard.exporting.request import MapOptions
-from dashboard.service.packing import MISSING
-from dashboard.service.payloads import FAR_BIT
+from dashboard.results.packing import MISSING
+from dashboard.results.payloads import FAR_BIT
 from dashboard.wording import figures, in_sentence, km, symbols
 from modelling.analysis.playback import SEASON, TREND
 from modelling.core.arrays import Bools, Floats, Ints

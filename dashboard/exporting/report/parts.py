@@ -10,8 +10,8 @@ import pandas as pd
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.sheets import panel
 from dashboard.exporting.pages import data_address
-from dashboard.service.choice import Choice
-from dashboard.service.results import FitFacts
+from dashboard.results.series import FitFacts
+from dashboard.runtime.choice import Choice
 from dashboard.wording import figures
 from modelling import Catchment
 from modelling.analysis.assessment.assess import Assessment

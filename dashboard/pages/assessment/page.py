@@ -8,9 +8,9 @@ import pandas as pd
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard.pages.assessment import sections
+from dashboard.results.assessment import CUSTOM, parse_rule
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.assessment_results import CUSTOM, parse_rule
-from dashboard.service.jobs import Task
 from dashboard.ui.components import problem, select
 from dashboard.ui.shell.address import Held, hold
 from dashboard.ui.shell.ids import Shared

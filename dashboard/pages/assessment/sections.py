@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 from dash import html
 
 from dashboard.exporting.drawing.scales import RAMPS
-from dashboard.service.choice import Choice
-from dashboard.service.payloads import fit_line
-from dashboard.service.results import FitFacts
+from dashboard.results.payloads import fit_line
+from dashboard.results.series import FitFacts
+from dashboard.runtime.choice import Choice
 from dashboard.ui.charts import chart
 from dashboard.ui.components import card, explanation, lead, panels
 from dashboard.ui.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary

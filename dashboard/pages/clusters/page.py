@@ -8,8 +8,8 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from dashboard.pages.clusters import sections
 from dashboard.pages.clusters.wording import WEIGHTING_LABELS, cautions, finding
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.jobs import Task
 from dashboard.ui.components import problem, select
 from dashboard.ui.shell.address import hold
 from dashboard.ui.shell.long_work import Step, fill_by_job, long_work

@@ -5,9 +5,9 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.pages.compare.ids import SIDES, Id, Tab, preset_id, side_id
+from dashboard.pages.compare.options import FLOW_LABELS
 from dashboard.pages.compare.presets import FIRST_DATE, PRESETS
-from dashboard.service.what_if_options import FLOW_LABELS
-from dashboard.service.what_if_questions import AS_MAPPED, AUTOMATIC, BY_HAND, FOLLOWS, HIGH, LOW
+from dashboard.pages.compare.questions import AS_MAPPED, AUTOMATIC, BY_HAND, FOLLOWS, HIGH, LOW
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.long_work import long_work
 from dashboard.wording import PERIOD_LABELS

@@ -8,10 +8,10 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.pages.compare.ids import SIDES, Id, Tab, preset_id, side_id
 from dashboard.pages.compare.layout import FOLLOWING
+from dashboard.pages.compare.options import Offered
 from dashboard.pages.compare.presets import FIRST_DATE, PRESETS
+from dashboard.pages.compare.questions import FOLLOWS, MONTH
 from dashboard.service import Service
-from dashboard.service.what_if_options import Offered
-from dashboard.service.what_if_questions import FOLLOWS, MONTH
 from dashboard.ui.components import options
 from dashboard.wording import PERIOD_LABELS
 from modelling import InputError

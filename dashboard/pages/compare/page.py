@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, html
 
-from dashboard.byte_routes import byte_route
 from dashboard.pages.compare import layout as page_layout
 from dashboard.pages.compare import lists, sections
 from dashboard.pages.compare.ids import RANKING_GRID, SIDE_PARTS, SIDES, Id, Tab, side_id
+from dashboard.results.packing import pack
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.jobs import Task
-from dashboard.service.packing import pack
+from dashboard.ui.byte_routes import byte_route
 from dashboard.ui.shell.address import ANYTHING, Held, hold
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dashboard.service.what_if_questions import AUTOMATIC, HIGH, LOW
+from dashboard.pages.compare.questions import AUTOMATIC, HIGH, LOW
 from modelling.methods.registry import ADDITIVE, KRIGING
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from dash import html
 
 from dashboard.pages.compare.ids import RANKING_GRID
-from dashboard.service.what_if_results import RobustnessSummary
+from dashboard.pages.compare.results import RobustnessSummary
 from dashboard.ui import grids
 from dashboard.ui.components import explanation, table
 from modelling.analysis.what_if.robustness import WIDE

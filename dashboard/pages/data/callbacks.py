@@ -7,10 +7,10 @@ from flask import Response, jsonify, request
 from dashboard.pages.data import editing, sections
 from dashboard.pages.data.controls import bring_up_to_date
 from dashboard.pages.data.ids import Id, action, entry, setting
+from dashboard.pages.data.results import Draft
+from dashboard.runtime.jobs import Task
+from dashboard.runtime.uploads import Batch, shown_name
 from dashboard.service import Service
-from dashboard.service.import_results import Draft
-from dashboard.service.jobs import Task
-from dashboard.service.uploads import Batch, shown_name
 from dashboard.ui.components import problem
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job

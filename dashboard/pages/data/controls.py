@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import html, set_props
 
 from dashboard.pages.data.ids import Id, setting
-from dashboard.service.import_results import Draft
+from dashboard.pages.data.results import Draft
 from dashboard.ui.components import explanation, options
 from modelling.core.units import NITRATE, UNIT_LABELS
 from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections

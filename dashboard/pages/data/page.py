@@ -9,7 +9,7 @@ from dashboard.pages.data.callbacks import register
 from dashboard.pages.data.controls import controls
 from dashboard.pages.data.ids import Id
 from dashboard.pages.data.sections import button
-from dashboard.service.uploads import MOST_BYTES, MOST_BYTES_IN_ALL, too_large
+from dashboard.runtime.uploads import MOST_BYTES, MOST_BYTES_IN_ALL, too_large
 from dashboard.ui.components import explanation
 from dashboard.ui.shell.long_work import long_work
 

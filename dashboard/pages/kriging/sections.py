@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 
-from dashboard.service.results import FitFacts
+from dashboard.results.series import FitFacts
 from dashboard.ui.charts import AMBER, BLUE, GREY, chart
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, capitalised, decimals_for

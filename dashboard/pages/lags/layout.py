@@ -8,7 +8,7 @@ from dash import dcc, html
 
 from dashboard.pages.lags import figures, wording
 from dashboard.pages.lags.ids import Id, part, reading
-from dashboard.service.lag_results import ANSWERS, COLUMNS
+from dashboard.pages.lags.results import ANSWERS, COLUMNS
 from dashboard.ui.charts import chart
 from dashboard.ui.components import card, explanation, graph, lead, select, table
 from dashboard.ui.glossary import LAG_WORDS, glossary

@@ -8,10 +8,10 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, 
 from dashboard.pages.lags import figures, wording
 from dashboard.pages.lags import layout as parts
 from dashboard.pages.lags.ids import Id, part, reading
+from dashboard.pages.lags.results import ANSWERS, COLUMNS, LagChoice, parse_df
+from dashboard.runtime.jobs import Task
+from dashboard.runtime.uploads import shown_name
 from dashboard.service import Service
-from dashboard.service.jobs import Task
-from dashboard.service.lag_results import ANSWERS, COLUMNS, LagChoice, parse_df
-from dashboard.service.uploads import shown_name
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import Held, hold
 from dashboard.ui.shell.long_work import Step, fill_by_job

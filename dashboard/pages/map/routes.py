@@ -9,13 +9,13 @@ from typing import Any
 
 from dash import Dash
 
-from dashboard.byte_routes import byte_route
+from dashboard.results.assessment import parse_rule
+from dashboard.results.detail import Area
+from dashboard.results.packing import pack
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.assessment_results import parse_rule
-from dashboard.service.choice import Choice
-from dashboard.service.detail import Area
-from dashboard.service.jobs import Task
-from dashboard.service.packing import pack
+from dashboard.ui.byte_routes import byte_route
 from modelling.analysis.playback import ALL
 
 WAIT_SECONDS = 1.0

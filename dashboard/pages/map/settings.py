@@ -9,9 +9,9 @@ from dash import Dash, Input, Output, State, ctx, html, no_update
 from dashboard.pages.assessment.page import CUSTOM_FIELDS
 from dashboard.pages.map.ids import Id, slider_part
 from dashboard.pages.map.layout import SWITCHABLE_TERMS, scale_labels
+from dashboard.results.payloads import tag_of
+from dashboard.runtime.choice import Choice
 from dashboard.service import Service
-from dashboard.service.choice import Choice
-from dashboard.service.payloads import tag_of
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import Held, hold
 from dashboard.ui.shell.ids import Id as ShellId

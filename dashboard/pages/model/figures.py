@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtri
 
-from dashboard.service.model_report import ResidualChecks
-from dashboard.service.results import Series
+from dashboard.pages.model.diagnostics import ResidualChecks
+from dashboard.results.series import Series
 from dashboard.ui.charts import BLUE, GREY, RED, add_band, chart, series_chart, thinned
 from modelling.core.arrays import Floats
 from modelling.core.scale import Scale

@@ -8,9 +8,9 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.pages.model import sections
+from dashboard.results.series import Series
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.jobs import Task
-from dashboard.service.results import Series
 from dashboard.ui.components import card, options, select
 from dashboard.ui.glossary import CHECKING_WORDS, FITTING_WORDS, SMOOTHING_WORDS, TEST_WORDS, glossary
 from dashboard.ui.shell.address import ANYTHING, Held, hold

@@ -6,8 +6,8 @@ from typing import Any
 from dash import html
 
 from dashboard.pages.model import figures
-from dashboard.service.model_report import ResidualChecks, Shapes
-from dashboard.service.results import FitFacts, Series
+from dashboard.pages.model.diagnostics import ResidualChecks, Shapes
+from dashboard.results.series import FitFacts, Series
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
 from modelling import ModelSettings

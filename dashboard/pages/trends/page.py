@@ -7,8 +7,8 @@ from dash import Dash, Input, Output, State, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.pages.trends import sections
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.jobs import Task
 from dashboard.ui.components import card, options, select
 from dashboard.ui.glossary import MAP_WORDS, TEST_WORDS, TREND_WORDS, glossary
 from dashboard.ui.shell.address import ANYTHING, Held, hold

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 from dash import dcc, get_relative_path, html
 
 from dashboard.exporting import dialog as exporting
+from dashboard.results.payloads import tag_of
 from dashboard.service import Service
-from dashboard.service.payloads import tag_of
 from dashboard.ui.shell.ids import Id, Shared
 from dashboard.ui.shell.widgets import PageFrame
 

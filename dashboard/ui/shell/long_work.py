@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from dash import Dash, Input, Output, State, ctx, html, no_update
 
+from dashboard.runtime.choice import unreadable
+from dashboard.runtime.jobs import Progress, Task
 from dashboard.service import Service
-from dashboard.service.choice import unreadable
-from dashboard.service.jobs import Progress, Task
 from dashboard.ui.components import problem
 from dashboard.ui.shell.widgets import WorkStatus
 from modelling import InputError

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Dash, Input, Output, State
 
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.jobs import Task
 from dashboard.service import Service
-from dashboard.service.choice import Choice
-from dashboard.service.jobs import Task
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_in_turn, status_of
 from dashboard.ui.shell.widgets import WorkStatus

@@ -12,7 +12,7 @@ from PIL import Image
 
 from dashboard.cli import main
 from dashboard.exporting.drawing.frames import unpack
-from dashboard.service import downloads
+from dashboard.runtime import downloads
 from modelling import KrigingSettings, ModelSettings
 from modelling.io.project import Model, Project, save_project
 from tests.exporting import export, phosphate_river

@@ -14,7 +14,7 @@ from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.sheets import MapSheet
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.request import ExportRequest, MapOptions
-from dashboard.service.progress import reporting_to
+from dashboard.runtime.progress import reporting_to
 from modelling import InputError
 from tests.exporting import NAME, SMALL, choice_for, export, film_of, phosphate_river, pixels_of, service_for, texts_of
 

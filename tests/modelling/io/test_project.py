@@ -12,8 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
+from dashboard.runtime.uploads import Batch
 from dashboard.service import Service
-from dashboard.service.uploads import Batch
 from modelling import InputError, Linear, ModelSettings
 from modelling.io import project as projects
 from modelling.io.project import Model, Project, open_project, save_project

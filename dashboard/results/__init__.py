@@ -1,0 +1,1 @@
+"""Cached results that several pages, or a page and the exports, have in common."""

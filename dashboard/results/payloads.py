@@ -1,0 +1,142 @@
+"""The river and a fit's frames in the compact form that the browser draws from."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from dashboard.results.colour_scale import colour_scale
+from dashboard.results.packing import quantised
+from dashboard.results.series import FitFacts, subject_of
+from dashboard.runtime.choice import Choice
+from dashboard.wording import scale_phrase
+from modelling import Catchment, Fit
+from modelling.analysis.playback import ALL, SEASON, Playback, Played, play
+from modelling.core.arrays import Bools, Floats, ratio
+from modelling.core.network.river import reproject
+from modelling.core.periods import Periods
+from modelling.core.scale import AUTOMATIC, Scale
+from modelling.core.support import RULE, far_in_periods
+from modelling.core.units import TO_NO3
+from modelling.methods.registry import KRIGING, METHODS
+
+FAR_BIT = 128
+TAG_LENGTH = 8
+
+
+def tag_of(catchment: Catchment) -> str:
+    """Enough to tell that a link was made for these data, and too little to open them with."""
+    return catchment.fingerprint[:TAG_LENGTH]
+
+
+def river_payload(catchment: Catchment) -> dict[str, Any]:
+    """Sent once for a data set. Places are Web Mercator metres from `origin`."""
+    network, stations, determinand = catchment.network, catchment.stations, catchment.determinand
+    parts, reach_of_part = shapely.get_parts(network.lines, return_index=True)
+    vertices, part_of_vertex = shapely.get_coordinates(parts, return_index=True)
+    vertices, midpoints, places = (
+        reproject(points, network.crs, "EPSG:3857") for points in (vertices, network.midpoints, stations.points)
+    )
+    origin, units = vertices.min(axis=0), {name: determinand.shown_as(name) for name in TO_NO3}
+    return {
+        "dataset": catchment.fingerprint,
+        "tag": tag_of(catchment),
+        "simulated": catchment.simulated,
+        "origin": origin.tolist(),
+        "extent": (vertices.max(axis=0) - origin).tolist(),
+        "vertices": np.asarray(vertices - origin, np.float32),
+        "partStarts": np.asarray(np.searchsorted(part_of_vertex, np.arange(len(parts) + 1)), np.uint32),
+        "partReach": np.asarray(reach_of_part, np.uint32),
+        "reachIds": network.ids.tolist(),
+        "midpoints": np.asarray(midpoints - origin, np.float32),
+        "km": np.asarray(network.length_km, np.float32),
+        "flow": np.asarray(network.flow / network.flow.max(), np.float32),
+        "stationIds": stations.ids.tolist(),
+        "stationNames": stations.names.tolist(),
+        "stationPlaces": np.asarray(places - origin, np.float32),
+        "substance": determinand.name,
+        "limits": list(determinand.limits),
+        "toNO3": {name: unit.size for name, unit in units.items()},
+        "unitLabels": {name: unit.label for name, unit in units.items()},
+        "farRule": RULE,
+        "colourScale": colour_scale(catchment),
+    }
+
+
+def steps_payload(periods: Periods, mode: str = ALL) -> dict[str, Any]:
+    """The time slider's steps. The season's lie in the year 0."""
+    playback = Playback(periods, mode)
+    last = playback.last_periods
+    starts, years = 1970 + last.starts.astype(int) / 12, last.middle_years
+    if mode == SEASON:
+        starts, years = np.arange(12) / 12, years % 1
+    return {
+        "labels": playback.labels,
+        "phrases": playback.phrases,
+        "years": years.tolist(),
+        "noun": periods.kind,
+        "starts": starts.tolist(),
+        "playback": mode,
+    }
+
+
+def station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
+    """Stations × steps: the mean result with limits at face value, the count, and the sign of any censoring."""
+    samples = catchment.samples
+    sums, counts, signs = (
+        playback.sample_totals(samples.station, len(catchment.stations), samples.dates, values)
+        for values in (samples.values, np.ones(len(samples)), samples.censoring.astype(float))
+    )
+    return {
+        "values": quantised(ratio(sums, counts)),
+        "counts": counts.astype(np.uint32),
+        "signs": np.sign(signs).astype(np.int8),
+    }
+
+
+def fit_line(choice: Choice, scale: Scale) -> str:
+    what = "mixture" if choice.method == KRIGING else "smoothing"
+    smoothing = f"{what} set by hand" if choice.df else f"automatic {what}"
+    return f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(scale, choice.settings.scale == AUTOMATIC)}"
+
+
+def chance_codes(played: Played, far: Bools) -> np.ndarray:
+    """The per cent over the limit, plus a bit for far from data."""
+    return (np.nan_to_num(100 * played.chance).round() + FAR_BIT * far).astype(np.uint8)
+
+
+def _ranges(mean: np.ndarray, km: Floats) -> list[list[float] | None]:
+    """For each step, the values that 5%, 50% and 95% of the length with an estimate lies at or under."""
+    return [
+        np.quantile(values[known], [0.05, 0.5, 0.95], weights=km[known], method="inverted_cdf").tolist()
+        if (known := np.isfinite(values) & (km > 0)).any()
+        else None
+        for values in mean.T
+    ]
+
+
+def about_frames(fit: Fit, playback: Playback, mean: np.ndarray) -> dict[str, Any]:
+    """All but each reach's values. Where there are no limits, a finding rests on `ranges`."""
+    catchment = fit.catchment
+    return {
+        "ranges": None if catchment.determinand.limits else _ranges(mean, catchment.network.length_km),
+        "subject": subject_of(fit),
+        "steps": steps_payload(fit.periods, playback.mode),
+        "stations": station_means(catchment, playback),
+    }
+
+
+def frames_payload(fit: Fit, mode: str = ALL) -> dict[str, Any]:
+    """A fit as reaches × steps."""
+    playback, played = Playback(fit.periods, mode), play(fit, mode)
+    return about_frames(fit, playback, played.mean) | {
+        "mean": quantised(played.mean),
+        "margin": quantised(played.margin),
+        "chance": chance_codes(played, playback.mostly(far_in_periods(fit.catchment, fit.periods))),
+    }
+
+
+def with_words(frames: dict[str, Any], choice: Choice, fit: Fit, mode: str) -> dict[str, Any]:
+    """Frames with what the page says of their fit."""
+    facts, line = FitFacts.of(fit), f"{Playback(fit.periods, mode).explanation} {fit_line(choice, fit.scale)}"
+    return frames | {"df": facts.df, "line": line.strip(), "warnings": facts.warnings, "notes": facts.notes}
