@@ -11,6 +11,7 @@ from dashboard.runtime.choice import Choice
 from dashboard.runtime.progress import reporting_to
 from dashboard.service import Service
 from modelling import Catchment, example_catchment
+from modelling.methods.specification import ModelSpec
 from tests.reference_inputs import TWEED, surveyed_tweed
 
 FRAMES = 300
@@ -34,7 +35,7 @@ def _timed(make: Callable[[], Catchment], requests: dict[str, ExportRequest]) ->
     """The seconds for each, and FFmpeg's peak memory in GB."""
     service, catchment, seconds, encoder = Service(), make(), {}, [0.0]
     assert len(catchment.months) == FRAMES
-    choice = Choice(service.admit(catchment), service.settings)
+    choice = Choice(service.admit(catchment), ModelSpec(settings=service.settings))
     service.prepare(choice.dataset)
 
     def watch(done: float, stage: str) -> None:

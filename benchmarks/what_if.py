@@ -9,6 +9,7 @@ from dashboard.runtime.choice import Choice
 from dashboard.service import Service
 from modelling import Catchment, example_catchment
 from modelling.analysis.what_if.refit import DataChange
+from modelling.methods.specification import ModelSpec
 from tests.compare_driver import ComparePage
 from tests.driver import MapPage, chromium, serving
 from tests.reference_inputs import TWEED, surveyed_tweed
@@ -40,7 +41,7 @@ def _changes(catchment: Catchment) -> dict[str, DataChange]:
 def _measure(name: str, catchment: Catchment, target: float | None) -> Iterator[Result]:
     service = Service()
     service.start_with(catchment)
-    choice = Choice(catchment.fingerprint, service.settings)
+    choice = Choice(catchment.fingerprint, ModelSpec(settings=service.settings))
     service.compared(Question("year", Side(choice)))  # the page shows this map before anything is changed
     for label, change in _changes(catchment).items():
         refit = partial(service.compared, Question("year", Side(choice), change=change))

@@ -29,14 +29,13 @@ from modelling.methods.additive.inference.correlation import correlation_p_value
 from modelling.methods.additive.inference.effects import term_effect
 from modelling.methods.additive.inference.f_tests import f_tests
 from modelling.methods.additive.inference.sampling_errors import sampling_errors
-from modelling.methods.additive.inference.separable import ResidualCorrelation
-from modelling.methods.additive.settings import Factor, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
-from modelling.methods.kriging.fit import fit_kriging
 from modelling.methods.kriging.settings import KrigingSettings
-from modelling.methods.registry import fit_method
+from modelling.methods.settings import Factor, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
+from modelling.methods.specification import fit_kriging, fit_method
 from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, RandomIntercept, TailDown, TailUp
 from modelling.numerics.geostatistics.empirical import torgegram
 from modelling.numerics.geostatistics.model import krige
+from modelling.numerics.separable import ResidualCorrelation
 
 __all__ = [
     "AdditiveFit",

@@ -16,6 +16,7 @@ from dashboard.runtime.choice import Choice
 from dashboard.service import Service
 from modelling import ModelSettings
 from modelling.core.units import Determinand
+from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation, with_values
 
 AWKWARD = ("<script>alert(1)</script>", "=1+1", "$x^2$")
@@ -59,7 +60,7 @@ def service_for(make=awkward_river):
 
 def choice_for(make=awkward_river, **more):
     service = service_for(make)
-    return Choice(service.admit(service.start), service.settings, **more)
+    return Choice(service.admit(service.start), ModelSpec(settings=service.settings, **more))
 
 
 def export(kind, suffix, make=awkward_river, options=None, **more):

@@ -19,7 +19,7 @@ from modelling import (
 from modelling.analysis.trends.catchment_trend import flow_graph
 from modelling.core.dates import decimal_years, mid_month
 from modelling.core.network import tree
-from modelling.methods.additive.inference.separable import CorrelationMatrix
+from modelling.numerics.separable import CorrelationMatrix
 from modelling.simulation.catchment import Simulation, sample_river, simulate_catchment
 from tests.builders import monitored, small_simulation, with_values
 

@@ -6,16 +6,18 @@ from typing import Any
 
 import click
 
-from dashboard.cli.assess import assess, trend
+from dashboard.cli.assess import assess
 from dashboard.cli.check import check
 from dashboard.cli.cluster import cluster
-from dashboard.cli.fit import fit, validate
+from dashboard.cli.fit import fit
 from dashboard.cli.krige import krige
 from dashboard.cli.lag import lag
 from dashboard.cli.present import animate, report
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
 from dashboard.cli.study import study
+from dashboard.cli.trend import trend
+from dashboard.cli.validate import validate
 from dashboard.cli.worker import worker
 from modelling import InputError
 from modelling.io.read.limits import OUT_OF_MEMORY

@@ -1,9 +1,9 @@
 """`reachwise krige`, on a catchment's period means or on one survey in a .ssn folder."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 from click.core import ParameterSource
@@ -16,7 +16,10 @@ from modelling import Euclidean, InputError, KrigingSettings, Nugget, RandomInte
 from modelling.core.periods import KINDS
 from modelling.core.scale import AUTOMATIC
 from modelling.io.write.kriging import write_kriging, write_survey
+from modelling.methods.kriging.fit import MIXTURE, KrigingFit
 from modelling.methods.kriging.settings import ESTIMATIONS, TRENDS
+from modelling.methods.registry import KRIGING
+from modelling.methods.specification import ModelSpec
 from modelling.numerics.geostatistics.covariance import Part
 
 DEFAULTS = KrigingSettings()
@@ -87,9 +90,10 @@ def krige(
         return
     files.check_survive(*(out / name for name in ("predictions.csv", "station_means.csv", "summary.json")))
     settings = KrigingSettings(tail_up=tail_up or DEFAULTS.tail_up, euclidean=euclid or DEFAULTS.euclidean, **more)
+    sliders = () if mixture is None else ((MIXTURE, mixture),)
+    model = ModelSpec(KRIGING, replace(files.model.settings, scale=settings.scale), sliders, ((KRIGING, settings),))
     catchment, start = files.read(), time.perf_counter()
-    fit = modelling.fit_kriging(catchment, settings)
-    fit = fit if mixture is None else fit.with_mixture(mixture)
+    fit = cast(KrigingFit, model.fit(catchment))
     write_kriging(fit, out, {"seconds_fit": time.perf_counter() - start})
     remark((*catchment.warnings, *fit.warnings), (*catchment.notes, *fit.notes))
     click.echo(f"{title(catchment)}: {fit.mixture:.0%} tail-up. {scale_phrase(fit.scale, settings.scale == AUTOMATIC)}")

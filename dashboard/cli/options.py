@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from dashboard.runtime.sources import DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
 from modelling.core.units import TO_NO3
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
 from modelling.io.read.timestamps import ORDERS
-from modelling.methods.additive.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
 from modelling.methods.kriging.fit import MIXTURE
+from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
+from modelling.methods.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
+from modelling.methods.specification import ModelSpec
 
 Command = Callable[..., None]
 FILE = click.Path(path_type=Path)
@@ -76,6 +79,31 @@ def _df(context: click.Context, parameter: click.Parameter, texts: Sequence[str]
         raise InputError("--df takes a term and a number, such as --df network=20.") from error
 
 
+class MethodChoice(click.Choice[str]):
+    """The registry is read when a command runs, so that it may be added to after this module is imported."""
+
+    case_sensitive = True
+
+    def __init__(self) -> None:
+        pass
+
+    @property
+    def choices(self) -> Sequence[str]:  # type: ignore[override]
+        return tuple(METHODS)
+
+
+def method_option(about: str = "How to make the map.") -> Callable[[Command], Command]:
+    return click.option("--method", type=MethodChoice(), default=ADDITIVE, help=about)
+
+
+def model_spec(files: DataFiles, method: str, df: dict[str, float], settings: ModelSettings) -> ModelSpec:
+    """The model that the flags name. A method's own settings have no flags here, and come from the project."""
+    model = ModelSpec(method, settings, tuple(df.items()), files.model.options)
+    if click.get_current_context().get_parameter_source("extra_terms") == ParameterSource.COMMANDLINE:
+        model.check_covariates_are_used()
+    return model
+
+
 df_option = click.option("--df", multiple=True, metavar="TERM=DF", callback=_df, help="Set a term's df. Repeatable.")
 
 
@@ -102,8 +130,9 @@ def _take_settings(context: click.Context, parameter: click.Parameter, path: Pat
 
     defaults = vars(model.settings) | {"method": model.method, "df": df}
     if context.command.name == "krige":
-        own = {"euclid": model.kriging.euclidean, "mixture": dict(model.df).get(MIXTURE)}
-        defaults = vars(model.kriging) | own | {"scale": model.settings.scale}
+        kriging = model.options_of(KRIGING)
+        own = {"euclid": kriging.euclidean, "mixture": dict(model.df).get(MIXTURE)}
+        defaults = vars(kriging) | own | {"scale": model.settings.scale}
     context.default_map = {name: value for name, value in defaults.items() if value is not None}
     return project
 

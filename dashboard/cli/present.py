@@ -5,7 +5,15 @@ from pathlib import Path
 
 import click
 
-from dashboard.cli.options import FILE, data_options, df_option, model_options, remark
+from dashboard.cli.options import (
+    FILE,
+    data_options,
+    df_option,
+    method_option,
+    model_options,
+    model_spec,
+    remark,
+)
 from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
 from dashboard.runtime.choice import Choice
@@ -13,13 +21,12 @@ from dashboard.runtime.progress import reporting_to
 from dashboard.runtime.sources import DataFiles
 from dashboard.service import Service
 from dashboard.wording import title
-from modelling import InputError, KrigingSettings, ModelSettings, Rule
+from modelling import InputError, ModelSettings, Rule
 from modelling.analysis.assessment.rules import RULES, find_rule
 from modelling.analysis.playback import ALL, MODES
 from modelling.core.units import TO_NO3
 from modelling.io.read.rule_file import read_rule
 from modelling.io.write.tables import draft_of
-from modelling.methods.registry import ADDITIVE, METHODS
 
 
 def _rule(context: click.Context, parameter: click.Parameter, text: str) -> Rule:
@@ -34,9 +41,6 @@ def _size(context: click.Context, parameter: click.Parameter, text: str | None) 
     return int(found[1]), int(found[2])
 
 
-method_option = click.option(
-    "--method", type=click.Choice(list(METHODS)), default=ADDITIVE, help="How to make the map."
-)
 rule_option = click.option(
     "--rule", default="eu", metavar="RULE", callback=_rule, help=f"{', '.join(RULES)}, or a .json file of your own."
 )
@@ -59,8 +63,7 @@ def _save(
     if out.is_dir():
         raise InputError(f"{out} is a folder. Give the name of a file.")
     catchment, service = files.read(), Service(settings)
-    kriging = files.saved.model.kriging if files.saved else KrigingSettings()
-    choice = Choice(service.admit(catchment), settings, method, tuple(sorted(df.items())), kriging)
+    choice = Choice(service.admit(catchment), model_spec(files, method, df, settings))
     # The draft comes first, so that a folder that cannot be written to is found before the wait.
     with draft_of(out) as draft, progress_bar("Fitting") as show, reporting_to(show):
         facts = service.facts(choice)
@@ -84,7 +87,7 @@ def _save(
 @click.option("--fade", is_flag=True, help="Fade where the estimate is uncertain.")
 @shown_as_option
 @rule_option
-@method_option
+@method_option()
 @df_option
 @model_options
 def animate(
@@ -118,7 +121,7 @@ def animate(
 @click.option("--out", type=FILE, metavar="FILE", required=True, help="An .html file.")
 @shown_as_option
 @rule_option
-@method_option
+@method_option()
 @df_option
 @model_options
 def report(

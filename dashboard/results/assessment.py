@@ -22,6 +22,7 @@ from modelling.analysis.assessment.rules import find_rule
 from modelling.analysis.assessment.windows import Window, rule_windows
 from modelling.core.errors import check_choice
 from modelling.io.write.assessment import FORMATS, write_assessment
+from modelling.methods.capabilities import LinkedErrors, Slopes
 
 CUSTOM = "custom"
 SLOPES_SHARE = 0.6  # of the work
@@ -52,7 +53,7 @@ class AssessmentResults(TrendResults):
         windows, slopes, start = self.periods(choice.dataset, rule), None, 0.0
         if needs_slopes(rule):
             with part_of_work(0, start := SLOPES_SHARE, "Finding each reach's slope"):
-                slopes = self.slopes(choice.additive)
+                slopes = self.slopes(choice.offering(Slopes))
         with part_of_work(start, 1, "Simulating each reach"):
             since = windows[0] if since_first else None
             return assess_windows(self._fit(choice), rule, windows, since, slopes, report_progress)
@@ -65,13 +66,13 @@ class AssessmentResults(TrendResults):
     @cached
     def suggestions(self, choice: Choice, rule: Rule, period: str) -> pd.DataFrame:
         found = self.assessment(choice, rule, period)
-        return suggest_stations(self._additive(choice), found.reaches, found.period)
+        return suggest_stations(self._offering(choice, LinkedErrors), found.reaches, found.period)
 
     def export_assessment(self, choice: Choice, rule: Rule, period: str | None, kind: str) -> bytes:
         check_choice("format", kind, FORMATS)
         found, fit = self.assessment(choice, rule, period), self._fit(choice)
         package: Callable[[Callable[[Path], None]], bytes] = zipped if kind == "csv" else one_file
-        return package(lambda folder: write_assessment(found, fit, folder, kind, choice.method))
+        return package(lambda folder: write_assessment(found, fit, folder, kind, choice.model.method))
 
     @cached
     def assessed_frames(self, choice: Choice, rule: Rule, since_first: bool) -> bytes:

@@ -9,16 +9,14 @@ from dashboard.runtime.downloads import zipped
 from dashboard.runtime.fits import cached
 from modelling.analysis.playback import ALL
 from modelling.io.read.report import ImportReport, catchment_report
-from modelling.io.write.kriging import write_kriging
-from modelling.io.write.tables import write_fit
-from modelling.methods.kriging.fit import MIXTURE, KrigingFit
-from modelling.methods.registry import KRIGING
+from modelling.io.write.kriging import write_as_mapped
+from modelling.methods.specification import ModelSpec
 
 
 class MapResults(LargeRiverResults):
     def prepare(self, dataset: str) -> None:
         """Make a data set's first map, or refuse data that cannot be fitted."""
-        choice = Choice(dataset, self.settings)
+        choice = Choice(dataset, ModelSpec(settings=self.settings))
         if self.is_large(dataset):
             self.frames_summary(choice, ALL)
             self.outline(dataset)
@@ -39,7 +37,7 @@ class MapResults(LargeRiverResults):
 
     @cached
     def df_ranges(self, choice: Choice) -> dict[str, tuple[float, float]]:
-        return {MIXTURE: (0.0, 1.0)} if choice.method == KRIGING else self._fit(choice).df_ranges()
+        return self._fit(choice).slider_ranges()
 
     @cached
     def frames(self, choice: Choice, mode: str = ALL) -> bytes:
@@ -52,7 +50,4 @@ class MapResults(LargeRiverResults):
 
     def export(self, choice: Choice) -> bytes:
         """The files of `reachwise fit` or `reachwise krige` for this choice, zipped."""
-        fit = self._fit(choice)
-        if isinstance(fit, KrigingFit):
-            return zipped(lambda folder: write_kriging(fit, folder, {}))
-        return zipped(lambda folder: write_fit(fit, folder, {"method": choice.method, "df_set": dict(choice.df)}))
+        return zipped(lambda folder: write_as_mapped(self._fit(choice), choice.model, folder))

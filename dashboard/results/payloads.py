@@ -18,7 +18,7 @@ from modelling.core.periods import Periods
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.core.support import RULE, far_in_periods
 from modelling.core.units import TO_NO3
-from modelling.methods.registry import KRIGING, METHODS
+from modelling.methods.registry import METHODS
 
 FAR_BIT = 128
 TAG_LENGTH = 8
@@ -95,9 +95,10 @@ def station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
 
 
 def fit_line(choice: Choice, scale: Scale) -> str:
-    what = "mixture" if choice.method == KRIGING else "smoothing"
-    smoothing = f"{what} set by hand" if choice.df else f"automatic {what}"
-    return f"{METHODS[choice.method]}, {smoothing}. {scale_phrase(scale, choice.settings.scale == AUTOMATIC)}"
+    model = choice.model
+    what = METHODS[model.method].tuned_by
+    smoothing = f"{what} set by hand" if model.df else f"automatic {what}"
+    return f"{model.label}, {smoothing}. {scale_phrase(scale, model.settings.scale == AUTOMATIC)}"
 
 
 def chance_codes(played: Played, far: Bools) -> np.ndarray:

@@ -9,7 +9,6 @@ from modelling.core.arrays import Bools, Dates, Floats
 from modelling.core.catchment import Samples
 from modelling.core.scale import Scale
 from modelling.core.support import far_in_periods
-from modelling.methods.kriging.fit import MIXTURE, KrigingFit
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,7 @@ class FitFacts:
 
     @classmethod
     def of(cls, fit: Fit) -> "FitFacts":
-        df = {MIXTURE: fit.mixture} if isinstance(fit, KrigingFit) else dict(fit.df)
-        return cls(fit.scale, df, (*fit.catchment.warnings, *fit.warnings), fit.notes)
+        return cls(fit.scale, fit.sliders, (*fit.catchment.warnings, *fit.warnings), fit.notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +43,7 @@ class Series:
 
 def subject_of(fit: Fit) -> str:
     """What the map's intervals and chances are about."""
-    return f"the {fit.periods.kind}'s mean" if isinstance(fit, KrigingFit) else "a sample"
+    return f"the {fit.periods.kind}'s mean" if fit.maps_means else "a sample"
 
 
 def series_of(fit: Fit, kind: str, name: str) -> Series:
@@ -54,7 +52,7 @@ def series_of(fit: Fit, kind: str, name: str) -> Series:
     if kind == "station":
         station = stations.position(name)
         reach, here = int(stations.reach[station]), catchment.samples.station == station
-        title, prediction = str(stations.names[station]), fit._periods_at_station(station)
+        title, prediction = str(stations.names[station]), fit.periods_at_station(station)
         place = f"Station {name}, on reach {network.ids[reach]}"
     elif kind == "reach":
         reach = int(network.positions([name])[0])

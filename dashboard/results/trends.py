@@ -12,6 +12,7 @@ from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes
 from modelling.core.arrays import Floats, Ints
 from modelling.core.network import tree
+from modelling.methods.capabilities import Slopes
 
 SKETCH_STEPS = 600  # across the river, which is about a step a pixel
 
@@ -19,7 +20,7 @@ SKETCH_STEPS = 600  # across the river, which is about a step a pixel
 class TrendResults(Fits):
     @cached
     def slopes(self, choice: Choice) -> ReachSlopes:
-        return modelling.reach_slopes(self._additive(choice), progress=report_progress)
+        return modelling.reach_slopes(self._offering(choice, Slopes), progress=report_progress)
 
     @cached
     def station_trends(self, dataset: str) -> pd.DataFrame:

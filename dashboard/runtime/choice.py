@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from modelling import InputError, KrigingSettings, ModelSettings
-from modelling.core.errors import check_choice
+from modelling import Fit, InputError, ModelSettings
 from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
+from modelling.methods.specification import ModelSpec
 
 LONGEST_TEXT, MOST_TERMS, LARGEST_NUMBER = 300, 50, 1e7
 UNREADABLE = "The page sent settings that cannot be read. Reload it."
@@ -50,13 +50,10 @@ def _few(values: Collection[Any]) -> Collection[Any]:
 
 @dataclass(frozen=True)
 class Choice:
-    """A data set (by its fingerprint), a method, its settings, and the sliders that were set by hand."""
+    """A data set, by its fingerprint, and the model to fit to it."""
 
     dataset: str
-    settings: ModelSettings
-    method: str = ADDITIVE
-    df: tuple[tuple[str, float], ...] = ()
-    kriging: KrigingSettings = field(default_factory=KrigingSettings)
+    model: ModelSpec
 
     @classmethod
     def parse(cls, request: Any, base: ModelSettings) -> "Choice":
@@ -65,21 +62,22 @@ class Choice:
             without = tuple(_text(term) for term in _few(request["without"]))
             scale, criterion = _plain(request["scale"]), _text(request["criterion"])
             settings = replace(base, scale=scale, criterion=criterion, without=without)
-            df = tuple(sorted((_text(term), _number(value)) for term, value in _few(request.get("df", {}).items())))
-            kriging = KrigingSettings(**{name: _plain(value) for name, value in request.get("kriging", {}).items()})
-            choice = cls(_text(request["dataset"]), settings, _text(request["method"]), df, kriging)
-        check_choice("method", choice.method, tuple(METHODS))
-        return choice
+            df = tuple((_text(term), _number(value)) for term, value in _few(request.get("df", {}).items()))
+            options = tuple(
+                (name, method.options_class(**{key: _plain(value) for key, value in request.get(name, {}).items()}))
+                for name, method in METHODS.items()
+                if method.options_class
+            )
+            return cls(_text(request["dataset"]), ModelSpec(_text(request["method"]), settings, df, options))
 
-    @property
-    def automatic(self) -> "Choice":
-        return replace(self, df=())
+    def changed(self, **fields: Any) -> "Choice":
+        return Choice(self.dataset, replace(self.model, **fields))
 
     def by(self, method: str) -> "Choice":
-        """The automatic fit of any method with these settings."""
-        return Choice(
-            self.dataset, self.settings, method, kriging=self.kriging if method == KRIGING else KrigingSettings()
-        )
+        return Choice(self.dataset, self.model.by(method))
+
+    def offering(self, capability: type[Fit]) -> "Choice":
+        return Choice(self.dataset, self.model.offering(capability))
 
     @property
     def additive(self) -> "Choice":

@@ -9,11 +9,9 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
-import modelling
 from dashboard.results.series import FitFacts
 from dashboard.runtime.cache import Once, RecentOrInUse, key_for
 from dashboard.runtime.choice import Choice, unreadable
@@ -22,18 +20,18 @@ from dashboard.runtime.progress import report_progress
 from dashboard.runtime.storage import Storage
 from dashboard.runtime.storage.shelf import Shelf
 from dashboard.runtime.visitors import visitor
-from modelling import AdditiveFit, Catchment, Fit, ModelSettings
-from modelling.analysis.validation import unseen_predictions
+from modelling import Catchment, Fit, ModelSettings
 from modelling.core.prediction import Prediction
 from modelling.core.units import Unit
-from modelling.methods.kriging.fit import MIXTURE, KrigingFit
-from modelling.methods.registry import ADDITIVE, KRIGING
+from modelling.methods.capabilities import Capability
+from modelling.methods.registry import ADDITIVE
 
 MOST_AUTOMATIC_FITS, MOST_REFITS = 7, 1
 REFITS_AT_ONCE = 2  # more would only contend for the interpreter's lock
 FEW_STATIONS, FEW_REACHES = 250, 20_000  # a fit takes about half a megabyte for each station
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+Able = TypeVar("Able", bound=Capability)
 Owner = TypeVar("Owner", bound="Fits")
 log = logging.getLogger(__name__)
 
@@ -101,43 +99,38 @@ class Fits(Holdings):
         return _Results(self.storage.results).get(key_for(method, arguments, {}))
 
     def _fit(self, choice: Choice) -> Fit:
-        if choice.df:
+        if choice.model.df:
             return self.once.get(self._refits, key_for(choice), lambda: self._refit(choice))
-        choice = choice.by(choice.method)
+        choice = choice.by(choice.model.method)
         return self.once.get(self._fits, key_for(choice), lambda: self._stored_fit(choice))
 
     def _stored_fit(self, choice: Choice) -> Fit:
         def fit() -> Fit:
             began = time.perf_counter()
             made = self._automatic_fit(choice)
-            log.info("Fitted %s to data %.8s in %.1f s.", choice.method, choice.dataset, time.perf_counter() - began)
+            log.info(
+                "Fitted %s to data %.8s in %.1f s.", choice.model.method, choice.dataset, time.perf_counter() - began
+            )
             return made
 
-        can_pickle = choice.method == ADDITIVE and choice.settings.solver == "tree"
+        can_pickle = choice.model.method == ADDITIVE and choice.model.settings.solver == "tree"
         is_small = _is_small(self.catchment(choice.dataset))
         return (
             self._stored(key_for("fit", choice), fit) if self.storage.is_shared and can_pickle and is_small else fit()
         )
 
     def _refit(self, choice: Choice) -> Fit:
-        fit, sliders = self._fit(choice.automatic), dict(choice.df)
+        automatic = self._fit(choice.by(choice.model.method))
         # Taking turns holds memory down, and answers sooner than sharing the cores. A large refit would block others.
-        with self._refit_turns if _is_small(fit.catchment) else nullcontext():
-            if isinstance(fit, KrigingFit) and MIXTURE in sliders:
-                return fit.with_mixture(sliders[MIXTURE])
-            return fit.with_df(sliders)
+        with self._refit_turns if _is_small(automatic.catchment) else nullcontext():
+            return choice.model.fit(automatic.catchment, lambda _: automatic)
 
     def _automatic_fit(self, choice: Choice) -> Fit:
-        catchment = self.catchment(choice.dataset)
-        if choice.method == ADDITIVE:
-            return modelling.fit_method(catchment, ADDITIVE, choice.settings)
-        scale = self.facts(choice.additive).scale.name
-        if choice.method == KRIGING:
-            return modelling.fit_kriging(catchment, replace(choice.kriging, scale=scale))
-        return modelling.fit_method(catchment, choice.method, replace(choice.settings, scale=scale, extra_terms=()))
+        return choice.model.fit(self.catchment(choice.dataset), lambda model: self._fit(Choice(choice.dataset, model)))
 
-    def _additive(self, choice: Choice) -> AdditiveFit:
-        return cast(AdditiveFit, self._fit(choice.additive))
+    def _offering(self, choice: Choice, capability: type[Able]) -> Able:
+        """The automatic fit of the chosen method if it has the capability, or else the additive model's."""
+        return capability.required_of(self._fit(choice.offering(capability)))
 
     @cached
     def facts(self, choice: Choice) -> FitFacts:
@@ -145,4 +138,4 @@ class Fits(Holdings):
 
     @cached
     def unseen(self, choice: Choice) -> Prediction:
-        return unseen_predictions(self._fit(choice), progress=report_progress)
+        return self._fit(choice).predict_unseen(progress=report_progress)

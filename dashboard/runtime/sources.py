@@ -7,11 +7,12 @@ from functools import cached_property
 from pathlib import Path
 
 from modelling import Catchment, InputError
-from modelling.io.project import Model, Project, open_project
+from modelling.io.project import Project, open_project
 from modelling.io.read.catchment import EXAMPLE_NAME, example_sources, sources_at
 from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
+from modelling.methods.specification import ModelSpec
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,8 @@ class DataFiles:
         return Import(sources_at(self.network, self.samples, self.stations), self.corrections).run()
 
     @property
-    def model(self) -> Model:
-        return self.saved.model if self.saved else Model()
+    def model(self) -> ModelSpec:
+        return self.saved.model if self.saved else ModelSpec()
 
     @property
     def is_whole(self) -> bool:

@@ -14,6 +14,7 @@ from dashboard.runtime.choice import Choice
 from dashboard.runtime.jobs import Jobs
 from dashboard.runtime.process import release_memory
 from modelling import Catchment, InputError
+from modelling.methods.specification import ModelSpec
 
 MOST_REACHES_TO_WARM = 2000
 
@@ -41,7 +42,7 @@ class Service(
     def warm_up(self) -> None:
         """Have the fit and the slopes at hand, so that the first slider and a rule with "rising" are quick."""
         if self.start:
-            choice = Choice(self.start.fingerprint, self.settings)
+            choice = Choice(self.start.fingerprint, ModelSpec(settings=self.settings))
             self._fit(choice).df_ranges()
             if len(self.start.network) <= MOST_REACHES_TO_WARM:
                 with suppress(InputError):  # said when the slopes are asked for

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import html
 
-from modelling.methods.additive.settings import TERMS
 from modelling.methods.kriging.fit import MIXTURE
+from modelling.methods.settings import TERMS
 
 FINE_STEPS_UP_TO = 100
 WITHOUT_SLIDER = ("station",)

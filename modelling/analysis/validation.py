@@ -1,19 +1,17 @@
 """Scoring a fit on stations that it has not seen."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.core.arrays import Bools, Floats, Ints, single_threaded
-from modelling.core.catchment import ABOVE, BELOW, MEASURED, Catchment, Samples
+from modelling.core.arrays import Bools, Floats
+from modelling.core.catchment import ABOVE, BELOW, MEASURED, Samples
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
 from modelling.core.prediction import Prediction
 from modelling.core.units import AT_RISK, LIMIT
-
-FEWEST_STATIONS = 4
 
 
 @dataclass(frozen=True)
@@ -36,40 +34,11 @@ class Scores:
     observed_over_50: int | None = None
 
 
-def station_folds(catchment: Catchment, folds: int, seed: int) -> Ints:
-    """Each sample's fold. Stations are dealt out by id, so the order of the files does not matter."""
-    sampled = np.unique(catchment.samples.station)
-    fold = np.zeros(len(catchment.stations), dtype=np.intp)
-    by_id = sampled[np.argsort(catchment.stations.ids[sampled])]
-    fold[np.random.default_rng(seed).permutation(by_id)] = np.arange(len(sampled)) % folds
-    return fold[catchment.samples.station]
-
-
 def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
     """Leave out whole stations, a fold at a time. Each fold chooses its own smoothing, on the fit's scale."""
     return score(
-        unseen_predictions(fit, folds=folds, seed=seed), fit.catchment.samples, fit.catchment.determinand.is_nitrate
+        fit.predict_unseen(folds=folds, seed=seed), fit.catchment.samples, fit.catchment.determinand.is_nitrate
     )
-
-
-@single_threaded
-def unseen_predictions(
-    fit: Fit, *, folds: int = 10, seed: int = 0, progress: Callable[[float], None] = lambda done: None
-) -> Prediction:
-    """Each sample from the fit without its station's fold."""
-    samples = fit.catchment.samples
-    if folds < 2 or seed < 0:
-        raise InputError(f"Validation needs 2 folds or more and a seed of 0 or more, not {folds} and {seed}.")
-    if len(np.unique(samples.station)) < FEWEST_STATIONS:
-        raise InputError(f"Too little data to leave stations out: it takes at least {FEWEST_STATIONS} with samples.")
-    fold = station_folds(fit.catchment, folds, seed)
-    centre, error, spread = np.empty((3, len(samples)))
-    for number in np.unique(fold):
-        progress(number / (fold.max() + 1))
-        held_out = fold == number
-        unseen = fit._left_out(held_out)
-        centre[held_out], error[held_out], spread[held_out] = unseen.centre, unseen.error, unseen.spread
-    return Prediction(fit.scale, centre, error, spread)
 
 
 def period_errors(means: Mapping[str, Floats], samples: Samples, periods: Periods) -> dict[str, Floats]:

@@ -37,6 +37,11 @@ class Periods:
         return np.where((found >= 0) & (months < np.append(starts, 0)[found] + self.length), found, -1)
 
     @property
+    def months(self) -> Dates:
+        """Periods × their months."""
+        return self.starts[:, None] + np.arange(self.length)
+
+    @property
     def middles(self) -> Dates:
         return mid_month(self.starts) if self.length == 1 else (self.starts + self.length // 2).astype("datetime64[D]")
 

@@ -24,8 +24,7 @@ from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
 from modelling.core.catchment import Catchment, Samples, Stations
-from modelling.core.errors import InputError, check_choice
-from modelling.core.fit import Fit
+from modelling.core.errors import InputError
 from modelling.core.network import tree
 from modelling.core.network.river import RiverNetwork
 from modelling.core.units import Determinand
@@ -39,11 +38,9 @@ from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.layers import NAMES_A_FILE
 from modelling.io.read.report import Reading, known_places
 from modelling.io.write.tables import draft_of
-from modelling.methods.additive import settings as terms
-from modelling.methods.additive.settings import ModelSettings
-from modelling.methods.kriging.fit import MIXTURE, KrigingFit, fit_kriging
-from modelling.methods.kriging.settings import KrigingSettings
-from modelling.methods.registry import ADDITIVE, KRIGING, METHODS, fit_method
+from modelling.methods.registry import METHODS
+from modelling.methods.settings import TERM_KINDS, ModelSettings, term_kind
+from modelling.methods.specification import ModelSpec
 
 FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 1, ".reachwise"
 CONTENTS = "project.json"
@@ -51,31 +48,6 @@ CONTENTS = "project.json"
 MOST_TABLE_ROWS, MOST_TEXT_BYTES = 2 * limits.MOST_ROWS, 4 * limits.MOST_UNPACKED_BYTES
 TO_SAVE = "The project cannot be saved"
 FAULTS = (AttributeError, LookupError, TypeError, ValueError, RecursionError, CRSError, pa.ArrowException, ShapelyError)
-TERMS = {
-    "linear": terms.Linear,
-    "factor": terms.Factor,
-    "smooth": terms.Smooth,
-    "varying": terms.VaryingCoefficient,
-    "surface": terms.Surface,
-}
-
-
-@dataclass(frozen=True)
-class Model:
-    """`df` holds the sliders that were set by hand."""
-
-    settings: ModelSettings = field(default_factory=ModelSettings)
-    method: str = ADDITIVE
-    df: tuple[tuple[str, float], ...] = ()
-    kriging: KrigingSettings = field(default_factory=KrigingSettings)
-
-    def fit(self, catchment: Catchment) -> Fit:
-        fit, sliders = fit_method(catchment, self.method, self.settings), dict(self.df)
-        if self.method == KRIGING and self.kriging != KrigingSettings():
-            fit = fit_kriging(catchment, replace(self.kriging, scale=fit.scale.name))
-        if isinstance(fit, KrigingFit) and MIXTURE in sliders:
-            return fit.with_mixture(sliders[MIXTURE])
-        return fit.with_df(sliders) if sliders else fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +58,11 @@ class Project:
     sources: Sources = field(default_factory=Sources)
     corrections: Corrections = field(default_factory=Corrections)
     ledger: Ledger = field(default_factory=Ledger)
-    model: Model = field(default_factory=Model)
+    model: ModelSpec = field(default_factory=ModelSpec)
     reading: Reading | None = None
 
     @classmethod
-    def of(cls, found: Import, model: Model) -> "Project":
+    def of(cls, found: Import, model: ModelSpec) -> "Project":
         return cls(whole_catchment(found), found.sources, found.corrections, found.ledger, model, Reading.of(found))
 
     @property
@@ -114,8 +86,7 @@ def write_project(project: Project, file: IO[bytes]) -> None:
     """A project that would be too large to open is refused now, while its files are still at hand."""
     catchment, model = project.catchment, project.model
     originals = [(role, original) for role, files in vars(project.sources).items() for original in files]
-    kinds = {kind: name for name, kind in TERMS.items()}
-    extra_terms = [{"term": kinds[type(term)]} | asdict(term) for term in model.settings.extra_terms]
+    extra_terms = [{"term": term_kind(term)} | asdict(term) for term in model.settings.extra_terms]
     contents = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -132,8 +103,8 @@ def write_project(project: Project, file: IO[bytes]) -> None:
         "method": model.method,
         "df": dict(model.df),
         "settings": asdict(model.settings) | {"extra_terms": extra_terms},
-        "kriging": asdict(model.kriging),
     }
+    contents |= {name: asdict(options) for name in METHODS if (options := model.options_of(name))}
     if project.reading:
         contents["reading"] = asdict(replace(project.reading, stations=None))
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
@@ -276,12 +247,13 @@ def _reading(stored: dict[str, Any], places: pd.DataFrame, catchment: Catchment)
     return Reading(tables, determinands, str(stored["river_name"]), tuple(map(str, stored["possible_outlets"])), places)
 
 
-def _model(contents: dict[str, Any]) -> Model:
-    extra_terms = tuple(TERMS[term.pop("term")](**term) for term in contents["settings"]["extra_terms"])
-    check_choice("method", contents["method"], tuple(METHODS))
-    return Model(
-        ModelSettings(**contents["settings"] | {"extra_terms": extra_terms}),
+def _model(contents: dict[str, Any]) -> ModelSpec:
+    extra_terms = tuple(TERM_KINDS[term.pop("term")](**term) for term in contents["settings"]["extra_terms"])
+    return ModelSpec(
         contents["method"],
+        ModelSettings(**contents["settings"] | {"extra_terms": extra_terms}),
         tuple((str(term), float(df)) for term, df in contents["df"].items()),
-        KrigingSettings(**contents["kriging"]),
+        tuple(
+            (name, one.options_class(**contents.get(name, {}))) for name, one in METHODS.items() if one.options_class
+        ),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from modelling.core.arrays import Floats
 from modelling.methods.additive.fit import fit_additive
 from modelling.methods.additive.inference.coefficients import coefficient_errors
-from modelling.methods.additive.settings import Linear, ModelSettings, Surface
+from modelling.methods.settings import Linear, ModelSettings, Surface
 from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, Part, TailUp
 from modelling.numerics.geostatistics.model import krige
 from modelling.study.scenarios import COVARIATES, RESPONSE, SimulatedSurvey
@@ -33,7 +33,7 @@ def smoother(survey: SimulatedSurvey) -> Answer:
     settings = ModelSettings(scale="log", extra_terms=(*terms, Surface()) if survey.scenario.euclidean else terms)
     is_seen = river.samples.station < len(survey.seen)
     fit, unseen = fit_additive(river.with_samples(is_seen), settings), river.samples.select(~is_seen)
-    predicted = fit._at_stations(unseen.station, unseen.dates, unseen)
+    predicted = fit.at_stations(unseen.station, unseen.dates, unseen)
     slopes = coefficient_errors(fit)
     return Answer(
         predicted.centre, predicted.spread, slopes.estimates, slopes.errors, slopes.posterior_errors, fit.converged

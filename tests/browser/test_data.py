@@ -8,7 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.service import Service
-from modelling.io.project import Model, Project
+from modelling.io.project import Project
+from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation
 from tests.driver import serving
 from tests.imports import river_file
@@ -134,7 +135,7 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
 def test_a_server_started_with_a_project_opens_on_its_df_and_draws_no_other_map_first(visit):
     service, catchment = Service(), small_simulation().catchment
     service.start_with(catchment)
-    service.start_project = Project(catchment, model=Model(df=(("network", 4.0),)))
+    service.start_project = Project(catchment, model=ModelSpec(df=(("network", 4.0),)))
     with serving(service) as address:
         view, asked = visit("about:blank"), []
         view.page.on("request", lambda request: "_map/frames" in request.url and asked.append(request.post_data_json))

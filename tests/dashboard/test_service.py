@@ -1,19 +1,18 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import modelling
 from dashboard.results.packing import quantised
 from dashboard.runtime import cache
 from dashboard.runtime.choice import Choice
 from dashboard.service import Service
 from modelling import InputError, ModelSettings
+from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation
 
 
@@ -26,14 +25,19 @@ def service():
 
 @pytest.fixture
 def choice(service):
-    return Choice(service.start.fingerprint, service.settings)
+    return Choice(service.start.fingerprint, ModelSpec(settings=service.settings))
 
 
 @pytest.fixture
 def fits(monkeypatch, service):
     """The methods fitted since the service started."""
-    calls, fit_method = [], modelling.fit_method
-    monkeypatch.setattr(modelling, "fit_method", lambda *args: calls.append(args[1]) or fit_method(*args))
+    calls, fit = [], ModelSpec.fit
+
+    def counted_fit(model, *args):
+        calls.extend([] if model.df else [model.method])
+        return fit(model, *args)
+
+    monkeypatch.setattr(ModelSpec, "fit", counted_fit)
     return calls
 
 
@@ -68,8 +72,8 @@ def test_packing_never_moves_a_value_across_a_limit(highest):
 
 def test_equal_requests_fit_once_even_at_the_same_moment(service, choice, fits):
     with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(service.frames, [replace(choice, method="euclidean")] * 4))
-    service.frames(replace(choice, df=(("network", 4.0),)))
+        results = list(pool.map(service.frames, [choice.changed(method="euclidean")] * 4))
+    service.frames(choice.changed(df=(("network", 4.0),)))
     assert fits == ["euclidean"]
     assert all(result == results[0] for result in results)
 
@@ -77,7 +81,7 @@ def test_equal_requests_fit_once_even_at_the_same_moment(service, choice, fits):
 def test_other_settings_or_other_code_fit_again(service, choice, fits, monkeypatch):
     service.facts(choice)
     assert not fits
-    service.facts(replace(choice, settings=ModelSettings(scale="sqrt")))
+    service.facts(choice.changed(settings=ModelSettings(scale="sqrt")))
     monkeypatch.setattr(cache, "code_version", lambda: "later")
     service.facts(choice)
     assert fits == ["additive"] * 2
@@ -125,11 +129,11 @@ def test_any_json_gives_a_choice_or_a_message(name, value):
         with suppress(InputError):
             choice = Choice.parse(sent, ModelSettings())
             assert choice in {Choice.parse(sent, ModelSettings())}
-            assert np.isfinite([df for _, df in choice.df]).all()
+            assert np.isfinite([df for _, df in choice.model.df]).all()
 
 
 def test_a_refit_in_use_is_not_repeated_when_other_sliders_move(service, choice):
-    mine, theirs = (replace(choice, df=(("network", df),)) for df in (4.0, 5.0))
+    mine, theirs = (choice.changed(df=(("network", df),)) for df in (4.0, 5.0))
     fit = service._fit(mine)
     service._fit(theirs)
     assert service._fit(mine) is fit

@@ -41,15 +41,15 @@ def validation_section(found: Evidence, unit: Unit) -> Section:
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. An honest "
         "90% range holds about 90% of samples. Reaches far from any station may be less well predicted than this."
     )
-    table = Table(f"{METHODS[found.choice.method]}, at stations left out.", ["Score", "Value"], rows)
+    table = Table(f"{METHODS[found.choice.model.method].label}, at stations left out.", ["Score", "Value"], rows)
     return Section("Validation", [Words(finding, "lead"), Words(how), table], [(TRUST, finding)])
 
 
 def settings_section(found: Evidence) -> Section:
     choice, facts = found.choice, found.facts
-    settings, kriging = choice.settings, choice.kriging
+    settings, kriging = choice.model.settings, choice.model.options_of(KRIGING)
     rows: list[tuple[str, Any]] = [("Method", found.means.line)]
-    if choice.method == ADDITIVE:
+    if choice.model.method == ADDITIVE:
         rows += [
             ("Automatic smoothing by", CRITERION_LABELS[settings.criterion]),
             ("Terms left out", ", ".join(map(term_label, settings.without)) or "None"),
@@ -58,7 +58,7 @@ def settings_section(found: Evidence) -> Section:
             ("Smallest flow share", f"{settings.smallest_share:g}"),
             ("Wild values and crowded stations", "Held back" if settings.robust else "Given full weight"),
         ]
-    elif choice.method == KRIGING:
+    elif choice.model.method == KRIGING:
         bandwidth = f", bandwidth {kriging.bandwidth_km:g} km" * (kriging.trend != "none")
         rows += [
             ("Mean over each", PERIOD_LABELS[kriging.period]),
@@ -67,7 +67,7 @@ def settings_section(found: Evidence) -> Section:
             ("Covariance types", f"Tail-up {kriging.tail_up}; Euclidean {kriging.euclidean}"),
         ]
     for term, value in facts.df.items():
-        how = "set by hand" if term in dict(choice.df) else "automatic"
+        how = "set by hand" if term in dict(choice.model.df) else "automatic"
         name, shown = (
             ("Tail-up share of the mixture", f"{value:.0%}")
             if term == MIXTURE
@@ -75,7 +75,7 @@ def settings_section(found: Evidence) -> Section:
         )
         rows.append((name, f"{shown} ({how})"))
     caption = "How the map was made." + " More degrees of freedom follow the samples more closely." * (
-        choice.method != KRIGING
+        choice.model.method != KRIGING
     )
     table = Table(caption, ["Setting", "Value"], rows, 2)
     return Section("Settings", [table, *(Words(note, "note") for note in facts.notes)])

@@ -77,7 +77,7 @@ def register(app: Dash, service: Service) -> None:
 
     def wanted(request: Any, linkage: str, formula: str) -> tuple[str, ClusterSettings]:
         choice = service.choice(request)
-        return choice.dataset, ClusterSettings(scale=choice.settings.scale, linkage=linkage, formula=formula)
+        return choice.dataset, ClusterSettings(scale=choice.model.settings.scale, linkage=linkage, formula=formula)
 
     def task(request: Any, linkage: str, formula: str, *_: Any) -> Task | None:
         return Task.of(service.clusters, *wanted(request, linkage, formula)) if request else None

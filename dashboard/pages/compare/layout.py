@@ -13,7 +13,7 @@ from dashboard.ui.shell.long_work import long_work
 from dashboard.wording import PERIOD_LABELS
 from modelling.analysis.what_if.flow_weights import AS_READ, LEAST_FACTOR, MOST_FACTOR
 from modelling.analysis.what_if.robustness import PLAUSIBLE, WIDE
-from modelling.methods.registry import ADDITIVE, METHODS
+from modelling.methods.registry import ADDITIVE, method_labels
 
 DETAILS = {LOW: "Low", AUTOMATIC: "Automatic", HIGH: "High", BY_HAND: "By hand"}
 FOLLOWING = {FOLLOWS: "Time slider"}
@@ -63,7 +63,7 @@ def _side(side: str, dates: dict[str, str]) -> html.Fieldset:
     return html.Fieldset(
         [
             html.Legend(f"Map {side.upper()}"),
-            select(side_id(side, "method"), "Method", METHODS | {AS_MAPPED: "As on the Map page"}, ADDITIVE),
+            select(side_id(side, "method"), "Method", method_labels() | {AS_MAPPED: "As on the Map page"}, ADDITIVE),
             select(side_id(side, "detail"), "Detail (df)", DETAILS, AUTOMATIC),
             select(side_id(side, "date"), "Date", dates, list(dates)[-1], searchable=True),
             html.Div(_number(side_id(side, "df"), "df in space", 10, min=0.1), id=side_id(side, "hand"), hidden=True),

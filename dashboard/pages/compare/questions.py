@@ -41,12 +41,15 @@ class Question:
         with unreadable():
             period = str(wanted["period"])
             check_choice("period", period, tuple(KINDS))
-            mapped = replace(mapped, kriging=replace(mapped.kriging, period=period))
+            mapped = Choice(
+                mapped.dataset,
+                mapped.model.with_options(KRIGING, replace(mapped.model.options_of(KRIGING), period=period)),
+            )
             if "sides" in wanted:
                 first, second = (_side(side, mapped) for side in wanted["sides"])
                 return cls(period, first, second)
             if "change" in wanted:
-                additive = mapped if mapped.method == ADDITIVE else mapped.additive
+                additive = mapped if mapped.model.method == ADDITIVE else mapped.additive
                 return cls(period, Side(additive), change=_change(wanted["change"]))
             cut = (str(wanted["cut"]["reach"]), float(wanted["cut"]["percent"])) if "cut" in wanted else None
             return cls(period, Side(mapped), cut=cut)

@@ -18,7 +18,7 @@ from dashboard.runtime.cache import Recent, key_for
 from dashboard.runtime.choice import Choice
 from dashboard.runtime.fits import Fits, cached
 from dashboard.runtime.progress import report_progress
-from modelling import AdditiveFit, InputError
+from modelling import Fit, InputError
 from modelling.analysis.what_if.comparison import Comparison, compare_maps
 from modelling.analysis.what_if.long_profile import long_profile
 from modelling.analysis.what_if.mixing import cut_tributary, tributary
@@ -28,6 +28,7 @@ from modelling.analysis.what_if.robustness import df_robustness
 from modelling.analysis.what_if.station_ranking import rank_stations
 from modelling.core.errors import counted
 from modelling.io.write.tables import as_text, write_table
+from modelling.methods.capabilities import Refits, SmoothingRange
 from modelling.methods.kriging.fit import KrigingFit
 from modelling.methods.registry import METHODS
 
@@ -80,18 +81,18 @@ class WhatIfResults(Fits):
         term = next((term for term in SPATIAL_TERMS if term in fit.df), None)
         if term is None:
             raise InputError("This model has no network term, so it has no df in space to set. Choose automatic.")
-        automatic, (lowest, highest) = fit.df[term], fit._df_range(term)
+        automatic, (lowest, highest) = fit.df[term], fit.df_range(term)
         low = max(automatic / DETAIL_FACTOR, lowest)
         high = min(automatic * DETAIL_FACTOR, automatic + HIGH_PART * (highest - automatic))
         df = {LOW: low, HIGH: high}[side.detail] if isinstance(side.detail, str) else side.detail
-        return replace(side.choice, df=((term, df),))
+        return side.choice.changed(df=((term, df),))
 
     def _comparison(self, question: Question) -> Comparison:
         first, other = self._side_map(question.first, question.period), question.second
         if question.cut:
             return cut_tributary(first, *question.cut)
         if question.change:
-            refitted = refit(cast(AdditiveFit, first.fit), question.change)
+            refitted = refit(cast(Fit, first.fit), question.change)
             return compare_maps(first, first if refitted is first.fit else period_map(refitted, first.periods))
         if other is None:
             raise InputError("There is no second map to compare with.")
@@ -152,7 +153,7 @@ class WhatIfResults(Fits):
     def robustness(self, choice: Choice, period: str, extent: str) -> RobustnessSummary:
         self.catchment(choice.dataset).determinand.require_nitrate("Exceedances are judged")
         self._check_size(choice, period)
-        fit = self._additive(choice)
+        fit = self._offering(choice, SmoothingRange)
         found = df_robustness(fit, period, extent=extent, progress=report_progress)
         payload = {
             "maps": [map_payload(found.automatic, _words(Side(choice), found.automatic))],
@@ -165,7 +166,7 @@ class WhatIfResults(Fits):
     @cached
     def station_ranking(self, choice: Choice, period: str) -> pd.DataFrame:
         self._check_size(choice, period)
-        return rank_stations(self._additive(choice), period, progress=report_progress)
+        return rank_stations(self._offering(choice, Refits), period, progress=report_progress)
 
 
 def _at(whole: PeriodMap, date: str | None, steps: int) -> PeriodMap:
@@ -173,11 +174,11 @@ def _at(whole: PeriodMap, date: str | None, steps: int) -> PeriodMap:
 
 
 def _words(side: Side, shown: PeriodMap) -> str:
-    method, fit = METHODS[side.choice.method], shown.fit
+    method, fit = METHODS[side.choice.model.method].label, shown.fit
     if isinstance(fit, KrigingFit):
         return f"{method}, water's share {fit.mixture:.0%}"
     df = next((fit.df[term] for term in SPATIAL_TERMS if term in fit.df), None) if fit else None
-    how = "automatic" if side.detail == AUTOMATIC and not side.choice.df else "set"
+    how = "automatic" if side.detail == AUTOMATIC and not side.choice.model.df else "set"
     return method if df is None else f"{method}, {df:.3g} df in space ({how})"
 
 

@@ -18,7 +18,7 @@ from modelling import InputError, ModelSettings
 from modelling.core.arrays import Bools
 from modelling.core.errors import listed
 from modelling.core.network.river import RiverNetwork
-from modelling.io.project import Model, Project, is_project, open_project, write_project
+from modelling.io.project import Project, is_project, open_project, write_project
 from modelling.io.read import limits
 from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import, Understood
@@ -26,6 +26,7 @@ from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.report import ImportReport, Reading, catchment_report, import_report
 from modelling.io.write.import_account import write_import
+from modelling.methods.specification import ModelSpec
 
 ON_THE_MAP_PAGE = ("scale", "criterion", "without")
 
@@ -113,9 +114,9 @@ class ImportResults(MapResults):
         as_listed, saved = self._kept_as(batch.project, tuple) if batch.project else (None, None)
         if saved and as_listed == replace(batch, project=None):
             return self._as_saved(saved, batch)
-        return self._imported(batch, saved.model if saved else Model(self.settings))
+        return self._imported(batch, saved.model if saved else ModelSpec(settings=self.settings))
 
-    def _imported(self, batch: Batch, model: Model) -> Draft:
+    def _imported(self, batch: Batch, model: ModelSpec) -> Draft:
         found, problem = Import(self._sources(batch), batch.corrections), None
         try:
             found.run(report_progress)
@@ -155,7 +156,7 @@ class ImportResults(MapResults):
         self.prepare(dataset)
         return dataset, map_settings(project.model)
 
-    def settings_not_in_force(self, model: Model) -> str:
+    def settings_not_in_force(self, model: ModelSpec) -> str:
         """A warning, if a project has settings that only the server's own options can give."""
         names = [field.name for field in fields(ModelSettings) if field.name not in (*ON_THE_MAP_PAGE, "solver")]
         other = [
@@ -172,7 +173,7 @@ class ImportResults(MapResults):
         """With the Map page's settings, if its map is of these data."""
         project, saved = self._project(batch), io.BytesIO()
         if shown and shown.dataset == project.catchment.fingerprint:
-            project = replace(project, model=Model(shown.settings, shown.method, shown.df, shown.kriging))
+            project = replace(project, model=shown.model)
         write_project(replace(project, sources=self._sources(batch)), saved)
         return project.catchment.name, saved.getvalue()
 
@@ -185,6 +186,10 @@ class ImportResults(MapResults):
         return zipped(write)
 
 
-def map_settings(model: Model) -> dict[str, Any]:
+def map_settings(model: ModelSpec) -> dict[str, Any]:
     settings = {name: getattr(model.settings, name) for name in ON_THE_MAP_PAGE}
-    return settings | {"method": model.method, "df": dict(model.df), "kriging": asdict(model.kriging)}
+    return settings | {
+        "method": model.method,
+        "df": dict(model.df),
+        **{name: asdict(own) for name, own in model.options},
+    }

@@ -10,6 +10,7 @@ from dashboard.ui.components import card
 from dashboard.ui.glossary import FITTING_WORDS, KRIGING_WORDS, glossary
 from dashboard.ui.shell.long_work import result
 from dashboard.ui.shell.sections import Section, fill_sections, follow_the_map, page_status
+from modelling.methods.registry import KRIGING
 
 
 class Id(StrEnum):
@@ -42,7 +43,10 @@ def register(app: Dash, service: Service) -> None:
     pairing = "Comparing pairs of stations…"
     quickest_first = [
         Section(
-            Id.SUMMARY, "Kriging…", service.facts, lambda facts, choice, _: sections.summary(facts, choice.kriging)
+            Id.SUMMARY,
+            "Kriging…",
+            service.facts,
+            lambda facts, choice, _: sections.summary(facts, choice.model.options_of(KRIGING)),
         ),
         Section(
             Id.CURVES,
@@ -61,7 +65,7 @@ def register(app: Dash, service: Service) -> None:
             Id.SCORES,
             "Refitting each method ten times…",
             service.period_scores,
-            lambda scores, choice, unit: sections.scores(scores, choice.kriging.period, unit),
+            lambda scores, choice, unit: sections.scores(scores, choice.model.options_of(KRIGING).period, unit),
         ),
     ]
     fill_sections(app, service, Id.CHOICE, lambda choice: choice.kriged, quickest_first)

@@ -33,12 +33,12 @@ class KrigingResults(Fits):
     def period_scores(self, choice: Choice) -> tuple[dict[str, Floats], float]:
         """Each method's errors in the period means of stations left out, and the coverage of kriging's intervals."""
         fit = self._kriged(choice)
-        with part_of_work(0, 0.2, METHODS[KRIGING]):
+        with part_of_work(0, 0.2, METHODS[KRIGING].label):
             means = {KRIGING: self.unseen(choice.kriged).mean}
-        with part_of_work(0.2, 0.4, METHODS[KRIGING]):
+        with part_of_work(0.2, 0.4, METHODS[KRIGING].label):
             coverage = studies.period_coverage(fit, progress=report_progress)
         for number, method in enumerate(RIVALS):
             start, end = (0.4 + 0.6 * done / len(RIVALS) for done in (number, number + 1))
-            with part_of_work(start, end, METHODS[method]), suppress(InputError):  # the Model page says why
+            with part_of_work(start, end, METHODS[method].label), suppress(InputError):  # the Model page says why
                 means[method] = self.unseen(choice.by(method)).mean
         return period_errors(means, fit.catchment.samples, fit.periods), coverage

@@ -141,7 +141,7 @@ def scores(found: tuple[Mapping[str, Floats], float], period: str, unit: Unit) -
     label, typical = unit.label, {method: np.sqrt(np.mean(own**2)) / unit.size for method, own in errors.items()}
     places = decimals_for(min(typical.values()))
     rows = [
-        (METHODS[method], f"{typical[method]:.{places}f}", f"{own.mean() / unit.size:+z.{places}f}")
+        (METHODS[method].label, f"{typical[method]:.{places}f}", f"{own.mean() / unit.size:+z.{places}f}")
         for method, own in errors.items()
     ]
     text = (

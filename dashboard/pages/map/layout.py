@@ -15,8 +15,8 @@ from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.core.units import UNIT_LABELS
 from modelling.methods.additive.scale_choice import POWERS
-from modelling.methods.additive.settings import INTERACTIONS
-from modelling.methods.registry import ADDITIVE, METHODS
+from modelling.methods.registry import ADDITIVE, method_labels
+from modelling.methods.settings import INTERACTIONS
 
 SWITCHABLE_TERMS = (*INTERACTIONS, "station")
 SHOWN = {
@@ -62,7 +62,7 @@ def _controls(settings: ModelSettings) -> html.Aside:
     }
     return html.Aside(
         [
-            select(Id.METHOD, "Method", METHODS, ADDITIVE),
+            select(Id.METHOD, "Method", method_labels(), ADDITIVE),
             html.Div(
                 [html.H2("Detail"), explanation("More degrees of freedom (df) follow the samples more closely.")],
                 id=Id.DF_HEADING,

@@ -23,6 +23,7 @@ from modelling.core.errors import listed
 from modelling.core.fit import term_label
 from modelling.methods.kriging.fit import MIXTURE
 from modelling.methods.registry import KRIGING
+from modelling.methods.specification import ModelSpec
 
 KRIGING_CONTROLS = {"period": Id.PERIOD, "trend": Id.TREND, "bandwidth_km": Id.BANDWIDTH, "estimation": Id.ESTIMATION}
 MODEL_CONTROLS = (Id.METHOD, Id.SCALE, Id.CRITERION, Id.TERMS, *KRIGING_CONTROLS.values())
@@ -50,10 +51,9 @@ VIEW_IN_ADDRESS: dict[str, str | Held] = {
 
 
 def register(app: Dash, service: Service) -> None:
-    default = opening = Choice("", service.settings)
+    default = opening = Choice("", ModelSpec(settings=service.settings))
     if service.start_project:
-        model = service.start_project.model
-        opening = replace(default, method=model.method, df=model.df, kriging=model.kriging)
+        opening = Choice("", replace(service.start_project.model, settings=service.settings))
         _open_as_saved(app, service, opening)
     hold(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
     usual = {"without": _fixed_terms(service.settings.without)}
@@ -78,14 +78,14 @@ def register(app: Dash, service: Service) -> None:
     )
     def start_afresh(dataset: str, saved: Any) -> list[Any]:
         """New data are known to fit with the server's settings. Others might fail, and leave the old map on show."""
-        choice, refusal = Choice(dataset, service.settings), None
+        choice, refusal = Choice(dataset, ModelSpec(settings=service.settings)), None
         if saved and f"{Shared.RESTORE}.data" in ctx.triggered_prop_ids:
             try:
                 choice = service.choice({**saved, "dataset": dataset})
             except InputError as error:
                 refusal = problem(f"The project's model settings were not used. {error}")
-        scales = options(scale_labels(choice.settings))
-        return [*_control_values(choice), scales, _carried(choice, service), dict(choice.df), refusal]
+        scales = options(scale_labels(choice.model.settings))
+        return [*_control_values(choice), scales, _carried(choice, service), dict(choice.model.df), refusal]
 
     @app.callback(
         Output(Shared.CHOICE, "data"),
@@ -110,7 +110,7 @@ def register(app: Dash, service: Service) -> None:
             return no_update, no_update, problem(f"{error} The map has not changed."), None
         df = usable_df(wanted, sliders)
         unused = [term_label(term) for term in wanted if term not in df] if isinstance(wanted, dict) else []
-        is_monthly = choice.method != KRIGING or choice.kriging.period == "month"
+        is_monthly = choice.model.method != KRIGING or choice.model.options_of(KRIGING).period == "month"
         about = {
             "automatic": {slider.term: slider.automatic for slider in sliders},
             "hasSeasons": is_monthly and len(service.catchment(dataset).months) >= YEAR,
@@ -134,7 +134,7 @@ def _open_as_saved(app: Dash, service: Service, saved: Choice) -> None:
     """A server that was started with a project opens on its method and df."""
     for control, value in zip(MODEL_CONTROLS, _control_values(saved), strict=True):
         app.layout[control].value = value
-    app.layout[Id.CARRIED].data, app.layout[Id.WANTED_DF].data = _carried(saved, service), dict(saved.df) or None
+    app.layout[Id.CARRIED].data, app.layout[Id.WANTED_DF].data = _carried(saved, service), dict(saved.model.df) or None
 
 
 def _fixed_terms(without: tuple[str, ...]) -> list[str]:
@@ -142,18 +142,18 @@ def _fixed_terms(without: tuple[str, ...]) -> list[str]:
 
 
 def _control_values(choice: Choice) -> list[Any]:
-    settings = choice.settings
+    settings = choice.model.settings
     terms = [term for term in SWITCHABLE_TERMS if term not in settings.without]
-    kriging = [getattr(choice.kriging, name) for name in KRIGING_CONTROLS]
-    return [choice.method, settings.scale, settings.criterion, terms, *kriging]
+    kriging = [getattr(choice.model.options_of(KRIGING), name) for name in KRIGING_CONTROLS]
+    return [choice.model.method, settings.scale, settings.criterion, terms, *kriging]
 
 
 def _carried(choice: Choice, service: Service) -> dict[str, Any] | None:
     """The settings that have no control, if any differs from the server's."""
-    usual, without = asdict(KrigingSettings()), _fixed_terms(choice.settings.without)
+    usual, without = asdict(KrigingSettings()), _fixed_terms(choice.model.settings.without)
     kriging = {
         name: value
-        for name, value in asdict(choice.kriging).items()
+        for name, value in asdict(choice.model.options_of(KRIGING)).items()
         if name not in KRIGING_CONTROLS and value != usual[name]
     }
     return (

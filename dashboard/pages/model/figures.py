@@ -7,13 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtri
 
-from dashboard.pages.model.diagnostics import ResidualChecks
 from dashboard.results.series import Series
 from dashboard.ui.charts import BLUE, GREY, RED, add_band, chart, series_chart, thinned
 from modelling.core.arrays import Floats
 from modelling.core.scale import Scale
 from modelling.core.units import Unit
-from modelling.methods.additive.inference.effects import Effect
+from modelling.methods.term_results import Effect, ResidualChecks
 
 Z_90 = float(ndtri(0.95))
 MONTH_TICKS = {"tickvals": (np.arange(0, 12, 2) + 0.5) / 12, "ticktext": calendar.month_abbr[1::2]}

@@ -57,7 +57,9 @@ def register(app: Dash, service: Service) -> None:
     follow_the_map(app, "page-model", Id.CHOICE)
     fitting = "Fitting the model…"
     quickest_first = [
-        Section(Id.SUMMARY, fitting, service.facts, lambda facts, choice, _: sections.summary(facts, choice.settings)),
+        Section(
+            Id.SUMMARY, fitting, service.facts, lambda facts, choice, _: sections.summary(facts, choice.model.settings)
+        ),
         Section(Id.DF, fitting, service.facts, lambda facts, *_: sections.df_table(facts.df)),
         Section(
             Id.SHAPES,
@@ -69,7 +71,7 @@ def register(app: Dash, service: Service) -> None:
             Id.PROFILES,
             "Trying other df…",
             service.profiles,
-            lambda profiles, choice, _: sections.profiles(profiles, choice.settings.criterion),
+            lambda profiles, choice, _: sections.profiles(profiles, choice.model.settings.criterion),
         ),
         Section(
             Id.RESIDUALS,

@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 
 from dashboard.pages.model import figures
-from dashboard.pages.model.diagnostics import ResidualChecks, Shapes
 from dashboard.results.series import FitFacts, Series
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
@@ -16,9 +15,9 @@ from modelling.core.arrays import Floats
 from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.core.units import UNIT_LABELS, Unit
-from modelling.methods.additive.inference.f_tests import FTest
 from modelling.methods.additive.inference.monte_carlo import DRAWS
 from modelling.methods.registry import METHODS
+from modelling.methods.term_results import FTest, ResidualChecks, Shapes
 
 MEANINGS = {
     "mean": "The overall level",
@@ -153,7 +152,11 @@ def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
 
     def row(method: str, found: Scores) -> list[str]:
         places = decimals_for(found.rmse / unit.size)
-        cells = [METHODS[method], f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
+        cells = [
+            METHODS[method].label,
+            f"{found.rmse / unit.size:.{places}f}",
+            f"{found.bias / unit.size:+z.{places}f}",
+        ]
         cells.append(f"{found.coverage_90:.1%}")
         if unit.limits:
             cells += [f"{found.brier_40:.4f}", f"{found.brier_50:.4f}"]
@@ -161,5 +164,7 @@ def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
         return [*cells, f"{found.samples:,}"]
 
     rows = [row(method, found) for method, found in by_method.items() if isinstance(found, Scores)]
-    refused = [explanation(f"{METHODS[method]}: {why}") for method, why in by_method.items() if isinstance(why, str)]
+    refused = [
+        explanation(f"{METHODS[method].label}: {why}") for method, why in by_method.items() if isinstance(why, str)
+    ]
     return [table([*headings, "Samples scored"], rows), explanation(text), *refused]

@@ -14,8 +14,7 @@ from modelling.analysis.trends.reach_slopes import ReachSlopes, reach_slopes
 from modelling.core.arrays import single_threaded
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
-from modelling.methods.additive.fit import AdditiveFit, fit_additive
-from modelling.methods.additive.settings import ModelSettings
+from modelling.methods.capabilities import Slopes
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +26,6 @@ class Assessment:
     earlier: Window
     stations: pd.DataFrame
     reaches: pd.DataFrame
-
-
-def as_additive(fit: Fit) -> AdditiveFit:
-    """Slopes and the worth of new stations come from the additive model, whichever method made the map."""
-    return fit if isinstance(fit, AdditiveFit) else fit_additive(fit.catchment, ModelSettings(scale=fit.scale.name))
 
 
 def needs_slopes(rule: Rule) -> bool:
@@ -52,7 +46,7 @@ def assess_windows(
     catchment.determinand.require_nitrate("The rules hold")
     rising = {}
     if needs_slopes(rule):
-        slopes = slopes or reach_slopes(as_additive(fit))
+        slopes = slopes or reach_slopes(Slopes.from_fit_or_stand_in(fit))
         rising = {window: np.any(slopes.direction[:, slopes.years == window.last] > 0, axis=1) for window in windows}
     tables = zip(
         station_tables(catchment, rule, comparisons),

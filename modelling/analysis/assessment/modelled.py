@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from modelling.analysis.assessment.joint import DRAWS, sampler
+from modelling.analysis.assessment.joint import sampler
 from modelling.analysis.assessment.measured import shortfall
 from modelling.analysis.assessment.rules import Criterion, Rule
 from modelling.analysis.assessment.statistics import percentile_of_unsorted
@@ -15,6 +15,7 @@ from modelling.core.dates import is_winter
 from modelling.core.fit import Fit
 from modelling.core.network import tree
 from modelling.core.support import far_from_data
+from modelling.numerics.draws import DRAWS
 
 LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE = "likely fails", "doubtful", "likely passes", "no estimate"
 LIKELY = 0.8

@@ -12,8 +12,9 @@ from modelling.core.dates import decimal_years, mid_month, month_of
 from modelling.core.errors import InputError, counted, listed
 from modelling.core.prediction import Z_90
 from modelling.core.scale import AUTOMATIC, Scale
-from modelling.methods.additive.fit import fit_additive
-from modelling.methods.additive.settings import ModelSettings
+from modelling.methods.registry import ADDITIVE
+from modelling.methods.settings import ModelSettings
+from modelling.methods.specification import ModelSpec
 from modelling.numerics.splines.bases import DEGREE, SplineBasis
 from modelling.numerics.splines.covariates import YEAR
 from modelling.numerics.splines.design import STATION
@@ -88,11 +89,11 @@ def station_curves(catchment: Catchment, scale: str | float = AUTOMATIC) -> Stat
     well_sampled = (sampled.sum(axis=1) >= FEWEST_MONTHS) & (seasons >= FEWEST_CALENDAR_MONTHS)
     _check_enough(len(months), len(stations), int(well_sampled.sum()))
 
-    fit = fit_additive(catchment, ModelSettings(scale=scale, without=("network",)))
+    fit = ModelSpec(ADDITIVE, ModelSettings(scale=scale, without=("network",))).fit(catchment)
     if STATION not in fit.df:
         raise InputError("Clustering needs 2 samples a station on average. Leave out the stations sampled only once.")
     days = mid_month(months)
-    predicted = fit._at_stations(np.repeat(stations, len(days)), np.tile(days, len(stations)), None)
+    predicted = fit.at_stations(np.repeat(stations, len(days)), np.tile(days, len(stations)), None)
     means, margins = (values.reshape(len(stations), -1) for values in (predicted.mean, predicted.margin))
     years = decimal_years(days)
     basis = SplineBasis(YEAR, years[0], years[-1], len(months) // MONTHS_A_KNOT + DEGREE, centred=False)
@@ -100,7 +101,7 @@ def station_curves(catchment: Catchment, scale: str | float = AUTOMATIC) -> Stat
     doubt = np.mean((margins / Z_90) ** 2, axis=1)
     notes = (*_record_notes(catchment, stations, sampled, well_sampled), *fit.notes)
     # The fit's other warnings are about maps.
-    warnings = (*fit._simplified, *([] if fit.converged else ["The curves did not converge, and may be wrong."]))
+    warnings = (*fit.simplifications, *([] if fit.converged else ["The curves did not converge, and may be wrong."]))
     return StationCurves(
         stations, months, basis, coefficients, doubt, sampled.sum(axis=1), well_sampled, fit.scale, warnings, notes
     )

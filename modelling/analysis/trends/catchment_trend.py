@@ -16,8 +16,8 @@ from modelling.core.errors import InputError, counted, listed
 from modelling.core.network.distance import StreamDistances
 from modelling.core.prediction import Z_95
 from modelling.core.scale import AUTOMATIC, Scale
-from modelling.methods.additive.fit import scale_for
-from modelling.methods.additive.settings import ModelSettings
+from modelling.methods.settings import ModelSettings
+from modelling.methods.specification import ModelSpec
 from modelling.numerics.geostatistics.sites import catchment_sites
 
 FEWEST_MONTHS, FEWEST_CALENDAR_MONTHS, SHORTEST_SPAN, MOST_STATIONS = 24, 6, 48, 150
@@ -69,7 +69,7 @@ def catchment_trend(
     progress: Callable[[float], None] | None = None,
 ) -> CatchmentTrend:
     """For the stations on and above the reach `upstream_of`, or for all. `progress` is told the part that is done."""
-    on_scale = scale_for(catchment, ModelSettings(scale=scale))
+    on_scale = ModelSpec(settings=ModelSettings(scale=scale)).scale(catchment)
     data, stations, months, notes = _monthly_records(catchment, on_scale, upstream_of)
     report, upstream = progress or (lambda done: None), flow_graph(catchment, stations)
     span = len(months) / 12

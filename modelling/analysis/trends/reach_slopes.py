@@ -1,4 +1,4 @@
-"""The additive model's slope on every reach, with a band that holds for all reaches and years at once."""
+"""A fit's slope on every reach, with a band that holds for all reaches and years at once."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,14 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.core.arrays import Floats, Ints, chunks, single_threaded
-from modelling.core.dates import calendar_year, decimal_years, mid_month
+from modelling.core.dates import calendar_year, mid_month
 from modelling.core.errors import InputError
-from modelling.methods.additive.fit import AdditiveFit
-from modelling.methods.additive.inference.correlation import residual_correlation
-from modelling.methods.additive.inference.linear import LinearModel, parts_of
-from modelling.methods.additive.inference.monte_carlo import batches
-from modelling.methods.additive.inference.separable import CorrelationMatrix
-from modelling.numerics.splines import posterior
+from modelling.core.fit import Fit
+from modelling.methods.capabilities import Slopes
 
 TREND_YEARS, FEWEST_YEARS = 6, 4
 LEVEL, DRAWS = 0.95, 300
@@ -38,25 +34,22 @@ class ReachSlopes:
 
 
 @single_threaded
-def reach_slopes(fit: AdditiveFit, *, progress: Callable[[float], None] = lambda done: None) -> ReachSlopes:
+def reach_slopes(fit: Fit, *, progress: Callable[[float], None] = lambda done: None) -> ReachSlopes:
     """From the automatic fit. The band allows for correlated residuals, and for wet and dry years."""
-    fit, months = fit.with_df({}), fit.catchment.months
+    fit, months, rng = Slopes.required_of(fit).with_df({}), fit.catchment.months, np.random.default_rng(0)
     years, counts = np.unique(calendar_year(months), return_counts=True)
     years = years[counts == 12]
     if len(years) < FEWEST_YEARS:
         raise InputError(f"A slope needs {FEWEST_YEARS} whole calendar years of samples, and there are {len(years)}.")
-    if "trend" not in fit.df:
-        raise InputError("A slope needs the trend term, and this model has none. Put it back, or add samples.")
     span, whole = min(TREND_YEARS, len(years)), months[np.isin(calendar_year(months), years)]
     lag = np.arange(len(years)) - np.arange(span - 1, len(years))[:, None] + (span - 1) / 2
     in_window = np.abs(lag) < span / 2
     to_slopes = in_window * lag / np.sum((in_window * lag)[0] ** 2)
 
-    prediction, design = fit.predict(dates=mid_month(whole)), parts_of(fit).estimator.design
+    errors_at = fit.slope_errors(whole, to_slopes, rng, DRAWS, progress)
+    prediction = fit.predict(dates=mid_month(whole))
     level, spread = (part.reshape(len(part), -1, 12).mean(axis=2) for part in (prediction.centre, prediction.spread))
-    rows = posterior.time_rows(design, decimal_years(mid_month(whole)))
-    local, shared = (to_slopes @ part.reshape(len(years), 12, -1).mean(axis=1) for part in rows)
-    half_width = _half_widths(fit, local, shared, to_slopes, level, progress)
+    half_width = _half_widths(errors_at, to_slopes, level, rng)
 
     # From the model's scale to mg/l, at each window's own level.
     middle, spread, slope = level @ in_window.T / span, spread @ in_window.T / span, level @ to_slopes.T
@@ -69,22 +62,9 @@ def reach_slopes(fit: AdditiveFit, *, progress: Callable[[float], None] = lambda
 
 
 def _half_widths(
-    fit: AdditiveFit, local: Floats, shared: Floats, to_slopes: Floats, level: Floats, progress: Callable[[float], None]
+    errors_at: Callable[[slice], Floats], to_slopes: Floats, level: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Simulate the fit's errors, and widen their standard deviations until they hold the worst of them."""
-    model, estimate, rng = LinearModel.of(fit), parts_of(fit).estimate, np.random.default_rng(0)
-    solver, matrix = model.solver, CorrelationMatrix(fit.catchment, residual_correlation(fit))
-    errors: list[Floats] = []
-    for count in batches(DRAWS):
-        progress(sum(drawn.shape[1] for drawn in errors) / DRAWS)
-        truth = model.solution.prior_draws(rng, count)
-        noise = matrix.draw(rng, count) / np.sqrt(estimate.working.information)[:, None]
-        missed = model.coefficients(model.at_samples(truth) + noise) - truth
-        errors.append((missed * np.sqrt(estimate.trial.residual_variance)).astype(np.float32))
-    coefficients = np.concatenate(errors, axis=1)
-    by_reach = (solver.to_reaches @ coefficients).reshape(len(level), solver.q, DRAWS)
-    common = shared @ coefficients[-solver.g :]
-
+    """Widen the standard deviations of the fit's simulated errors until they hold the worst of them."""
     # The fit follows wet and dry years faithfully, but they are no trend. Their size is judged from how far each
     # year stands from its neighbours, and from so few years it is itself unsure.
     weather = np.sqrt(np.mean(np.diff(level, n=2, axis=1) ** 2, axis=1) / WEATHER_SECOND_DIFFERENCE)
@@ -93,7 +73,7 @@ def _half_widths(
     by_chance /= np.sqrt(rng.chisquare(freedom, DRAWS) / freedom)
     deviation, worst = np.empty((len(level), len(to_slopes))), np.zeros(DRAWS)
     for part in chunks(len(level), REACHES_AT_ONCE):
-        of_fit = local @ by_reach[part] + common
+        of_fit = errors_at(part)
         deviation[part] = np.sqrt(np.mean(of_fit**2, axis=2) + weather[part, None] ** 2 * np.sum(to_slopes**2, axis=1))
         whole = of_fit + weather[part, None, None] * by_chance
         worst = np.maximum(worst, np.abs(whole / deviation[part, :, None]).max(axis=(0, 1)))

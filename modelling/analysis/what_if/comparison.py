@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from modelling.analysis.what_if.period_map import NO_VERDICT, JointErrors, PeriodMap
+from modelling.analysis.what_if.period_map import NO_VERDICT, PeriodMap, period_errors_of
 from modelling.core.arrays import Floats, single_threaded
 from modelling.core.errors import InputError
 
@@ -65,15 +65,15 @@ class Comparison:
 def compare_maps(first: PeriodMap, second: PeriodMap) -> Comparison:
     """With margins a and b and errors of correlation r, the difference has the margin √(a² + b² − 2rab).
 
-    Between two dates of one additive fit, r comes from the posterior. Otherwise it is taken as 0, which overstates the
-    margin of maps made from the same samples.
+    Between two dates of one fit with linked errors, r comes from the fit. Otherwise it is taken as 0, which overstates
+    the margin of maps made from the same samples.
     """
     if first.mean.shape != second.mean.shape or first.periods.kind != second.periods.kind:
         raise InputError("The two maps must have the same reaches and the same periods.")
     correlation = np.zeros(first.mean.shape)
     if first.fit and first.fit is second.fit:
         apart = first.periods.starts != second.periods.starts
-        if apart.any() and (joint := JointErrors.of(first.fit)):
+        if apart.any() and (joint := period_errors_of(first.fit)):
             correlation = joint.correlation(first.periods, second.periods)
         correlation[:, ~apart] = 1.0
     variance = first.margin**2 + second.margin**2 - 2 * correlation * first.margin * second.margin

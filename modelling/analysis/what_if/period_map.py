@@ -6,17 +6,20 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, single_threaded
+from modelling.core.arrays import Bools, Floats, Ints, chunks, single_threaded
 from modelling.core.catchment import Catchment
-from modelling.core.dates import decimal_years, mid_month
 from modelling.core.errors import InputError, check_choice
 from modelling.core.fit import Fit
 from modelling.core.periods import KINDS, Periods
 from modelling.core.support import far_from_data
-from modelling.methods.additive.fit import AdditiveFit
-from modelling.numerics.splines import posterior
+from modelling.methods.capabilities import LinkedErrors, PeriodErrors
+from modelling.numerics.splines.posterior import REACHES_AT_ONCE
 
 NO_VERDICT = -1
+
+
+def period_errors_of(fit: Fit) -> PeriodErrors | None:
+    return fit.period_errors() if isinstance(fit, LinkedErrors) else None
 
 
 def whole_periods(catchment: Catchment, kind: str) -> Periods:
@@ -30,11 +33,6 @@ def whole_periods(catchment: Catchment, kind: str) -> Periods:
     return replace(every, starts=starts)
 
 
-def months_of(periods: Periods) -> Dates:
-    """Periods × their months."""
-    return periods.starts[:, None] + np.arange(periods.length)
-
-
 def limits_passed(mean: Floats, catchment: Catchment) -> NDArray[np.int8]:
     """A verdict: how many of the determinand's limits each mean is over, or `NO_VERDICT` where there is no mean."""
     passed = np.zeros(mean.shape, np.int8)
@@ -42,42 +40,6 @@ def limits_passed(mean: Floats, catchment: Catchment) -> NDArray[np.int8]:
         passed += mean > limit
     passed[np.isnan(mean)] = NO_VERDICT
     return passed
-
-
-@dataclass(frozen=True, eq=False)
-class JointErrors:
-    """The additive model's posterior of period means, on its own scale, where the errors of two dates are linked."""
-
-    fit: AdditiveFit
-
-    @classmethod
-    def of(cls, fit: Fit) -> "JointErrors | None":
-        if isinstance(fit, AdditiveFit) and not posterior.varies_by_reach(fit._predictor.estimator.design):
-            return cls(fit)
-        return None
-
-    def _rows(self, periods: Periods) -> list[Floats]:
-        years = decimal_years(mid_month(months_of(periods).ravel()))
-        rows = posterior.time_rows(self.fit._predictor.estimator.design, years)
-        return [part.reshape(len(periods), periods.length, part.shape[1]).mean(axis=1) for part in rows]
-
-    def _variances(self, local: Floats, shared: Floats) -> Floats:
-        predictor = self.fit._predictor
-        reaches = np.arange(len(self.fit.catchment.network))
-        variances = posterior.row_variances(predictor.cautious.solution, reaches, local, shared)
-        # A basin without samples is not drawn from the posterior, so nothing is known of its errors.
-        return np.where(predictor.in_unsampled_basin[:, None], np.nan, predictor.noise * np.maximum(variances, 0.0))
-
-    def deviation(self, periods: Periods) -> Floats:
-        return np.sqrt(self._variances(*self._rows(periods)) + self.fit._by_hand)
-
-    def correlation(self, one: Periods, other: Periods) -> Floats:
-        """Reaches × pairs of periods. The error of smoothing by hand is taken not to cancel."""
-        first, second = self._rows(one), self._rows(other)
-        stacked = (np.concatenate([a, b, a - b]) for a, b in zip(first, second, strict=True))
-        at_one, at_other, apart = np.split(self._variances(*stacked), 3, axis=1)
-        scale = np.sqrt((at_one + self.fit._by_hand) * (at_other + self.fit._by_hand))
-        return np.nan_to_num((at_one + at_other - apart) / (2 * scale))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +76,11 @@ class PeriodMap:
 def period_map(fit: Fit, period: str | Periods = "year") -> PeriodMap:
     """The fit's mean over each "month", "year" or "winter". A period with a month unknown has no estimate.
 
-    Only the additive model knows how much of its monthly errors averages out. For other smoothers none does.
+    Only a method with linked errors knows how much of its monthly errors averages out. For the others none does.
     """
     catchment = fit.catchment
     periods = whole_periods(catchment, period) if isinstance(period, str) else period
-    months = months_of(periods)
+    months = periods.months
     inside = (months[:, 0] >= catchment.months[0]) & (months[:, -1] <= catchment.months[-1])
     shape = len(catchment.network), len(periods)
     mean, margin, far = np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(shape, dtype=bool)
@@ -139,12 +101,12 @@ def _own_means(fit: Fit, periods: Periods) -> tuple[Floats, Floats]:
 
 def _monthly_means(fit: Fit, periods: Periods) -> tuple[Floats, Floats]:
     count = len(fit.catchment.network)
-    columns = (months_of(periods) - fit.catchment.months[0]).astype(np.intp)
+    columns = (periods.months - fit.catchment.months[0]).astype(np.intp)
     mean, margin, error = np.empty((3, count, len(periods)))
-    for part in chunks(count, posterior.REACHES_AT_ONCE):
-        monthly = fit._periods_on_reaches(np.arange(count)[part])
+    for part in chunks(count, REACHES_AT_ONCE):
+        monthly = fit.periods_on_reaches(np.arange(count)[part])
         for whole, by_month in ((mean, monthly.mean), (margin, monthly.margin), (error, monthly.error)):
             whole[part] = by_month[:, columns].mean(axis=2)
-    if periods.length > 1 and (joint := JointErrors.of(fit)):
+    if periods.length > 1 and (joint := period_errors_of(fit)):
         margin *= np.nan_to_num(joint.deviation(periods) / error, nan=1.0)
     return mean, margin

@@ -1,21 +1,16 @@
-"""Fitting the additive model again, at once, without some samples or with other flow weights."""
+"""Fitting a model again, at once, without some samples or with other flow weights."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from modelling.analysis.what_if.flow_weights import AS_READ, with_flows, with_tributary_flow
 from modelling.core.arrays import Bools, single_threaded
 from modelling.core.catchment import Catchment
-from modelling.core.errors import InputError, counted
+from modelling.core.errors import InputError
+from modelling.core.fit import Fit
 from modelling.core.network.river import RiverNetwork
-from modelling.methods.additive.fit import AdditiveFit, fit_additive
-from modelling.methods.additive.inference.linear import parts_of
-from modelling.methods.additive.predictor import Predictor
-from modelling.methods.additive.terms import check_enough_data, unsupported_terms
-from modelling.numerics.splines.selection import approach_reml, choose_smoothing
-
-REML_STEPS = 3
+from modelling.methods.capabilities import Refits
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,38 +53,9 @@ class DataChange:
 
 
 @single_threaded
-def refit(fit: AdditiveFit, change: DataChange) -> AdditiveFit:
-    """The fit after the change, on the same scale and with any df that were set by hand.
-
-    Leaving samples out keeps the smoothing, so that what moves is due to the samples alone. Flow weights are part of
-    the penalty, so with new ones it is chosen again. If the samples left cannot support a term, all is fitted afresh.
-    """
+def refit(fit: Fit, change: DataChange) -> Fit:
+    """The fit after the change, on the same scale and with any df that were set by hand."""
     keep, network = change.kept(fit.catchment), change.river(fit.catchment.network)
     if keep.all() and network is fit.catchment.network:
         return fit
-    catchment = replace(fit.catchment.with_samples(keep), network=network)
-    try:
-        check_enough_data(catchment)
-    except InputError as error:
-        left = counted(len(catchment.samples), "sample"), counted(len(np.unique(catchment.samples.station)), "station")
-        raise InputError(f"Too little data is left to fit: {' at '.join(left)}. Leave out less.") from error
-    if unsupported_terms(catchment).keys() - unsupported_terms(fit.catchment).keys():
-        afresh = fit_additive(catchment, replace(fit.settings, scale=fit.scale.name))
-        return afresh.with_df({term: df for term, df in fit._pinned_df.items() if term in afresh.df})
-    estimator, estimate, _ = parts_of(fit)
-    working, products = estimate.working.select(keep), estimator.products_of(estimate, keep)
-    layout = replace(estimator.design.layout, flow_share=np.maximum(network.flow_share, fit.settings.smallest_share))
-    estimator = replace(estimator, catchment=catchment, design=replace(estimator.design, layout=layout))
-    regression, smoothing = estimator.regression(working, products), estimate.trial.log_lambdas
-    try:
-        if network is fit.catchment.network:
-            trial = regression.at(smoothing)
-        elif fit.settings.criterion == "reml":
-            trial = approach_reml(regression, smoothing, REML_STEPS)
-        else:
-            trial = choose_smoothing(regression, fit.settings.criterion, smoothing).trial
-        estimate = estimator.resume(estimate, working, products, trial)
-        predictor = Predictor(estimator, estimate, fit._predictor.cautious.log_lambdas)
-    except np.linalg.LinAlgError as error:
-        raise InputError("The model cannot be solved for the samples that are left. Leave out fewer.") from error
-    return AdditiveFit(predictor, fit._simplified, fit._pinned_df)
+    return Refits.required_of(fit).refitted_with(keep, network)

@@ -1,36 +1,13 @@
-"""Finding a table's column names under any title, and matching them whatever their spelling."""
+"""Finding the row of a table that holds its column names, under any title."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
 
 from modelling.core.errors import InputError
 
 NOT_A_NAME = re.compile(r"(?i)[<>≤≥=\s]*[-+.,0-9][-+.,/:0-9tez\s]*|n/?[ad]|nan|null")
 UNIT_CELL = re.compile(r"(?i)[(\[]?([mµμun]g\W*\w*\W*/?\s*(l|dm)\b.*|ppm.*|°\s*c|deg\s*c)[)\]]?")
-
-
-@lru_cache(maxsize=2**14)
-def plain_name(column: str) -> str:
-    """A name without case, accents or punctuation.
-
-    >>> plain_name(" Nitrate (mg/l NO₃)"), plain_name("Résultat")
-    ('nitrate_mg_l_no3', 'resultat')
-    """
-    letters = unicodedata.normalize("NFKD", column.casefold()).replace("μ", "u")
-    return re.sub(r"[\W_]+", "_", "".join(c for c in letters if not unicodedata.combining(c))).strip("_")
-
-
-def find_column(columns: Collection[str], names: Sequence[str]) -> str | None:
-    """The column that goes by the earliest of these names. StationID is station_id."""
-    for plain in (plain_name, lambda name: plain_name(name).replace("_", "")):
-        by_name = {plain(column) or column: column for column in reversed(list(columns))}
-        found = next((by_name[key] for name in names if (key := plain(name) or name) in by_name), None)
-        if found is not None:
-            return found
-    return None
 
 
 def heading_row(rows: Sequence[list[str]]) -> int:

@@ -10,9 +10,9 @@ import numpy as np
 from modelling.analysis.lags.series import RainAndFlow, checked_series
 from modelling.analysis.lags.settings import WETNESS
 from modelling.core.arrays import Bools, Dates
+from modelling.core.column_names import plain_name
 from modelling.core.errors import InputError, check_choice, listed
 from modelling.io.read.files import File
-from modelling.io.read.headings import plain_name
 from modelling.io.read.importing.corrections import DECIMAL_MARKS
 from modelling.io.read.table import Table, read_table
 from modelling.io.read.timestamps import ORDERS, read_times, time_of_day

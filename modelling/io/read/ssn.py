@@ -10,10 +10,10 @@ import pandas as pd
 import shapely
 
 from modelling.core.arrays import Floats, Ints, Texts
+from modelling.core.column_names import find_column
 from modelling.core.errors import InputError, listed
 from modelling.core.network.distance import Confluences
 from modelling.io.read.files import File, files_at
-from modelling.io.read.headings import find_column
 from modelling.io.read.layers import as_ids, layers_in
 from modelling.io.read.table import read_table
 from modelling.numerics.geostatistics.sites import Sites

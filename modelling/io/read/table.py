@@ -12,11 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from modelling.core.arrays import Bools, Floats, Texts
+from modelling.core.column_names import find_column
 from modelling.core.errors import InputError, Question, counted, listed
 from modelling.io.read import limits, numbers
 from modelling.io.read.delimited import Rows, text_rows
 from modelling.io.read.files import File, is_workbook, unpacked
-from modelling.io.read.headings import UNIT_CELL, column_names, find_column, heading_row, is_unit_row
+from modelling.io.read.headings import UNIT_CELL, column_names, heading_row, is_unit_row
 from modelling.io.read.workbook import sheet_rows
 
 ROWS_WITH_TITLE = 60

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.arrays import Bools, Dates
+from modelling.core.column_names import plain_name
 from modelling.core.errors import Question
-from modelling.io.read.headings import plain_name
 from modelling.io.read.table import Table
 
 ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}

@@ -6,8 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from modelling.io.write.tables import as_text, write_csv, write_json, write_predictions, write_summary, write_table
+from modelling.core.fit import Fit
+from modelling.io.write.tables import (
+    as_text,
+    write_csv,
+    write_fit,
+    write_json,
+    write_predictions,
+    write_summary,
+    write_table,
+)
 from modelling.methods.kriging.fit import KrigingFit
+from modelling.methods.specification import ModelSpec
 from modelling.numerics.geostatistics.covariance import Covariance
 from modelling.numerics.geostatistics.model import KrigingModel
 from modelling.numerics.geostatistics.sites import Sites
@@ -21,7 +31,7 @@ def described(covariance: Covariance) -> list[dict[str, Any]]:
 
 def write_kriging(fit: KrigingFit, folder: Path, about: dict[str, Any]) -> None:
     """predictions.csv by period, station_means.csv and summary.json, which also takes `about`."""
-    catchment, means = fit.catchment, fit._data.means
+    catchment, means = fit.catchment, fit.data.means
     write_predictions(folder / "predictions.csv", fit, "period", fit.periods, fit.predict_periods)
     station, period = np.nonzero(means.counts)
     by_station = {
@@ -51,3 +61,11 @@ def write_survey(model: KrigingModel, targets: Sites | None, folder: Path, about
     for name, columns in tables.items():
         write_csv(folder / name, [pd.DataFrame(columns)], digits=None)
     write_json(folder / "summary.json", summary)
+
+
+def write_as_mapped(fit: Fit, model: ModelSpec, folder: Path) -> None:
+    """The files whose steps are the map's: those of `reachwise krige` for period means, else of `reachwise fit`."""
+    if isinstance(fit, KrigingFit):
+        write_kriging(fit, folder, {})
+    else:
+        write_fit(fit, folder, {"method": model.method, "df_set": dict(model.df)})

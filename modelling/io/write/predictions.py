@@ -21,7 +21,6 @@ from modelling.io.write.tables import (
     with_safe_texts,
     write_table,
 )
-from modelling.methods.kriging.fit import KrigingFit
 
 Years = tuple[int | None, int | None]
 Progress = Callable[[float], None]
@@ -45,7 +44,7 @@ def steps_within(middles: Floats, years: Years) -> range:
 
 
 def _tables(fit: Fit, steps: range, progress: Progress) -> Iterator[pd.DataFrame]:
-    catchment, heading = fit.catchment, "period" if isinstance(fit, KrigingFit) else "month"
+    catchment, heading = fit.catchment, "period" if fit.maps_means else "month"
     tables = prediction_tables(fit, heading, fit.periods, fit.predict_periods, slice(steps.start, steps.stop))
     done = 0
     for table in tables:

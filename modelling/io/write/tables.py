@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,7 +21,6 @@ from modelling.core.support import far_in_periods
 from modelling.core.units import AT_RISK, LIMIT
 from modelling.io.read.numbers import NUMBER
 from modelling.io.read.table import by_value
-from modelling.methods.additive.fit import AdditiveFit
 
 FORMAT_VERSION = 1
 REACHES_AT_ONCE = 300
@@ -151,11 +149,7 @@ def write_fit(fit: Fit, folder: Path, about: dict[str, Any]) -> None:
         "censored": samples.signs,
     }
     write_table(folder / "fitted.csv", [pd.DataFrame(by_sample)], catchment)
-    if isinstance(fit, AdditiveFit):
-        slopes = {name: {"estimate": value, "se": error} for name, (value, error) in fit.coefficients.items()}
-        settings = asdict(fit.settings) | {"extra_terms": list(map(repr, fit.settings.extra_terms))}
-        about = about | {"settings": settings, "coefficients": slopes}
-    write_summary(folder / "summary.json", fit, about)
+    write_summary(folder / "summary.json", fit, about | fit.summary())
 
 
 def prediction_tables(

@@ -9,9 +9,10 @@ from modelling.core.arrays import Bools, Floats
 from modelling.core.catchment import MEASURED, Catchment, Samples
 from modelling.core.dates import decimal_years
 from modelling.core.scale import Scale
-from modelling.methods.additive.settings import ModelSettings
-from modelling.methods.additive.terms import check_identifiable, check_scale
+from modelling.methods.additive.terms import check_identifiable
 from modelling.methods.additive.working import LeftOut, WorkingResponse, crowding_weights
+from modelling.methods.data_checks import check_scale
+from modelling.methods.settings import ModelSettings
 from modelling.numerics.solvers.problem import CrossProducts
 from modelling.numerics.solvers.sparse import SparseSolver
 from modelling.numerics.solvers.tree import TreeSolver

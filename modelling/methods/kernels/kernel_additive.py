@@ -6,15 +6,17 @@ from typing import Self
 
 import numpy as np
 
-from modelling.analysis.validation import station_folds
 from modelling.core.arrays import Bools, Dates, Floats, Ints
 from modelling.core.catchment import Catchment, Samples
 from modelling.core.dates import decimal_years
 from modelling.core.fit import Fit, missed_df
+from modelling.core.folds import station_folds
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
-from modelling.methods.kernels.backfitting import SEASON, SPACE, TREND, Backfit, Cells, TermSmoother, backfit
+from modelling.methods.data_checks import absent_terms, simplifications, unsupported_terms
+from modelling.methods.kernels.backfitting import SEASON, SPACE, TERMS, TREND, Backfit, Cells, TermSmoother, backfit
 from modelling.methods.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
+from modelling.methods.method import FitInputs, Method
 from modelling.numerics.kernel_weights import Places, SpatialKernel
 
 # The thesis's choices: 15 km, 2 years, and a seasonal kernel of exp(cos(angle) / 0.17).
@@ -75,10 +77,10 @@ class KernelAdditiveFit(Fit):
         self.df = {smoother.term: smoother.df for smoother in self._backfit.partial_sums}
         stuck = () if self.converged else ("The fit did not converge. Its map may be wrong: try fewer df.",)
         self.warnings = (*stuck, *model.simplified, *missed_df(self.df, self._pinned_df))
-        self.notes = pooled_notes(model.catchment)
+        self.notes, self.simplifications = pooled_notes(model.catchment), model.simplified
 
     @cached_property
-    def _unseen_errors(self) -> Floats:
+    def unseen_errors(self) -> Floats:
         model, samples = self._model, self.catchment.samples
         fold, unseen = station_folds(self.catchment, ERROR_FOLDS, seed=0), np.empty(len(samples))
         for number in np.unique(fold):
@@ -91,25 +93,39 @@ class KernelAdditiveFit(Fit):
     def _error(self) -> PooledError:
         model, samples = self._model, self.catchment.samples
         fitted = model.at_stations(self._backfit, samples.station, samples.dates)
-        return PooledError(mean_square(self._unseen_errors), mean_square(model.response - fitted))
+        return PooledError(mean_square(self.unseen_errors), mean_square(model.response - fitted))
 
     @property
-    def _adjustable(self) -> tuple[str, ...]:
+    def adjustable_terms(self) -> tuple[str, ...]:
         return tuple(term for term in self._model.terms if term in BANDWIDTHS)
 
-    def _df_range(self, term: str) -> tuple[float, float]:
+    def df_range(self, term: str) -> tuple[float, float]:
         least, most = self._model.bounds(term)
         return self._model.df(term, most), self._model.df(term, least)
 
     def _pinned(self, df: dict[str, float]) -> Self:
         return type(self)(self._model, df)
 
-    def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
+    def on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
         centre = self._backfit.at(Places.of_reaches(self.catchment, reaches), decimal_years(dates))
         return self._error.around(self.scale, centre)
 
-    def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
+    def at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         return self._error.around(self.scale, self._model.at_stations(self._backfit, stations, dates))
 
-    def _refitted(self, kept: Bools) -> Self:
+    def refitted_on(self, kept: Bools) -> Self:
         return type(self)(replace(self._model, catchment=self.catchment.with_samples(kept)), self._pinned_df)
+
+
+def _fit(inputs: FitInputs) -> KernelAdditiveFit:
+    """It has those of its terms that the additive model would have, and always the one in space."""
+    catchment, settings = inputs.catchment, inputs.settings
+    same_as = {term.replace(SPACE, "network"): term for term in TERMS}
+    unsupported = {term: reason for term, reason in unsupported_terms(catchment).items() if term in same_as}
+    absent = absent_terms(settings, unsupported) - {"network"}
+    terms = tuple(term for other, term in same_as.items() if other not in absent)
+    simplified = simplifications(settings, unsupported)
+    return KernelAdditiveFit(KernelAdditiveModel(catchment, inputs.choose_scale(), terms, simplified))
+
+
+KERNEL_ADDITIVE_MODEL = Method("kernel_additive", "Kernel additive model", KernelAdditiveFit, _fit)

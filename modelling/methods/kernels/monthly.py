@@ -16,6 +16,7 @@ from modelling.core.scale import Scale
 from modelling.methods.kernels.backfitting import SPACE
 from modelling.methods.kernels.one_month import KernelSmoother, MonthlyMeans, MonthSmoother, NetworkSmoother
 from modelling.methods.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
+from modelling.methods.method import FitInputs, Method
 from modelling.numerics.kernel_weights import Places, SpatialKernel
 
 GRID_POINTS = 13
@@ -86,7 +87,7 @@ class MonthlyFit(Fit):
         return self._model.smoother.at(self._smoothing, Places.of_stations(self.catchment, stations))
 
     @cached_property
-    def _unseen_errors(self) -> Floats:
+    def unseen_errors(self) -> Floats:
         return self._model.response - self._model.smoother.left_out(self._smoothing)[self._model.cells]
 
     @cached_property
@@ -94,25 +95,38 @@ class MonthlyFit(Fit):
         model = self._model
         squares = float(np.sum((model.response - self._by_station[model.cells]) ** 2))
         left = len(model.response) - model.smoother.total_df(self._smoothing)
-        return PooledError(mean_square(self._unseen_errors), squares / max(left, 1.0))
+        return PooledError(mean_square(self.unseen_errors), squares / max(left, 1.0))
 
     @property
-    def _adjustable(self) -> tuple[str, ...]:
+    def adjustable_terms(self) -> tuple[str, ...]:
         return (SPACE,)
 
-    def _df_range(self, term: str) -> tuple[float, float]:
+    def df_range(self, term: str) -> tuple[float, float]:
         least, most = self._model.smoother.bounds
         return self._model.df(most), self._model.df(least)
 
     def _pinned(self, df: dict[str, float]) -> Self:
         return type(self)(self._model, df)
 
-    def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
+    def on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
         by_month = self._model.smoother.at(self._smoothing, Places.of_reaches(self.catchment, reaches))
         return self._error.around(self.scale, by_month[:, self._model.month_numbers(dates)])
 
-    def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
+    def at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         return self._error.around(self.scale, self._by_station[stations, self._model.month_numbers(dates)])
 
-    def _refitted(self, kept: Bools) -> Self:
+    def refitted_on(self, kept: Bools) -> Self:
         return type(self)(replace(self._model, catchment=self.catchment.with_samples(kept)), self._pinned_df)
+
+
+def _method(name: str, label: str) -> Method:
+    def fit(inputs: FitInputs) -> MonthlyFit:
+        catchment, share = inputs.catchment, inputs.settings.smallest_share
+        return MonthlyFit(MonthlyModel(catchment, name, inputs.choose_scale(), catchment.months, share))
+
+    return Method(name, label, MonthlyFit, fit)
+
+
+NETWORK_SMOOTH = _method("network", "Network smooth by month")
+FLOW_WEIGHTED_KERNEL = _method("kernel", "Flow-weighted kernel by month")
+EUCLIDEAN_KERNEL = _method("euclidean", "Euclidean kernel by month")

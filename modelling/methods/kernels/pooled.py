@@ -7,11 +7,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from modelling.core.arrays import Floats
-from modelling.core.catchment import MEASURED, Catchment
-from modelling.core.errors import InputError, counted
+from modelling.core.catchment import Catchment
+from modelling.core.errors import InputError
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
-from modelling.methods.additive.terms import check_scale
+from modelling.methods.data_checks import check_scale, substitution_note
 
 
 class PooledError(NamedTuple):
@@ -53,10 +53,3 @@ def smoothing_for(df_at: Callable[[float], float], df: float, bounds: tuple[floa
 def pooled_notes(catchment: Catchment) -> tuple[str, ...]:
     pooled = "This method has one error for every reach and date: its average error at stations left out."
     return (pooled, *substitution_note(catchment))
-
-
-def substitution_note(catchment: Catchment) -> list[str]:
-    censored = int((catchment.samples.censoring != MEASURED).sum())
-    if not censored:
-        return []
-    return [f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>)."]

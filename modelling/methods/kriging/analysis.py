@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modelling.analysis.validation import station_folds
 from modelling.core.arrays import Floats, Ints, ratio
 from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError
+from modelling.core.folds import station_folds
 from modelling.core.periods import Periods
 from modelling.core.scale import Scale
 from modelling.methods.kriging.period_means import PeriodMeans, period_means

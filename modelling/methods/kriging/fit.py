@@ -1,25 +1,23 @@
 """Kriged period means as a method of equal rank with the smoothers."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from modelling.analysis.validation import unseen_predictions
 from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, single_threaded
-from modelling.core.catchment import Catchment, Samples
+from modelling.core.catchment import Samples
 from modelling.core.dates import month_of
 from modelling.core.errors import InputError, counted, listed
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
 from modelling.core.prediction import Prediction
-from modelling.methods.additive.fit import scale_for
-from modelling.methods.additive.settings import ModelSettings
-from modelling.methods.additive.terms import check_enough_data
-from modelling.methods.kernels.pooled import substitution_note
+from modelling.methods.data_checks import substitution_note
 from modelling.methods.kriging.analysis import FEWEST_STATIONS, Analysis, PeriodData
 from modelling.methods.kriging.settings import KrigingSettings
+from modelling.methods.method import FitInputs, Method
 from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, TailUp, variance
 from modelling.numerics.geostatistics.model import PAIRS_AT_ONCE, check_size
 from modelling.numerics.geostatistics.sites import Sites
@@ -30,21 +28,23 @@ MIXTURE = "mixture"
 class KrigingFit(Fit):
     """`mixture` is the tail-up covariance's share, and `covariance` the mixed one, with ranges in km."""
 
+    maps_means = True
+
     def __init__(self, analysis: Analysis, mixture: float | None = None) -> None:
-        self._analysis, self._data, self._set_mixture = analysis, analysis.data, mixture
-        self.catchment, self.scale, self.settings = self._data.catchment, self._data.scale, analysis.settings
+        self.analysis, self.data, self._set_mixture = analysis, analysis.data, mixture
+        self.catchment, self.scale, self.settings = self.data.catchment, self.data.scale, analysis.settings
         self.mixture = analysis.automatic_mixture if mixture is None else mixture
         self.covariance = analysis.ends.mixed(self.mixture)
         self._predictor = analysis.predictor(self.covariance)
-        self.converged = self._data.believed.converged
-        self.warnings, self.notes = tuple(_cautions(self._data)), tuple(_treatments(self._data))
+        self.converged = self.data.believed.converged
+        self.warnings, self.notes = tuple(_cautions(self.data)), tuple(_treatments(self.data))
         self.df = {"space": self._mean_trace()}
 
     def _mean_trace(self) -> float:
         links = self._predictor.at_stations
         weights = (
             self._predictor.weights(survey, links.select(survey.sites, survey.sites))
-            for survey in self._data.surveys.values()
+            for survey in self.data.surveys.values()
         )
         return float(np.mean([np.trace(matrix) for matrix in weights]))
 
@@ -53,18 +53,31 @@ class KrigingFit(Fit):
         """Krige again with this share, from 0 to 1, of tail-up covariance."""
         if not 0 <= mixture <= 1:
             raise InputError(f"A mixture lies between 0 and 1, and {mixture} does not.")
-        return type(self)(self._analysis, float(mixture))
+        refit = type(self)(self.analysis, float(mixture))
+        refit.specification = self.specification
+        return refit
+
+    @property
+    def sliders(self) -> dict[str, float]:
+        return {MIXTURE: self.mixture}
+
+    def slider_ranges(self) -> dict[str, tuple[float, float]]:
+        return {MIXTURE: (0.0, 1.0)}
+
+    def with_sliders(self, values: Mapping[str, float]) -> Self:
+        self.with_df({term: df for term, df in values.items() if term != MIXTURE})  # which refuses any other name
+        return self.with_mixture(values[MIXTURE]) if values else self
 
     @property
     def periods(self) -> Periods:
-        return self._data.periods
+        return self.data.periods
 
     def _kriged(self, targets: Sites) -> Prediction:
         """The period's mean at a new station, as targets × periods."""
         centre, total = np.full((2, len(targets), len(self.periods)), np.nan)
         for part in chunks(len(targets), max(PAIRS_AT_ONCE // len(self.catchment.stations), 1)):
             links = self._predictor.links(targets.select(part))
-            for period, survey in self._data.surveys.items():
+            for period, survey in self.data.surveys.items():
                 centre[part, period], total[part, period] = self._predictor.predict(
                     survey, links.select(np.s_[:], survey.sites)
                 )
@@ -74,49 +87,44 @@ class KrigingFit(Fit):
         )
 
     @cached_property
-    def _by_station(self) -> Prediction:
-        return self._kriged(self._data.sites[0])
+    def by_station(self) -> Prediction:
+        return self._kriged(self.data.sites[0])
 
-    def _periods_on_reaches(self, reaches: Ints) -> Prediction:
-        return self._kriged(self._data.sites[1].select(reaches))
+    def periods_on_reaches(self, reaches: Ints) -> Prediction:
+        return self._kriged(self.data.sites[1].select(reaches))
 
-    def _periods_at_station(self, station: int) -> Prediction:
-        return self._by_station.select(station)
+    def periods_at_station(self, station: int) -> Prediction:
+        return self.by_station.select(station)
 
     def _as_samples(self, means: Prediction, place: Ints, dates: Dates) -> Prediction:
         """One sample: its period's mean times the usual season, with the scatter of samples."""
-        period, data = self.periods.containing(dates), self._data.means
+        period, data = self.periods.containing(dates), self.data.means
         season = np.where(period >= 0, data.season[month_of(dates).astype(np.intp) % 12], np.nan)
         stretch: Floats = season**self.scale.power
         spread = np.sqrt((stretch * means.spread[place, period]) ** 2 + data.scatter)
         centre = self.scale.centre_with_mean(means.mean[place, period] * season, spread)
         return Prediction(self.scale, centre, stretch * means.error[place, period], spread)
 
-    def _on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
-        return self._as_samples(self._periods_on_reaches(reaches), np.arange(len(reaches))[:, None], dates)
+    def on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
+        return self._as_samples(self.periods_on_reaches(reaches), np.arange(len(reaches))[:, None], dates)
 
-    def _at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
-        return self._as_samples(self._by_station, stations, dates)
+    def at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
+        return self._as_samples(self.by_station, stations, dates)
 
-    @cached_property
-    def _unseen_errors(self) -> Floats:
-        return self.scale.forward(self.catchment.samples.substituted) - unseen_predictions(self, folds=5).centre
-
-    def _refitted(self, kept: Bools) -> Self:
-        data = replace(self._data, catchment=self.catchment.with_samples(kept))
+    def refitted_on(self, kept: Bools) -> Self:
+        data = replace(self.data, catchment=self.catchment.with_samples(kept))
         return type(self)(Analysis(data, self.settings), self._set_mixture)
 
 
-@single_threaded
-def fit_kriging(catchment: Catchment, settings: KrigingSettings | None = None) -> KrigingFit:
-    """Krige each period's station means with a mixture of tail-up and Euclidean covariance."""
-    settings = settings or KrigingSettings()
+def _fit(inputs: FitInputs) -> KrigingFit:
+    catchment, settings = inputs.catchment, replace(inputs.options, scale=inputs.settings.scale)
     check_size(len(catchment.stations))
-    check_enough_data(catchment)
-    scale = scale_for(catchment, ModelSettings(scale=settings.scale))
     parts = (TailUp(settings.tail_up), Euclidean(settings.euclidean), Nugget())
-    data = PeriodData(catchment, Periods.covering(settings.period, catchment.months), scale, parts)
+    data = PeriodData(catchment, Periods.covering(settings.period, catchment.months), inputs.choose_scale(), parts)
     return KrigingFit(Analysis(data, settings))
+
+
+PERIOD_KRIGING = Method("kriging", "Kriging", KrigingFit, _fit, options_class=KrigingSettings, tuned_by=MIXTURE)
 
 
 def _cautions(data: PeriodData) -> list[str]:

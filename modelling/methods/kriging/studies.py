@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from modelling.analysis.validation import station_folds
 from modelling.core.arrays import Floats, single_threaded
+from modelling.core.folds import station_folds
 from modelling.methods.kriging.analysis import MIXTURES, Analysis
 from modelling.methods.kriging.fit import KrigingFit
 from modelling.methods.kriging.settings import TRENDS
@@ -49,7 +49,7 @@ class Studies:
 
 @single_threaded
 def structure(fit: KrigingFit) -> Structure:
-    analysis = fit._analysis
+    analysis = fit.analysis
     pairs, residuals = analysis.data.pairs, analysis.residuals
     model = over_pairs(fit.covariance, pairs)
     sampling = float(np.mean(np.concatenate([np.ravel(survey.known_variance) for survey in analysis.detrended])))
@@ -73,7 +73,7 @@ def structure(fit: KrigingFit) -> Structure:
 
 @single_threaded
 def studies(fit: KrigingFit, progress: Callable[[float], None] = lambda done: None) -> Studies:
-    analysis, mixtures = fit._analysis, MIXTURES[::2]
+    analysis, mixtures = fit.analysis, MIXTURES[::2]
     bandwidths = BANDWIDTHS * max(float(np.hypot(*np.ptp(analysis.data.sites[0].points, axis=0))), 5.0)
 
     tried = count()
@@ -97,12 +97,12 @@ def period_coverage(
     fit: KrigingFit, *, folds: int = 10, seed: int = 0, progress: Callable[[float], None] = lambda done: None
 ) -> float:
     """How many period means of stations left out lie in their 90% intervals, with everything estimated again."""
-    means, samples, inside = fit._data.means, fit.catchment.samples, []
+    means, samples, inside = fit.data.means, fit.catchment.samples, []
     fold = station_folds(fit.catchment, folds, seed)
     for number in np.unique(fold):
         progress(number / (fold.max() + 1))
         stations = np.unique(samples.station[fold == number])
-        unseen = fit._refitted(fold != number)._by_station.select(stations)
+        unseen = fit.refitted_on(fold != number).by_station.select(stations)
         errors = (fit.scale.forward(means.values[stations]) - unseen.centre) / np.sqrt(
             unseen.spread**2 + means.variance[stations]
         )

@@ -8,10 +8,10 @@ import pandas as pd
 
 from modelling.core.arrays import Bools, Floats, Ints, Texts
 from modelling.core.catchment import Catchment
+from modelling.core.column_names import find_column
 from modelling.core.errors import InputError, listed
 from modelling.core.network.distance import Confluences, StreamDistances
 from modelling.core.network.snapping import drawn_downstream, part_of_way_down
-from modelling.io.read.headings import find_column
 
 
 @dataclass(frozen=True, eq=False)

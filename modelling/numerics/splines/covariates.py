@@ -7,8 +7,8 @@ import pandas as pd
 
 from modelling.core.arrays import Floats, Ints
 from modelling.core.catchment import Catchment, Samples
+from modelling.core.column_names import find_column
 from modelling.core.errors import InputError, listed
-from modelling.io.read.headings import find_column
 
 YEAR, SEASON, EASTING, NORTHING = "year", "season", "surface x", "surface y"
 MOST_LEVELS = 50

@@ -14,7 +14,8 @@ from dashboard.cli import main
 from dashboard.exporting.drawing.frames import unpack
 from dashboard.runtime import downloads
 from modelling import KrigingSettings, ModelSettings
-from modelling.io.project import Model, Project, save_project
+from modelling.io.project import Project, save_project
+from modelling.methods.specification import ModelSpec
 from tests.exporting import export, phosphate_river
 
 
@@ -33,7 +34,7 @@ def test_animate_writes_the_steps_and_size_asked_for(small_files, tmp_path):
 
 
 def test_animate_takes_a_projects_method(tmp_path):
-    model = Model(ModelSettings(scale="log"), "kriging", kriging=KrigingSettings(period="winter"))
+    model = ModelSpec("kriging", ModelSettings(scale="log")).with_options("kriging", KrigingSettings(period="winter"))
     save_project(Project(phosphate_river(), model=model), tmp_path / "saved.zip")
     arguments = ["animate", "--project", str(tmp_path / "saved.zip"), "--out", str(tmp_path / "film.html")]
     assert CliRunner().invoke(main, arguments, catch_exceptions=False).exit_code == 0

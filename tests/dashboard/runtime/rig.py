@@ -19,6 +19,7 @@ from dashboard.runtime.progress import report_progress
 from dashboard.runtime.server import waitress_server as server
 from dashboard.runtime.storage import leases, redis
 from dashboard.service import Choice, Service
+from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation
 
 fit_method, web_server, SERVICES = modelling.fit_method, server.web_server, []
@@ -43,7 +44,7 @@ def bring_in(service, token):
 
 
 def answer(service, verb, value=None, scale="log", dataset=None):
-    choice = Choice(dataset or service.start.fingerprint, replace(service.settings, scale=scale))
+    choice = Choice(dataset or service.start.fingerprint, ModelSpec(settings=replace(service.settings, scale=scale)))
     task = Task.of(service.bring_in, value) if value else Task.of(service.facts, choice)
     if verb == "follow":
         progress = service.follow(task, 0.1)

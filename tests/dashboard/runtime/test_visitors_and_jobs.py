@@ -14,6 +14,7 @@ from dashboard.runtime.storage import Storage
 from dashboard.runtime.visitors import Visitor, acting_as
 from dashboard.service import Choice, Service
 from modelling import InputError, ModelSettings
+from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation
 from tests.dashboard.runtime.processes import until
 
@@ -65,7 +66,7 @@ def service(request, tmp_path):
 def test_knowing_an_id_gives_no_way_to_anothers_data_or_results(service):
     with acting_as(ANN):
         token, dataset = service.keep("file"), service.admit(small_simulation().catchment)
-        choice = Choice(dataset, service.settings)
+        choice = Choice(dataset, ModelSpec(settings=service.settings))
         ways = [
             lambda: service.kept(token),
             lambda: service.catchment(dataset),
@@ -82,7 +83,7 @@ def test_knowing_an_id_gives_no_way_to_anothers_data_or_results(service):
 
 def test_results_for_the_first_data_set_are_shared(service):
     service.start_with(small_simulation().catchment)
-    choice = Choice(service.start.fingerprint, service.settings)
+    choice = Choice(service.start.fingerprint, ModelSpec(settings=service.settings))
     fit = service._fit(choice)
     with acting_as(service.visitor_called("ann")):
         assert service._fit(choice) is fit

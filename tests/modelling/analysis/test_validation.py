@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from modelling import InputError, ModelSettings, Prediction, cross_validate, fit_method
-from modelling.analysis.validation import score, station_folds
+from modelling.analysis.validation import score
 from modelling.core.catchment import Samples
+from modelling.core.folds import station_folds
 from modelling.core.scale import Scale
 from modelling.methods.registry import METHODS
 from tests.builders import small_simulation, with_values
@@ -43,7 +44,7 @@ def test_a_station_left_out_has_no_say_in_its_prediction(method):
     held_out = catchment.samples.station == 3
     changed = with_values(catchment, np.where(held_out, 3, 1) * catchment.samples.values)
     first, second = (
-        fit_method(data, method, ModelSettings(scale="log"))._left_out(held_out) for data in (catchment, changed)
+        fit_method(data, method, ModelSettings(scale="log")).predict_left_out(held_out) for data in (catchment, changed)
     )
     # The additive model starts its search from the full fit, and stops within its tolerance.
     np.testing.assert_allclose(first.centre, second.centre, atol=0.03)

@@ -16,9 +16,10 @@ from dashboard.runtime.uploads import Batch
 from dashboard.service import Service
 from modelling import InputError, Linear, ModelSettings
 from modelling.io import project as projects
-from modelling.io.project import Model, Project, open_project, save_project
+from modelling.io.project import Project, open_project, save_project
 from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import
+from modelling.methods.specification import ModelSpec
 from tests.imports import EAST, NORTH, imported, river_file
 from tests.modelling.io.read.importing.test_networks import BRAID
 from tests.modelling.io.read.test_tables import zipped
@@ -32,7 +33,7 @@ def made_up_project():
     found = imported(
         river_file(BRAID, slope=[1.5, 2, None, 4, 5, 6]), samples, unit="N", date_order="dmy", moves={"=S500": "6"}
     )
-    model = Model(ModelSettings(scale=0.5, extra_terms=(Linear("depth"),)), df=(("network", 2.5),))
+    model = ModelSpec(settings=ModelSettings(scale=0.5, extra_terms=(Linear("depth"),)), df=(("network", 2.5),))
     return Project.of(found, model)
 
 

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.arrays import Bools
+from modelling.core.column_names import plain_name
 from modelling.core.errors import Question, listed
 from modelling.io.read import limits
-from modelling.io.read.headings import UNIT_CELL, plain_name
+from modelling.io.read.headings import UNIT_CELL
 from modelling.io.read.importing.corrections import NO_COLUMN, ROLES, Corrections
 from modelling.io.read.importing.layouts import Layout, layout_of
 from modelling.io.read.importing.spellings import basis_in, is_name_of_nitrate, names_another_substance, nitrate_kind

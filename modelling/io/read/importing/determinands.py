@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.arrays import Bools
+from modelling.core.column_names import plain_name
 from modelling.core.errors import Question, listed
 from modelling.core.units import NITRATE
-from modelling.io.read.headings import plain_name
 from modelling.io.read.importing.columns import VALUE_NAMES, Mapped, measured_columns
 from modelling.io.read.importing.spellings import nitrate_kind
 from modelling.io.read.table import by_value

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from modelling.core.arrays import Bools, Floats, Ints, Texts
+from modelling.core.column_names import find_column, plain_name
 from modelling.core.errors import InputError, Question, listed
 from modelling.core.network.river import reproject
 from modelling.core.network.snapping import whole_lines
-from modelling.io.read.headings import find_column, plain_name
 from modelling.io.read.importing.corrections import Corrections, crs_from
 from modelling.io.read.importing.ledger import FEATURE, LEFT_OUT, Ledger
 from modelling.io.read.importing.network_columns import NetworkColumns, network_columns

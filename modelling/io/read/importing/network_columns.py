@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.arrays import Bools, Floats
+from modelling.core.column_names import find_column, plain_name
 from modelling.core.errors import InputError, listed
-from modelling.io.read.headings import find_column, plain_name
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.layers import as_ids
 

@@ -13,9 +13,9 @@ from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
 from modelling.core.arrays import Floats
+from modelling.core.column_names import find_column
 from modelling.core.errors import Question
 from modelling.core.network.river import reproject
-from modelling.io.read.headings import find_column
 from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.corrections import Corrections, crs_from
 from modelling.io.read.importing.layouts import DEGREE_NAMES

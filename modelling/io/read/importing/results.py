@@ -5,7 +5,7 @@ import pandas as pd
 
 from modelling.core.arrays import Floats
 from modelling.core.catchment import ABOVE, BELOW, MEASURED
-from modelling.io.read.headings import find_column
+from modelling.core.column_names import find_column
 from modelling.io.read.importing import conversion, determinands
 from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.conversion import CONTRADICTORY, Said

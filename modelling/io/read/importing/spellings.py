@@ -2,7 +2,7 @@
 
 import re
 
-from modelling.io.read.headings import plain_name
+from modelling.core.column_names import plain_name
 
 NITRATE, WITH_NITRITE = 0, 1
 _NOT_A_CONCENTRATION = (

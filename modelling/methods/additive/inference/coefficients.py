@@ -12,8 +12,8 @@ import numpy as np
 from scipy.linalg import orth
 
 from modelling.core.arrays import Floats, Ints, single_threaded
-from modelling.methods.additive.fit import AdditiveFit
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
+from modelling.methods.additive.model import AdditiveModel
 from modelling.numerics.geostatistics.covariance import Euclidean, Nugget, TailUp, among
 from modelling.numerics.geostatistics.estimation import Search, estimate
 from modelling.numerics.geostatistics.likelihood import Survey
@@ -34,7 +34,7 @@ class CoefficientErrors:
 
 
 @single_threaded
-def coefficient_errors(fit: AdditiveFit) -> CoefficientErrors:
+def coefficient_errors(fit: AdditiveModel) -> CoefficientErrors:
     """With too few or too many stations for kriging, or no term for places, the errors are the posterior's.
 
     They are those of the automatic fit, widened by the distance that smoothing by hand has moved each estimate.
@@ -56,7 +56,7 @@ def coefficient_errors(fit: AdditiveFit) -> CoefficientErrors:
     )
 
 
-def _station_levels(fit: AdditiveFit) -> Survey | None:
+def _station_levels(fit: AdditiveModel) -> Survey | None:
     """Each sampled station's mean, less all that the fit explains other than by where the station lies."""
     estimator, found, _ = parts_of(fit)
     design, solution, local = estimator.design, found.trial.solution, len(estimator.design.local_terms)
@@ -75,7 +75,7 @@ def _station_levels(fit: AdditiveFit) -> Survey | None:
     return Survey(sampled, fixed, levels, sampling)
 
 
-def _kriging_variances(fit: AdditiveFit, survey: Survey, columns: Ints) -> Floats:
+def _kriging_variances(fit: AdditiveModel, survey: Survey, columns: Ints) -> Floats:
     model, station = LinearModel.of(fit), fit.catchment.samples.station
     influence = model.influence(model.solver.to_shared[columns].T.toarray())
     by_station = np.array([np.bincount(station, weights)[survey.sites] for weights in influence.T]).T

@@ -9,10 +9,10 @@ from scipy.optimize import minimize
 
 from modelling.core.arrays import Floats, chunks, single_threaded
 from modelling.core.catchment import MEASURED, Catchment
-from modelling.methods.additive.fit import AdditiveFit
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
 from modelling.methods.additive.inference.monte_carlo import DRAWS, batches, p_value
-from modelling.methods.additive.inference.separable import CorrelationMatrix, ResidualCorrelation, station_separation
+from modelling.methods.additive.model import AdditiveModel
+from modelling.numerics.separable import CorrelationMatrix, ResidualCorrelation, station_separation
 
 LONGEST_LAG = 120  # days
 PAIRS_AT_ONCE = 200
@@ -74,19 +74,19 @@ class Correlogram:
         return ResidualCorrelation(share=share_and_loss(best)[0], range_km=range_km, range_days=range_days)
 
 
-def correlogram(fit: AdditiveFit) -> Correlogram:
+def correlogram(fit: AdditiveModel) -> Correlogram:
     _, estimate, _ = parts_of(fit)
     return Correlogram.of(fit.catchment, estimate.working.values - fit.fitted().centre)
 
 
 @single_threaded
-def residual_correlation(fit: AdditiveFit) -> ResidualCorrelation:
+def residual_correlation(fit: AdditiveModel) -> ResidualCorrelation:
     """The separable correlation that best fits the residuals. It is a little low, since smoothing absorbs some."""
     return correlogram(fit).best_fit()
 
 
 @single_threaded
-def correlation_p_value(fit: AdditiveFit, *, draws: int = DRAWS, seed: int = 0) -> float:
+def correlation_p_value(fit: AdditiveModel, *, draws: int = DRAWS, seed: int = 0) -> float:
     """The chance of residuals this alike at nearby places and dates, were the errors independent.
 
     Smoothing alone makes neighbouring residuals differ, so the reference is data simulated from the fit and smoothed.

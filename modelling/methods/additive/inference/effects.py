@@ -13,10 +13,11 @@ from scipy import sparse
 
 from modelling.core.arrays import Floats, chunks, single_threaded
 from modelling.core.errors import InputError, listed
-from modelling.methods.additive.fit import AdditiveFit
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
 from modelling.methods.additive.inference.sampling_errors import SamplingCovariances
-from modelling.methods.additive.inference.separable import CorrelationMatrix, ResidualCorrelation
+from modelling.methods.additive.model import AdditiveModel
+from modelling.methods.term_results import Effect, Shapes
+from modelling.numerics.separable import CorrelationMatrix, ResidualCorrelation
 from modelling.numerics.splines import posterior
 from modelling.numerics.splines.bases import LinearBasis, SplineBasis
 from modelling.numerics.splines.design import Block
@@ -27,26 +28,10 @@ TIME_TERMS = ("trend", "season", "trend_season", "network_trend", "network_seaso
 
 
 @dataclass(frozen=True, eq=False)
-class Effect:
-    """A term's curve over `x`, with its standard error, and each sample's place and partial residual.
-
-    `adjusted_error` allows for residual correlation. For a varying coefficient the curve is the change in the slope.
-    """
-
-    term: str
-    x: Floats
-    curve: Floats
-    error: Floats
-    adjusted_error: Floats
-    sample_x: Floats
-    partial_residuals: Floats
-
-
-@dataclass(frozen=True, eq=False)
 class AverageStation:
     """The terms in time at the average station, as rows of local and then shared columns."""
 
-    fit: AdditiveFit
+    fit: AdditiveModel
 
     @cached_property
     def coefficients(self) -> Floats:
@@ -110,18 +95,18 @@ class AverageStation:
         return calendar, seasons, np.where(inside == years, left, np.nan)
 
 
-def _curve_blocks(fit: AdditiveFit) -> dict[str, Block]:
+def _curve_blocks(fit: AdditiveModel) -> dict[str, Block]:
     blocks = parts_of(fit).estimator.design.shared
     return {block.term: block for block in blocks if sum(isinstance(basis, SplineBasis) for basis in block.bases) == 1}
 
 
-def curve_terms(fit: AdditiveFit) -> list[str]:
+def curve_terms(fit: AdditiveModel) -> list[str]:
     """The terms that `term_effect` can draw."""
     return list(_curve_blocks(fit))
 
 
 @single_threaded
-def term_effect(fit: AdditiveFit, term: str, *, correlation: ResidualCorrelation | None = None) -> Effect:
+def term_effect(fit: AdditiveModel, term: str, *, correlation: ResidualCorrelation | None = None) -> Effect:
     """The curve of "trend", "season", or a smooth or varying term."""
     if term not in curve_terms(fit):
         raise InputError(f"The model has no curve for {term!r}. Choose from {listed(curve_terms(fit), 20)}.")
@@ -146,7 +131,7 @@ def term_effect(fit: AdditiveFit, term: str, *, correlation: ResidualCorrelation
     return Effect(term, x, curve, error, adjusted, sample_x, np.interp(sample_x, x, curve) + residuals)
 
 
-def _errors(fit: AdditiveFit, rows: Floats, correlation: ResidualCorrelation | None) -> tuple[Floats, Floats]:
+def _errors(fit: AdditiveModel, rows: Floats, correlation: ResidualCorrelation | None) -> tuple[Floats, Floats]:
     """Posterior errors, and those with the extra sampling variance that correlated residuals bring."""
     model, estimate = LinearModel.of(fit), parts_of(fit).estimate
     sampled = np.isin(np.arange(len(fit.catchment.stations)), fit.catchment.samples.station)
@@ -163,3 +148,11 @@ def _errors(fit: AdditiveFit, rows: Floats, correlation: ResidualCorrelation | N
             more[part] = np.maximum(correlated.variances(targets) - independent.variances(targets), 0.0)
     noise = estimate.trial.residual_variance
     return np.sqrt(noise * plain), np.sqrt(noise * (plain + more))
+
+
+def shapes_of(
+    fit: AdditiveModel, correlation: ResidualCorrelation, coefficients: dict[str, tuple[float, float]]
+) -> Shapes:
+    average = AverageStation(fit)
+    effects = [term_effect(fit, term, correlation=correlation) for term in curve_terms(fit)]
+    return Shapes(average.level, effects, average.surface() if "trend_season" in fit.df else None, coefficients)

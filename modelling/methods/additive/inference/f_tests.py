@@ -1,17 +1,18 @@
 """Approximate F-tests between nested additive models."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from modelling.core.arrays import Floats, single_threaded
 from modelling.core.errors import InputError, listed
-from modelling.methods.additive.fit import AdditiveFit
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
 from modelling.methods.additive.inference.monte_carlo import DRAWS, batches, p_value
-from modelling.methods.additive.inference.separable import CorrelationMatrix, ResidualCorrelation
-from modelling.methods.additive.terms import NEEDS
+from modelling.methods.additive.model import AdditiveModel
+from modelling.methods.data_checks import NEEDS
+from modelling.methods.term_results import FTest
+from modelling.numerics.separable import CorrelationMatrix, ResidualCorrelation
 from modelling.numerics.splines.design import MEAN, Design
 from modelling.numerics.splines.selection import LOWEST, choose_smoothing
 
@@ -23,23 +24,9 @@ GOES_WITH = {
 }
 
 
-@dataclass(frozen=True)
-class FTest:
-    """F = (drop in S / `df`) / (S / `residual_df`) on adding `term`, where S is the residual squares plus the penalty.
-
-    With the penalty in S, the test also sees a term whose work another could do at a higher price.
-    """
-
-    term: str
-    statistic: float
-    df: float
-    residual_df: float
-    p_value: float
-
-
 @single_threaded
 def f_tests(
-    fit: AdditiveFit,
+    fit: AdditiveModel,
     terms: Iterable[str] | None = None,
     *,
     correlation: ResidualCorrelation | None = None,
@@ -67,7 +54,7 @@ def f_tests(
     return tests
 
 
-def _f_test(fit: AdditiveFit, term: str, errors: Sequence[Floats], rng: np.random.Generator) -> FTest:
+def _f_test(fit: AdditiveModel, term: str, errors: Sequence[Floats], rng: np.random.Generator) -> FTest:
     estimator, estimate, _ = parts_of(fit)
     working, design = estimate.working, estimator.design
     reduced = replace(estimator, design=_without(design, term))

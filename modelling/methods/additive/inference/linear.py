@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from modelling.core.arrays import Floats
+from modelling.core.errors import InputError
 from modelling.methods.additive.estimation import Estimate, Estimator
-from modelling.methods.additive.fit import AdditiveFit
+from modelling.methods.additive.model import AdditiveModel
 from modelling.numerics.solvers.problem import CrossProducts, Weights
 from modelling.numerics.solvers.sparse import SparseSolution, SparseSolver
 from modelling.numerics.splines.rows import Rows
@@ -26,8 +27,12 @@ class Workings(NamedTuple):
     trial: Trial
 
 
-def parts_of(fit: AdditiveFit) -> Workings:
-    return Workings(fit._predictor.estimator, fit._predictor.estimate, fit._trial)
+def parts_of(fit: AdditiveModel) -> Workings:
+    if not isinstance(fit, AdditiveModel):
+        raise InputError(
+            "This check works on the additive model's terms, and the fit is by another method. Use fit_additive."
+        )
+    return Workings(fit.predictor.estimator, fit.predictor.estimate, fit.trial)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +43,7 @@ class LinearModel:
     penalty_weights: Weights
 
     @classmethod
-    def of(cls, fit: AdditiveFit, trial: Trial | None = None) -> "LinearModel":
+    def of(cls, fit: AdditiveModel, trial: Trial | None = None) -> "LinearModel":
         """With the smoothing of `trial`, or else of the fit as it is shown."""
         estimator, estimate, shown = parts_of(fit)
         penalty_weights = estimator.design.penalty.weights((trial or shown).log_lambdas)

@@ -13,9 +13,9 @@ from scipy import sparse
 
 from modelling.core.arrays import Floats, Ints, chunks, single_threaded
 from modelling.core.dates import decimal_years
-from modelling.methods.additive.fit import AdditiveFit
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
-from modelling.methods.additive.inference.separable import CorrelationMatrix, ResidualCorrelation
+from modelling.methods.additive.model import AdditiveModel
+from modelling.numerics.separable import CorrelationMatrix, ResidualCorrelation
 from modelling.numerics.solvers.problem import Blocks
 from modelling.numerics.splines import posterior
 
@@ -68,7 +68,7 @@ class SamplingCovariances:
 
 @single_threaded
 def sampling_errors(
-    fit: AdditiveFit,
+    fit: AdditiveModel,
     *,
     reaches: Iterable[object] | None = None,
     dates: Iterable[Any] | None = None,
@@ -78,6 +78,6 @@ def sampling_errors(
     estimator, estimate, _ = parts_of(fit)
     matrix = CorrelationMatrix(fit.catchment, correlation) if correlation else None
     covariances = SamplingCovariances(LinearModel.of(fit), estimate.working.information, matrix)
-    years = decimal_years(fit._dates(dates))
-    variance = posterior.grid_variances(estimator.design, covariances, fit._reaches(reaches), years)
+    years = decimal_years(fit.checked_dates(dates))
+    variance = posterior.grid_variances(estimator.design, covariances, fit.reach_positions(reaches), years)
     return np.sqrt(estimate.trial.residual_variance * np.maximum(variance, 0.0))

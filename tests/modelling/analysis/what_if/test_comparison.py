@@ -5,11 +5,11 @@ import pytest
 
 from modelling import InputError, KrigingSettings, ModelSettings, fit_additive, fit_kriging, fit_method
 from modelling.analysis.what_if.comparison import compare_maps
-from modelling.analysis.what_if.period_map import PeriodMap, months_of, period_map
+from modelling.analysis.what_if.period_map import PeriodMap, period_map
 from modelling.core.dates import decimal_years, mid_month
 from modelling.core.periods import Periods
 from modelling.core.units import Determinand
-from modelling.methods.additive.settings import Linear
+from modelling.methods.settings import Linear
 from tests.builders import small_simulation
 from tests.dense import cautious_model, dense_model
 
@@ -32,7 +32,7 @@ def test_yearly_means_and_their_differences_match_draws_from_the_dense_posterior
     )
     draws = {}
     for year in ("1990", "1991", "2003"):
-        dates = mid_month(months_of(yearly.periods)[yearly.periods.codes.index(year)])
+        dates = mid_month(yearly.periods.months[yearly.periods.codes.index(year)])
         monthly = small_fit.predict(reaches=[small_fit.catchment.network.ids[reach]], dates=dates).mean[0]
         draws[year] = monthly @ np.exp(model.rows(np.full(12, reach), dates) @ root @ normals) / 12
         assert yearly.mean[reach, yearly.periods.codes.index(year)] == pytest.approx(monthly.mean())
@@ -49,7 +49,7 @@ def test_yearly_means_and_their_differences_match_draws_from_the_dense_posterior
 
 def test_changes_between_years_cover_the_simulated_truth(small_fit):
     yearly = period_map(small_fit)
-    years = decimal_years(mid_month(months_of(yearly.periods).ravel())).reshape(-1, 12)
+    years = decimal_years(mid_month(yearly.periods.months.ravel())).reshape(-1, 12)
     truth = small_simulation().truth.mean(np.arange(40)[:, None, None], years).mean(axis=2)
     found, change = compare_maps(yearly.held_at("1998"), yearly), truth - truth[:, [yearly.periods.codes.index("1998")]]
     assert np.mean(np.abs(found.difference - change) <= found.margin) > 0.8

@@ -6,11 +6,12 @@ import pytest
 from modelling import InputError, ModelSettings, fit_additive
 from modelling.analysis.what_if.period_map import period_map
 from modelling.analysis.what_if.refit import DataChange, refit
-from modelling.analysis.what_if.robustness import MOST_WORSENING, df_robustness
+from modelling.analysis.what_if.robustness import df_robustness
 from modelling.analysis.what_if.station_ranking import rank_stations
 from modelling.core.dates import mid_month
 from modelling.core.network import tree
 from modelling.methods.additive.inference.linear import parts_of
+from modelling.methods.additive.smoothing_range import MOST_WORSENING
 from tests.builders import small_simulation, with_values
 from tests.dense import cautious_model, dense_model
 
@@ -60,7 +61,7 @@ def test_censored_and_wild_results_are_weighed_again():
     expected = afresh.predict()
     # A fresh fit also chooses its smoothing again.
     assert np.mean(np.abs(quick.predict().centre - expected.centre) / expected.error) < 0.1
-    assert quick._predictor.noise == pytest.approx(afresh._predictor.noise, rel=0.02)
+    assert quick.predictor.noise == pytest.approx(afresh.predictor.noise, rel=0.02)
     assert quick.converged
 
 
@@ -113,7 +114,7 @@ def test_the_ranking_agrees_with_a_refit_for_each_station(small_fit):
 
     def variance(fit):
         error = fit.predict(dates=mid_month(small_fit.catchment.months[12:-12:7])).error
-        return np.average(np.mean(error**2, axis=1), weights=km) / fit._predictor.noise
+        return np.average(np.mean(error**2, axis=1), weights=km) / fit.predictor.noise
 
     for row in ranked.iloc[[0, 1, 8]].itertuples():
         lesser = refit(small_fit, DataChange(without_stations=(row.station_id,)))

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from modelling import InputError, ModelSettings, fit_additive
 from modelling.core.dates import decimal_years, mid_month
 from modelling.methods.additive.inference.linear import parts_of
-from modelling.methods.additive.settings import CRITERIA, INTERACTIONS, TERMS
+from modelling.methods.settings import CRITERIA, INTERACTIONS, TERMS
 from modelling.numerics.splines import posterior, rows
 from modelling.numerics.splines.covariates import Points
 from tests.builders import small_simulation

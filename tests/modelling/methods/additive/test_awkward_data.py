@@ -10,8 +10,8 @@ from modelling import InputError, ModelSettings, fit_additive, fit_method, term_
 from modelling.core.catchment import Samples
 from modelling.core.dates import decimal_years
 from modelling.methods.additive import estimation
-from modelling.methods.additive.settings import TERMS
 from modelling.methods.registry import METHODS
+from modelling.methods.settings import TERMS
 from tests.builders import forest_network, monitored, small_simulation, with_values
 
 LOG = ModelSettings(scale="log")

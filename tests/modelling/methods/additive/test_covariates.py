@@ -19,7 +19,7 @@ from modelling import (
     term_effect,
 )
 from modelling.core.dates import decimal_years
-from modelling.methods.additive.settings import INTERACTIONS
+from modelling.methods.settings import INTERACTIONS
 from tests.builders import small_simulation, with_values
 
 RNG = np.random.default_rng(0)

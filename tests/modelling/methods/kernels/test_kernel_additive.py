@@ -39,7 +39,7 @@ def test_summing_by_cell_equals_backfitting_sample_by_sample():
             terms[number] += smoother @ (y - y.mean() - terms.sum(axis=0) + terms[number]) - terms[number]
     days = (years // 1 - 1970).astype("datetime64[Y]") + (years % 1 * 365).astype("timedelta64[D]")
     assert fit.converged
-    assert_allclose(fit._at_stations(samples.station, days, None).centre, y.mean() + terms.sum(axis=0), atol=0.01)
+    assert_allclose(fit.at_stations(samples.station, days, None).centre, y.mean() + terms.sum(axis=0), atol=0.01)
 
 
 def test_it_follows_the_truth_and_its_sliders():

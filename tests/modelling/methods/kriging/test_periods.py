@@ -45,8 +45,8 @@ def simulation():
 @pytest.mark.parametrize("trend", TRENDS)
 def test_the_error_is_that_of_the_linear_predictor(simulation, trend):
     fit = fit_kriging(simulation.catchment, KrigingSettings(scale="log", trend=trend)).with_mixture(0.7)
-    predictor, survey = fit._predictor, fit._data.survey(10, fit._data.surveys[10].sites[3:])
-    targets = fit._data.surveys[10].sites[:3]
+    predictor, survey = fit._predictor, fit.data.survey(10, fit.data.surveys[10].sites[3:])
+    targets = fit.data.surveys[10].sites[:3]
     links, rng = predictor.at_stations.select(targets, survey.sites), np.random.default_rng(0)
     field = 3 + np.linalg.cholesky(among(predictor.believed, Pairs.within(predictor.stations))) @ rng.normal(
         size=(30, 50_000)

@@ -6,7 +6,7 @@ import pytest
 
 from modelling import Linear, ModelSettings, fit_additive
 from modelling.methods.additive.inference.coefficients import coefficient_errors
-from modelling.methods.additive.settings import INTERACTIONS
+from modelling.methods.settings import INTERACTIONS
 from tests.builders import small_simulation, with_values
 
 

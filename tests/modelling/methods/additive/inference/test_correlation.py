@@ -14,7 +14,7 @@ from modelling import (
     term_effect,
 )
 from modelling.methods.additive.inference.correlation import Correlogram
-from modelling.methods.additive.inference.separable import CorrelationMatrix
+from modelling.numerics.separable import CorrelationMatrix
 from tests.builders import small_simulation, walked_separation, with_values
 from tests.dense import dense_model
 

@@ -5,7 +5,7 @@ from modelling import ModelSettings, fit_additive, term_effect
 from modelling.core.dates import decimal_years
 from modelling.methods.additive.inference.checks import criterion_profile, standardised_residuals
 from modelling.methods.additive.inference.effects import AverageStation
-from modelling.methods.additive.settings import INTERACTIONS
+from modelling.methods.settings import INTERACTIONS
 from tests.builders import small_simulation, with_values
 
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from modelling import InputError, Linear, ResidualCorrelation, f_tests, fit_additive
-from modelling.methods.additive.settings import TERMS
+from modelling.methods.settings import TERMS
 from tests.builders import small_simulation, with_values
 from tests.studies import SIMPLE, p_values_without_interactions
 

@@ -1,4 +1,4 @@
-"""What an additive model contains and how it is fitted."""
+"""The settings that all methods are given: the additive model's terms and smoothing, and through it the scale."""
 
 from dataclasses import dataclass
 from numbers import Integral
@@ -52,6 +52,26 @@ class Surface:
 
 
 ExtraTerm = Linear | Factor | Smooth | VaryingCoefficient | Surface
+TERM_KINDS: dict[str, type[ExtraTerm]] = {
+    "linear": Linear,
+    "factor": Factor,
+    "smooth": Smooth,
+    "varying": VaryingCoefficient,
+    "surface": Surface,
+}
+
+
+def term_kind(term: ExtraTerm) -> str:
+    return next(name for name, kind in TERM_KINDS.items() if isinstance(term, kind))
+
+
+def term_code(term: ExtraTerm) -> str:
+    """The term as the command line writes it.
+
+    >>> term_code(VaryingCoefficient("area", "season")), term_code(Surface())
+    ('varying:area:season', 'surface')
+    """
+    return ":".join([term_kind(term), *(part for part in vars(term).values() if isinstance(part, str))])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,27 @@
+"""Matching the names of columns, whatever their spelling."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+
+@lru_cache(maxsize=2**14)
+def plain_name(column: str) -> str:
+    """A name without case, accents or punctuation.
+
+    >>> plain_name(" Nitrate (mg/l NO₃)"), plain_name("Résultat")
+    ('nitrate_mg_l_no3', 'resultat')
+    """
+    letters = unicodedata.normalize("NFKD", column.casefold()).replace("μ", "u")
+    return re.sub(r"[\W_]+", "_", "".join(c for c in letters if not unicodedata.combining(c))).strip("_")
+
+
+def find_column(columns: Collection[str], names: Sequence[str]) -> str | None:
+    """The column that goes by the earliest of these names. StationID is station_id."""
+    for plain in (plain_name, lambda name: plain_name(name).replace("_", "")):
+        by_name = {plain(column) or column: column for column in reversed(list(columns))}
+        found = next((by_name[key] for name in names if (key := plain(name) or name) in by_name), None)
+        if found is not None:
+            return found
+    return None

@@ -1,0 +1,173 @@
+"""Fitting the space-time additive model on a river network, and predicting from it."""
+
+import calendar
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from modelling.core.arrays import Bools, Dates, Ints
+from modelling.core.catchment import MEASURED, Catchment, Samples
+from modelling.core.dates import decimal_years, month_of
+from modelling.core.errors import InputError, counted, listed
+from modelling.core.fit import Fit, missed_df
+from modelling.core.prediction import Prediction
+from modelling.core.scale import AUTOMATIC, Scale
+from modelling.methods.additive.estimation import Estimator
+from modelling.methods.additive.predictor import Moments, Predictor
+from modelling.methods.additive.scale_choice import choose_scale
+from modelling.methods.additive.terms import build_design
+from modelling.methods.additive.working import MOST_PER_STATION_MONTH
+from modelling.methods.data_checks import (
+    absent_terms,
+    check_enough_data,
+    simplifications,
+    unsupported_terms,
+)
+from modelling.methods.settings import ModelSettings
+from modelling.numerics.splines.covariates import Points
+from modelling.numerics.splines.posterior import varies_by_reach
+from modelling.numerics.splines.rows import Rows
+from modelling.numerics.splines.selection import Trial
+
+FEW_STATIONS = 10
+UNSEEN_MONTHS = 2  # of the calendar; the season bridges a gap this short
+LOWEST_DF = 0.1
+FLAT = 0.5  # the map's standard deviation over the stations, as a part of that of their own levels
+ALIKE = 0.5  # of the samples' scatter; stations that differ by less make a flat map rightly
+
+
+class AdditiveModel(Fit):
+    """The fitted model as far as predicting goes. `trial` has any df that were set by hand."""
+
+    def __init__(
+        self, predictor: Predictor, simplified: tuple[str, ...], pinned: dict[str, float] | None = None
+    ) -> None:
+        estimator, estimate = predictor.estimator, predictor.estimate
+        self.predictor, self.simplifications, self.pinned_df = predictor, simplified, pinned or {}
+        self.trial: Trial = predictor.trial_with(pinned) if pinned else estimate.trial
+        self.catchment, self.settings = estimator.catchment, estimator.settings
+        self.scale, self.converged = estimate.scale, estimate.converged
+        self.df = estimator.design.df_by_term(self.trial.solution.df)
+        self.warnings = (*_cautions(predictor), *simplified, *missed_df(self.df, self.pinned_df))
+        self.notes = tuple(_treatments(predictor))
+
+    @classmethod
+    def fitted_to(cls, catchment: Catchment, settings: ModelSettings) -> Self:
+        check_enough_data(catchment)
+        unsupported = unsupported_terms(catchment)
+        design = build_design(catchment, settings, absent_terms(settings, unsupported))
+        estimator = Estimator(catchment, design, settings)
+        try:
+            is_automatic = settings.scale == AUTOMATIC
+            rough = choose_scale(estimator) if is_automatic else estimator.rough(Scale.parse(settings.scale))
+            predictor = Predictor(estimator, estimator.finish(rough))
+        except np.linalg.LinAlgError as error:
+            raise InputError(
+                "The model cannot be solved for these samples: they leave some of its terms undetermined. "
+                "Leave out the interactions, or add samples."
+            ) from error
+        return cls(predictor, simplifications(settings, unsupported))
+
+    @property
+    def adjustable_terms(self) -> tuple[str, ...]:
+        return tuple(term for term in self.df if term in self.trial.regression.penalty.terms)
+
+    def df_range(self, term: str) -> tuple[float, float]:
+        return LOWEST_DF, self.predictor.highest_df(term)
+
+    def _pinned(self, df: dict[str, float]) -> Self:
+        return type(self)(self.predictor, self.simplifications, df)
+
+    @cached_property
+    def by_hand(self) -> float:
+        """The variance that smoothing by hand adds to every estimate."""
+        return self.predictor.mean_squared_shift(self.trial.solution)
+
+    def _prediction(self, moments: Moments) -> Prediction:
+        noise = self.predictor.noise
+        error = noise * np.maximum(moments.variance, 0.0) + self.by_hand
+        spread = np.sqrt(error + noise * (1 + moments.between_stations))
+        return Prediction(self.scale, moments.centre, np.sqrt(error), spread)
+
+    def on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
+        return self._prediction(self.predictor.on_grid(self.trial.solution, reaches, decimal_years(dates)))
+
+    def at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
+        points = Points(self.catchment.stations.reach[stations], decimal_years(dates), samples)
+        rows = Rows(self.predictor.estimator.design, points, stations)
+        return self._prediction(self.predictor.at_stations(self.trial.solution, rows))
+
+    def refitted_on(self, kept: Bools) -> Self:
+        # The design stays, so that its bases span the dates and covariates of the stations left out.
+        estimator = replace(self.predictor.estimator, catchment=self.catchment.with_samples(kept))
+        estimate = estimator.finish(estimator.rough(self.scale, self.predictor.estimate.trial.log_lambdas))
+        return type(self)(Predictor(estimator, estimate), (), self.pinned_df)
+
+
+def _cautions(predictor: Predictor) -> list[str]:
+    catchment, stations, warnings = predictor.estimator.catchment, len(predictor.sampled_stations), []
+    if not predictor.estimate.converged:
+        warnings.append(
+            "The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale."
+        )
+    if stations < FEW_STATIONS:
+        warnings.append(f"With only {stations} stations, intervals away from them may be too narrow.")
+    unseen = np.setdiff1d(catchment.months.astype(int) % 12, month_of(catchment.samples.dates).astype(int) % 12)
+    if len(unseen) > UNSEEN_MONTHS:
+        names = listed((calendar.month_abbr[month + 1] for month in unseen), 12)
+        warnings.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
+    unsampled = predictor.in_unsampled_basin
+    if unsampled.any():
+        warnings.append(
+            f"No samples in {counted(len(np.unique(catchment.network.basin[unsampled])), 'basin')} "
+            f"({counted(int(unsampled.sum()), 'reach', 'reaches')}). There the estimate is the average of the sampled "
+            "reaches, with all their variety in its interval."
+        )
+    if stations >= FEW_STATIONS and _stations_ignore_the_river(predictor):
+        warnings.append(
+            "The stations differ widely, but not in a way that follows the river, so the map is much flatter than "
+            "the samples and can miss high values. Check that each station is on the right stream."
+        )
+    return warnings
+
+
+def _stations_ignore_the_river(predictor: Predictor) -> bool:
+    """Whether the automatic fit gives most of the difference between stations to their own effects."""
+    design, solution, stations = (
+        predictor.estimator.design,
+        predictor.estimate.trial.solution,
+        predictor.sampled_stations,
+    )
+    if not (design.layout.has_network and design.layout.has_station_effects) or varies_by_reach(design):
+        return False
+    levels = solution.station_means[stations, 0]
+    mapped = solution.reach_means[design.layout.station_reach[stations], 0]
+    return bool(mapped.std() < FLAT * levels.std() and levels.std() > ALIKE * np.sqrt(predictor.noise))
+
+
+def _treatments(predictor: Predictor) -> list[str]:
+    catchment, working, notes = predictor.estimator.catchment, predictor.estimate.working, []
+    samples, ids = catchment.samples, catchment.stations.ids
+    censored = int((samples.censoring != MEASURED).sum())
+    if censored:
+        notes.append(f"{counted(censored, 'result')} beyond a laboratory limit entered the fit as censored.")
+    if working.wild.any():
+        worst = int(np.argmax(np.abs(working.observed - working.values) * working.wild))
+        notes.append(
+            f"{counted(int(working.wild.sum()), 'wild value')} stayed in the fit with limited influence. The wildest "
+            f"is {samples.values[worst]:.4g} {catchment.determinand.unit} "
+            f"at {ids[samples.station[worst]]} on {samples.dates[worst]}."
+        )
+    crowded = np.unique(samples.station[working.frequency < 1])
+    if len(crowded):
+        notes.append(
+            f"A station's month counts as at most {MOST_PER_STATION_MONTH} samples, which lightens "
+            f"{counted(len(crowded), 'station')}: {listed(ids[crowded])}."
+        )
+    for covariate in predictor.estimator.design.covariates.values():
+        if not covariate.on_reaches:
+            held = repr(covariate.levels[0]) if covariate.levels else f"its mean, {covariate.reference:.4g}"
+            notes.append(f"'{covariate.column}' is known only for samples, so maps hold it at {held}.")
+    return notes
