@@ -21,3 +21,11 @@ def small_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
     write_simulation(small_simulation(), folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from tests.driver import chromium  # here, so that the library's tests start without Dash
+
+    with chromium() as started:
+        yield started

@@ -4,15 +4,9 @@ from playwright.sync_api import expect
 from dashboard.service import Service
 from modelling import example_catchment
 from tests.builders import small_simulation
-from tests.driver import MapPage, chromium, serving
+from tests.driver import MapPage, serving
 
 expect.set_options(timeout=30_000)  # tests are never timed
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture(scope="session")

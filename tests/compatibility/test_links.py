@@ -1,0 +1,45 @@
+"""Links show what they showed in release 800b45f, whose words and numbers are in saved/links.json.
+
+Between them the links use every key of version 1. Never record them again from later code.
+"""
+
+import json
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.dashboard.runtime.processes import reachwise
+from tests.driver import MapPage
+
+SAVED = Path(__file__).parent / "saved"
+RELEASED = json.loads((SAVED / "links.json").read_text())
+QUICK = "every setting of the additive model"
+
+
+@pytest.fixture(scope="module")
+def project_address(tmp_path_factory):
+    log = tmp_path_factory.mktemp("links") / "log"
+    with reachwise("serve", "--port=0", f"--project={SAVED / 'additive.reachwise'}", log=log) as server:
+        yield server.address
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name == QUICK else pytest.mark.thorough) for name in RELEASED]
+)
+def test_a_released_link_shows_the_released_numbers(browser, project_address, name):
+    link = RELEASED[name]["link"]
+    # The page drops a tracking key when it writes the address afresh from its controls.
+    view = MapPage(browser, f"{project_address}{link}&utm_source=letter")
+    with view.page as page:
+        for selector, texts in RELEASED[name]["shows"].items():
+            expect(page.locator(selector)).to_have_text(texts, use_inner_text=True, timeout=90_000)
+        expect(page.locator("#notice")).to_be_empty()
+        page.wait_for_function("() => !location.search.includes('utm_source')")
+        given, written = (parse_qs(urlsplit(address).query) for address in (link, page.evaluate("location.href")))
+    if "at" in given:  # the map moves its centre to a whole pixel
+        wanted, centred = ([float(part) for part in query.pop("at")[0].split(",")] for query in (given, written))
+        assert centred == pytest.approx(wanted, abs=0.002)
+    assert {key: written.get(key) for key in given} == given
+    assert not view.errors
