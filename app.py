@@ -7,8 +7,9 @@ import os
 
 from dashboard.application import create_app
 from dashboard.cli import main
+from dashboard.results.map import start_with
 from dashboard.runtime.server.access import Access
-from dashboard.runtime.server.setup import service_for, start_logging
+from dashboard.runtime.server.setup import create_runtime, start_logging
 from dashboard.runtime.sources import DataFiles
 from modelling import InputError
 
@@ -16,13 +17,12 @@ if __name__ == "__main__":
     main()
 else:
     start_logging(os.environ)
-    access, service = Access.from_environment(os.environ), service_for(os.environ)
+    access, runtime = Access.from_environment(os.environ), create_runtime(os.environ)
     try:
         project = DataFiles.from_environment(os.environ).open()
-        service.settings = project.model.settings
-        service.start_with(project.catchment)
-        service.start_project = project
+        runtime.settings = project.model.settings
+        start_with(runtime, project)
     except InputError as error:
-        service.start_problem = str(error)
-    app = create_app(service, access)
+        runtime.start_problem = str(error)
+    app = create_app(runtime, access)
     server = app.server

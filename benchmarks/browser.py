@@ -10,11 +10,12 @@ from typing import Any
 import psutil
 
 from benchmarks.results import Result
-from dashboard.service import Service
+from dashboard.results.map import warm_up
 from modelling import Catchment, example_catchment
 from modelling.analysis.assessment.rules import RULES
-from tests.driver import LAPTOP, MapPage, chromium, serving
+from tests.driver import LAPTOP, MapPage, chromium, live_server
 from tests.reference_inputs import TWEED, surveyed_tweed
+from tests.runtimes import started_runtime
 
 SLIDERS = ("network", "trend", "season", "network_trend", "network_season", "trend_season")
 # From the press to the first screen frame after the new map is painted.
@@ -41,10 +42,9 @@ COUNT_FRAMES = """() => new Promise((done) => {
 
 
 def _serve(make: Callable[[], Catchment], pipe: Connection) -> None:
-    service = Service()
-    service.start_with(make())
-    service.warm_up()
-    with serving(service) as address:
+    runtime = started_runtime(make())
+    warm_up(runtime)
+    with live_server(runtime) as address:
         pipe.send(address)
         pipe.recv()
 

@@ -7,12 +7,12 @@ import psutil
 
 from benchmarks.results import Result, in_own_process
 from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.exporting.results import make_export
 from dashboard.runtime.choice import Choice
 from dashboard.runtime.progress import reporting_to
-from dashboard.service import Service
 from modelling import Catchment, example_catchment
-from modelling.methods.specification import ModelSpec
 from tests.reference_inputs import TWEED, surveyed_tweed
+from tests.runtimes import started_runtime
 
 FRAMES = 300
 FILM = f"{FRAMES}-frame MP4 at 1080p"
@@ -33,20 +33,18 @@ REPORT = {"Report, with its trend and validation": ExportRequest(kind="report", 
 
 def _timed(make: Callable[[], Catchment], requests: dict[str, ExportRequest]) -> tuple[dict[str, float], float]:
     """The seconds for each, and FFmpeg's peak memory in GB."""
-    service, catchment, seconds, encoder = Service(), make(), {}, [0.0]
+    catchment, seconds, encoder = make(), {}, [0.0]
     assert len(catchment.months) == FRAMES
-    choice = Choice(service.admit(catchment), ModelSpec(settings=service.settings))
-    service.prepare(choice.dataset)
 
     def watch(done: float, stage: str) -> None:
         # A child's own record of its peak starts at its parent's size.
         encoder.extend(child.memory_info().rss / 1e9 for child in psutil.Process().children())
 
-    for name, request in requests.items():
-        start = time.perf_counter()
-        with reporting_to(watch):
-            size = len(service.make_export(choice, request).content)
-        seconds[f"{name} ({size / 1e6:.1f} MB)"] = time.perf_counter() - start
+    with started_runtime(catchment).context(), reporting_to(watch):
+        for name, request in requests.items():
+            start = time.perf_counter()
+            size = len(make_export(Choice.usual(catchment.fingerprint), request).content)
+            seconds[f"{name} ({size / 1e6:.1f} MB)"] = time.perf_counter() - start
     return seconds, max(encoder)
 
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.results import Result, seconds
-from dashboard.pages.compare.questions import Question, Side
+from dashboard.pages.compare import results
+from dashboard.pages.compare.requests import Question, Side
 from dashboard.runtime.choice import Choice
-from dashboard.service import Service
 from modelling import Catchment, example_catchment
 from modelling.analysis.what_if.refit import DataChange
-from modelling.methods.specification import ModelSpec
 from tests.compare_driver import ComparePage
-from tests.driver import MapPage, chromium, serving
+from tests.driver import MapPage, chromium, live_server
 from tests.reference_inputs import TWEED, surveyed_tweed
+from tests.runtimes import started_runtime
 
 TARGET_MS = 500
 COUNT_FRAMES = """() => new Promise((done) => {
@@ -39,18 +39,18 @@ def _changes(catchment: Catchment) -> dict[str, DataChange]:
 
 
 def _measure(name: str, catchment: Catchment, target: float | None) -> Iterator[Result]:
-    service = Service()
-    service.start_with(catchment)
-    choice = Choice(catchment.fingerprint, ModelSpec(settings=service.settings))
-    service.compared(Question("year", Side(choice)))  # the page shows this map before anything is changed
-    for label, change in _changes(catchment).items():
-        refit = partial(service.compared, Question("year", Side(choice), change=change))
-        yield Result(f"What-if refit, {name}: {label}", 1000 * seconds(refit, 3), "ms", at_most=target)
-    robustness = partial(service.robustness, choice, "year", "plausible")
-    yield Result(f"Robustness over the plausible df, {name}", seconds(robustness, 1), "s")
-    yield Result(f"Ranking the stations, {name}", seconds(partial(service.station_ranking, choice, "year"), 1), "s")
+    runtime = started_runtime(catchment)
+    with runtime.context():
+        choice = Choice.usual(catchment.fingerprint)
+        results.compared(Question("year", Side(choice)))  # the page shows this map before anything is changed
+        for label, change in _changes(catchment).items():
+            refit = partial(results.compared, Question("year", Side(choice), change=change))
+            yield Result(f"What-if refit, {name}: {label}", 1000 * seconds(refit, 3), "ms", at_most=target)
+        robustness = partial(results.robustness, choice, "year", "plausible")
+        yield Result(f"Robustness over the plausible df, {name}", seconds(robustness, 1), "s")
+        yield Result(f"Ranking the stations, {name}", seconds(partial(results.station_ranking, choice, "year"), 1), "s")
 
-    with chromium() as browser, serving(service) as address:
+    with chromium() as browser, live_server(runtime) as address:
         for tab, label in (("maps", "three linked maps"), ("profile", "long profile")):
             view = MapPage(browser, f"{address}/compare?compare-tab={tab}&compare-period=month&v=1")
             ComparePage(view).wait_for()

@@ -1,29 +1,32 @@
 """Putting the dashboard together."""
 
+from importlib import import_module
+
 import dash_mantine_components as dmc
 from dash import Dash, html
 
-from dashboard.exporting import dialog as exporting
-from dashboard.pages.assessment import page as assessment_page
-from dashboard.pages.clusters import page as clusters_page
-from dashboard.pages.compare import page as compare_page
-from dashboard.pages.data import page as data_page
-from dashboard.pages.kriging import page as kriging_page
-from dashboard.pages.lags import page as lags_page
-from dashboard.pages.map import callbacks as map_callbacks
-from dashboard.pages.map import layout as map_layout
-from dashboard.pages.model import page as model_page
-from dashboard.pages.trends import page as trends_page
+from dashboard.exporting import dialog as export_dialog
+from dashboard.runtime.context import Runtime
 from dashboard.runtime.process import prepare_for_threads
 from dashboard.runtime.server.access import Access
-from dashboard.runtime.server.middleware import Front
-from dashboard.service import Service
+from dashboard.runtime.server.middleware import Middleware
 from dashboard.ui import grids
 from dashboard.ui.resources import assets_folder
 from dashboard.ui.shell import callbacks as shell_callbacks
-from dashboard.ui.shell import layout as shell_layout
-from dashboard.ui.shell.layout import Page
+from dashboard.ui.shell.layout import Page, shell
 
+# In the order of the header. A page's folder has `layout()` in layout.py, and `register(app)` in callbacks.py.
+PAGES = [
+    Page("/", "Map", "map"),
+    Page("/assessment", "Assessment", "assessment"),
+    Page("/trends", "Trends", "trends"),
+    Page("/model", "Model", "model"),
+    Page("/kriging", "Kriging", "kriging"),
+    Page("/compare", "Compare", "compare"),
+    Page("/clusters", "Clusters", "clusters"),
+    Page("/rain-and-flow", "Rain and flow", "lags", has_own_data=True),
+    Page("/data", "Data", "data"),
+]
 THEME = {
     "primaryColor": "river",
     "primaryShade": 7,
@@ -40,7 +43,7 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app(service: Service, access: Access | None = None) -> Dash:
+def create_app(runtime: Runtime, access: Access | None = None) -> Dash:
     access = access or Access()
     prepare_for_threads()
     app = Dash(
@@ -53,36 +56,14 @@ def create_app(service: Service, access: Access | None = None) -> Dash:
         on_error=shell_callbacks.report_fault,
     )
     app.index_string = INDEX.replace("{%icon%}", app.get_asset_url("icon.svg"))
-    pages = [
-        Page("/", "Map", map_layout.page(service.settings)),
-        Page("/assessment", "Assessment", assessment_page.layout()),
-        Page("/trends", "Trends", trends_page.layout()),
-        Page("/model", "Model", model_page.layout()),
-        Page("/kriging", "Kriging", kriging_page.layout()),
-        Page("/compare", "Compare", compare_page.layout()),
-        Page("/clusters", "Clusters", clusters_page.layout()),
-        Page("/rain-and-flow", "Rain and flow", lags_page.layout()),
-        Page("/data", "Data", data_page.layout()),
-    ]
-    app.layout = dmc.MantineProvider(
-        html.Div([*shell_layout.shell(service, pages), data_page.kept_files()], className="app"),
-        theme=THEME,
-        forceColorScheme="light",
-    )
-    shell_callbacks.register(app, service, pages)
-    map_callbacks.register(app, service)
-    for page in (
-        assessment_page,
-        trends_page,
-        model_page,
-        kriging_page,
-        compare_page,
-        clusters_page,
-        lags_page,
-        data_page,
-        exporting,
-    ):
-        page.register(app, service)
+    with runtime.context():
+        layouts = {page: import_module(f"dashboard.pages.{page.folder}.layout").layout() for page in PAGES}
+        content = html.Div(shell(layouts, export_dialog.button(), export_dialog.layout()), className="app")
+        app.layout = dmc.MantineProvider(content, theme=THEME, forceColorScheme="light")
+        shell_callbacks.register(app, PAGES)
+        for page in PAGES:
+            import_module(f"dashboard.pages.{page.folder}.callbacks").register(app)
+        export_dialog.register(app)
     grids.register(app)
-    Front(app, service, access).install()
+    Middleware(app, runtime, access).install()
     return app

@@ -42,8 +42,8 @@ def chromium():
 
 
 @contextmanager
-def serving(service, access=None):
-    server = create_server(create_app(service, access).server, host="127.0.0.1", port=0, threads=8)
+def live_server(runtime, access=None):
+    server = create_server(create_app(runtime, access).server, host="127.0.0.1", port=0, threads=8)
     threading.Thread(target=server.run, daemon=True).start()
     yield f"http://127.0.0.1:{server.effective_port}"
     server.task_dispatcher.shutdown()

@@ -12,12 +12,12 @@ import numpy as np
 from PIL import Image
 
 from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.exporting.results import exported
 from dashboard.runtime.choice import Choice
-from dashboard.service import Service
 from modelling import ModelSettings
 from modelling.core.units import Determinand
-from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation, with_values
+from tests.runtimes import started_runtime
 
 AWKWARD = ("<script>alert(1)</script>", "=1+1", "$x^2$")
 NAME = " ".join(AWKWARD)
@@ -52,20 +52,20 @@ def phosphate_river():
 
 
 @cache
-def service_for(make=awkward_river):
-    service = Service(ModelSettings(scale="log"))
-    service.start_with(make())
-    return service
+def runtime_for(make=awkward_river):
+    return started_runtime(make(), ModelSettings(scale="log"))
 
 
-def choice_for(make=awkward_river, **more):
-    service = service_for(make)
-    return Choice(service.admit(service.start), ModelSpec(settings=service.settings, **more))
+def computed(function, *arguments, make=awkward_river):
+    """What a function of a choice gives for the river's usual one."""
+    runtime = runtime_for(make)
+    with runtime.context():
+        return function(Choice.usual(runtime.start.fingerprint), *arguments)
 
 
 def export(kind, suffix, make=awkward_river, options=None, **more):
     request = ExportRequest(kind=kind, format=suffix, options=MapOptions(**options or {}), **more)
-    return service_for(make).exported(choice_for(make), request).content
+    return computed(exported, request, make=make).content
 
 
 def pixels_of(content):

@@ -16,10 +16,13 @@ from dashboard.cli.options import (
 )
 from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
+from dashboard.exporting.results import make_export
+from dashboard.results.summary import fit_summary
 from dashboard.runtime.choice import Choice
+from dashboard.runtime.context import Runtime
+from dashboard.runtime.datasets import add_dataset
 from dashboard.runtime.progress import reporting_to
 from dashboard.runtime.sources import DataFiles
-from dashboard.service import Service
 from dashboard.wording import title
 from modelling import InputError, ModelSettings, Rule
 from modelling.analysis.assessment.rules import RULES, find_rule
@@ -62,14 +65,14 @@ def _save(
     files.check_survive(out)
     if out.is_dir():
         raise InputError(f"{out} is a folder. Give the name of a file.")
-    catchment, service = files.read(), Service(settings)
-    choice = Choice(service.admit(catchment), model_spec(files, method, df, settings))
+    catchment, model = files.read(), model_spec(files, method, df, settings)
     # The draft comes first, so that a folder that cannot be written to is found before the wait.
-    with draft_of(out) as draft, progress_bar("Fitting") as show, reporting_to(show):
-        facts = service.facts(choice)
-        made = service.make_export(choice, request)
+    with Runtime(settings).context(), draft_of(out) as draft, progress_bar("Fitting") as show, reporting_to(show):
+        choice = Choice(add_dataset(catchment), model)
+        summary = fit_summary(choice)
+        made = make_export(choice, request)
         draft.write_bytes(made.content)
-    remark(facts.warnings, (*catchment.notes, *facts.notes))
+    remark(summary.warnings, (*catchment.notes, *summary.notes))
     click.echo(f"{title(catchment)}: wrote {out} ({len(made.content) / 1e6:.1f} MB)")
 
 

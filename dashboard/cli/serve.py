@@ -27,20 +27,20 @@ def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> No
     """Serve the dashboard."""
     # Imported here, so that the other commands start without Dash.
     from dashboard.application import create_app
-    from dashboard.runtime.server.setup import service_for, start_logging
+    from dashboard.results.map import start_with, warm_up
+    from dashboard.runtime.server.setup import create_runtime, start_logging
     from dashboard.runtime.server.waitress_server import listen, web_server
 
     access = Access.from_environment(os.environ)
     access.check_listening_on(host)
-    project, service = files.open(), service_for(os.environ, settings)
-    service.start_with(project.catchment)
-    service.start_project = project
+    project, runtime = files.open(), create_runtime(os.environ, settings)
+    start_with(runtime, project)
     with listen(host, port) as listener:
         start_logging(os.environ)
-        server = web_server(create_app(service, access), listener)
+        server = web_server(create_app(runtime, access), listener)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{access.prefix}/"
         click.echo(f"Reachwise is serving {title(project.catchment)} at {address} (Ctrl+C stops it)")
-        threading.Thread(target=service.warm_up, daemon=True).start()
+        threading.Thread(target=warm_up, args=[runtime], daemon=True).start()
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process would ignore it
         server.run()

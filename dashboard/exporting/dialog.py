@@ -1,6 +1,5 @@
 """The Export dialog. Its work runs as a job, and the browser then fetches the file as plain bytes."""
 
-from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any
 
@@ -8,13 +7,17 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 from flask import Response, request
+from pydantic import Field
 
-from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest, MapOptions
+from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest
+from dashboard.exporting.results import exported
 from dashboard.results.assessment import parse_rule
-from dashboard.runtime.choice import unreadable
+from dashboard.runtime.cache import Task
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.datasets import get_catchment
 from dashboard.runtime.downloads import Download
-from dashboard.runtime.jobs import Task
-from dashboard.service import Service
+from dashboard.runtime.jobs import poll_job
+from dashboard.runtime.requests import Request, parse
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job, long_work, status_of
@@ -117,30 +120,25 @@ def layout() -> html.Div:
     return html.Div([dcc.Store(Id.WANTED), dialog])
 
 
-def parse_request(wanted: Mapping[str, Any]) -> ExportRequest:
-    """What assets/97-export.js sends."""
-    with unreadable():
-        kind, suffix, view = wanted["kind"], wanted["format"], wanted["view"]
-        options = MapOptions(unit=view["unit"], rule=parse_rule(wanted["rule"]))
-        if kind in ("map", "panel", "animation"):
-            options = MapOptions(
-                **{name: view[name] for name in ("show", "view", "unit", "playback")},
-                overlays=tuple(view["overlays"]),
-                bounds=view["bounds"] and tuple(map(float, view["bounds"])),
-                rule=options.rule,
-                since_first=bool(wanted["shown"].get("sinceFirst")),
-            )
-        first, last = (None if year is None else int(year) for year in wanted["years"])
-        width, height = (0, 0) if wanted["size"] == AUTOMATIC else map(int, wanted["size"].split("x"))
-        return ExportRequest(
-            kind=kind,
-            format=suffix,
-            options=options,
-            steps=tuple(map(int, wanted["steps"])),
-            years=(first, last),
-            size=(width, height) if width else None,
-            speed=float(wanted["speed"]),
-        )
+class ExportForm(Request):
+    """What the dialog's browser code sends. `view` has the Map page's controls, and `shown` the choice on its map."""
+
+    kind: str
+    format: str
+    shown: dict[str, Any]
+    view: dict[str, Any]
+    rule: Any
+    steps: tuple[int, ...]
+    years: tuple[int | None, int | None]
+    size: str = Field(pattern=f"^({AUTOMATIC}|[0-9]{{1,5}}x[0-9]{{1,5}})$")
+    speed: float
+
+    def export_request(self) -> ExportRequest:
+        is_picture = self.kind in ("map", "panel", "animation")
+        view = self.view | {"since_first": bool(self.shown.get("sinceFirst"))}
+        options = (view if is_picture else {"unit": view.get("unit")}) | {"rule": parse_rule(self.rule)}
+        size = None if self.size == AUTOMATIC else self.size.split("x")
+        return parse(ExportRequest, dict(self) | {"options": options, "size": size})
 
 
 def _ready(made: Download, _wanted: Any) -> html.Div:
@@ -151,25 +149,22 @@ def _ready(made: Download, _wanted: Any) -> html.Div:
     )
 
 
-def register(app: Dash, service: Service) -> None:
+def register(app: Dash) -> None:
     def task(wanted: Any) -> Task:
         if not (isinstance(wanted, dict) and wanted.get("shown") and wanted.get("view")):
             raise InputError("There is no map to export yet.")
-        return Task.of(service.exported, service.choice(wanted["shown"]), parse_request(wanted))
+        return Task(exported, Choice.parse(wanted["shown"]), parse(ExportForm, wanted).export_request())
 
     def send_file() -> Response:
-        try:
-            progress = service.follow(task(request.get_json()), FETCH_SECONDS)
-            if not progress.is_finished:
-                raise InputError("The server no longer holds this file. Export it again.")
-        except InputError as error:
-            return Response(str(error), status=422, mimetype="text/plain")
+        progress = poll_job(task(request.get_json()), FETCH_SECONDS)
+        if not progress.is_finished:
+            raise InputError("The server no longer holds this file. Export it again.")
         headers = {"Content-Disposition": f'attachment; filename="{progress.result.name}"'}
         return Response(progress.result.content, mimetype="application/octet-stream", headers=headers)
 
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_export", "export", send_file, methods=["POST"])
     step = Step(Id.JOB, "Exporting…", lambda wanted: wanted and task(wanted), _ready)
-    fill_by_job(app, service, [Input(Id.WANTED, "data")], step)
+    fill_by_job(app, [Input(Id.WANTED, "data")], step)
 
     @app.callback(
         Output(_year(ALL, ALL), "data"),
@@ -180,7 +175,7 @@ def register(app: Dash, service: Service) -> None:
     )
     def offer_years(_clicks: int, dataset: str | None) -> tuple[list[list[str]], list[str]]:
         try:
-            first, last = record(service.catchment(str(dataset)))
+            first, last = record(get_catchment(dataset))
         except InputError as error:
             raise PreventUpdate from error  # an export says so
         return [[str(year) for year in range(first, last + 1)]] * 4, [str(first), str(last)] * 2

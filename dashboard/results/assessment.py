@@ -1,7 +1,5 @@
-"""What the Assessment page and the map's rule overlays show."""
+"""A rule's results, for the Assessment page, the map and the exports."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,80 +7,69 @@ import pandas as pd
 
 from dashboard.results.packing import pack
 from dashboard.results.payloads import fit_line
-from dashboard.results.trends import TrendResults
+from dashboard.results.summary import fit_summary
+from dashboard.results.trends import slopes
+from dashboard.runtime.cache import cached
 from dashboard.runtime.choice import Choice
-from dashboard.runtime.downloads import one_file, zipped
-from dashboard.runtime.fits import cached
+from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime.fits import get_fit
 from dashboard.runtime.progress import part_of_work, report_progress
-from modelling import Criterion, InputError, Rule
+from dashboard.runtime.requests import Request, parse
+from modelling import Criterion, Rule
 from modelling.analysis.assessment.assess import Assessment, assess_windows, needs_slopes
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS
-from modelling.analysis.assessment.new_stations import suggest_stations
 from modelling.analysis.assessment.rules import find_rule
 from modelling.analysis.assessment.windows import Window, rule_windows
-from modelling.core.errors import check_choice
-from modelling.io.write.assessment import FORMATS, write_assessment
-from modelling.methods.capabilities import LinkedErrors, Slopes
+from modelling.methods.capabilities import Slopes
 
-CUSTOM = "custom"
 SLOPES_SHARE = 0.6  # of the work
 
 
-def parse_rule(request: Any) -> Rule:
-    """A rule's name, or the fields of a custom one."""
-    if isinstance(request, str):
-        return find_rule(request)
-    try:
-        numbers = {name: float(request[name]) for name in ("threshold", "percentile")}
-        criterion = Criterion(**numbers, **{name: request[name] for name in ("statistic", "unit", "comparison")})  # type: ignore[arg-type]
-        return Rule(criteria=(criterion,), years=request["years"])
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError("The custom rule is not complete. Fill in its numbers on the Assessment page.") from error
+class CustomRule(Request):
+    """The fields are in the order in which the browser code takes the Assessment page's controls."""
+
+    statistic: str
+    percentile: float
+    comparison: str
+    threshold: float
+    unit: str
+    years: int
 
 
-class AssessmentResults(TrendResults):
-    def periods(self, dataset: str, rule: Rule) -> list[Window]:
-        self.catchment(dataset).determinand.require_nitrate("The rules hold")
-        return rule_windows(self.catchment(dataset), rule)
+def parse_rule(sent: Any) -> Rule:
+    """The rule for a name, or for the fields of a custom rule."""
+    if isinstance(sent, str):
+        return find_rule(sent)
+    custom = parse(CustomRule, sent, "The custom rule is not complete. Fill in its numbers on the Assessment page.")
+    return Rule(criteria=(Criterion(**custom.model_dump(exclude={"years"})),), years=custom.years)
 
-    @cached
-    def assessments(self, choice: Choice, rule: Rule, since_first: bool) -> list[Assessment]:
-        """One for each of the rule's periods. Change is since the period before, or since the first."""
-        windows, slopes, start = self.periods(choice.dataset, rule), None, 0.0
-        if needs_slopes(rule):
-            with part_of_work(0, start := SLOPES_SHARE, "Finding each reach's slope"):
-                slopes = self.slopes(choice.offering(Slopes))
-        with part_of_work(start, 1, "Simulating each reach"):
-            since = windows[0] if since_first else None
-            return assess_windows(self._fit(choice), rule, windows, since, slopes, report_progress)
 
-    def assessment(self, choice: Choice, rule: Rule, period: str | None) -> Assessment:
-        """The named period's, or else the latest."""
-        found = self.assessments(choice, rule, False)
-        return next((one for one in found if str(one.period) == period), found[-1])
+def rule_periods(dataset: str, rule: Rule) -> list[Window]:
+    get_catchment(dataset).determinand.require_nitrate("The rules hold")
+    return rule_windows(get_catchment(dataset), rule)
 
-    @cached
-    def suggestions(self, choice: Choice, rule: Rule, period: str) -> pd.DataFrame:
-        found = self.assessment(choice, rule, period)
-        return suggest_stations(self._offering(choice, LinkedErrors), found.reaches, found.period)
 
-    def export_assessment(self, choice: Choice, rule: Rule, period: str | None, kind: str) -> bytes:
-        check_choice("format", kind, FORMATS)
-        found, fit = self.assessment(choice, rule, period), self._fit(choice)
-        package: Callable[[Callable[[Path], None]], bytes] = zipped if kind == "csv" else one_file
-        return package(lambda folder: write_assessment(found, fit, folder, kind, choice.model.method))
+@cached
+def assessments(choice: Choice, rule: Rule, since_first: bool) -> list[Assessment]:
+    """One for each of the rule's periods. Change is since the period before, or since the first."""
+    windows, reach_slopes, start = rule_periods(choice.dataset, rule), None, 0.0
+    if needs_slopes(rule):
+        with part_of_work(0, start := SLOPES_SHARE, "Finding each reach's slope"):
+            reach_slopes = slopes(choice.offering(Slopes))
+    with part_of_work(start, 1, "Simulating each reach"):
+        since = windows[0] if since_first else None
+        return assess_windows(get_fit(choice), rule, windows, since, reach_slopes, report_progress)
 
-    @cached
-    def assessed_frames(self, choice: Choice, rule: Rule, since_first: bool) -> bytes:
-        facts, found = self.facts(choice), self.assessments(choice, rule, since_first)
-        words = {
-            "line": f"{rule} {fit_line(choice, facts.scale)}",
-            "warnings": facts.warnings,
-            "notes": (rule.standing, *facts.notes),
-        }
-        return pack({"assessed": _assessed_payload(found), "df": facts.df} | words)
+
+@cached
+def assessed_frames(choice: Choice, rule: Rule, since_first: bool) -> bytes:
+    summary, found = fit_summary(choice), assessments(choice, rule, since_first)
+    words = {
+        "line": f"{rule} {fit_line(choice, summary.scale)}",
+        "warnings": summary.warnings,
+        "notes": (rule.standing, *summary.notes),
+    }
+    return pack({"assessed": _assessed_payload(found), "df": summary.df} | words)
 
 
 def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:

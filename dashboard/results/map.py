@@ -1,53 +1,78 @@
-"""What the Map page draws."""
+"""The river and a fit's frames, for the Map page and the exports, and the work that makes a first map quick."""
 
-from dashboard.results.large_river import LargeRiverResults
+from contextlib import suppress
+
+from dashboard.results.large_river import frames_summary, is_large, river_lines, river_outline
 from dashboard.results.packing import pack
 from dashboard.results.payloads import frames_payload, river_payload, with_words
-from dashboard.results.series import Series, series_of
+from dashboard.results.summary import fit_summary
+from dashboard.results.trends import slopes
+from dashboard.runtime.cache import cached
 from dashboard.runtime.choice import Choice
-from dashboard.runtime.downloads import zipped
-from dashboard.runtime.fits import cached
+from dashboard.runtime.context import Runtime
+from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime.fits import get_fit
+from dashboard.runtime.process import release_memory
+from modelling import InputError
 from modelling.analysis.playback import ALL
+from modelling.io.project import Project
 from modelling.io.read.report import ImportReport, catchment_report
-from modelling.io.write.kriging import write_as_mapped
-from modelling.methods.specification import ModelSpec
+
+MOST_REACHES_TO_WARM = 2000
 
 
-class MapResults(LargeRiverResults):
-    def prepare(self, dataset: str) -> None:
-        """Make a data set's first map, or refuse data that cannot be fitted."""
-        choice = Choice(dataset, ModelSpec(settings=self.settings))
-        if self.is_large(dataset):
-            self.frames_summary(choice, ALL)
-            self.outline(dataset)
-            self._lines(dataset)
-        else:
-            self.frames(choice, ALL)
-            self.river(dataset)
-        self.df_ranges(choice)
-        self.facts(choice)
+@cached
+def data_report(dataset: str) -> ImportReport:
+    return catchment_report(get_catchment(dataset))
 
-    @cached
-    def report(self, dataset: str) -> ImportReport:
-        return catchment_report(self.catchment(dataset))
 
-    @cached
-    def river(self, dataset: str) -> bytes:
-        return pack(river_payload(self.catchment(dataset)))
+@cached
+def packed_river(dataset: str) -> bytes:
+    return pack(river_payload(get_catchment(dataset)))
 
-    @cached
-    def df_ranges(self, choice: Choice) -> dict[str, tuple[float, float]]:
-        return self._fit(choice).slider_ranges()
 
-    @cached
-    def frames(self, choice: Choice, mode: str = ALL) -> bytes:
-        fit = self._fit(choice)
-        return pack(with_words({"frames": frames_payload(fit, mode)}, choice, fit, mode))
+@cached
+def packed_frames(choice: Choice, mode: str) -> bytes:
+    fit = get_fit(choice)
+    return pack(with_words({"frames": frames_payload(fit, mode)}, choice, fit, mode))
 
-    @cached
-    def series(self, choice: Choice, kind: str, name: str) -> Series:
-        return series_of(self._fit(choice), kind, name)
 
-    def export(self, choice: Choice) -> bytes:
-        """The files of `reachwise fit` or `reachwise krige` for this choice, zipped."""
-        return zipped(lambda folder: write_as_mapped(self._fit(choice), choice.model, folder))
+@cached
+def slider_ranges(choice: Choice) -> dict[str, tuple[float, float]]:
+    return get_fit(choice).slider_ranges()
+
+
+def prepare_map(choice: Choice) -> None:
+    """Make a data set's first map, or refuse data that cannot be fitted."""
+    if is_large(choice.dataset):
+        frames_summary(choice, ALL)
+        river_outline(choice.dataset)
+        river_lines(choice.dataset)
+    else:
+        packed_frames(choice, ALL)
+        packed_river(choice.dataset)
+    slider_ranges(choice)
+    fit_summary(choice)
+
+
+def start_with(runtime: Runtime, project: Project) -> None:
+    """Fit the data that every visitor sees first, so that the page opens at once and bad data are refused now."""
+    runtime.start_project = project
+    try:
+        with runtime.context():
+            prepare_map(Choice.usual(project.catchment.fingerprint))
+    except InputError:
+        runtime.start_project = None
+        raise
+
+
+def warm_up(runtime: Runtime) -> None:
+    """Have the first fit and its slopes at hand, so that the first slider and a rule with "rising" are quick."""
+    if runtime.start:
+        with runtime.context():
+            choice = Choice.usual(runtime.start.fingerprint)
+            get_fit(choice).slider_ranges()
+            if len(runtime.start.network) <= MOST_REACHES_TO_WARM:
+                with suppress(InputError):  # the page says why when it asks for the slopes
+                    slopes(choice)
+    release_memory()

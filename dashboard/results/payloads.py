@@ -7,7 +7,7 @@ import shapely
 
 from dashboard.results.colour_scale import colour_scale
 from dashboard.results.packing import quantised
-from dashboard.results.series import FitFacts, subject_of
+from dashboard.results.summary import FitSummary, subject_of
 from dashboard.runtime.choice import Choice
 from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
@@ -139,5 +139,5 @@ def frames_payload(fit: Fit, mode: str = ALL) -> dict[str, Any]:
 
 def with_words(frames: dict[str, Any], choice: Choice, fit: Fit, mode: str) -> dict[str, Any]:
     """Frames with what the page says of their fit."""
-    facts, line = FitFacts.of(fit), f"{Playback(fit.periods, mode).explanation} {fit_line(choice, fit.scale)}"
-    return frames | {"df": facts.df, "line": line.strip(), "warnings": facts.warnings, "notes": facts.notes}
+    summary, line = FitSummary.of(fit), f"{Playback(fit.periods, mode).explanation} {fit_line(choice, fit.scale)}"
+    return frames | {"df": summary.df, "line": line.strip(), "warnings": summary.warnings, "notes": summary.notes}

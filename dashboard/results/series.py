@@ -1,28 +1,17 @@
-"""What the service hands to the pages."""
+"""One reach or station through time."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from modelling import Fit, InputError
+from dashboard.results.summary import subject_of
+from dashboard.runtime.cache import cached
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.fits import get_fit
+from modelling import InputError
 from modelling.core.arrays import Bools, Dates, Floats
 from modelling.core.catchment import Samples
-from modelling.core.scale import Scale
 from modelling.core.support import far_in_periods
-
-
-@dataclass(frozen=True)
-class FitFacts:
-    """`df` holds what each slider stands at, so for kriging it has the mixture."""
-
-    scale: Scale
-    df: dict[str, float]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-
-    @classmethod
-    def of(cls, fit: Fit) -> "FitFacts":
-        return cls(fit.scale, fit.sliders, (*fit.catchment.warnings, *fit.warnings), fit.notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +30,9 @@ class Series:
     sample_stations: np.ndarray
 
 
-def subject_of(fit: Fit) -> str:
-    """What the map's intervals and chances are about."""
-    return f"the {fit.periods.kind}'s mean" if fit.maps_means else "a sample"
-
-
-def series_of(fit: Fit, kind: str, name: str) -> Series:
+@cached
+def place_series(choice: Choice, kind: str, name: str) -> Series:
+    fit = get_fit(choice)
     catchment = fit.catchment
     network, stations = catchment.network, catchment.stations
     if kind == "station":

@@ -1,1 +1,1 @@
-"""What pages run on: visitors, their data sets, the cache, background jobs, and the server with its guards."""
+"""What pages run on: data sets and uploads, fits, the cache, background jobs, and the server with its guards."""

@@ -1,115 +1,117 @@
-"""The keys of cached values, a small cache of live objects, and making a missing value once."""
+"""The decorators that cache a function's results.
+
+A result is keyed by the function, the `repr` of its arguments and the version of the code. A data set's id is a digest
+of its content. So a cached function must depend on nothing but its arguments and the data that they name.
+"""
 
 import hashlib
-import sys
+import inspect
 import threading
 import time
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import wraps
+from typing import Any, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
-import dashboard
-import modelling
+from dashboard.runtime.code_version import code_version
+from dashboard.runtime.context import SERVER, Visitor, cache, current_runtime, current_visitor
 from dashboard.runtime.progress import stop_if_cancelled
-from dashboard.runtime.storage.leases import Leases
-from dashboard.runtime.visitors import visitor
+from dashboard.runtime.storage.lru import LruCache
+from dashboard.runtime.uploads import STORED_ID
 
-PICKLED_LIBRARIES = ("numpy", "pandas", "pyproj", "scipy", "shapely")
 POLL_SECONDS = 0.05
-Value = TypeVar("Value")
+Arguments = TypeVarTuple("Arguments")
+Result = TypeVar("Result")
+_locks: WeakValueDictionary[str, Any] = WeakValueDictionary()
+_finding_lock = threading.Lock()
 
 
-@cache
-def code_version() -> str:
-    """A digest of the source and what it runs on, so that no result outlives the code that made it."""
-    digest = hashlib.sha256(repr((sys.version_info[:2], [version(name) for name in PICKLED_LIBRARIES])).encode())
-    for package in (modelling, dashboard):
-        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
+class Task:
+    """A call of a cached function. It can be pickled, so that a worker can make the call."""
 
+    def __init__(self, function: Callable[[*Arguments], Any], *arguments: *Arguments) -> None:
+        self.function: Callable[..., Any] = function
+        self.arguments: tuple[Any, ...] = arguments
 
-def key_for(*parts: object) -> str:
-    """The same for all visitors, unless the parts name a visitor's own data set or upload."""
-    description = repr(parts)
-    return hashlib.sha256(f"{code_version()}/{visitor().owner_of(description)}/{description}".encode()).hexdigest()
+    def __repr__(self) -> str:
+        return f"{self.function.__module__}.{self.function.__qualname__}{self.arguments!r}"
 
+    def owner(self) -> str:
+        """The result is the visitor's own if the arguments name any upload, or any data set but the public one."""
+        name, public = current_visitor()
+        return name if set(STORED_ID.findall(repr(self))) - {public} else SERVER
 
-class Recent:
-    """Keeps the most recently used values, up to a total size. The newest is kept whatever its size."""
+    def key(self) -> str:
+        return hashlib.sha256(f"{code_version()}/{self.owner()}/{self!r}".encode()).hexdigest()
 
-    def __init__(self, room: int, size_of: Callable[[Any], int] = lambda value: 1) -> None:
-        self._room, self._size_of = room, size_of
-        self._values: OrderedDict[Hashable, Any] = OrderedDict()
-        self._lock = threading.Lock()
+    def cached_result(self) -> Any:
+        """The result if it is in the cache, and otherwise None."""
+        return cache.get(_memoized.make_cache_key(_memoized.uncached, self.key(), self))
 
-    def get(self, key: Hashable) -> Any:
-        with self._lock:
-            if key in self._values:
-                self._values.move_to_end(key)
-            return self._values.get(key)
-
-    def set(self, key: Hashable, value: Any) -> None:
-        with self._lock:
-            self._values[key] = value
-            self._values.move_to_end(key)
-            while len(self._values) > 1 and sum(map(self._size_of, self._values.values())) > self._room:
-                self._values.popitem(last=False)
-
-
-class RecentOrInUse(Recent):
-    """Also finds a value that was pushed out while a request is still working with it."""
-
-    def __init__(self, room: int, size_of: Callable[[Any], int] = lambda value: 1) -> None:
-        super().__init__(room, size_of)
-        self._in_use: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
-
-    def get(self, key: Hashable) -> Any:
-        found = super().get(key)
-        return self._in_use.get(key) if found is None else found
-
-    def set(self, key: Hashable, value: Any) -> None:
-        self._in_use[key] = value
-        super().set(key, value)
-
-
-class Once:
-    """Makes a missing value once, however many threads ask for it at the same moment.
-
-    With `leases`, for a store that other processes share, the same holds among processes.
-    """
-
-    def __init__(self) -> None:
-        self._locks: WeakValueDictionary[str, Any] = WeakValueDictionary()
-        self._guard = threading.Lock()
-
-    def get(self, store: Any, key: str, make: Callable[[], Value], leases: Leases | None = None) -> Value:
-        def found_or_made() -> Value:
-            value = store.get(key)
-            if value is None:
-                value = make()
-                store.set(key, value)
-            return value
-
-        if (found := store.get(key)) is not None:
+    def result(self) -> Any:
+        """The result, which is computed once however many threads and processes ask for it at the same moment."""
+        if (found := self.cached_result()) is not None:
             return found
-        with self._guard:
-            lock = self._locks.setdefault(key, threading.RLock())
-        while not lock.acquire(timeout=POLL_SECONDS):
-            stop_if_cancelled()
-        try:
-            if leases is None:
-                return found_or_made()
-            while not (lease := leases.take(key)):
-                stop_if_cancelled()
-                time.sleep(POLL_SECONDS)
-                if (found := store.get(key)) is not None:
-                    return found
-            with leases.holding(lease):
-                return found_or_made()
-        finally:
-            lock.release()
+        key = self.key()
+        with _thread_lock(key), _process_lock(key):
+            return _memoized(key, self)
+
+
+@cache.memoize()
+def _memoized(key: str, task: Task) -> Any:
+    # A result that visitors share is computed as the server, so that nobody's own data can find their way into it.
+    with current_runtime().context(Visitor(task.owner(), current_visitor().public_dataset)):
+        return inspect.unwrap(task.function)(*task.arguments)
+
+
+def cached(function: Callable[[*Arguments], Result]) -> Callable[[*Arguments], Result]:
+    """Memoize a module's function in the storage that all processes share. It can then also be run as a job."""
+
+    @wraps(function)
+    def through_cache(*arguments: *Arguments) -> Result:
+        return Task(through_cache, *arguments).result()
+
+    return through_cache
+
+
+def cached_in_memory(
+    capacity: int, size_of: Callable[[Any], int] | None = None
+) -> Callable[[Callable[[*Arguments], Result]], Callable[[*Arguments], Result]]:
+    """Keep a function's latest results as live objects in this process. By default each has a size of 1."""
+
+    def decorate(function: Callable[[*Arguments], Result]) -> Callable[[*Arguments], Result]:
+        @wraps(function)
+        def through_cache(*arguments: *Arguments) -> Result:
+            results = current_runtime().memory_caches.setdefault(function, LruCache(capacity, size_of))
+            key = Task(function, *arguments).key()
+            with _thread_lock(key):
+                if (found := results.get(key)) is None:
+                    results.set(key, found := function(*arguments))
+            return found
+
+        return through_cache
+
+    return decorate
+
+
+@contextmanager
+def _thread_lock(key: str) -> Iterator[None]:
+    with _finding_lock:
+        lock = _locks.setdefault(key, threading.RLock())
+    while not lock.acquire(timeout=POLL_SECONDS):
+        stop_if_cancelled()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def _process_lock(key: str) -> Iterator[None]:
+    storage, lease = current_runtime().storage, None
+    while storage.is_shared and not (lease := storage.leases.take(key)):
+        stop_if_cancelled()
+        time.sleep(POLL_SECONDS)
+    with storage.leases.holding(lease) if lease else nullcontext():
+        yield

@@ -1,88 +1,78 @@
-"""What the browser asks for, checked before it reaches a model."""
+"""The data set and the model that a page asks about."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from modelling import Fit, InputError, ModelSettings
-from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
+from pydantic import Field, StrictBool, model_validator
+
+from dashboard.runtime.context import current_runtime
+from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime.requests import Number, Request, Text, parse
+from modelling import Fit
+from modelling.core.units import Unit
+from modelling.methods.registry import METHODS
 from modelling.methods.specification import ModelSpec
 
-LONGEST_TEXT, MOST_TERMS, LARGEST_NUMBER = 300, 50, 1e7
-UNREADABLE = "The page sent settings that cannot be read. Reload it."
+MOST_TERMS = 50
 
 
-@contextmanager
-def unreadable() -> Iterator[None]:
-    """Turns the errors of picking a malformed request apart into a message."""
-    try:
-        yield
-    except InputError:
-        raise
-    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
-        raise InputError(UNREADABLE) from error
+class ChoiceRequest(Request):
+    dataset: Text
+    method: Text
+    scale: Text | Number
+    criterion: Text
+    without: tuple[Text, ...] = Field(max_length=MOST_TERMS)
+    df: dict[Text, Number] = Field(default={}, max_length=MOST_TERMS)
+    options: dict[str, dict[Text, Text | Number | StrictBool | None]]
+
+    @model_validator(mode="before")
+    @classmethod
+    def gather_options(cls, sent: Any) -> Any:
+        """The page sends a method's own options under the method's name, such as "kriging"."""
+        if not isinstance(sent, dict):
+            return sent
+        return sent | {"options": {name: sent[name] for name in METHODS if name in sent}}
 
 
-def _text(value: object) -> str:
-    if not (isinstance(value, str) and len(value) <= LONGEST_TEXT):
-        raise ValueError
-    return value
-
-
-def _number(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise TypeError
-    if not abs(value) <= LARGEST_NUMBER:
-        raise InputError(f"A setting must be a number no larger than {LARGEST_NUMBER:,.0f}.")
-    return float(value)
-
-
-def _plain(value: object) -> Any:
-    return _text(value) if isinstance(value, str) else _number(value)
-
-
-def _few(values: Collection[Any]) -> Collection[Any]:
-    if len(values) > MOST_TERMS:
-        raise ValueError
-    return values
+class UnitRequest(Request):
+    dataset: Text
+    unit: Text
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A data set, by its fingerprint, and the model to fit to it."""
+    """The id of a data set, and the model to fit to it."""
 
     dataset: str
     model: ModelSpec
 
     @classmethod
-    def parse(cls, request: Any, base: ModelSettings) -> "Choice":
+    def parse(cls, request: Any) -> "Choice":
         """The page sets scale, criterion and terms; the other settings are those that the server started with."""
-        with unreadable():
-            without = tuple(_text(term) for term in _few(request["without"]))
-            scale, criterion = _plain(request["scale"]), _text(request["criterion"])
-            settings = replace(base, scale=scale, criterion=criterion, without=without)
-            df = tuple((_text(term), _number(value)) for term, value in _few(request.get("df", {}).items()))
-            options = tuple(
-                (name, method.options_class(**{key: _plain(value) for key, value in request.get(name, {}).items()}))
-                for name, method in METHODS.items()
-                if method.options_class
-            )
-            return cls(_text(request["dataset"]), ModelSpec(_text(request["method"]), settings, df, options))
+        sent = parse(ChoiceRequest, request)
+        settings = replace(current_runtime().settings, scale=sent.scale, criterion=sent.criterion, without=sent.without)
+        kinds = {name: kind for name in sent.options if (kind := METHODS[name].options_class)}
+        options: tuple[Any, ...] = tuple((name, parse(kind, sent.options[name])) for name, kind in kinds.items())
+        return cls(sent.dataset, ModelSpec(sent.method, settings, tuple(sent.df.items()), options))
+
+    @classmethod
+    def usual(cls, dataset: str) -> "Choice":
+        """The default method, with the settings that the server started with."""
+        return cls(dataset, ModelSpec(settings=current_runtime().settings))
 
     def changed(self, **fields: Any) -> "Choice":
         return Choice(self.dataset, replace(self.model, **fields))
 
     def by(self, method: str) -> "Choice":
+        """The automatic fit of any method with these settings."""
         return Choice(self.dataset, self.model.by(method))
 
     def offering(self, capability: type[Fit]) -> "Choice":
+        """The automatic fit of this method if it has the capability, and otherwise that of the method in its place."""
         return Choice(self.dataset, self.model.offering(capability))
 
-    @property
-    def additive(self) -> "Choice":
-        return self.by(ADDITIVE)
 
-    @property
-    def kriged(self) -> "Choice":
-        return self.by(KRIGING)
+def parse_unit(request: Any) -> Unit:
+    """The unit in which to show the values of the request's data set."""
+    sent = parse(UnitRequest, request)
+    return get_catchment(sent.dataset).determinand.shown_as(sent.unit)

@@ -3,165 +3,133 @@
 There is no queue to lose: whichever process is asked about a job that is not running starts it.
 """
 
-import copy
 import logging
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from dashboard.runtime.cache import key_for
-from dashboard.runtime.fits import Fits
-from dashboard.runtime.job_notes import JobNotes
-from dashboard.runtime.progress import Cancelled, Listener, listener, stop_if_cancelled
-from dashboard.runtime.storage import Storage
+from dashboard.runtime.cache import Task
+from dashboard.runtime.context import Runtime, Visitor, current_runtime, current_visitor
+from dashboard.runtime.datasets import add_dataset
+from dashboard.runtime.job_status import JobStatus
+from dashboard.runtime.progress import Cancelled, reporting_to, stop_if_cancelled
 from dashboard.runtime.storage.leases import Lease
-from dashboard.runtime.visitors import Visitor, acting_as, visitor
-from dashboard.runtime.workers import Workers
-from modelling import InputError, ModelSettings
+from modelling import InputError
 from modelling.io.read.limits import OUT_OF_MEMORY
 
-JOBS_AT_ONCE, MOST_ATTEMPTS = 4, 2
-LOOK_SECONDS = 0.02  # between looks at a job that a request is waiting for
+MOST_ATTEMPTS = 2
+POLL_SECONDS = 0.02  # while a request waits for a job
 WAITING = "Waiting for other work to finish"
 INTERRUPTED = "The server was stopped twice during this work, perhaps for lack of memory. Reload the page to try again."
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Task:
-    """A call of one of the service's cached methods."""
-
-    method: str
-    arguments: tuple[Any, ...]
-
-    @classmethod
-    def of(cls, method: Callable[..., Any], *arguments: Any) -> "Task":
-        return cls(method.__name__, arguments)
-
-
-@dataclass(frozen=True)
-class Progress:
+class Progress(NamedTuple):
     done: float = 0.0
     stage: str = ""
     is_finished: bool = False
     result: Any = None
 
 
-@dataclass(frozen=True)
-class Order:
-    """All that another process needs to do a task as the one that was asked would."""
+class Job(NamedTuple):
+    """All that a thread or a worker needs. The token of its slot is the job's id."""
 
     task: Task
     visitor: Visitor
-    settings: ModelSettings
     slot: Lease
 
 
-class Jobs(Fits):
-    def __init__(
-        self,
-        settings: ModelSettings | None = None,
-        storage: Storage | None = None,
-        workers: Workers | None = None,
-        jobs_at_once: int = JOBS_AT_ONCE,
-    ) -> None:
-        super().__init__(settings, storage)
-        self.workers = workers
-        self._threads = threading.Semaphore(jobs_at_once)
+def poll_job(task: Task, wait: float = 0.0) -> Progress:
+    """Start the task unless it is running, and say how far it is after at most `wait` seconds."""
+    if (result := task.cached_result()) is not None:
+        return Progress(1.0, is_finished=True, result=result)
+    status, deadline = _status(task), time.monotonic() + wait
+    status.keep_alive()
+    while not (progress := _advance(status, task)).is_finished and time.monotonic() < deadline:
+        time.sleep(POLL_SECONDS)
+        if not status.is_wanted():
+            break
+        status.keep_alive()
+    return progress
 
-    def follow(self, task: Task, wait: float = 0.0) -> Progress:
-        """Start the task unless it is running, and say how far it is after at most `wait` seconds."""
-        if (result := self._ready(task.method, task.arguments)) is not None:
-            return Progress(1.0, is_finished=True, result=result)
-        job, deadline = self._job(task), time.monotonic() + wait
-        job.want()
-        while not (progress := self._advance(job, task)).is_finished and time.monotonic() < deadline:
-            time.sleep(LOOK_SECONDS)
-            if not job.is_wanted():
-                break
-            job.want()
-        return progress
 
-    def cancel(self, task: Task) -> None:
-        """Other visitors' jobs for the same task go on."""
-        self._job(task).cancel()
+def cancel_job(task: Task) -> None:
+    """Cancel the current visitor's job. Other visitors' jobs for the same task go on."""
+    _status(task).cancel()
 
-    def carry_out(self, ticket: str) -> None:
-        """Do what a web process has ordered, unless it has since given up waiting and ordered it again."""
-        order: Order | None = self.storage.notes.peek(ticket)
-        if order and self.storage.leases.holder(order.slot.key) == order.slot:
-            self.storage.notes.delete(ticket)
-            as_ordered = copy.copy(self)
-            as_ordered.settings = order.settings
-            as_ordered._run(order)
 
-    def _job(self, task: Task) -> JobNotes:
-        return JobNotes(self.storage, visitor().name, key_for(task))
+def run_queued_job(runtime: Runtime, job_id: str) -> None:
+    """Run a job in a worker, unless the web process has since given up waiting and started it again."""
+    job: Job | None = runtime.storage.jobs.peek(job_id)
+    if job and runtime.storage.leases.holder(job.slot.key) == job.slot:
+        runtime.storage.jobs.delete(job_id)
+        _run(runtime, job)
 
-    def _do(self, task: Task) -> Any:
-        return getattr(self, task.method)(*task.arguments)
 
-    def _advance(self, job: JobNotes, task: Task) -> Progress:
-        # In this order, since a job writes its ending before it frees its slot.
-        has_slot, state = job.has_slot(), job.state()
-        if state.has_ended:
-            job.reported()
-            if state.problem:
-                raise InputError(state.problem)
-            return Progress(1.0, is_finished=True, result=self._do(task))
-        if has_slot:
-            return Progress(state.done, state.stage if state.attempts else WAITING)
-        if state.attempts >= MOST_ATTEMPTS:
-            log.error("The job %s died %d times, and is given up.", task.method, state.attempts)
-            job.forget()
-            raise InputError(INTERRUPTED)
-        slot = job.take_slot()
-        has_started = slot and self._start(Order(task, visitor(), self.settings, slot))
-        return Progress(stage="" if has_started else WAITING)
+def _status(task: Task) -> JobStatus:
+    return JobStatus(current_runtime().storage, current_visitor().name, task.key())
 
-    def _start(self, order: Order) -> bool:
-        def run_here() -> None:
-            try:
-                self._run(order)
-            finally:
-                self._threads.release()
 
-        if self.workers and self.workers.are_listening():
-            self._share_start()
-            self.storage.notes.set(order.slot.ticket, order, self.storage.leases.seconds)
-            if self.workers.send(order.slot.ticket):
-                return True
-        if not self._threads.acquire(blocking=False):
-            self.storage.leases.release(order.slot)
-            return False
-        threading.Thread(target=run_here, daemon=True).start()
-        return True
+def _advance(status: JobStatus, task: Task) -> Progress:
+    # In this order, since a job writes its ending before it frees its slot.
+    has_slot, state = status.has_slot(), status.state()
+    if state.has_ended:
+        status.expire_soon()
+        if state.problem:
+            raise InputError(state.problem)
+        return Progress(1.0, is_finished=True, result=task.result())
+    if has_slot:
+        return Progress(state.done, state.stage if state.attempts else WAITING)
+    if state.attempts >= MOST_ATTEMPTS:
+        log.error("The job %s died %d times, and is given up.", task.function.__name__, state.attempts)
+        status.forget()
+        raise InputError(INTERRUPTED)
+    slot = status.take_slot()
+    has_started = slot and _start(current_runtime(), Job(task, current_visitor(), slot))
+    return Progress(stage="" if has_started else WAITING)
 
-    def _run(self, order: Order) -> None:
-        job, began = JobNotes(self.storage, order.visitor.name, order.slot.purpose), time.perf_counter()
-        with acting_as(order.visitor), self.storage.leases.holding(order.slot):
-            job.begin()
-            earlier, outcome = listener.set(Listener(job.note, job.is_wanted)), "failed"
-            try:
+
+def _start(runtime: Runtime, job: Job) -> bool:
+    def run_here() -> None:
+        try:
+            _run(runtime, job)
+        finally:
+            runtime.job_threads.release()
+
+    if runtime.workers and runtime.workers.are_listening():
+        if runtime.start:
+            with runtime.context():
+                add_dataset(runtime.start)  # a worker has no data files
+        runtime.storage.jobs.set(job.slot.token, job, runtime.storage.leases.seconds)
+        if runtime.workers.send(job.slot.token):
+            return True
+    if not runtime.job_threads.acquire(blocking=False):
+        runtime.storage.leases.release(job.slot)
+        return False
+    threading.Thread(target=run_here, daemon=True).start()
+    return True
+
+
+def _run(runtime: Runtime, job: Job) -> None:
+    status = JobStatus(runtime.storage, job.visitor.name, job.slot.purpose)
+    began, outcome = time.perf_counter(), "failed"
+    with runtime.context(job.visitor), runtime.storage.leases.holding(job.slot):
+        status.begin()
+        try:
+            with reporting_to(status.set_progress, status.is_wanted):
                 stop_if_cancelled()
-                if order.visitor.public and not self.start:
-                    self.start = self.catchment(order.visitor.public)
-                self._do(order.task)
-                job.end()
-                outcome = "finished"
-            except Cancelled:
-                job.forget()
-                outcome = "was cancelled"
-            except InputError as error:
-                job.end(str(error))
-                outcome = "was refused"
-            except MemoryError:
-                job.end(OUT_OF_MEMORY)
-            except Exception:
-                log.exception("A job failed.")
-                job.end("Something went wrong on the server. Its log says more.")
-            finally:
-                listener.reset(earlier)
-                log.info("The job %s %s after %.1f s.", order.task.method, outcome, time.perf_counter() - began)
+                job.task.result()
+            status.end()
+            outcome = "finished"
+        except Cancelled:
+            status.forget()
+            outcome = "was cancelled"
+        except InputError as error:
+            status.end(str(error))
+            outcome = "was refused"
+        except MemoryError:
+            status.end(OUT_OF_MEMORY)
+        except Exception:
+            log.exception("A job failed.")
+            status.end("Something went wrong on the server. Its log says more.")
+        log.info("The job %s %s after %.1f s.", job.task.function.__name__, outcome, time.perf_counter() - began)

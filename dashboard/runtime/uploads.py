@@ -1,19 +1,41 @@
-"""Files that arrive from the browser, and what the Data page asks to have done with them."""
+"""Files that arrive from the browser. Each is stored for the visitor who sent it."""
 
 import re
-from dataclasses import dataclass
+import secrets
 from typing import Any
 
+from dashboard.runtime.code_version import code_version
+from dashboard.runtime.context import SERVER, current_runtime, current_visitor
 from modelling import InputError
-from modelling.core.errors import check_choice
-from modelling.io.read import limits
-from modelling.io.read.importing.corrections import Corrections
 
 MOST_BYTES = 200_000_000
 MOST_BYTES_IN_ALL = 500_000_000
-UNSORTED = "unsorted"
-UNREADABLE_LIST = "The page sent a list of files that cannot be read. Start again."
-FILE_ROLES = {UNSORTED: "Work it out", "network": "River", "samples": "Samples", "stations": "Stations"}
+STORED_ID = re.compile("[0-9a-f]{32,}")  # an upload's token or a data set's id
+
+
+def save_upload(upload: object) -> str:
+    """Store something that the visitor sent, and return the token that is the only way to it."""
+    token = secrets.token_hex(16)
+    current_runtime().storage.uploads.set(storage_key(current_visitor().name, "upload", token), upload)
+    return token
+
+
+def load_upload(token: str, kind: type) -> Any:
+    for key in readable_keys("upload", token):
+        if isinstance(found := current_runtime().storage.uploads.get(key), kind):
+            return found
+    raise InputError("The server no longer holds this upload. Choose the file again.")
+
+
+def storage_key(owner: str, kind: str, stored_id: str) -> str:
+    return f"{owner}/{code_version()}/{kind}/{stored_id}"
+
+
+def readable_keys(kind: str, stored_id: object) -> list[str]:
+    """A visitor who has an id can read what is stored under it for them or for the server, and nothing else."""
+    if not (isinstance(stored_id, str) and STORED_ID.fullmatch(stored_id)):
+        return []
+    return [storage_key(owner, kind, stored_id) for owner in dict.fromkeys([current_visitor().name, SERVER])]
 
 
 def shown_name(name: str) -> str:
@@ -23,25 +45,3 @@ def shown_name(name: str) -> str:
 
 def too_large(name: str) -> str:
     return f"{name} is over the limit of {MOST_BYTES // 10**6} MB for a file. Zip it, or bring one catchment's part."
-
-
-@dataclass(frozen=True)
-class Batch:
-    """The tokens of kept files with their roles, the corrections, and the token of the project that they came from."""
-
-    files: tuple[tuple[str, str], ...]
-    corrections: Corrections
-    project: str | None = None
-
-    @classmethod
-    def parse(cls, request: Any) -> "Batch":
-        try:
-            files = tuple((str(file["token"]), str(file["role"])) for file in request["files"])
-            project = request.get("project")
-            batch = cls(files, Corrections.from_json(request["corrections"]), str(project) if project else None)
-        except (AttributeError, KeyError, TypeError) as error:
-            raise InputError(UNREADABLE_LIST) from error
-        limits.check_limit("This upload", len(files), limits.MOST_FILES, "files")
-        for _, role in files:
-            check_choice("kind of file", role, tuple(FILE_ROLES))
-        return batch

@@ -1,4 +1,4 @@
-"""Celery workers. A message holds only a ticket; the order itself lies signed in the store."""
+"""Celery workers. A message holds only a job's id. The job itself is read from the signed storage."""
 
 import hmac
 import logging
@@ -6,10 +6,10 @@ import ssl
 import sys
 from collections.abc import Callable
 
-from dashboard.runtime.cache import code_version
+from dashboard.runtime.code_version import code_version
 from dashboard.runtime.storage import Storage
 
-TASK = "reachwise.carry_out"
+TASK = "reachwise.run_job"
 log = logging.getLogger(__name__)
 
 
@@ -41,32 +41,32 @@ class Workers:
         )
 
     def are_listening(self) -> bool:
-        return bool(self._storage.notes.peek(self._queue))
+        return bool(self._storage.jobs.peek(self._queue))
 
-    def send(self, ticket: str) -> bool:
+    def send(self, job_id: str) -> bool:
         from kombu.exceptions import KombuError
         from redis import RedisError
 
         try:
-            self._celery.send_task(TASK, [ticket])
+            self._celery.send_task(TASK, [job_id])
         except (KombuError, RedisError, OSError) as error:
             log.warning("A job could not be sent to the workers (%s), so it runs here.", error)
             return False
         return True
 
-    def work(self, carry_out: Callable[[str], None], jobs_at_once: int) -> int:
+    def work(self, run_job: Callable[[str], None], jobs_at_once: int) -> int:
         """Be a worker until stopped, and give the exit status."""
         from celery import signals
 
-        def task(ticket: str) -> None:
-            carry_out(ticket)
+        def task(job_id: str) -> None:
+            run_job(job_id)
 
-        def say_so(**_: object) -> None:
-            self._storage.notes.set(self._queue, True, self._storage.leases.seconds)
+        def announce(**_: object) -> None:
+            self._storage.jobs.set(self._queue, True, self._storage.leases.seconds)
 
         self._celery.task(name=TASK)(task)
-        signals.heartbeat_sent.connect(say_so, weak=False)
-        signals.worker_shutdown.connect(lambda **_: self._storage.notes.delete(self._queue), weak=False)
+        signals.heartbeat_sent.connect(announce, weak=False)
+        signals.worker_shutdown.connect(lambda **_: self._storage.jobs.delete(self._queue), weak=False)
         worker = self._celery.Worker(
             pool_cls="prefork" if sys.platform == "linux" else "threads",  # elsewhere fork is absent or unsafe
             concurrency=jobs_at_once,

@@ -1,6 +1,6 @@
 """Routes that give a page's own browser code bytes. Through a callback each answer would cost the browser 150 ms more.
 
-They are internal, and change with that code. The server's front turns an `InputError` into status 422.
+They are internal, and change with that code. The middleware turns an `InputError` into status 422.
 """
 
 from collections.abc import Callable

@@ -8,8 +8,6 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import MATCH, ClientsideFunction, Dash, Input, Output
 
-from dashboard.results.preview import records
-
 HOW_TO_CHOOSE = "Click a row, or press Space on it, to see it on the map."
 # The light has a shape as well as a colour.
 LIGHTS = {
@@ -106,3 +104,7 @@ def register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("map", "goTo"), Output(*selected), Input(*selected), prevent_initial_call=True
     )
+
+
+def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")

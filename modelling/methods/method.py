@@ -35,6 +35,7 @@ class Method:
     options_class: a frozen dataclass of its own settings, each with a default and a type that JSON can hold.
     takes_covariates: whether it uses the `extra_terms` of the settings.
     tuned_by: what its sliders set, as in "automatic smoothing".
+    is_worth_storing: whether its fits are slow to make and quick to unpickle, so that a server's cache keeps them.
     """
 
     name: str
@@ -44,3 +45,4 @@ class Method:
     options_class: type | None = None
     takes_covariates: bool = False
     tuned_by: str = "smoothing"
+    is_worth_storing: bool = False

@@ -1,24 +1,22 @@
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.service import Service
 from modelling import example_catchment
 from tests.builders import small_simulation
-from tests.driver import MapPage, serving
+from tests.driver import MapPage, live_server
+from tests.runtimes import started_runtime
 
 expect.set_options(timeout=30_000)  # tests are never timed
 
 
 @pytest.fixture(scope="session")
-def example_service():
-    service = Service()
-    service.start_with(example_catchment())
-    return service
+def example_runtime():
+    return started_runtime(example_catchment())
 
 
 @pytest.fixture(scope="session")
-def address(example_service):
-    with serving(example_service) as found:
+def address(example_runtime):
+    with live_server(example_runtime) as found:
         yield found
 
 
@@ -45,9 +43,8 @@ def view(visit):
 
 @pytest.fixture(scope="session")
 def small_address():
-    service = Service()
-    service.start_with(small_simulation().catchment)
-    with serving(service) as found:
+    runtime = started_runtime(small_simulation().catchment)
+    with live_server(runtime) as found:
         yield found
 
 

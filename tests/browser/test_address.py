@@ -5,11 +5,12 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.runtime.datasets import add_dataset
 from dashboard.runtime.server.access import Access
-from dashboard.service import Service
 from modelling import ModelSettings
 from tests.builders import small_simulation
-from tests.driver import serving
+from tests.driver import live_server
+from tests.runtimes import started_runtime
 
 VIEW = "() => ({ ...Reachwise.currentView(), date: document.getElementById('date').textContent })"
 FAULTS = "(links) => links.map((link) => Reachwise.address.faultOf(new URLSearchParams(link)) ?? '')"
@@ -40,10 +41,10 @@ def change_the_view(view):
 
 @pytest.mark.thorough
 def test_a_reload_restores_the_view_and_the_data_but_a_link_gives_away_only_the_view(visit):
-    service = Service(ModelSettings(scale="log"))
-    service.start_with(small_simulation().catchment)
-    upload = service.admit(replace(service.start, name="Private river"))
-    with serving(service, Access(prefix="/rivers")) as address:
+    runtime = started_runtime(small_simulation().catchment, ModelSettings(scale="log"))
+    with runtime.context():
+        upload = add_dataset(replace(runtime.start, name="Private river"))
+    with live_server(runtime, Access(prefix="/rivers")) as address:
         view = visit(f"{address}/rivers/?view=nodes&method=guesswork&v=1").wait_for()
         check_damaged_links(view)
 

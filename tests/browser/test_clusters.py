@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.service import Service
 from modelling import ModelSettings
 from modelling.core.units import Determinand
 from tests.builders import small_simulation
-from tests.driver import serving
+from tests.driver import live_server
+from tests.runtimes import started_runtime
 
 NAME = "<script>alert(1)</script>"
 SLOW = {"timeout": 60_000}
@@ -22,9 +22,11 @@ SLOW = {"timeout": 60_000}
 def test_one_group_is_said_and_the_slider_divides_it_with_a_warning(visit):
     river = small_simulation().catchment
     stations = replace(river.stations, names=np.array([NAME, *river.stations.names[1:]]))
-    service = Service(ModelSettings(scale="log"))
-    service.start_with(replace(river, stations=stations, determinand=Determinand("Orthophosphate", "mg/l P")))
-    with serving(service) as address:
+    runtime = started_runtime(
+        replace(river, stations=stations, determinand=Determinand("Orthophosphate", "mg/l P")),
+        ModelSettings(scale="log"),
+    )
+    with live_server(runtime) as address:
         view = visit(f"{address}/clusters")
         page, content = view.page, view.page.locator("#clusters-content")
         expect(content.locator(".lead")).to_contain_text("16 stations show no distinct groups", **SLOW)

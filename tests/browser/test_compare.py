@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
 from modelling.analysis.what_if.comparison import compare_maps
 from modelling.analysis.what_if.mixing import cut_tributary
 from modelling.analysis.what_if.period_map import period_map
 from modelling.analysis.what_if.station_ranking import rank_stations
 from tests.compare_driver import ComparePage, polluted_simulation
-from tests.driver import serious_faults, serving
+from tests.driver import live_server, serious_faults
+from tests.runtimes import started_runtime
 
 SETTINGS = ModelSettings(scale="log", without=("network_season", "trend_season"))
 NAME = "<script>=1+1 "
@@ -29,9 +29,8 @@ def fit():
 
 @pytest.fixture(scope="module")
 def served(fit):
-    service = Service(SETTINGS)
-    service.start_with(fit.catchment)
-    with serving(service) as found:
+    runtime = started_runtime(fit.catchment, SETTINGS)
+    with live_server(runtime) as found:
         yield found
 
 

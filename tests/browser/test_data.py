@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.service import Service
+from dashboard.results.map import start_with
+from dashboard.runtime.context import Runtime
 from modelling.io.project import Project
 from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation
-from tests.driver import serving
+from tests.driver import live_server
 from tests.imports import river_file
 from tests.reference_inputs import SHARED
 
@@ -122,9 +123,9 @@ def test_a_failed_import_leaves_the_map_and_an_outlet_in_doubt_is_clicked(small_
 
 @pytest.mark.thorough
 def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, small_files):
-    service = Service()
-    service.start_problem = "samples.csv, line 3: no date."
-    with serving(service) as address:
+    runtime = Runtime()
+    runtime.start_problem = "samples.csv, line 3: no date."
+    with live_server(runtime) as address:
         view = visit(address)
         expect(view.page.locator("#data-status")).to_contain_text("line 3: no date", **SLOW)
         drop(view.page, *on_disk(*(small_files / name for name in ("network.geojson", "samples.csv", "stations.csv"))))
@@ -133,10 +134,9 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
 
 
 def test_a_server_started_with_a_project_opens_on_its_df_and_draws_no_other_map_first(visit):
-    service, catchment = Service(), small_simulation().catchment
-    service.start_with(catchment)
-    service.start_project = Project(catchment, model=ModelSpec(df=(("network", 4.0),)))
-    with serving(service) as address:
+    runtime, catchment = Runtime(), small_simulation().catchment
+    start_with(runtime, Project(catchment, model=ModelSpec(df=(("network", 4.0),))))
+    with live_server(runtime) as address:
         view, asked = visit("about:blank"), []
         view.page.on("request", lambda request: "_map/frames" in request.url and asked.append(request.post_data_json))
         view.page.goto(address)

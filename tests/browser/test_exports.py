@@ -16,16 +16,18 @@ from dashboard.exporting.drawing.legend import Legend
 from dashboard.exporting.drawing.painter import paint
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.request import OVERLAYS, MapOptions
-from tests.driver import serious_faults, serving
+from dashboard.exporting.results import drawable_frames
+from dashboard.results.summary import validation_scores
+from tests.driver import live_server, serious_faults
 from tests.exporting import (
     AWKWARD,
     NAME,
     awkward_river,
-    choice_for,
+    computed,
     film_of,
     phosphate_river,
     pixels_of,
-    service_for,
+    runtime_for,
     texts_of,
 )
 
@@ -42,7 +44,7 @@ STATION_IN_PLAYER = """(name) => { const { scene: { river }, camera } = Reachwis
 
 @pytest.fixture(scope="module")
 def awkward_address():
-    with serving(service_for()) as found:
+    with live_server(runtime_for()) as found:
         yield found
 
 
@@ -86,7 +88,7 @@ def pick(view, label, option, place=0):
 def assert_drawn_alike(view, make):
     now, screen = view.settle().page.evaluate("Reachwise.currentView()"), view.page.evaluate(SCREEN)
     options = MapOptions(**{name: now[name] for name in ("show", "view", "unit", "playback", "overlays", "bounds")})
-    frames, canvas = service_for(make)._drawable(choice_for(make), options), view.pixels()
+    frames, canvas = computed(drawable_frames, options, make=make), view.pixels()
     height, width = canvas.shape[:2]
     ours, raster, vector = View(frames.river, width, height, options.bounds), Raster(width, height, 1), Vector(9, 9, "")
     paint(raster, ours, frames, now["step"])
@@ -131,7 +133,7 @@ def test_the_server_draws_what_the_browser_draws(dialog):
 
 @pytest.mark.thorough
 def test_another_determinand_and_the_other_playbacks_are_drawn_alike(visit):
-    with serving(service_for(phosphate_river)) as address:
+    with live_server(runtime_for(phosphate_river)) as address:
         view = visit(address).wait_for()
         assert_drawn_alike(view, phosphate_river)
         view.page.get_by_text("Nodes", exact=True).click()
@@ -217,13 +219,12 @@ def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dial
 
 
 def assert_is_whole_and_prints(report, finding):
-    service, choice = service_for(), choice_for()
     parts = ["Findings", "Maps", "Assessment", "Trends", "Validation", "Settings", "The data and import notes"]
     assert report.locator("h2").all_inner_texts() == parts
     assert report.locator(".missing").all_inner_texts()[0].startswith("These data are simulated")
     findings, text = report.inner_text("#findings"), report.inner_text("main")
     assert finding in findings
-    assert f"typically {service.scores(choice).rmse:.1f} mg/l NO₃" in findings
+    assert f"typically {computed(validation_scores).rmse:.1f} mg/l NO₃" in findings
     assert all(words in text for words in (NAME, "A note with <b>markup</b>.", awkward_river().fingerprint))
 
     samples, stations = awkward_river().samples, awkward_river().stations

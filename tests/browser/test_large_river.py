@@ -9,10 +9,10 @@ from playwright.sync_api import expect
 from dashboard.results import detail
 from dashboard.results import large_river as large_river_results
 from dashboard.results.frame_blocks import FrameBlocks
-from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
 from tests.builders import small_simulation, with_values
-from tests.driver import serving
+from tests.driver import live_server
+from tests.runtimes import started_runtime
 
 HELD = "() => Reachwise.layer.scene.frames.holds(Reachwise.layer.scene.time)"
 DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
@@ -22,11 +22,11 @@ DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
 def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, monkeypatch):
     monkeypatch.setattr(large_river_results, "MOST_REACHES_SENT_WHOLE", 20)
     monkeypatch.setattr(detail, "MOST_DRAWN", 12)
-    clean, service = small_simulation().catchment, Service(ModelSettings(scale="log"))
+    clean = small_simulation().catchment
     catchment = with_values(clean, 3 * clean.samples.values)
-    service.start_with(catchment)
-    mean, network = fit_additive(catchment, service.settings).predict().mean, catchment.network
-    with serving(service) as address:
+    runtime = started_runtime(catchment, ModelSettings(scale="log"))
+    mean, network = fit_additive(catchment, runtime.settings).predict().mean, catchment.network
+    with live_server(runtime) as address:
         view = visit(address).wait_for()
         page = view.page
 

@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 from scipy.stats import spearmanr
 
+from dashboard.pages.map import routes
 from modelling import KrigingSettings, fit_kriging
 from modelling.core.support import far_from_data
 from modelling.methods.registry import METHODS
@@ -124,10 +125,10 @@ def test_a_slider_refits_and_one_click_restores_the_map(view, example_fit):
 
 
 @pytest.mark.thorough
-def test_the_old_map_stays_and_the_latest_move_wins(view, example_service, monkeypatch):
-    release, asked, frames = threading.Event(), [], example_service.frames
+def test_the_old_map_stays_and_the_latest_move_wins(view, monkeypatch):
+    release, asked, frames = threading.Event(), [], routes.packed_frames
     monkeypatch.setattr(
-        example_service, "frames", lambda *wanted: (asked.append(wanted), release.wait(30), frames(*wanted))[2]
+        routes, "packed_frames", lambda *wanted: (asked.append(wanted), release.wait(30), frames(*wanted))[2]
     )
     before = view.pixels()
     for fraction in (0.1, 0.3, 0.5, 0.2):

@@ -7,11 +7,11 @@ import pytest
 from playwright.sync_api import expect
 
 import modelling
-from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
 from modelling.methods.registry import METHODS
-from tests.driver import LAPTOP, MapPage, serious_faults, serving
+from tests.driver import LAPTOP, MapPage, live_server, serious_faults
 from tests.exporting import AWKWARD, awkward_river
+from tests.runtimes import started_runtime
 
 SLOW = {"timeout": 120_000}
 PROJECTOR, TABLET = {"width": 1920, "height": 1080}, {"width": 820, "height": 1180}
@@ -22,9 +22,8 @@ FITS_ACROSS = """() => { const page = document.querySelector('.page:not([hidden]
 
 @pytest.fixture(scope="module")
 def opened(browser):
-    service = Service(SETTINGS)
-    service.start_with(awkward_river())
-    with serving(service) as address:
+    runtime = started_runtime(awkward_river(), SETTINGS)
+    with live_server(runtime) as address:
         view = MapPage(browser, address).wait_for()
         view.page.on("dialog", lambda dialog: (view.errors.append("A name ran as a script."), dialog.dismiss()))
         yield view

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.service import Service
 from modelling import ModelSettings, fit_additive
 from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values
-from tests.driver import serious_faults, serving
+from tests.driver import live_server, serious_faults
+from tests.runtimes import started_runtime
 
 
 def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
@@ -50,14 +50,15 @@ def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
 def phosphorus():
     catchment = small_simulation().catchment
     values = 0.08 * (catchment.samples.values / np.median(catchment.samples.values)) ** 2
-    service = Service(ModelSettings(scale="log"))
-    service.start_with(replace(with_values(catchment, values), determinand=Determinand("Phosphorus <b>", "mg/l P")))
-    return service
+    return started_runtime(
+        replace(with_values(catchment, values), determinand=Determinand("Phosphorus <b>", "mg/l P")),
+        ModelSettings(scale="log"),
+    )
 
 
 @pytest.mark.thorough
 def test_another_determinand_has_nothing_of_nitrate_and_a_slow_refit_can_be_cancelled(visit, phosphorus, monkeypatch):
-    with serving(phosphorus) as address:
+    with live_server(phosphorus) as address:
         view = visit(f"{address}/?show=chance&unit=N&date=1990-01&v=1").wait_for()
         page, km = view.page, phosphorus.start.network.length_km
         assert not re.search("itrate|NO₃|mg/l N|Outline|Over|Chance", page.inner_text("#page-map"))

@@ -33,9 +33,9 @@ def test_the_wheel_carries_the_assets_and_the_example(tmp_path):
     script = """
 from dashboard.application import create_app
 from dashboard.resources import assets_folder
-from dashboard.service import Service
+from dashboard.runtime.context import Runtime
 from modelling.io.catchment import example_folder
-server = create_app(Service()).server
+server = create_app(Runtime()).server
 print(assets_folder(), example_folder())
 """
     assert python("-c", script + SERVES, **elsewhere).count(str(site)) == 2
@@ -44,7 +44,7 @@ print(assets_folder(), example_folder())
 def test_the_wsgi_entry_reads_the_environment(small_files):
     files = {"NETWORK": "network.geojson", "SAMPLES": "samples.csv", "STATIONS": "stations.csv"}
     environment = os.environ | {f"REACHWISE_{key}": str(small_files / name) for key, name in files.items()}
-    script = f"from app import server, service\n{SERVES}print(len(service.start.samples))\n"
+    script = f"from app import server, runtime\n{SERVES}print(len(runtime.start.samples))\n"
     script += "print(client.get('/', environ_overrides={'REMOTE_ADDR': '192.0.2.7'}).status_code)\n"
     script += "print(client.get('/health').json['status'])"
     assert python("-c", script, cwd=ROOT, env=environment) == "900\n403\nok\n"

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.exporting.report.parts import (
     MOST_ROWS,
     Block,
-    Evidence,
+    ReportData,
     Section,
     Table,
     Words,
@@ -25,7 +25,7 @@ from modelling.core.units import Unit
 FEWEST_ROWS = 10
 
 
-def assessment_section(found: Evidence, unit: Unit) -> Section:
+def assessment_section(found: ReportData, unit: Unit) -> Section:
     if isinstance(found.assessments, str):
         why = missing("There is no assessment.", found.assessments)
         return Section("Assessment", [why], [("The rule", why.text)] if unit.limits else [])

@@ -6,11 +6,11 @@ from dashboard.exporting.pages import rendered
 from dashboard.exporting.report.assessment import assessment_section
 from dashboard.exporting.report.maps import maps_section, samples_finding
 from dashboard.exporting.report.method import data_section, settings_section, validation_section
-from dashboard.exporting.report.parts import Evidence
+from dashboard.exporting.report.parts import ReportData
 from dashboard.exporting.report.trends import trends_section
 
 
-def report(found: Evidence) -> bytes:
+def report(found: ReportData) -> bytes:
     unit = found.means.unit
     sections = [
         maps_section(found),

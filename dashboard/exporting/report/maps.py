@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.exporting.report import charts
-from dashboard.exporting.report.parts import Block, Evidence, Section, Words, chart_picture, map_picture
+from dashboard.exporting.report.parts import Block, ReportData, Section, Words, chart_picture, map_picture
 from dashboard.wording import figures, km
 from modelling import Catchment
 from modelling.core.catchment import BELOW, MEASURED
@@ -30,7 +30,7 @@ def samples_finding(catchment: Catchment, unit: Unit) -> list[tuple[str, str]]:
     return [("The samples", f"{text}.")]
 
 
-def maps_section(found: Evidence) -> Section:
+def maps_section(found: ReportData) -> Section:
     frames = found.means
     totals, noun, telling = frames.totals, frames.noun, frames.most_telling_step
     known = np.flatnonzero(~frames.is_blank)

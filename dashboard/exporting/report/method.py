@@ -1,19 +1,22 @@
 """How the report's map was made, from what, and how far to trust it."""
 
+from dataclasses import asdict
 from typing import Any
 
-from dashboard.exporting.report.parts import Evidence, Section, Table, Words, amount, missing
+from dashboard.exporting.report.parts import ReportData, Section, Table, Words, amount, missing
 from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, TREND_LABELS, describe, figures
 from modelling.core.fit import term_label
 from modelling.core.units import Unit
 from modelling.methods.kriging.fit import MIXTURE
-from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
+from modelling.methods.registry import ADDITIVE, KRIGING
+from modelling.methods.specification import ModelSpec
 
 HONEST_COVERAGE = 0.85
 TRUST = "How far to trust the map"
+Rows = list[tuple[str, Any]]
 
 
-def validation_section(found: Evidence, unit: Unit) -> Section:
+def validation_section(found: ReportData, unit: Unit) -> Section:
     scores = found.scores
     if isinstance(scores, str):
         why = missing("The map could not be checked against stations left out.", scores)
@@ -41,33 +44,45 @@ def validation_section(found: Evidence, unit: Unit) -> Section:
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. An honest "
         "90% range holds about 90% of samples. Reaches far from any station may be less well predicted than this."
     )
-    table = Table(f"{METHODS[found.choice.model.method].label}, at stations left out.", ["Score", "Value"], rows)
+    table = Table(f"{found.choice.model.label}, at stations left out.", ["Score", "Value"], rows)
     return Section("Validation", [Words(finding, "lead"), Words(how), table], [(TRUST, finding)])
 
 
-def settings_section(found: Evidence) -> Section:
-    choice, facts = found.choice, found.facts
-    settings, kriging = choice.model.settings, choice.model.options_of(KRIGING)
-    rows: list[tuple[str, Any]] = [("Method", found.means.line)]
-    if choice.model.method == ADDITIVE:
-        rows += [
-            ("Automatic smoothing by", CRITERION_LABELS[settings.criterion]),
-            ("Terms left out", ", ".join(map(term_label, settings.without)) or "None"),
-            ("Further terms", ", ".join(map(repr, settings.extra_terms)) or "None"),
-            ("B-splines", f"{settings.basis_size}; for the trend, {settings.trend_basis_size or 'from the span'}"),
-            ("Smallest flow share", f"{settings.smallest_share:g}"),
-            ("Wild values and crowded stations", "Held back" if settings.robust else "Given full weight"),
-        ]
-    elif choice.model.method == KRIGING:
-        bandwidth = f", bandwidth {kriging.bandwidth_km:g} km" * (kriging.trend != "none")
-        rows += [
-            ("Mean over each", PERIOD_LABELS[kriging.period]),
-            ("Trend", TREND_LABELS[kriging.trend] + bandwidth),
-            ("Covariance from", ESTIMATION_LABELS[kriging.estimation]),
-            ("Covariance types", f"Tail-up {kriging.tail_up}; Euclidean {kriging.euclidean}"),
-        ]
-    for term, value in facts.df.items():
-        how = "set by hand" if term in dict(choice.model.df) else "automatic"
+def _additive_rows(model: ModelSpec) -> Rows:
+    settings = model.settings
+    return [
+        ("Automatic smoothing by", CRITERION_LABELS[settings.criterion]),
+        ("Terms left out", ", ".join(map(term_label, settings.without)) or "None"),
+        ("Further terms", ", ".join(map(repr, settings.extra_terms)) or "None"),
+        ("B-splines", f"{settings.basis_size}; for the trend, {settings.trend_basis_size or 'from the span'}"),
+        ("Smallest flow share", f"{settings.smallest_share:g}"),
+        ("Wild values and crowded stations", "Held back" if settings.robust else "Given full weight"),
+    ]
+
+
+def _kriging_rows(model: ModelSpec) -> Rows:
+    kriging = model.options_of(KRIGING)
+    bandwidth = f", bandwidth {kriging.bandwidth_km:g} km" * (kriging.trend != "none")
+    return [
+        ("Mean over each", PERIOD_LABELS[kriging.period]),
+        ("Trend", TREND_LABELS[kriging.trend] + bandwidth),
+        ("Covariance from", ESTIMATION_LABELS[kriging.estimation]),
+        ("Covariance types", f"Tail-up {kriging.tail_up}; Euclidean {kriging.euclidean}"),
+    ]
+
+
+def _option_rows(model: ModelSpec) -> Rows:
+    """For a method that has no wording here, its own options as they are named."""
+    options = model.options_of(model.method)
+    return [(name.replace("_", " ").capitalize(), value) for name, value in asdict(options).items()] if options else []
+
+
+def settings_section(found: ReportData) -> Section:
+    model, summary = found.choice.model, found.summary
+    own_rows = {ADDITIVE: _additive_rows, KRIGING: _kriging_rows}.get(model.method, _option_rows)
+    rows = [("Method", found.means.line), *own_rows(model)]
+    for term, value in summary.df.items():
+        how = "set by hand" if term in dict(model.df) else "automatic"
         name, shown = (
             ("Tail-up share of the mixture", f"{value:.0%}")
             if term == MIXTURE
@@ -75,13 +90,13 @@ def settings_section(found: Evidence) -> Section:
         )
         rows.append((name, f"{shown} ({how})"))
     caption = "How the map was made." + " More degrees of freedom follow the samples more closely." * (
-        choice.model.method != KRIGING
+        MIXTURE not in summary.df
     )
     table = Table(caption, ["Setting", "Value"], rows, 2)
-    return Section("Settings", [table, *(Words(note, "note") for note in facts.notes)])
+    return Section("Settings", [table, *(Words(note, "note") for note in summary.notes)])
 
 
-def data_section(found: Evidence) -> Section:
+def data_section(found: ReportData) -> Section:
     notes = [Words(note, "note") for note in found.imported.notes] or [
         Words("Reading the files gave no notes.", "note")
     ]

@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.sheets import panel
 from dashboard.exporting.pages import data_address
-from dashboard.results.series import FitFacts
+from dashboard.results.summary import FitSummary
 from dashboard.runtime.choice import Choice
 from dashboard.wording import figures
 from modelling import Catchment
@@ -26,12 +26,12 @@ MOST_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class ReportData:
     """All that the report draws on. A part that could not be worked out is the reason why, as text."""
 
     catchment: Catchment
     choice: Choice
-    facts: FitFacts
+    summary: FitSummary
     imported: ImportReport
     means: Frames
     margins: Frames

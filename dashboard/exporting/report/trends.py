@@ -3,13 +3,13 @@
 import pandas as pd
 
 from dashboard.exporting.report import charts
-from dashboard.exporting.report.parts import MOST_ROWS, Block, Evidence, Section, Table, Words, chart_picture, missing
+from dashboard.exporting.report.parts import MOST_ROWS, Block, ReportData, Section, Table, Words, chart_picture, missing
 from dashboard.wording import capitalised, km, trend_finding
 from modelling.core.errors import counted
 from modelling.core.units import Unit
 
 
-def trends_section(found: Evidence, unit: Unit) -> Section:
+def trends_section(found: ReportData, unit: Unit) -> Section:
     blocks: list[Block]
     if isinstance(found.trend, str):
         why = missing("The trend of the whole catchment was not tested.", found.trend)

@@ -11,7 +11,7 @@ from dash import html
 
 from dashboard.exporting.drawing.scales import RAMPS
 from dashboard.results.payloads import fit_line
-from dashboard.results.series import FitFacts
+from dashboard.results.summary import FitSummary
 from dashboard.runtime.choice import Choice
 from dashboard.ui.charts import chart
 from dashboard.ui.components import card, explanation, lead, panels
@@ -35,10 +35,10 @@ def page(
     everything: Sequence[Assessment],
     suggested: pd.DataFrame,
     choice: Choice,
-    facts: FitFacts,
+    summary: FitSummary,
     unit: Unit,
 ) -> html.Div:
-    notes = [f"{found.rule} {found.rule.standing}", fit_line(choice, facts.scale)]
+    notes = [f"{found.rule} {found.rule.standing}", fit_line(choice, summary.scale)]
     cards = [
         card("Classes through time", _through_time(everything), wide=True),
         card(f"Stations in {found.period}: measured", _stations(found, unit), wide=True),
@@ -46,7 +46,7 @@ def page(
         card("Where a new station would settle most", _suggestions(found, suggested, unit), wide=True),
         glossary(MAP_WORDS | RULE_WORDS | FITTING_WORDS),
     ]
-    return html.Div([html.Div(lead(assessment_finding(found), facts.warnings, notes)), *cards], className="stack")
+    return html.Div([html.Div(lead(assessment_finding(found), summary.warnings, notes)), *cards], className="stack")
 
 
 def _in_unit(table: pd.DataFrame, unit: Unit) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from dash import dcc, html
 from dashboard.pages.compare.ids import SIDES, Id, Tab, preset_id, side_id
 from dashboard.pages.compare.options import FLOW_LABELS
 from dashboard.pages.compare.presets import FIRST_DATE, PRESETS
-from dashboard.pages.compare.questions import AS_MAPPED, AUTOMATIC, BY_HAND, FOLLOWS, HIGH, LOW
+from dashboard.pages.compare.requests import AS_MAPPED, AUTOMATIC, BY_HAND, FOLLOWS, HIGH, LOW
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.long_work import long_work
 from dashboard.wording import PERIOD_LABELS
@@ -22,7 +22,7 @@ LIMITS = {"1": "50 mg/l NO₃ (11.3 as N)", "0": "40 mg/l NO₃ (9.04 as N)"}
 WAIT_FOR_TYPING_MS = 400
 
 
-def page() -> html.Div:
+def layout() -> html.Div:
     panels = {
         Tab.MAPS: ("Two maps", _two_maps()),
         Tab.ROBUSTNESS: ("Robustness", _robustness()),

@@ -6,22 +6,24 @@ import numpy as np
 from dash import Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
+from dashboard.pages.compare import results
 from dashboard.pages.compare.ids import SIDES, Id, Tab, preset_id, side_id
 from dashboard.pages.compare.layout import FOLLOWING
-from dashboard.pages.compare.options import Offered
+from dashboard.pages.compare.options import ListOptions
 from dashboard.pages.compare.presets import FIRST_DATE, PRESETS
-from dashboard.pages.compare.questions import FOLLOWS, MONTH
-from dashboard.service import Service
+from dashboard.pages.compare.requests import FOLLOWS, MONTH
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.datasets import get_catchment
 from dashboard.ui.components import options
 from dashboard.wording import PERIOD_LABELS
 from modelling import InputError
 from modelling.analysis.what_if.flow_weights import AS_READ
 
 
-def register(app: Dash, service: Service) -> None:
-    def offered(request: Any) -> Offered:
+def register(app: Dash) -> None:
+    def offered(request: Any) -> ListOptions:
         try:
-            return service.offered(service.choice(request).dataset)
+            return results.list_options(Choice.parse(request).dataset)
         except InputError as error:
             raise PreventUpdate from error  # the maps show the message
 
@@ -81,7 +83,7 @@ def register(app: Dash, service: Service) -> None:
         prevent_initial_call=True,
     )
     def offer_reaches(request: Any, clicked: Any, mouth: Any, source: Any, tab: str) -> list[Any]:
-        found, ids = offered(request), service.catchment(service.choice(request).dataset).network.ids
+        found, ids = offered(request), get_catchment(Choice.parse(request).dataset).network.ids
         if ctx.triggered_id == Id.CLICKED and isinstance(clicked, dict):
             mouth, source = (clicked.get("reach"), source) if tab == Tab.CUT else (mouth, clicked.get("reach"))
 

@@ -24,7 +24,7 @@ FLOW_LABELS = {
 
 
 @dataclass(frozen=True)
-class Offered:
+class ListOptions:
     """Labels by value. `dates` has the periods of each kind that the record holds, by their first month."""
 
     dates: dict[str, dict[str, str]]
@@ -35,7 +35,7 @@ class Offered:
     richest_tributary: str
 
     @classmethod
-    def of(cls, catchment: Catchment) -> "Offered":
+    def of(cls, catchment: Catchment) -> "ListOptions":
         network, stations = catchment.network, catchment.stations
         dates = {}
         for kind in KINDS:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dashboard.pages.compare.questions import AUTOMATIC, HIGH, LOW
+from dashboard.pages.compare.requests import AUTOMATIC, HIGH, LOW
 from modelling.methods.registry import ADDITIVE, KRIGING
 
 

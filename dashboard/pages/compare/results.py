@@ -1,7 +1,6 @@
 """What the Compare page shows."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, cast
@@ -9,14 +8,15 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from dashboard.pages.compare.options import Offered
+from dashboard.pages.compare.options import ListOptions
 from dashboard.pages.compare.payloads import difference_payload, map_payload
-from dashboard.pages.compare.questions import AUTOMATIC, HIGH, LOW, Question, Side
+from dashboard.pages.compare.requests import AUTOMATIC, HIGH, LOW, Question, Side
 from dashboard.results.packing import pack, quantised
-from dashboard.results.series import FitFacts
-from dashboard.runtime.cache import Recent, key_for
+from dashboard.results.summary import FitSummary
+from dashboard.runtime.cache import cached, cached_in_memory
 from dashboard.runtime.choice import Choice
-from dashboard.runtime.fits import Fits, cached
+from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime.fits import fit_offering, get_fit
 from dashboard.runtime.progress import report_progress
 from modelling import Fit, InputError
 from modelling.analysis.what_if.comparison import Comparison, compare_maps
@@ -29,8 +29,7 @@ from modelling.analysis.what_if.station_ranking import rank_stations
 from modelling.core.errors import counted
 from modelling.io.write.tables import as_text, write_table
 from modelling.methods.capabilities import Refits, SmoothingRange
-from modelling.methods.kriging.fit import KrigingFit
-from modelling.methods.registry import METHODS
+from modelling.methods.kriging.fit import MIXTURE
 
 SPATIAL_TERMS = ("network", "space")
 DETAIL_FACTOR = 4
@@ -48,125 +47,129 @@ class RobustnessSummary:
     fits: int
 
 
-class WhatIfResults(Fits):
-    @cached
-    def offered(self, dataset: str) -> Offered:
-        return Offered.of(self.catchment(dataset))
+@cached
+def list_options(dataset: str) -> ListOptions:
+    return ListOptions.of(get_catchment(dataset))
 
-    def question(self, wanted: Any) -> Question:
-        question = Question.parse(wanted, self.choice(wanted))
-        self._check_size(question.first.choice, question.period)
-        return question
 
-    def _check_size(self, choice: Choice, period: str) -> None:
-        catchment = self.catchment(choice.dataset)
-        reaches, steps = len(catchment.network), len(whole_periods(catchment, period))
-        if reaches * steps > MOST_CELLS:
-            fix = "Take the mean over each year." if period == "month" else "Open a part of the river or of the record."
-            raise InputError(f"{reaches:,} reaches in {counted(steps, period)} are too many to compare at once. {fix}")
+def _check_size(choice: Choice, period: str) -> None:
+    catchment = get_catchment(choice.dataset)
+    reaches, steps = len(catchment.network), len(whole_periods(catchment, period))
+    if reaches * steps > MOST_CELLS:
+        fix = "Take the mean over each year." if period == "month" else "Open a part of the river or of the record."
+        raise InputError(f"{reaches:,} reaches in {counted(steps, period)} are too many to compare at once. {fix}")
 
-    @cached_property
-    def _period_maps(self) -> Recent:
-        """One side mostly stays while the other changes. A map holds its fit, so it stays in the process."""
-        return Recent(MAP_BYTES_KEPT, lambda kept: max(2 * kept.mean.nbytes, MAP_BYTES_KEPT // MOST_MAPS_KEPT))
 
-    def _side_map(self, side: Side, period: str) -> PeriodMap:
-        key = key_for(side.choice, side.detail, period)
-        return self.once.get(self._period_maps, key, lambda: period_map(self._fit(self._detailed(side)), period))
+@cached_in_memory(MAP_BYTES_KEPT, lambda kept: max(2 * kept.mean.nbytes, MAP_BYTES_KEPT // MOST_MAPS_KEPT))
+def _period_map(undated: Side, period: str) -> PeriodMap:
+    """One side mostly stays while the other changes. A map holds its fit, so it is kept in the process."""
+    return period_map(get_fit(_detailed(undated)), period)
 
-    def _detailed(self, side: Side) -> Choice:
-        if side.detail == AUTOMATIC:
-            return side.choice
-        fit = self._fit(side.choice)
-        term = next((term for term in SPATIAL_TERMS if term in fit.df), None)
-        if term is None:
-            raise InputError("This model has no network term, so it has no df in space to set. Choose automatic.")
-        automatic, (lowest, highest) = fit.df[term], fit.df_range(term)
-        low = max(automatic / DETAIL_FACTOR, lowest)
-        high = min(automatic * DETAIL_FACTOR, automatic + HIGH_PART * (highest - automatic))
-        df = {LOW: low, HIGH: high}[side.detail] if isinstance(side.detail, str) else side.detail
-        return side.choice.changed(df=((term, df),))
 
-    def _comparison(self, question: Question) -> Comparison:
-        first, other = self._side_map(question.first, question.period), question.second
-        if question.cut:
-            return cut_tributary(first, *question.cut)
-        if question.change:
-            refitted = refit(cast(Fit, first.fit), question.change)
-            return compare_maps(first, first if refitted is first.fit else period_map(refitted, first.periods))
-        if other is None:
-            raise InputError("There is no second map to compare with.")
-        is_same = replace(other, date=None) == replace(question.first, date=None)
-        second = first if is_same else self._side_map(other, question.period)
-        steps = 1 if question.first.date and other.date else len(first.periods)
-        return compare_maps(_at(first, question.first.date, steps), _at(second, other.date, steps))
+def _side_map(side: Side, period: str) -> PeriodMap:
+    _check_size(side.choice, period)
+    return _period_map(replace(side, date=None), period)
 
-    def compared(self, question: Question) -> bytes:
-        """The browser keeps these. In the cache, one of a large river would push out everything else."""
-        if not (question.second or question.change or question.cut):
-            only = self._side_map(question.first, question.period)
-            return pack({"maps": [map_payload(only, _words(question.first, only))], "warnings": _warnings(only)})
-        comparison = self._comparison(question)
-        first, second = comparison.first, comparison.second
-        payload: dict[str, Any] = {"isOneFit": first.fit is second.fit, "warnings": _warnings(first, second)}
-        words = _words(question.second or question.first, second)
-        if question.cut:
-            network = first.catchment.network
-            payload["cut"] = tributary(network, int(network.positions([question.cut[0]])[0])).astype(np.uint8)
-            words = "Simple mixing, not a forecast"
-        elif question.change:
-            gone = len(first.catchment.samples) - len(second.catchment.samples)
-            words = f"{counted(gone, 'sample')} left out" if gone else "All the samples"
-            if len(left_out := question.change.without_stations) == 1 and not question.change.without_dates:
-                stations = first.catchment.stations
-                words += f": {stations.names[stations.position(left_out[0])]}"
-            words += "" if first.catchment.network is second.catchment.network else ", other flow weights"
-        payload["maps"] = [
-            map_payload(first, _words(question.first, first), bool(question.first.date)),
-            map_payload(second, words, bool(question.second and question.second.date)),
-        ]
-        return pack(payload | {"difference": difference_payload(comparison)})
 
-    def verdict_changes(self, question: Question, step: Any) -> str:
-        """The list at one step, as CSV."""
-        comparison = self._comparison(question)
-        if not (isinstance(step, int) and 0 <= step < len(comparison.first.periods)):
-            raise InputError("The page sent a date that the maps do not have. Reload it.")
-        changes = comparison.verdict_changes(step)
-        changes["reach_id"] = as_text(changes.reach_id.to_numpy(dtype=str))
-        with TemporaryDirectory() as folder:
-            write_table(Path(folder, "changes.csv"), [changes], comparison.first.catchment)
-            return Path(folder, "changes.csv").read_text(encoding="utf-8")
+def _detailed(side: Side) -> Choice:
+    if side.detail == AUTOMATIC:
+        return side.choice
+    fit = get_fit(side.choice)
+    term = next((term for term in SPATIAL_TERMS if term in fit.df), None)
+    if term is None:
+        raise InputError("This model has no network term, so it has no df in space to set. Choose automatic.")
+    automatic, (lowest, highest) = fit.df[term], fit.df_range(term)
+    low = max(automatic / DETAIL_FACTOR, lowest)
+    high = min(automatic * DETAIL_FACTOR, automatic + HIGH_PART * (highest - automatic))
+    df = {LOW: low, HIGH: high}[side.detail] if isinstance(side.detail, str) else side.detail
+    return side.choice.changed(df=((term, df),))
 
-    @cached
-    def profile(self, dataset: str, reach: str) -> bytes:
-        found = long_profile(self.catchment(dataset), reach)
-        parts = {
-            "reaches": found.reaches,
-            "edges": found.edges_km,
-            "joins": np.column_stack([found.joins, found.joins_km, found.joins_share]),
-            "stations": np.column_stack([found.stations, found.stations_km]),
-        }
-        return pack({name: part.tolist() for name, part in parts.items()})
 
-    @cached
-    def robustness(self, choice: Choice, period: str, extent: str) -> RobustnessSummary:
-        self.catchment(choice.dataset).determinand.require_nitrate("Exceedances are judged")
-        self._check_size(choice, period)
-        fit = self._offering(choice, SmoothingRange)
-        found = df_robustness(fit, period, extent=extent, progress=report_progress)
-        payload = {
-            "maps": [map_payload(found.automatic, _words(Side(choice), found.automatic))],
-            "range": {"lowest": quantised(found.lowest), "highest": quantised(found.highest), "fits": found.fits},
-            "warnings": _warnings(found.automatic),
-        }
-        df = {term: (low, fit.df[term], high) for term, (low, high) in found.df_ranges.items()}
-        return RobustnessSummary(pack(payload), df, found.fits)
+def _comparison(question: Question) -> Comparison:
+    first, other = _side_map(question.first, question.period), question.second
+    if question.cut:
+        return cut_tributary(first, *question.cut)
+    if question.change:
+        refitted = refit(cast(Fit, first.fit), question.change)
+        return compare_maps(first, first if refitted is first.fit else period_map(refitted, first.periods))
+    if other is None:
+        raise InputError("There is no second map to compare with.")
+    is_same = replace(other, date=None) == replace(question.first, date=None)
+    second = first if is_same else _side_map(other, question.period)
+    steps = 1 if question.first.date and other.date else len(first.periods)
+    return compare_maps(_at(first, question.first.date, steps), _at(second, other.date, steps))
 
-    @cached
-    def station_ranking(self, choice: Choice, period: str) -> pd.DataFrame:
-        self._check_size(choice, period)
-        return rank_stations(self._offering(choice, Refits), period, progress=report_progress)
+
+def compared(question: Question) -> bytes:
+    """The browser keeps these. In the cache, one of a large river would push out everything else."""
+    if not (question.second or question.change or question.cut):
+        only = _side_map(question.first, question.period)
+        return pack({"maps": [map_payload(only, _words(question.first, only))], "warnings": _warnings(only)})
+    comparison = _comparison(question)
+    first, second = comparison.first, comparison.second
+    payload: dict[str, Any] = {"isOneFit": first.fit is second.fit, "warnings": _warnings(first, second)}
+    words = _words(question.second or question.first, second)
+    if question.cut:
+        network = first.catchment.network
+        payload["cut"] = tributary(network, int(network.positions([question.cut[0]])[0])).astype(np.uint8)
+        words = "Simple mixing, not a forecast"
+    elif question.change:
+        gone = len(first.catchment.samples) - len(second.catchment.samples)
+        words = f"{counted(gone, 'sample')} left out" if gone else "All the samples"
+        if len(left_out := question.change.without_stations) == 1 and not question.change.without_dates:
+            stations = first.catchment.stations
+            words += f": {stations.names[stations.position(left_out[0])]}"
+        words += "" if first.catchment.network is second.catchment.network else ", other flow weights"
+    payload["maps"] = [
+        map_payload(first, _words(question.first, first), bool(question.first.date)),
+        map_payload(second, words, bool(question.second and question.second.date)),
+    ]
+    return pack(payload | {"difference": difference_payload(comparison)})
+
+
+def verdict_changes(question: Question, step: int) -> str:
+    """The list at one step, as CSV."""
+    comparison = _comparison(question)
+    if not 0 <= step < len(comparison.first.periods):
+        raise InputError("The page sent a date that the maps do not have. Reload it.")
+    changes = comparison.verdict_changes(step)
+    changes["reach_id"] = as_text(changes.reach_id.to_numpy(dtype=str))
+    with TemporaryDirectory() as folder:
+        write_table(Path(folder, "changes.csv"), [changes], comparison.first.catchment)
+        return Path(folder, "changes.csv").read_text(encoding="utf-8")
+
+
+@cached
+def profile(dataset: str, reach: str) -> bytes:
+    found = long_profile(get_catchment(dataset), reach)
+    parts = {
+        "reaches": found.reaches,
+        "edges": found.edges_km,
+        "joins": np.column_stack([found.joins, found.joins_km, found.joins_share]),
+        "stations": np.column_stack([found.stations, found.stations_km]),
+    }
+    return pack({name: part.tolist() for name, part in parts.items()})
+
+
+@cached
+def robustness(choice: Choice, period: str, extent: str) -> RobustnessSummary:
+    get_catchment(choice.dataset).determinand.require_nitrate("Exceedances are judged")
+    _check_size(choice, period)
+    fit = fit_offering(choice, SmoothingRange)
+    found = df_robustness(fit, period, extent=extent, progress=report_progress)
+    payload = {
+        "maps": [map_payload(found.automatic, _words(Side(choice), found.automatic))],
+        "range": {"lowest": quantised(found.lowest), "highest": quantised(found.highest), "fits": found.fits},
+        "warnings": _warnings(found.automatic),
+    }
+    df = {term: (low, fit.df[term], high) for term, (low, high) in found.df_ranges.items()}
+    return RobustnessSummary(pack(payload), df, found.fits)
+
+
+@cached
+def station_ranking(choice: Choice, period: str) -> pd.DataFrame:
+    _check_size(choice, period)
+    return rank_stations(fit_offering(choice, Refits), period, progress=report_progress)
 
 
 def _at(whole: PeriodMap, date: str | None, steps: int) -> PeriodMap:
@@ -174,13 +177,13 @@ def _at(whole: PeriodMap, date: str | None, steps: int) -> PeriodMap:
 
 
 def _words(side: Side, shown: PeriodMap) -> str:
-    method, fit = METHODS[side.choice.model.method].label, shown.fit
-    if isinstance(fit, KrigingFit):
-        return f"{method}, water's share {fit.mixture:.0%}"
+    method, fit = side.choice.model.label, shown.fit
+    if fit and MIXTURE in fit.sliders:
+        return f"{method}, water's share {fit.sliders[MIXTURE]:.0%}"
     df = next((fit.df[term] for term in SPATIAL_TERMS if term in fit.df), None) if fit else None
     how = "automatic" if side.detail == AUTOMATIC and not side.choice.model.df else "set"
     return method if df is None else f"{method}, {df:.3g} df in space ({how})"
 
 
 def _warnings(*maps: PeriodMap) -> list[str]:
-    return list(dict.fromkeys(warning for shown in maps if shown.fit for warning in FitFacts.of(shown.fit).warnings))
+    return list(dict.fromkeys(warning for shown in maps if shown.fit for warning in FitSummary.of(shown.fit).warnings))

@@ -4,13 +4,16 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, get_relative_path, no_update, set_props
 from flask import Response, jsonify, request
 
-from dashboard.pages.data import editing, sections
+from dashboard.pages.data import editing, results, sections
 from dashboard.pages.data.controls import bring_up_to_date
 from dashboard.pages.data.ids import Id, action, entry, setting
+from dashboard.pages.data.requests import Batch, ButtonRequest
 from dashboard.pages.data.results import Draft
-from dashboard.runtime.jobs import Task
-from dashboard.runtime.uploads import Batch, shown_name
-from dashboard.service import Service
+from dashboard.runtime.cache import Task
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.context import current_runtime
+from dashboard.runtime.requests import parse
+from dashboard.runtime.uploads import shown_name
 from dashboard.ui.components import problem
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job
@@ -20,11 +23,11 @@ from modelling.io.project import SUFFIX
 ANY: Any = ALL
 
 
-def register(app: Dash, service: Service) -> None:
-    _register_uploads(app, service)
-    _register_edits(app, service)
-    _register_reading(app, service)
-    _register_leaving(app, service)
+def register(app: Dash) -> None:
+    _register_uploads(app)
+    _register_edits(app)
+    _register_reading(app)
+    _register_leaving(app)
     app.clientside_callback(
         ClientsideFunction("data", "draw"),
         Input(Id.PREVIEW, "data"),
@@ -40,16 +43,16 @@ def register(app: Dash, service: Service) -> None:
     )
 
 
-def _register_uploads(app: Dash, service: Service) -> None:
+def _register_uploads(app: Dash) -> None:
     def receive() -> Response:
         """One file as the request's body. Through a callback it would be held three times over, as text."""
         name = shown_name(request.args.get("name", ""))
-        return jsonify(service.receive(name, request.get_data(cache=False)))
+        return jsonify(results.receive(name, request.get_data(cache=False)))
 
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_data/file", "data-file", receive, methods=["POST"])
 
 
-def _register_edits(app: Dash, service: Service) -> None:
+def _register_edits(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("dataEdits", "sort"),
         Input(action(ANY, ANY), "n_clicks"),
@@ -65,10 +68,10 @@ def _register_edits(app: Dash, service: Service) -> None:
     )
 
     @app.callback(
-        Output(Id.BATCH, "data"),
+        Output(Shared.FILES, "data"),
         Output(Id.PROBLEM, "children"),
         Input(Id.EDIT, "data"),
-        State(Id.BATCH, "data"),
+        State(Shared.FILES, "data"),
         State(Shared.DATASET, "data"),
         prevent_initial_call=True,
     )
@@ -76,7 +79,7 @@ def _register_edits(app: Dash, service: Service) -> None:
         try:
             if "isFirstVisit" in edit:
                 set_props(Id.ADD, {"checked": False})
-                return service.open_files(dataset) if dataset else editing.EMPTY, None
+                return results.open_files(dataset) if dataset else editing.EMPTY, None
             if "arrived" in edit:
                 set_props(Id.ADD, {"checked": True})
             return editing.edited(batch or editing.EMPTY, edit), None
@@ -89,12 +92,12 @@ def _register_edits(app: Dash, service: Service) -> None:
         ClientsideFunction("dataEdits", "whenOpen"),
         Output(Id.WANTED, "data"),
         Input(Id.PAGE, "hidden"),
-        Input(Id.BATCH, "data"),
+        Input(Shared.FILES, "data"),
         State(Id.WANTED, "data"),
     )
 
 
-def _register_reading(app: Dash, service: Service) -> None:
+def _register_reading(app: Dash) -> None:
     @app.callback(
         Output(Id.FILES, "children"),
         Output(Id.CORRECTIONS, "children"),
@@ -115,23 +118,26 @@ def _register_reading(app: Dash, service: Service) -> None:
         batch = Batch.parse(wanted)
         if not (batch.files or batch.project):
             set_props(Id.ACCOUNT, {"children": None})
-            if service.start_problem:
-                raise InputError(service.start_problem)
+            if current_runtime().start_problem:
+                raise InputError(current_runtime().start_problem)
             return None
-        return Task.of(service.draft, batch)
+        return Task(results.draft, batch, current_runtime().settings)
 
     def show(draft: Draft, wanted: Any) -> Any:
         bring_up_to_date(draft, Batch.parse(wanted).corrections)
         set_props(Id.PREVIEW, {"data": draft.map})
         set_props(Id.ACCOUNT, {"children": sections.account(draft)})
-        return sections.status(draft, service.settings_not_in_force(draft.project.model) if draft.project else "")
+        return sections.status(draft, results.settings_not_in_force(draft.project.model) if draft.project else "")
 
-    fill_by_job(app, service, [Input(Id.WANTED, "data")], Step(Id.STATUS, "Reading…", reading, show))
+    fill_by_job(app, [Input(Id.WANTED, "data")], Step(Id.STATUS, "Reading…", reading, show))
 
 
-def _register_leaving(app: Dash, service: Service) -> None:
+def _register_leaving(app: Dash) -> None:
     def opening(wanted: Any) -> Task | None:
-        return Task.of(service.open_draft, Batch.parse(wanted["batch"]), int(wanted["attempt"])) if wanted else None
+        if not wanted:
+            return None
+        pressed = parse(ButtonRequest, wanted)
+        return Task(results.open_draft, Batch.parse(pressed.batch), current_runtime().settings, pressed.attempt)
 
     def go_to_map(opened: tuple[str, dict[str, Any]], wanted: Any) -> None:
         set_props(Shared.RESTORE, {"data": opened[1]})
@@ -139,7 +145,7 @@ def _register_leaving(app: Dash, service: Service) -> None:
         set_props(Shared.ADDRESS, {"pathname": get_relative_path("/")})
         set_props(Id.ADD, {"checked": False})
 
-    fill_by_job(app, service, [Input(Id.OPENING, "data")], Step(Id.FITTING, "Making the map…", opening, go_to_map))
+    fill_by_job(app, [Input(Id.OPENING, "data")], Step(Id.FITTING, "Making the map…", opening, go_to_map))
 
     @app.callback(
         Output(Id.DOWNLOAD, "data"),
@@ -150,10 +156,11 @@ def _register_leaving(app: Dash, service: Service) -> None:
     )
     def download(wanted: Any, shown: Any) -> tuple[Any, Any]:
         try:
-            batch = Batch.parse(wanted["batch"])
-            if wanted["action"] == "report":
-                return dcc.send_bytes(service.import_files(batch), "import-report.zip"), None
-            name, content = service.project_file(batch, service.choice(shown) if shown else None)
+            pressed = parse(ButtonRequest, wanted)
+            batch = Batch.parse(pressed.batch)
+            if pressed.action == "report":
+                return dcc.send_bytes(results.import_files(batch), "import-report.zip"), None
+            name, content = results.project_file(batch, Choice.parse(shown) if shown else None)
         except InputError as error:
             return no_update, problem(error)
         return dcc.send_bytes(content, re.sub(r"[^\w -]", "_", name) + SUFFIX), None

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.pages.data.controls import COLUMN, LABELS, value_of
-from dashboard.runtime.uploads import Batch
+from dashboard.pages.data.requests import Batch
 from modelling import InputError
 from modelling.core.errors import check_choice
 from modelling.io.read.importing.corrections import Corrections

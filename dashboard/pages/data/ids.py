@@ -3,8 +3,7 @@ from enum import StrEnum
 
 class Id(StrEnum):
     PAGE = "page-data"
-    BATCH = "data-batch"  # the files and corrections
-    WANTED = "data-wanted"  # the same, once the page is open
+    WANTED = "data-wanted"  # the files and corrections, once the page is open
     EDIT = "data-edit"  # what the user last did to the batch
     SAVING = "data-saving"
     IN_CONTROLS = "data-in-controls"

@@ -8,8 +8,8 @@ from dash import html
 
 from dashboard.pages.data.controls import LABELS
 from dashboard.pages.data.ids import action, entry
+from dashboard.pages.data.requests import FILE_ROLES
 from dashboard.pages.data.results import Draft
-from dashboard.runtime.uploads import FILE_ROLES
 from dashboard.ui.components import card, explanation, options, problem, table
 from dashboard.ui.grids import HOW_TO_CHOOSE, names, number, plain_grid, text
 from dashboard.wording import capitalised, describe, file_size

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 
-from dashboard.results.series import FitFacts
+from dashboard.results.summary import FitSummary
 from dashboard.ui.charts import AMBER, BLUE, GREY, chart
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, capitalised, decimals_for
@@ -29,7 +29,7 @@ PARTS = {
 }
 
 
-def summary(facts: FitFacts, settings: KrigingSettings) -> list[Any]:
+def summary(fit: FitSummary, settings: KrigingSettings) -> list[Any]:
     trend = (
         "no trend"
         if settings.trend == "none"
@@ -37,10 +37,10 @@ def summary(facts: FitFacts, settings: KrigingSettings) -> list[Any]:
     )
     text = (
         f"Kriging maps each {settings.period}'s mean from the stations' means, weighting them by how alike such places "
-        f"have been. Here it has {trend}, the {facts.scale.label} scale and a covariance from "
+        f"have been. Here it has {trend}, the {fit.scale.label} scale and a covariance from "
         f"{ESTIMATION_LABELS[settings.estimation]}. To change these, choose Kriging on the Map page."
     )
-    return lead(text, facts.warnings, facts.notes)
+    return lead(text, fit.warnings, fit.notes)
 
 
 def _compared(x_title: str, y_title: str, curves: Mapping[str, Compared]) -> go.Figure:
@@ -107,7 +107,7 @@ def shares(found: Structure) -> list[Any]:
     return [graph(figure, 200), explanation(f"{text} A range stops at the size of the catchment.")]
 
 
-def studies(found: Studies, facts: FitFacts, unit: Unit) -> html.Div:
+def studies(found: Studies, fit: FitSummary, unit: Unit) -> html.Div:
     def errors(x_title: str, lines: Mapping[str, tuple[Floats, Floats]], **layout: Any) -> go.Figure:
         figure = chart(x_title, f"Typical error ({unit.label})", showlegend=len(lines) > 1, **layout)
         for (name, (x, y)), colour, symbol in zip(lines.items(), COLOURS, SYMBOLS, strict=False):
@@ -119,7 +119,7 @@ def studies(found: Studies, facts: FitFacts, unit: Unit) -> html.Div:
         return {"xaxis_type": "log", "xaxis_tickvals": values, "xaxis_tickformat": ".2~r"}
 
     by_mixture = errors("Tail-up share of the mixture", {"": found.by_mixture}, xaxis_tickformat=".0%")
-    by_mixture.add_vline(facts.df[MIXTURE], line={"color": GREY, "dash": "dot"})
+    by_mixture.add_vline(fit.df[MIXTURE], line={"color": GREY, "dash": "dot"})
     by_range = errors("Both ranges multiplied by", {"": found.by_range_factor}, **log_axis(found.by_range_factor[0]))
     trends = {TREND_LABELS[trend]: line for trend, line in found.by_bandwidth.items()}
     by_bandwidth = errors("Bandwidth of the trend (km)", trends, **log_axis(found.by_bandwidth["none"][0]))

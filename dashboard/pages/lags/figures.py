@@ -10,8 +10,8 @@ from plotly.colors import sample_colorscale
 
 from dashboard.pages.lags import wording
 from dashboard.ui.charts import BAND, BLUE, GREY, INK, chart
+from modelling import RainAndFlow
 from modelling.analysis.lags.fit import LagFit
-from modelling.analysis.lags.series import RainAndFlow
 from modelling.analysis.lags.settings import TIME, WETNESS
 from modelling.core.arrays import Floats
 

@@ -26,7 +26,7 @@ OPTIONS = {"date_order": ORDERS, "decimal": {"point": "Point: 1,234.5", "comma":
 own = partial(part, fit=0)
 
 
-def page() -> html.Div:
+def layout() -> html.Div:
     check = card("Does it predict flow that it never saw?", long_work(Id.CHECK, 130))
     return html.Div(
         [

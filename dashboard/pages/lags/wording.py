@@ -5,13 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from modelling.analysis.lags.curves import Z_95
+from modelling import RainAndFlow
 from modelling.analysis.lags.fit import LagFit
 from modelling.analysis.lags.held_out import HeldOutScores
-from modelling.analysis.lags.series import RainAndFlow, duration
+from modelling.analysis.lags.series import duration
 from modelling.analysis.lags.settings import FIXED, TIME, WETNESS
 from modelling.core.arrays import Floats
 from modelling.core.errors import counted
+from modelling.core.prediction import Z_95
 
 MODELS = {WETNESS: "Changes with wetness", TIME: "Changes through time", FIXED: "Fixed curve"}
 CLEAR_PEAK = 3.5  # standard errors: as the highest of many lags, a peak must stand further out than the band asks

@@ -5,7 +5,10 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.pages.map import routes, settings
 from dashboard.pages.map.ids import Id, slider_part
-from dashboard.service import Service
+from dashboard.results.map import data_report
+from dashboard.results.series import place_series
+from dashboard.runtime.choice import Choice, parse_unit
+from dashboard.runtime.requests import Request, parse
 from dashboard.ui.charts import series_chart
 from dashboard.ui.components import explanation, graph, shows_problems
 from dashboard.ui.shell.ids import Shared
@@ -14,15 +17,20 @@ from modelling import InputError
 from modelling.core.errors import counted
 
 
-def register(app: Dash, service: Service) -> None:
-    routes.register(app, service)
+class Selection(Request):
+    kind: str
+    id: str
+
+
+def register(app: Dash) -> None:
+    routes.register(app)
     _register_browser_side(app)
-    settings.register(app, service)
+    settings.register(app)
 
     @app.callback(Output(Id.ABOUT, "children"), Input(Shared.DATASET, "data"))
     def describe_data(dataset: str | None) -> list[html.Li]:
         try:
-            report = service.report(str(dataset))
+            report = data_report(str(dataset))
         except InputError as error:
             raise PreventUpdate from error  # `choose` shows the message
         return [html.Li(line) for line in (*describe(report), *report.notes)]
@@ -38,9 +46,10 @@ def register(app: Dash, service: Service) -> None:
     def show_place(selection: Any, shown: Any, unit: str) -> Any:
         if not (selection and shown):
             return None
-        series = service.series(service.choice(shown), str(selection["kind"]), str(selection["id"]))
+        place = parse(Selection, selection)
+        series = place_series(Choice.parse(shown), place.kind, place.id)
         sampled = counted(len(series.samples), "sample") if len(series.samples) else "no samples"
-        figure = series_chart(series, service.unit(shown | {"unit": unit}))
+        figure = series_chart(series, parse_unit(shown | {"unit": unit}))
         return [html.H2(series.title), explanation(f"{series.place}; {sampled}."), graph(figure, 400, id="place-chart")]
 
 

@@ -5,6 +5,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.pages.map.ids import Id
+from dashboard.runtime.context import current_runtime
 from dashboard.ui.components import explanation, options, select
 from dashboard.ui.glossary import FITTING_WORDS, KRIGING_WORDS, MAP_WORDS, RULE_WORDS, SMOOTHING_WORDS, glossary
 from dashboard.ui.shell.ids import Shared
@@ -31,9 +32,9 @@ THINNED = "Only the larger rivers are drawn: zoom in for the rest. The sentence 
 SINCE = {"previous": "The period before", "first": "The first period"}
 
 
-def page(settings: ModelSettings) -> html.Div:
+def layout() -> html.Div:
     stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED)
-    parts = [_controls(settings), _stage(), _place_panel(), _time_bar()]
+    parts = [_controls(current_runtime().settings), _stage(), _place_panel(), _time_bar()]
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
 
 

@@ -4,61 +4,74 @@ A request with `inParts` lets a large river come a part at a time: its outline a
 the lines and frames in view. It also lets that summary, or a rule's frames, be answered with how far the work is.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 from dash import Dash
+from pydantic import Field
 
-from dashboard.results.assessment import parse_rule
-from dashboard.results.detail import Area
+from dashboard.results.assessment import assessed_frames, parse_rule
+from dashboard.results.detail import Viewport
+from dashboard.results.large_river import frames_in_view, frames_summary, is_large, lines_in_view, river_outline
+from dashboard.results.map import packed_frames, packed_river
 from dashboard.results.packing import pack
+from dashboard.runtime.cache import Task
 from dashboard.runtime.choice import Choice
-from dashboard.runtime.jobs import Task
-from dashboard.service import Service
+from dashboard.runtime.jobs import cancel_job, poll_job
+from dashboard.runtime.requests import Flag, Request, parse
 from dashboard.ui.byte_routes import byte_route
 from modelling.analysis.playback import ALL
 
 WAIT_SECONDS = 1.0
 
 
-def register(app: Dash, service: Service) -> None:
-    def river(wanted: Any) -> bytes:
-        dataset = str(wanted.get("dataset") if isinstance(wanted, dict) else wanted)
-        is_in_parts = service.is_large(dataset) and isinstance(wanted, dict) and wanted.get("inParts")
-        return service.outline(dataset) if is_in_parts else service.river(dataset)
+class RiverRequest(Request):
+    dataset: str
+    in_parts: Flag = Field(default=False, alias="inParts")
 
-    def frames(wanted: Any) -> bytes:
-        choice = service.choice(wanted)
-        is_in_parts = wanted.get("inParts") and service.is_large(choice.dataset)
-        work: Callable[..., bytes] = service.frames_summary if is_in_parts else service.frames
-        arguments: tuple[Any, ...] = choice, _mode(wanted)
-        if "rule" in wanted:
-            work, arguments = service.assessed_frames, _assessing(choice, wanted)
-        is_long = is_in_parts or (wanted.get("inParts") and "rule" in wanted)
-        return in_background(Task.of(work, *arguments), wanted) if is_long else work(*arguments)
 
-    def in_background(task: Task, wanted: Any) -> bytes:
-        if wanted.get("cancel"):
-            service.cancel(task)
-            return pack({})
-        progress = service.follow(task, WAIT_SECONDS)
-        return progress.result if progress.is_finished else pack({"waiting": {"done": progress.done}})
+class FramesRequest(RiverRequest):
+    """With a rule, the frames are that rule's results. `block` numbers one of a large river's runs of dates."""
 
-    def block(wanted: Any) -> bytes:
-        choice, number = service.choice(wanted), wanted.get("block")
-        return service.frames_in(choice, _mode(wanted), number if type(number) is int else -1, Area.parse(wanted))
+    playback: str = ALL
+    rule: Any = None
+    since_first: Flag = Field(default=False, alias="sinceFirst")
+    cancel: Flag = False
+    block: int = Field(default=-1, strict=True)
 
-    def lines(wanted: Any) -> bytes:
-        area = Area.parse(wanted)
-        return service.detail(str(wanted.get("dataset")), area)
 
+def river(sent: Any) -> bytes:
+    wanted = parse(RiverRequest, {"dataset": sent} if isinstance(sent, str) else sent)
+    is_in_parts = wanted.in_parts and is_large(wanted.dataset)
+    return river_outline(wanted.dataset) if is_in_parts else packed_river(wanted.dataset)
+
+
+def frames(sent: Any) -> bytes:
+    choice, wanted = Choice.parse(sent), parse(FramesRequest, sent)
+    if "rule" in wanted.model_fields_set:
+        task = Task(assessed_frames, choice, parse_rule(wanted.rule), wanted.since_first)
+    elif wanted.in_parts and is_large(choice.dataset):
+        task = Task(frames_summary, choice, wanted.playback)
+    else:
+        return packed_frames(choice, wanted.playback)
+    if not wanted.in_parts:
+        return task.result()
+    if wanted.cancel:
+        cancel_job(task)
+        return pack({})
+    progress = poll_job(task, WAIT_SECONDS)
+    return progress.result if progress.is_finished else pack({"waiting": {"done": progress.done}})
+
+
+def block(sent: Any) -> bytes:
+    choice, wanted = Choice.parse(sent), parse(FramesRequest, sent)
+    return frames_in_view(choice, wanted.playback, wanted.block, Viewport.parse(sent))
+
+
+def lines(sent: Any) -> bytes:
+    view = Viewport.parse(sent)
+    return lines_in_view(parse(RiverRequest, sent).dataset, view)
+
+
+def register(app: Dash) -> None:
     for content in (river, frames, lines, block):
         byte_route(app, f"_map/{content.__name__}", content)
-
-
-def _mode(wanted: Any) -> str:
-    return str(wanted.get("playback", ALL))
-
-
-def _assessing(choice: Choice, wanted: Any) -> tuple[Any, ...]:
-    return choice, parse_rule(wanted["rule"]), bool(wanted.get("sinceFirst"))

@@ -6,16 +6,18 @@ from typing import Any
 from dash import html
 
 from dashboard.pages.model import figures
-from dashboard.results.series import FitFacts, Series
+from dashboard.results.series import Series
+from dashboard.results.summary import FitSummary, stand_in_notes
+from dashboard.runtime.choice import Choice
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
-from modelling import ModelSettings
 from modelling.analysis.validation import Scores
 from modelling.core.arrays import Floats
 from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.core.units import UNIT_LABELS, Unit
 from modelling.methods.additive.inference.monte_carlo import DRAWS
+from modelling.methods.capabilities import TermEffects
 from modelling.methods.registry import METHODS
 from modelling.methods.term_results import FTest, ResidualChecks, Shapes
 
@@ -44,13 +46,14 @@ def _rank(term: str) -> int:
     return list(MEANINGS).index(term) if term in MEANINGS else len(MEANINGS)
 
 
-def summary(facts: FitFacts, settings: ModelSettings) -> list[Any]:
+def summary(fit: FitSummary, choice: Choice) -> list[Any]:
+    settings = choice.model.settings
     text = (
         "The additive model explains each sample by its place on the river, its year and its time of year. This page "
         f"describes it with automatic smoothing, by {CRITERION_LABELS[settings.criterion]}. "
-        f"{scale_phrase(facts.scale, settings.scale == AUTOMATIC)}"
+        f"{scale_phrase(fit.scale, settings.scale == AUTOMATIC)}"
     )
-    return lead(text, facts.warnings, facts.notes)
+    return lead(text, fit.warnings, (*stand_in_notes(choice, TermEffects), *fit.notes))
 
 
 def shapes(found: Shapes, scale: Scale, unit: Unit) -> list[Any]:

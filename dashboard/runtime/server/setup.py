@@ -1,15 +1,14 @@
-"""A service that stores things and runs jobs where the environment says."""
+"""The runtime and the log, set up as the environment variables say."""
 
 import logging
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
-from dashboard.runtime.jobs import JOBS_AT_ONCE
+from dashboard.runtime.context import JOBS_AT_ONCE, Runtime
 from dashboard.runtime.storage import Storage
 from dashboard.runtime.storage.disk import private_folder, secret_in, usual_folder
 from dashboard.runtime.workers import Workers
-from dashboard.service import Service
 from modelling import InputError, ModelSettings
 
 CACHE_MB, SMALLEST_CACHE_MB = 2000, 10
@@ -18,14 +17,14 @@ LOG_LEVELS = ("debug", "info", "warning", "error")
 log = logging.getLogger(__name__)
 
 
-def service_for(environment: Mapping[str, str], settings: ModelSettings | None = None) -> Service:
+def create_runtime(environment: Mapping[str, str], settings: ModelSettings | None = None) -> Runtime:
     folder = Path(environment.get("REACHWISE_CACHE_DIR") or usual_folder(environment))
-    room = 1_000_000 * _whole_number(environment, "REACHWISE_CACHE_MB", CACHE_MB, SMALLEST_CACHE_MB)
+    capacity = 1_000_000 * _whole_number(environment, "REACHWISE_CACHE_MB", CACHE_MB, SMALLEST_CACHE_MB)
     jobs, secret = jobs_at_once(environment), environment.get("REACHWISE_SECRET", "").encode()
     if 0 < len(secret) < SHORTEST_SECRET:
         raise InputError(f"REACHWISE_SECRET is too short. Give it at least {SHORTEST_SECRET} random characters.")
     if not (url := environment.get("REACHWISE_REDIS_URL")):
-        return Service(settings, Storage.on_disk(folder, room, secret), jobs_at_once=jobs)
+        return Runtime(settings, Storage.on_disk(folder, capacity, secret), jobs_at_once=jobs)
     if not (find_spec("celery") and find_spec("redis")):
         raise InputError("REACHWISE_REDIS_URL needs Celery and Redis's client. Run: pip install '.[redis]'")
     mistaken = InputError("REACHWISE_REDIS_URL cannot be read. Write it as redis://:PASSWORD@HOST:6379/0.")
@@ -33,10 +32,10 @@ def service_for(environment: Mapping[str, str], settings: ModelSettings | None =
         raise mistaken
     secret = secret or _secret_of_this_machine(folder)
     try:
-        storage = Storage.in_redis(url, room, secret)
+        storage = Storage.in_redis(url, capacity, secret)
     except ValueError:
         raise mistaken from None  # its own message might quote the password
-    return Service(settings, storage, Workers(url, storage), jobs)
+    return Runtime(settings, storage, Workers(url, storage), jobs)
 
 
 def jobs_at_once(environment: Mapping[str, str]) -> int:

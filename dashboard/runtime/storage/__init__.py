@@ -1,51 +1,54 @@
-"""Where the service keeps things: in memory, in a folder or in Redis."""
+"""Where results, uploads and the state of jobs are kept: in memory, in a folder or in Redis."""
 
 import logging
 import secrets
 from collections.abc import Callable
 from pathlib import Path
 
-from dashboard.runtime.storage.area import Area
-from dashboard.runtime.storage.disk import SECRET_BYTES, DiskArea, private_folder, secret_in
+from dashboard.runtime.storage.backend import SignedCache, UploadCache
+from dashboard.runtime.storage.disk import SECRET_BYTES, DiskStore, private_folder, secret_in
 from dashboard.runtime.storage.leases import Leases
-from dashboard.runtime.storage.memory import MemoryArea
-from dashboard.runtime.storage.shelf import Shelf, UploadShelf
+from dashboard.runtime.storage.memory import MemoryStore
+from dashboard.runtime.storage.store import ByteStore
 
-RESULTS_IN_MEMORY, UPLOADS_IN_MEMORY, NOTES_ROOM = 40_000_000, 600_000_000, 40_000_000
+RESULTS_IN_MEMORY, UPLOADS_IN_MEMORY, JOBS_CAPACITY = 40_000_000, 600_000_000, 40_000_000
 log = logging.getLogger(__name__)
 
 
 class Storage:
-    """Results, uploads and notes on work in hand each have room of their own, so that none pushes out another."""
+    """Results, uploads and jobs each have a store of their own, so that none pushes out another.
 
-    def __init__(self, area: Callable[[int, str], Area], room: tuple[int, int], secret: bytes, is_shared: bool) -> None:
-        self.results = Shelf(area(room[0], "results"), secret, RESULTS_IN_MEMORY)
-        self.uploads = UploadShelf(area(room[1], "uploads"), secret, UPLOADS_IN_MEMORY)
-        self.notes = Shelf(area(NOTES_ROOM, "notes"), secret, NOTES_ROOM)
-        self.leases = Leases(self.notes)
-        self.secret, self.is_shared = secret, is_shared
+    `store` makes one from its capacity and name. Results and uploads get half of `capacity` each. Without a capacity
+    the storage is this process's alone, and has the limits for memory.
+    """
+
+    def __init__(self, store: Callable[[int, str], ByteStore], secret: bytes, capacity: int = 0) -> None:
+        self.results = SignedCache(store(capacity // 2 or RESULTS_IN_MEMORY, "results"), secret, RESULTS_IN_MEMORY)
+        self.uploads = UploadCache(store(capacity // 2 or UPLOADS_IN_MEMORY, "uploads"), secret, UPLOADS_IN_MEMORY)
+        self.jobs = SignedCache(store(JOBS_CAPACITY, "jobs"), secret, JOBS_CAPACITY)
+        self.leases = Leases(self.jobs)
+        self.secret, self.is_shared = secret, bool(capacity)
 
     @classmethod
     def in_memory(cls) -> "Storage":
-        room = RESULTS_IN_MEMORY, UPLOADS_IN_MEMORY
-        return cls(lambda size, name: MemoryArea(size), room, secrets.token_bytes(SECRET_BYTES), is_shared=False)
+        return cls(lambda size, name: MemoryStore(size), secrets.token_bytes(SECRET_BYTES))
 
     @classmethod
-    def on_disk(cls, parent: Path, room: int, secret: bytes = b"") -> "Storage":
+    def on_disk(cls, parent: Path, capacity: int, secret: bytes = b"") -> "Storage":
         try:
             folder = private_folder(parent)
             secret = secret or secret_in(folder)
         except OSError as error:
             log.warning("The cache cannot be kept in %s (%s). It is kept in memory.", parent, error)
             return cls.in_memory()
-        return cls(lambda size, name: DiskArea(size, folder / name), (room // 2, room // 2), secret, is_shared=True)
+        return cls(lambda size, name: DiskStore(size, folder / name), secret, capacity)
 
     @classmethod
-    def in_redis(cls, url: str, room: int, secret: bytes) -> "Storage":
-        from dashboard.runtime.storage.redis import Connection, RedisArea  # an optional extra
+    def in_redis(cls, url: str, capacity: int, secret: bytes) -> "Storage":
+        from dashboard.runtime.storage.redis import Connection, RedisStore  # an optional extra
 
         connection = Connection(url)
-        return cls(lambda size, name: RedisArea(size, connection, name), (room // 2, room // 2), secret, is_shared=True)
+        return cls(lambda size, name: RedisStore(size, connection, name), secret, capacity)
 
     def is_working(self) -> bool:
-        return self.is_shared and self.notes.is_working()
+        return self.is_shared and self.jobs.is_working()

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from dashboard.runtime.storage.area import Area, Entry
+from dashboard.runtime.storage.store import ByteStore, Entry
 
 LAYOUT = "store-1"
 SECRET_BYTES = 32
@@ -67,9 +67,9 @@ def _expire_in(path: Path, seconds: float) -> None:
     os.utime(path, (time.time(), time.time() + seconds))
 
 
-class DiskArea(Area):
-    def __init__(self, room: int, folder: Path) -> None:
-        super().__init__(room)
+class DiskStore(ByteStore):
+    def __init__(self, capacity: int, folder: Path) -> None:
+        super().__init__(capacity)
         self._folder = folder
         with suppress(OSError):  # said when the cache is first used
             self.make_room(0, lambda entry: False)  # deletes what has expired since the last run

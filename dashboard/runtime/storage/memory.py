@@ -3,14 +3,14 @@
 import threading
 import time
 
-from dashboard.runtime.storage.area import Area, Entry
+from dashboard.runtime.storage.store import ByteStore, Entry
 
 
-class MemoryArea(Area):
+class MemoryStore(ByteStore):
     takes_any_size = True  # it is the last resort
 
-    def __init__(self, room: int) -> None:
-        super().__init__(room)
+    def __init__(self, capacity: int) -> None:
+        super().__init__(capacity)
         self._held: dict[str, tuple[bytes, float]] = {}
         self._lock = threading.RLock()
 

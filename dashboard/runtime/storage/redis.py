@@ -9,7 +9,7 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from dashboard.runtime.storage.area import Area, Entry
+from dashboard.runtime.storage.store import ByteStore, Entry
 
 CONNECT_SECONDS, ANSWER_SECONDS, PAUSE_SECONDS = 2, 15, 3
 
@@ -36,9 +36,9 @@ class Connection:
             raise OSError(self._fault) from error
 
 
-class RedisArea(Area):
-    def __init__(self, room: int, connection: Connection, name: str) -> None:
-        super().__init__(room)
+class RedisStore(ByteStore):
+    def __init__(self, capacity: int, connection: Connection, name: str) -> None:
+        super().__init__(capacity)
         self._connection, self._prefix = connection, f"reachwise:1:{name}:"
 
     def read(self, name: str) -> bytes | None:

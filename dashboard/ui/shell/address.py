@@ -9,8 +9,8 @@ from dashboard.ui.shell.ids import Id
 ANYTHING = ".*"
 
 
-class Held(NamedTuple):
-    """A control that the address holds.
+class LinkedControl(NamedTuple):
+    """A control whose value is kept in the address.
 
     A link is damaged if its value has another type than the layout's, lies outside the control's `min` and `max`, or
     is not among its options. `also` is a pattern for further options, such as those that a callback adds.
@@ -25,15 +25,18 @@ class Held(NamedTuple):
     unless: str | None = None
 
 
-def hold(app: Dash, controls: dict[str, str | Held]) -> None:
+def keep_in_address(app: Dash, controls: dict[str, str | LinkedControl]) -> None:
     """Keep these controls in the address, each under its key. They must be in the first layout, and may be stores.
 
     A link sets them before any callback runs. Released keys must keep their meaning.
     """
-    held = {key: control if isinstance(control, Held) else Held(control) for key, control in controls.items()}
-    known = app.layout[Id.HELD].data["controls"]
-    if twice := known.keys() & held.keys():
+    linked = {
+        key: control if isinstance(control, LinkedControl) else LinkedControl(control)
+        for key, control in controls.items()
+    }
+    known = app.layout[Id.LINKED].data["controls"]
+    if twice := known.keys() & linked.keys():
         raise ValueError(f"The address already holds {sorted(twice)}.")
-    known |= {key: control._asdict() for key, control in held.items()}
-    changes = [Input(control.component, control.prop) for control in held.values()]
+    known |= {key: control._asdict() for key, control in linked.items()}
+    changes = [Input(control.component, control.prop) for control in linked.values()]
     app.clientside_callback(ClientsideFunction("shell", "writeAddress"), *changes, prevent_initial_call=True)

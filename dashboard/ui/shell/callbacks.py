@@ -4,8 +4,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 
-from dashboard.pages.lags.ids import Id as LagsId
-from dashboard.service import Service
+from dashboard.runtime.datasets import get_catchment
 from dashboard.ui.components import problem
 from dashboard.ui.shell.ids import Id, Shared
 from dashboard.ui.shell.layout import Page
@@ -21,7 +20,7 @@ def report_fault(error: Exception) -> None:
     set_props(Id.PROBLEM, {"children": problem(message)})
 
 
-def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
+def register(app: Dash, pages: Sequence[Page]) -> None:
     app.clientside_callback(
         ClientsideFunction("shell", "showPage"),
         [Output(page.id, "hidden") for page in pages] + [Output(page.link_id, "className") for page in pages],
@@ -29,12 +28,18 @@ def register(app: Dash, service: Service, pages: Sequence[Page]) -> None:
         [State(page.link_id, "href") for page in pages],
     )
 
-    @app.callback(Output(Id.NAME, "children"), Input(Shared.DATASET, "data"), Input(LagsId.PAGE, "hidden"))
-    def name_the_data(dataset: str | None, is_lags_hidden: bool) -> Any:
-        if not is_lags_hidden:
-            return "Rain and flow"  # that page has a series of its own
+    with_own_data = [page for page in pages if page.has_own_data]
+
+    @app.callback(
+        Output(Id.NAME, "children"),
+        Input(Shared.DATASET, "data"),
+        *(Input(page.id, "hidden") for page in with_own_data),
+    )
+    def name_the_data(dataset: str | None, *are_hidden: bool) -> Any:
+        if not all(are_hidden):
+            return next(page.label for page, is_hidden in zip(with_own_data, are_hidden, strict=True) if not is_hidden)
         try:
-            catchment = service.catchment(str(dataset))
+            catchment = get_catchment(dataset)
         except InputError:
             return "No data"
         name = html.Span(catchment.name, className="name", title=catchment.name)

@@ -12,11 +12,12 @@ class Shared(StrEnum):
     UNIT = "unit"
     RULE = "rule"  # a name, or the fields of a custom rule
     MAP_RULE = "map-rule"
+    FILES = "data-batch"  # the files and corrections on the Data page, which outlast a reload
 
 
 class Id(StrEnum):
     NAME = "dataset-name"
     PROBLEM = "problem"
-    HELD = "held-in-address"
+    LINKED = "held-in-address"
     NOTICE = "notice"
     OPEN = "open-data"

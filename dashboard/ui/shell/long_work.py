@@ -6,10 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from dash import Dash, Input, Output, State, ctx, html, no_update
+from pydantic import Field
 
-from dashboard.runtime.choice import unreadable
-from dashboard.runtime.jobs import Progress, Task
-from dashboard.service import Service
+from dashboard.runtime.cache import Task
+from dashboard.runtime.jobs import Progress, cancel_job, poll_job
+from dashboard.runtime.requests import Request, parse
 from dashboard.ui.components import problem
 from dashboard.ui.shell.widgets import WorkStatus
 from modelling import InputError
@@ -29,6 +30,17 @@ class Step(NamedTuple):
     content: Callable[..., Any]
 
 
+class StatusRequest(Request):
+    action: str
+
+
+class StatusState(Request):
+    """The step that a status is showing, and a checksum of the inputs that it is for."""
+
+    asked: int
+    step: int = Field(ge=0)
+
+
 def status_of(container: str) -> str:
     return f"{container}-status"
 
@@ -43,12 +55,12 @@ def long_work(container: str, height: int | None = None) -> html.Div:
     return html.Div([WorkStatus(status_of(container)), result(container, height)], className="long-work")
 
 
-def fill_by_job(app: Dash, service: Service, inputs: Sequence[Input], step: Step) -> None:
+def fill_by_job(app: Dash, inputs: Sequence[Input], step: Step) -> None:
     """Take the step whenever an input changes."""
-    fill_in_turn(app, service, status_of(step.container), inputs, [step])
+    fill_in_turn(app, status_of(step.container), inputs, [step])
 
 
-def fill_in_turn(app: Dash, service: Service, status: str, inputs: Sequence[Input], steps: Sequence[Step]) -> None:
+def fill_in_turn(app: Dash, status: str, inputs: Sequence[Input], steps: Sequence[Step]) -> None:
     """Whenever an input changes, empty the containers and fill one after another, under one status."""
 
     @app.callback(
@@ -62,15 +74,15 @@ def fill_in_turn(app: Dash, service: Service, status: str, inputs: Sequence[Inpu
     def follow(request: Any, before: Any, *values: Any) -> list[Any]:
         # A poll can overtake a change of input, so only the values can tell whether what is shown still holds.
         asked = zlib.crc32(repr(values).encode())
-        with unreadable():
-            action = request["action"] if f"{status}.request" in ctx.triggered_prop_ids else "start"
-            goes_on = bool(before) and before["asked"] == asked
-            first = range(len(steps))[before["step"]] if goes_on else 0
+        action = parse(StatusRequest, request).action if f"{status}.request" in ctx.triggered_prop_ids else "start"
+        shown = parse(StatusState, before) if before else None
+        goes_on = shown is not None and shown.asked == asked
+        first = min(shown.step, len(steps) - 1) if shown and goes_on else 0
         contents: list[Any] = [no_update if goes_on else None] * len(steps)
         deadline = time.monotonic() + WAIT_SECONDS
         for number, step in list(enumerate(steps))[first:]:
             wait = 0.0 if action == "poll" and number == first else max(deadline - time.monotonic(), 0.0)
-            progress = _take(service, step, values, wait, action == "cancel")
+            progress = _poll_step(step, values, wait, action == "cancel")
             if not progress.is_finished:
                 place = {"asked": asked, "step": number, "at": time.time(), "isCancelled": action == "cancel"}
                 told = {"doing": step.doing, "done": (number + progress.done) / len(steps), "stage": progress.stage}
@@ -79,16 +91,16 @@ def fill_in_turn(app: Dash, service: Service, status: str, inputs: Sequence[Inpu
         return [None, *contents]
 
 
-def _take(service: Service, step: Step, values: Sequence[Any], wait: float, is_cancelled: bool) -> Progress:
+def _poll_step(step: Step, values: Sequence[Any], wait: float, is_cancelled: bool) -> Progress:
     """How far the step is. Once it is finished, the result is what its container shows."""
     try:
         task = step.task(*values)
         if task is None:
             return Progress(is_finished=True)
         if is_cancelled:
-            service.cancel(task)
+            cancel_job(task)
             return Progress()
-        progress = service.follow(task, wait)
+        progress = poll_job(task, wait)
         if not progress.is_finished:
             return progress
         return Progress(is_finished=True, result=step.content(progress.result, *values))

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Dash, Input, Output, State
 
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.jobs import Task
-from dashboard.service import Service
+from dashboard.runtime.cache import Task
+from dashboard.runtime.choice import Choice, parse_unit
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_in_turn, status_of
 from dashboard.ui.shell.widgets import WorkStatus
@@ -15,7 +14,7 @@ from modelling.core.units import Unit
 
 
 class Section(NamedTuple):
-    """`work` is a cached method of the service that takes a choice, and `content` shows its result."""
+    """`work` is a cached function of a choice. `content` shows its result, given the map's choice and the unit."""
 
     container: str
     doing: str
@@ -37,17 +36,15 @@ def page_status(store: str) -> WorkStatus:
     return WorkStatus(status_of(store), "of-page")
 
 
-def fill_sections(
-    app: Dash, service: Service, store: str, of: Callable[[Choice], Choice], sections: Sequence[Section]
-) -> None:
-    """Fill the sections in turn, for `of` the choice in `store`."""
+def fill_sections(app: Dash, store: str, described: Callable[[Choice], Choice], sections: Sequence[Section]) -> None:
+    """Fill the sections in turn. `described` turns the choice in `store` into the one that their work is for."""
 
     def step(section: Section) -> Step:
         return Step(
             section.container,
             section.doing,
-            lambda request: Task.of(section.work, of(service.choice(request))),
-            lambda found, request: section.content(found, of(service.choice(request)), service.unit(request)),
+            lambda request: Task(section.work, described(Choice.parse(request))),
+            lambda found, request: section.content(found, Choice.parse(request), parse_unit(request)),
         )
 
-    fill_in_turn(app, service, status_of(store), [Input(store, "data")], [step(section) for section in sections])
+    fill_in_turn(app, status_of(store), [Input(store, "data")], [step(section) for section in sections])

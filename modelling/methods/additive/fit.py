@@ -78,4 +78,4 @@ def _fit(inputs: FitInputs) -> AdditiveFit:
     return fit_additive(inputs.catchment, inputs.settings)
 
 
-ADDITIVE_MODEL = Method("additive", "Additive model", AdditiveFit, _fit, takes_covariates=True)
+ADDITIVE_MODEL = Method("additive", "Additive model", AdditiveFit, _fit, takes_covariates=True, is_worth_storing=True)

@@ -14,9 +14,10 @@ from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.sheets import MapSheet
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.request import ExportRequest, MapOptions
+from dashboard.exporting.results import drawable_frames, make_export
 from dashboard.runtime.progress import reporting_to
 from modelling import InputError
-from tests.exporting import NAME, SMALL, choice_for, export, film_of, phosphate_river, pixels_of, service_for, texts_of
+from tests.exporting import NAME, SMALL, computed, export, film_of, phosphate_river, pixels_of, texts_of
 
 
 def test_a_map_says_what_it_shows_and_keeps_names_as_text():
@@ -48,7 +49,7 @@ def test_any_name_can_be_drawn_and_fitted_to_its_room(name):
 
 
 def test_the_scale_bar_measures_the_ground_and_not_the_projection():
-    river = service_for()._drawable(choice_for(), MapOptions()).river
+    river = computed(drawable_frames, MapOptions()).river
     view = View(river, 800, 600)
     lon, lat = Transformer.from_crs(3857, 4326, always_xy=True).transform(*(river.station_places[:2] + river.origin).T)
     metres = Geod(ellps="WGS84").inv(lon[0], lat[0], lon[1], lat[1])[2]
@@ -68,14 +69,14 @@ def test_a_view_with_no_river_in_it_is_still_drawn(view):
 
 
 def test_each_frame_of_a_film_is_that_months_map(tmp_path):
-    service, year = service_for(), {"years": (2005, 2005), "size": SMALL}
+    year = {"years": (2005, 2005), "size": SMALL}
     gif = Image.open(io.BytesIO(export("animation", "gif", speed=2, **year)))
     (tmp_path / "film.mp4").write_bytes(export("animation", "mp4", **year))
     rate, film = film_of(tmp_path / "film.mp4", SMALL)
     assert (gif.n_frames, gif.info["loop"], len(film), rate) == (12, 0, 12, 6)
     assert gif.info["duration"] == pytest.approx(1000 / 12, abs=10)
 
-    frames = service._drawable(choice_for(), MapOptions(), year["years"])
+    frames = computed(drawable_frames, MapOptions(), year["years"])
     sheet = MapSheet(NAME, frames, SMALL, range(12))
     stills = [pixels_of(sheet.picture(step, "png")) for step in (1, 7)]
     gif.seek(7)
@@ -103,7 +104,7 @@ def test_a_film_stops_when_its_progress_is_refused():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), reporting_to(progress):
-        service_for().make_export(choice_for(), ExportRequest(kind="animation", format="mp4", size=SMALL))
+        computed(make_export, ExportRequest(kind="animation", format="mp4", size=SMALL))
     assert seen == [f"Frame {number} of 96" for number in (1, 2, 3)]
 
 

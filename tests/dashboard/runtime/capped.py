@@ -13,16 +13,17 @@ from flask import request
 
 from dashboard.application import create_app
 from dashboard.cli import main
-from dashboard.runtime.uploads import Batch
-from dashboard.service import Service
+from dashboard.pages.data import results
+from dashboard.pages.data.requests import Batch
+from dashboard.runtime.context import Runtime
+from modelling import ModelSettings
 
-service = Service()
-server = create_app(service).server
+server = create_app(Runtime()).server
 
 
 @server.post("/_read")
 def read():
-    draft = service.draft(Batch.parse(request.get_json()))
+    draft = results.draft(Batch.parse(request.get_json()), ModelSettings())
     if draft.problem:
         raise draft.problem
     return f"{draft.report.samples} samples"

@@ -35,7 +35,7 @@ HEADING = b"station_id,date,nitrate_mg_l_no3\n"
 def capped(name, *arguments, megabytes=400, seconds=20):
     """A function of `capped.py`. A process that is killed for passing a cap fails the test."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["tests.serving.capped", __name__])
+    context.set_forkserver_preload(["tests.dashboard.runtime.capped", __name__])
     with ProcessPoolExecutor(1, context) as pool:
         return pool.submit(_in_child, megabytes, seconds, name, *arguments).result()
 

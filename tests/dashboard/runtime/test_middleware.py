@@ -11,12 +11,12 @@ from flask import request
 
 from dashboard.application import create_app
 from dashboard.cli import main
+from dashboard.runtime.context import Runtime
 from dashboard.runtime.server import password
 from dashboard.runtime.server.access import Access
-from dashboard.runtime.server.middleware import COOKIE, Front
-from dashboard.runtime.server.setup import service_for, start_logging
-from dashboard.runtime.uploads import MOST_BYTES
-from dashboard.service import Service
+from dashboard.runtime.server.middleware import COOKIE, Middleware
+from dashboard.runtime.server.setup import create_runtime, start_logging
+from dashboard.runtime.uploads import MOST_BYTES, load_upload, save_upload
 from modelling import InputError
 
 ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}
@@ -24,19 +24,19 @@ ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}
 
 def server(**variables):
     """A small app, with routes such as pages add."""
-    app, service = Dash(__name__), Service()
+    app, runtime = Dash(__name__), Runtime()
     app.layout = html.Div([dcc.Upload(id="file"), dcc.Input(id="text"), html.P(id="a"), html.P(id="b")])
     app.callback(Output("a", "children"), Input("file", "contents"))(len)
     app.callback(Output("b", "children"), Input("text", "value"))(len)
     for name, view in {
-        "_page/keep": lambda: service.keep(request.get_data()),
-        "_page/kept": lambda: service.kept(request.get_data(as_text=True)),
+        "_page/keep": lambda: save_upload(request.get_data()),
+        "_page/kept": lambda: load_upload(request.get_data(as_text=True), bytes),
         "_page/bug": lambda: 1 / 0,
         "_data/size": lambda: str(len(request.get_data())),
     }.items():
         app.server.add_url_rule(f"/{name}", name, view, methods=["POST"])
     access = Access.from_environment({f"REACHWISE_{name}": value for name, value in variables.items()})
-    Front(app, service, access).install()
+    Middleware(app, runtime, access).install()
     return app.server
 
 
@@ -133,7 +133,7 @@ def test_a_bug_is_logged_and_not_shown_whatever_the_environment_says(monkeypatch
 
 
 def test_the_dashboard_under_a_prefix_that_a_proxy_keeps_or_strips():
-    client = create_app(Service(), Access.from_environment({"REACHWISE_PREFIX": "maps/nitrate/"})).server.test_client()
+    client = create_app(Runtime(), Access.from_environment({"REACHWISE_PREFIX": "maps/nitrate/"})).server.test_client()
     for start in ("/maps/nitrate", ""):
         page = client.get(f"{start}/model")
         addresses = re.findall('(?:src|href)="([^"]+)"', page.text)
@@ -182,7 +182,7 @@ def test_the_commands_refuse_before_they_start(arguments, message):
 def test_a_mistaken_variable_is_named_and_no_secret_is_quoted(tmp_path, name, value):
     environment = {"REACHWISE_CACHE_DIR": str(tmp_path), f"REACHWISE_{name}": value}
     with pytest.raises(InputError, match=f"REACHWISE_{name}") as refusal:
-        for step in (Access.from_environment, service_for, start_logging):
+        for step in (Access.from_environment, create_runtime, start_logging):
             step(environment)
     assert "hidden" not in str(refusal.value)
 
@@ -191,6 +191,6 @@ def test_redis_stays_optional(tmp_path, monkeypatch):
     for name in ("celery", "redis"):
         monkeypatch.setitem(sys.modules, name, None)
     environment = {"REACHWISE_CACHE_DIR": str(tmp_path)}
-    assert service_for(environment).storage.is_working()
+    assert create_runtime(environment).storage.is_working()
     with pytest.raises(InputError, match=r"\.\[redis\]"):
-        service_for(environment | {"REACHWISE_REDIS_URL": "redis://localhost"})
+        create_runtime(environment | {"REACHWISE_REDIS_URL": "redis://localhost"})

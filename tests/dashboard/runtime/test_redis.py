@@ -8,8 +8,9 @@ from importlib.util import find_spec
 
 import pytest
 
+from dashboard.runtime.context import Runtime
 from dashboard.runtime.storage import Storage
-from dashboard.service import Service
+from dashboard.runtime.uploads import load_upload, save_upload
 from modelling import InputError, ModelSettings, fit_additive
 from tests.builders import small_simulation
 from tests.dashboard.runtime.processes import Process, Refused, User, data_options, free_port, reachwise, until
@@ -31,7 +32,9 @@ class Agency:
 
         def start(name, *arguments):
             log = folder / f"{name}.log"
-            return stack.enter_context(reachwise(*arguments, log=log, environment=shared, module="tests.serving.rig"))
+            return stack.enter_context(
+                reachwise(*arguments, log=log, environment=shared, module="tests.dashboard.runtime.rig")
+            )
 
         self.webs = [start(name, "serve", "--port=0", "--scale=log", *data_options(files)) for name in "ab"]
         self.worker = start("worker", "worker")
@@ -99,7 +102,7 @@ def test_a_job_runs_on_the_worker_as_its_user_and_for_nobody_else(agency):
     token = agency.ask(ann, 0, "keep", value=5)
     brought = agency.result(ann, 1, value=token)
     assert brought["pid"] in agency.worker_pids
-    assert brought["scale"] == "log"
+    assert brought["public_samples"] == len(small_simulation().catchment.samples)
     assert agency.ask(ann, 0, "kept", value=brought["token"]) == "receipt"
     theirs = {"dataset": brought["dataset"], "scale": "0.4"}
     assert agency.result(ann, 0, **theirs) == agency.ask(ann, 1, "fit", **theirs) == expected("0.4", seed=5)
@@ -120,7 +123,7 @@ def test_either_process_can_cancel_a_job_but_only_for_its_owner(agency):
     assert agency.ask(ann, 1, "follow", scale="0.6")["stage"] == "At the gate"
     assert "was cancelled" not in agency.worker.output
     agency.ask(ann, 1, "cancel", scale="0.6")
-    agency.worker.said("The job facts was cancelled")
+    agency.worker.said("The job fit_summary was cancelled")
 
 
 def test_a_worker_killed_mid_fit_costs_only_time(agency):
@@ -187,13 +190,14 @@ def test_a_worker_that_reconnects_to_a_read_only_redis_lives(agency, client):
 
 def test_redis_is_bounded_and_its_entries_are_checked(agency, client):
     storage = Storage.in_redis(agency.url, 200_000, b"another secret")
-    service = Service(storage=storage)
-    token = service.keep("mine")
-    for number in range(20):
-        storage.results.set(str(number), bytes(20_000))
-    assert sum(map(client.strlen, client.keys("reachwise:1:results:*"))) <= 100_000
-    assert (storage.results.get("0"), storage.results.get("19"), service.kept(token)) == (None, bytes(20_000), "mine")
-    for key in client.keys("reachwise:1:uploads:*"):
-        client.setrange(key, 10, b"?")
-    with pytest.raises(InputError, match="no longer holds"):
-        service.kept(token)
+    with Runtime(storage=storage).context():
+        token = save_upload("mine")
+        for number in range(20):
+            storage.results.set(str(number), bytes(20_000))
+        assert sum(map(client.strlen, client.keys("reachwise:1:results:*"))) <= 100_000
+        assert (storage.results.get("0"), storage.results.get("19")) == (None, bytes(20_000))
+        assert load_upload(token, str) == "mine"
+        for key in client.keys("reachwise:1:uploads:*"):
+            client.setrange(key, 10, b"?")
+        with pytest.raises(InputError, match="no longer holds"):
+            load_upload(token, str)

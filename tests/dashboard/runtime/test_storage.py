@@ -10,29 +10,32 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import modelling
+from dashboard.results.series import place_series
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.context import Runtime, Visitor
+from dashboard.runtime.datasets import add_dataset, get_catchment
 from dashboard.runtime.storage import Storage, disk, leases
-from dashboard.runtime.visitors import Visitor, acting_as
-from dashboard.service import Choice, Service
+from dashboard.runtime.uploads import load_upload, save_upload
 from modelling import InputError, ModelSettings
+from modelling.methods.registry import ADDITIVE, METHODS
 from tests.builders import small_simulation
 from tests.dashboard.runtime.processes import until
+from tests.runtimes import started_runtime
 
 ROOM = 200_000_000
 
 
 def started(folder):
-    service = Service(ModelSettings(scale="log"), Storage.on_disk(folder, ROOM))
-    service.start_with(small_simulation().catchment)
-    return service
+    return started_runtime(small_simulation().catchment, ModelSettings(scale="log"), Storage.on_disk(folder, ROOM))
 
 
-def assert_right(service, small_fit):
+def assert_right(runtime, small_fit):
     """A slider move, and an upload's way there and back."""
-    moved = Choice(service.start.fingerprint, service.settings, df=(("network", 4.0),))
     wanted = small_fit.with_df({"network": 4.0}).predict(reaches=["7"]).mean[0]
-    np.testing.assert_allclose(service.series(moved, "reach", "7").mean, wanted, rtol=1e-9)
-    assert service.kept(service.keep(b"file")) == b"file"
+    with runtime.context():
+        moved = Choice.usual(runtime.start.fingerprint).changed(df=(("network", 4.0),))
+        np.testing.assert_allclose(place_series(moved, "reach", "7").mean, wanted, rtol=1e-9)
+        assert load_upload(save_upload(b"file"), bytes) == b"file"
 
 
 def files(folder, area="*"):
@@ -48,13 +51,13 @@ def overwrite(path, data):
 
 def test_a_restart_keeps_fits_and_uploads(tmp_path, small_fit, monkeypatch):
     first = started(tmp_path)
-    with acting_as(Visitor("ann")):
-        token, dataset = first.keep("file"), first.admit(small_simulation(1).catchment)
-    monkeypatch.delattr(modelling, "fit_method")
+    with first.context(Visitor("ann")):
+        token, dataset = save_upload("file"), add_dataset(small_simulation(1).catchment)
+    monkeypatch.setitem(METHODS, ADDITIVE, replace(METHODS[ADDITIVE], fit=None))
     second = started(tmp_path)
     assert_right(second, small_fit)
-    with acting_as(Visitor("ann")):
-        assert (second.kept(token), replace(second.catchment(dataset)).fingerprint) == ("file", dataset)
+    with second.context(Visitor("ann")):
+        assert (load_upload(token, str), replace(get_catchment(dataset)).fingerprint) == ("file", dataset)
 
 
 class Trap:
@@ -100,9 +103,9 @@ def test_a_full_or_read_only_disk_gives_right_results(tmp_path, small_fit, monke
     running = started(tmp_path / "used")
     with monkeypatch.context() as patch:
         patch.setattr(os, "utime", refuse)  # the last step of a write, which permissions would not stop for root
-        for service in (running, started(tmp_path / "new")):
-            assert_right(service, small_fit)
-            assert not service.storage.is_working()
+        for runtime in (running, started(tmp_path / "new")):
+            assert_right(runtime, small_fit)
+            assert not runtime.storage.is_working()
     assert os.strerror(fault) in caplog.text
     assert not list(tmp_path.rglob(f"{disk.UNFINISHED}*"))
     assert running.storage.is_working()
@@ -110,8 +113,10 @@ def test_a_full_or_read_only_disk_gives_right_results(tmp_path, small_fit, monke
 
 def test_results_stay_within_their_room_and_leave_uploads_and_other_files_alone(tmp_path):
     (tmp_path / "saved.project").write_text("work")
-    service = Service(storage=Storage.on_disk(tmp_path, 2_000_000))
-    token, results, rng = service.keep(bytes(500_000)), service.storage.results, np.random.default_rng(0)
+    runtime = Runtime(storage=Storage.on_disk(tmp_path, 2_000_000))
+    results, rng = runtime.storage.results, np.random.default_rng(0)
+    with runtime.context():
+        token = save_upload(bytes(500_000))
     results.set("in use", 1)
     for number in range(150):
         results.set(str(number), bytes(rng.integers(100_000)))
@@ -121,39 +126,41 @@ def test_results_stay_within_their_room_and_leave_uploads_and_other_files_alone(
     assert results.get("0") is None
     assert results.get("149") is not None
     assert len(results.get("too large for the disk")) == 1_500_000
-    assert (len(service.kept(token)), (tmp_path / "saved.project").read_text()) == (500_000, "work")
+    with runtime.context():
+        assert (len(load_upload(token, bytes)), (tmp_path / "saved.project").read_text()) == (500_000, "work")
 
 
 def test_uploads_push_out_their_owners_own_but_not_what_others_are_using(tmp_path):
-    service = Service(storage=Storage.on_disk(tmp_path, 2_000_000))
-    with acting_as(Visitor("ann")):
-        anns = service.keep(bytes(600_000))
-    with acting_as(Visitor("bob")):
-        tokens = [service.keep(bytes(300_000)) for _ in range(3)]
-        assert service.kept(tokens[-1])
+    runtime = Runtime(storage=Storage.on_disk(tmp_path, 2_000_000))
+    with runtime.context(Visitor("ann")):
+        anns = save_upload(bytes(600_000))
+    with runtime.context(Visitor("bob")):
+        tokens = [save_upload(bytes(300_000)) for _ in range(3)]
+        assert load_upload(tokens[-1], bytes)
         with pytest.raises(InputError, match="no room"):
-            service.keep(bytes(600_000))
-    with acting_as(Visitor("ann")):
-        assert service.kept(anns)
+            save_upload(bytes(600_000))
+    with runtime.context(Visitor("ann")):
+        assert load_upload(anns, bytes)
     for path in files(tmp_path, "uploads"):
         os.utime(path, (0, path.stat().st_mtime - 3700))
-    with acting_as(Visitor("bob")):
-        assert service.kept(service.keep(bytes(600_000)))
+    with runtime.context(Visitor("bob")):
+        assert load_upload(save_upload(bytes(600_000)), bytes)
 
 
 def test_an_expired_upload_is_gone_and_the_next_server_deletes_it(tmp_path):
-    service = Service(storage=Storage.on_disk(tmp_path, ROOM))
-    token, (path,) = service.keep("file"), files(tmp_path)
-    os.utime(path, (0, time.time() - 1))
-    with pytest.raises(InputError, match="no longer holds"):
-        service.kept(token)
+    with Runtime(storage=Storage.on_disk(tmp_path, ROOM)).context():
+        token, (path,) = save_upload("file"), files(tmp_path)
+        os.utime(path, (0, time.time() - 1))
+        with pytest.raises(InputError, match="no longer holds"):
+            load_upload(token, str)
     Storage.on_disk(tmp_path, ROOM)
     assert not path.exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no modes")
 def test_the_folder_is_private_and_an_open_one_is_not_used(tmp_path, caplog):
-    Service(storage=Storage.on_disk(tmp_path, ROOM)).keep("file")
+    with Runtime(storage=Storage.on_disk(tmp_path, ROOM)).context():
+        save_upload("file")
     assert {path.stat().st_mode & 0o077 for path in tmp_path.rglob("*")} == {0}
     (tmp_path / disk.LAYOUT).chmod(0o777)
     assert not Storage.on_disk(tmp_path, ROOM).is_shared

@@ -12,8 +12,9 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from dashboard.runtime.uploads import Batch
-from dashboard.service import Service
+from dashboard.pages.data import results as data_page
+from dashboard.pages.data.requests import Batch
+from dashboard.runtime.context import Runtime
 from modelling import InputError, Linear, ModelSettings
 from modelling.io import project as projects
 from modelling.io.project import Project, open_project, save_project
@@ -159,8 +160,8 @@ def test_places_from_an_earlier_check_are_not_left_beside_a_new_report(data, tmp
 
 
 def draft_of(path):
-    service = Service()
-    return service.draft(Batch.parse(service.receive(path.name, path.read_bytes())))
+    with Runtime().context():
+        return data_page.draft(Batch.parse(data_page.receive(path.name, path.read_bytes())), ModelSettings())
 
 
 def test_the_data_page_shows_an_unchanged_project_without_reading_its_files(saved, monkeypatch):

@@ -4,16 +4,17 @@ import pandas as pd
 import pyogrio
 import pytest
 
+from dashboard.runtime.fits import get_fit
 from modelling import KrigingSettings, fit_kriging
 from modelling.io.write.predictions import write_prediction_layers, write_prediction_table
 from modelling.io.write.tables import write_fit
-from tests.exporting import AWKWARD, choice_for, phosphate_river, service_for
+from tests.exporting import AWKWARD, computed, phosphate_river
 
 
 @pytest.fixture
 def fit(monkeypatch):
     monkeypatch.setattr("modelling.io.write.tables.REACHES_AT_ONCE", 15)
-    return service_for()._fit(choice_for())
+    return computed(get_fit)
 
 
 def test_the_table_is_that_of_the_fit_command_for_the_years_chosen(fit, tmp_path):

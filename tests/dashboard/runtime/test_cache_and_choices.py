@@ -1,43 +1,49 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dashboard.results.map import packed_frames
 from dashboard.results.packing import quantised
+from dashboard.results.summary import fit_summary
 from dashboard.runtime import cache
+from dashboard.runtime.cache import cached
 from dashboard.runtime.choice import Choice
-from dashboard.service import Service
+from dashboard.runtime.context import Runtime
+from dashboard.runtime.fits import get_fit
+from dashboard.runtime.storage.lru import LruCache
 from modelling import InputError, ModelSettings
-from modelling.methods.specification import ModelSpec
+from modelling.methods.registry import METHODS
 from tests.builders import small_simulation
+from tests.runtimes import started_runtime
 
 
 @pytest.fixture
-def service():
-    service = Service(ModelSettings(scale="log"))
-    service.start_with(small_simulation().catchment)
-    return service
+def runtime():
+    with (runtime := started_runtime(small_simulation().catchment, ModelSettings(scale="log"))).context():
+        yield runtime
 
 
 @pytest.fixture
-def choice(service):
-    return Choice(service.start.fingerprint, ModelSpec(settings=service.settings))
+def choice(runtime):
+    return Choice.usual(runtime.start.fingerprint)
 
 
 @pytest.fixture
-def fits(monkeypatch, service):
-    """The methods fitted since the service started."""
-    calls, fit = [], ModelSpec.fit
+def fits(monkeypatch, runtime):
+    """The methods fitted since the runtime started."""
+    calls = []
 
-    def counted_fit(model, *args):
-        calls.extend([] if model.df else [model.method])
-        return fit(model, *args)
+    def recording(method):
+        return replace(method, fit=lambda inputs: calls.append(method.name) or method.fit(inputs))
 
-    monkeypatch.setattr(ModelSpec, "fit", counted_fit)
+    for name, method in METHODS.items():
+        monkeypatch.setitem(METHODS, name, recording(method))
     return calls
 
 
@@ -56,8 +62,8 @@ def unpacked(payload):
     return np.where(payload["steps"] == 65535, np.nan, payload["steps"] / payload["perUnit"])
 
 
-def test_frames_hold_the_librarys_numbers(service, choice, small_fit):
-    frames, prediction = opened(service.frames(choice))["frames"], small_fit.predict()
+def test_frames_hold_the_librarys_numbers(choice, small_fit):
+    frames, prediction = opened(packed_frames(choice, "all"))["frames"], small_fit.predict()
     np.testing.assert_allclose(unpacked(frames["mean"]), prediction.mean.ravel(), atol=0.0101)
     chance = frames["chance"] % 128
     np.testing.assert_allclose(chance, 100 * prediction.exceedance(50).ravel(), atol=0.501)
@@ -70,29 +76,48 @@ def test_packing_never_moves_a_value_across_a_limit(highest):
         assert ((unpacked(quantised(values)) > limit) == (values > limit)).all()
 
 
-def test_equal_requests_fit_once_even_at_the_same_moment(service, choice, fits):
+def test_equal_requests_fit_once_even_at_the_same_moment(runtime, choice, fits):
+    def request(_):
+        with runtime.context():
+            return packed_frames(choice.by("euclidean"), "all")
+
     with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(service.frames, [choice.changed(method="euclidean")] * 4))
-    service.frames(choice.changed(df=(("network", 4.0),)))
+        results = list(pool.map(request, range(4)))
+    packed_frames(choice.changed(df=(("network", 4.0),)), "all")
     assert fits == ["euclidean"]
     assert all(result == results[0] for result in results)
 
 
-def test_other_settings_or_other_code_fit_again(service, choice, fits, monkeypatch):
-    service.facts(choice)
+def test_other_settings_or_other_code_fit_again(choice, fits, monkeypatch):
+    fit_summary(choice)
     assert not fits
-    service.facts(choice.changed(settings=ModelSettings(scale="sqrt")))
+    fit_summary(choice.changed(settings=ModelSettings(scale="sqrt")))
     monkeypatch.setattr(cache, "code_version", lambda: "later")
-    service.facts(choice)
+    fit_summary(choice)
     assert fits == ["additive"] * 2
 
 
-def test_the_cache_forgets_the_least_recently_used():
-    recent = cache.Recent(10, len)
+def test_processes_that_have_not_met_agree_on_a_results_key():
+    keys = []
+    for runtime in (Runtime(), Runtime()):
+        runtime.storage.results.set = lambda key, value, timeout: keys.append(key)
+        with runtime.context():
+            doubled(1)
+    assert len(keys) == 2
+    assert keys[0] == keys[1]
+
+
+@cached
+def doubled(number):
+    return 2 * number
+
+
+def test_the_cache_in_memory_forgets_the_least_recently_used():
+    recent = LruCache(10, len)
     for key in "abc":
-        recent.set(key, "1234")
+        recent.set(key, {1, 2, 3, 4})
         recent.get("a")
-    assert [recent.get(key) for key in "abc"] == ["1234", None, "1234"]
+    assert [key for key in "abc" if recent.get(key)] == ["a", "c"]
 
 
 @pytest.mark.parametrize(
@@ -106,11 +131,11 @@ def test_the_cache_forgets_the_least_recently_used():
         {"kriging": {"bandwidth_km": float("inf")}},
     ],
 )
-def test_nonsense_from_the_browser_is_refused(service, choice, change):
+def test_nonsense_from_the_browser_is_refused(choice, change):
     request = {"dataset": choice.dataset, "method": "additive", "scale": "log", "criterion": "reml", "without": []}
-    assert service.choice(request) == choice
-    with pytest.raises(InputError):
-        service.frames(service.choice(request | change))
+    assert Choice.parse(request) == choice
+    with pytest.raises(InputError, match=r"^[^\n]+\.$"):
+        packed_frames(Choice.parse(request | change), "all")
 
 
 WORDS = st.sampled_from(["trend", "period", "scale", "bandwidth_km", "log", "nan", "year"]) | st.text(max_size=5)
@@ -126,14 +151,14 @@ JSON = st.recursive(
 def test_any_json_gives_a_choice_or_a_message(name, value):
     request = {"dataset": "a", "method": "additive", "scale": "log", "criterion": "reml", "without": []}
     for sent in (request | {name: value}, value):
-        with suppress(InputError):
-            choice = Choice.parse(sent, ModelSettings())
-            assert choice in {Choice.parse(sent, ModelSettings())}
+        with Runtime().context(), suppress(InputError):
+            choice = Choice.parse(sent)
+            assert choice in {Choice.parse(sent)}
             assert np.isfinite([df for _, df in choice.model.df]).all()
 
 
-def test_a_refit_in_use_is_not_repeated_when_other_sliders_move(service, choice):
+def test_a_refit_in_use_is_not_repeated_when_other_sliders_move(choice):
     mine, theirs = (choice.changed(df=(("network", df),)) for df in (4.0, 5.0))
-    fit = service._fit(mine)
-    service._fit(theirs)
-    assert service._fit(mine) is fit
+    fit = get_fit(mine)
+    get_fit(theirs)
+    assert get_fit(mine) is fit

@@ -1,4 +1,8 @@
-"""Values in an area, signed so that nothing but our own pickles is ever loaded."""
+"""Our flask-caching backend.
+
+The library's own backends limit the number of entries and not their size, do not renew an entry when it is used, and
+load any pickle that they find. On disk and in Redis their `add` is not atomic either, so it cannot serve as a lock.
+"""
 
 import hmac
 import io
@@ -11,8 +15,8 @@ from typing import Any
 
 from flask_caching.backends.base import BaseCache
 
-from dashboard.runtime.storage.area import Area, Entry, NoRoom
-from dashboard.runtime.storage.memory import MemoryArea
+from dashboard.runtime.storage.memory import MemoryStore
+from dashboard.runtime.storage.store import ByteStore, Entry, NoRoom
 from modelling import InputError
 
 WEEK = 7 * 24 * 3600
@@ -22,15 +26,15 @@ WARN_EVERY_SECONDS = 60
 log = logging.getLogger(__name__)
 
 
-class Shelf(BaseCache):
-    """A flask-caching backend that outlives its area's faults: what the area refuses is held in memory.
+class SignedCache(BaseCache):
+    """Signs each value, so that only our own pickles are loaded. While the store fails, values are kept in memory.
 
-    An entry lasts a week from its last use, or until its room is needed.
+    An entry lasts for a week after its last use, or until its room is needed.
     """
 
-    def __init__(self, area: Area, secret: bytes, spare_room: int) -> None:
+    def __init__(self, store: ByteStore, secret: bytes, fallback_capacity: int) -> None:
         super().__init__(default_timeout=WEEK)
-        self._area, self._spare, self._secret = area, MemoryArea(spare_room), secret
+        self._store, self._fallback, self._secret = store, MemoryStore(fallback_capacity), secret
         self._warned = -math.inf
 
     def get(self, key: str) -> Any:
@@ -42,10 +46,10 @@ class Shelf(BaseCache):
     def peek(self, key: str) -> Any:
         """Read without making the entry last longer."""
         name = self._name(key)
-        sealed = memoryview(self._spare.read(name) or self._tried(self._area.read, name) or b"")
-        if not sealed:
+        signed = memoryview(self._fallback.read(name) or self._attempt(self._store.read, name) or b"")
+        if not signed:
             return None
-        pickled, signature = sealed[:-SIGNATURE_BYTES], sealed[-SIGNATURE_BYTES:]
+        pickled, signature = signed[:-SIGNATURE_BYTES], signed[-SIGNATURE_BYTES:]
         if not hmac.compare_digest(signature, self._signature(name, pickled)):
             self._warn("an entry was damaged or forged, and is dropped")
             self.delete(key)
@@ -56,58 +60,58 @@ class Shelf(BaseCache):
         return self._put(key, value, timeout or WEEK, only_new=False)
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        return self._spare.read(self._name(key)) is None and self._put(key, value, timeout or WEEK, only_new=True)
+        return self._fallback.read(self._name(key)) is None and self._put(key, value, timeout or WEEK, only_new=True)
 
     def ensure(self, key: str, value: Any) -> None:
-        """Store a value that never changes, unless the area has it already."""
-        if not self._tried(self._area.renew, self._name(key), WEEK):
+        """Store a value that never changes, unless the store has it already."""
+        if not self._attempt(self._store.renew, self._name(key), WEEK):
             self.set(key, value)
 
     def renew(self, key: str, seconds: float = WEEK) -> bool:
         name = self._name(key)
-        return self._spare.renew(name, seconds) or bool(self._tried(self._area.renew, name, seconds))
+        return self._fallback.renew(name, seconds) or bool(self._attempt(self._store.renew, name, seconds))
 
     def delete(self, key: str) -> bool:
-        self._spare.remove(self._name(key))
-        self._tried(self._area.remove, self._name(key))
+        self._fallback.remove(self._name(key))
+        self._attempt(self._store.remove, self._name(key))
         return True
 
     def is_working(self) -> bool:
-        """Whether the area takes writes."""
-        return bool(self._tried(self._area.write, self._name("probe"), b"", 1, False))
+        """Whether the store takes writes."""
+        return bool(self._attempt(self._store.write, self._name("probe"), b"", 1, False))
 
     def _put(self, key: str, value: Any, seconds: float, only_new: bool) -> bool:
         name, buffer = self._name(key), io.BytesIO()
         pickle.dump(value, buffer, pickle.HIGHEST_PROTOCOL)
         buffer.write(self._signature(name, buffer.getbuffer()))
-        sealed = buffer.getvalue()
+        signed = buffer.getvalue()
 
-        def put_in(area: Area) -> bool:
-            self._make_room(area, name, len(sealed))
-            return area.write(name, sealed, seconds, only_new)
+        def put_in(store: ByteStore) -> bool:
+            self._make_room(store, name, len(signed))
+            return store.write(name, signed, seconds, only_new)
 
-        is_stored = self._tried(put_in, self._area)
+        is_stored = self._attempt(put_in, self._store)
         if is_stored is None:
-            return put_in(self._spare)
+            return put_in(self._fallback)
         if is_stored:
-            self._spare.remove(name)
+            self._fallback.remove(name)
         return is_stored
 
-    def _make_room(self, area: Area, name: str, size: int) -> None:
-        area.make_room(size, lambda entry: True)
+    def _make_room(self, store: ByteStore, name: str, size: int) -> None:
+        store.make_room(size, lambda entry: True)
 
     def _name(self, key: str) -> str:
-        """It gives nothing away, but starts alike for keys that are alike up to their first slash."""
+        """The entry's name hides its key. Keys with the same owner, before the first slash, get the same prefix."""
         owner, whole = (hmac.digest(self._secret, part.encode(), "sha256").hex() for part in (key.split("/")[0], key))
         return owner[:OWNER_DIGITS] + whole[OWNER_DIGITS:]
 
     def _signature(self, name: str, pickled: memoryview) -> bytes:
-        """It covers the name too, so that one entry cannot be passed off as another."""
+        """The signature covers the name too, so that one entry cannot be passed off as another."""
         signing = hmac.new(self._secret, b"\xff" + name.encode(), "sha256")  # no key's UTF-8 starts with this byte
         signing.update(pickled)
         return signing.digest()
 
-    def _tried(self, action: Callable[..., Any], *arguments: Any) -> Any:
+    def _attempt(self, action: Callable[..., Any], *arguments: Any) -> Any:
         try:
             return action(*arguments)
         except OSError as error:
@@ -120,15 +124,15 @@ class Shelf(BaseCache):
             log.warning("The cache has a fault: %s.", fault)
 
 
-class UploadShelf(Shelf):
+class UploadCache(SignedCache):
     """A key starts with its owner and a slash. No upload pushes out what another owner has used in the last hour."""
 
-    def _make_room(self, area: Area, name: str, size: int) -> None:
+    def _make_room(self, store: ByteStore, name: str, size: int) -> None:
         def may_drop(entry: Entry) -> bool:
             return entry.name.startswith(name[:OWNER_DIGITS]) or entry.seconds_left < WEEK - IN_USE_SECONDS
 
         try:
-            area.make_room(size, may_drop)
+            store.make_room(size, may_drop)
         except NoRoom as error:
             raise InputError(
                 "The server has no room for these data just now. Try again in an hour, or ask whoever runs it to raise "

@@ -5,30 +5,29 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, no_update, set_props
 
-from dashboard.pages.lags import figures, wording
+from dashboard.pages.lags import figures, results, wording
 from dashboard.pages.lags import layout as parts
 from dashboard.pages.lags.ids import Id, part, reading
 from dashboard.pages.lags.results import ANSWERS, COLUMNS, LagChoice, parse_df
-from dashboard.runtime.jobs import Task
+from dashboard.runtime.cache import Task
 from dashboard.runtime.uploads import shown_name
-from dashboard.service import Service
 from dashboard.ui.components import options, problem
-from dashboard.ui.shell.address import Held, hold
+from dashboard.ui.shell.address import LinkedControl, keep_in_address
 from dashboard.ui.shell.long_work import Step, fill_by_job
 from modelling import InputError
 from modelling.analysis.lags.settings import LEAVE_OUT, WETNESS
 from modelling.io.read.files import File
 from modelling.io.read.rain_and_flow import likely_column
 
-layout = parts.page
 
-
-def register(app: Dash, service: Service) -> None:
+def register(app: Dash) -> None:
     settings = (Id.VARIES_WITH, Id.LAGS, Id.MISSING_RAIN)
-    hold(app, {control: Held(control, unless=Id.UPLOAD) for control in settings})  # a link cannot carry a series
-    _register_files(app, service)
-    _register_fitting(app, service)
-    _register_results(app, service)
+    keep_in_address(
+        app, {control: LinkedControl(control, unless=Id.UPLOAD) for control in settings}
+    )  # a link cannot carry a series
+    _register_files(app)
+    _register_fitting(app)
+    _register_results(app)
 
 
 def _uploaded(name: Any, data_url: Any) -> File:
@@ -38,7 +37,7 @@ def _uploaded(name: Any, data_url: Any) -> File:
         raise InputError(f"{name} did not arrive whole. Choose it again.") from error
 
 
-def _register_files(app: Dash, service: Service) -> None:
+def _register_files(app: Dash) -> None:
     outputs = {
         "contents": Output(Id.FILE, "contents"),  # emptied, so that the same file can be chosen again
         "upload": Output(Id.UPLOAD, "data"),
@@ -61,7 +60,7 @@ def _register_files(app: Dash, service: Service) -> None:
         """A file that cannot be read leaves the page as it was."""
         try:
             upload, columns = (
-                service.keep_series(_uploaded(name, data_url)) if ctx.triggered_id == Id.FILE else (None, [])
+                results.save_series(_uploaded(name, data_url)) if ctx.triggered_id == Id.FILE else (None, [])
             )
         except InputError as error:
             set_props(Id.FILE_PROBLEM, {"children": problem(error)})
@@ -83,7 +82,7 @@ def _register_files(app: Dash, service: Service) -> None:
         }
 
 
-def _register_fitting(app: Dash, service: Service) -> None:
+def _register_fitting(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("lags", "request"),
         Output(Id.REQUEST, "data"),
@@ -96,10 +95,10 @@ def _register_fitting(app: Dash, service: Service) -> None:
     fit = Step(
         Id.RESULTS,
         "Fitting the lag curve…",
-        lambda request: Task.of(service.automatic_lags, LagChoice.parse(request)),
+        lambda request: Task(results.automatic_lags, LagChoice.parse(request)),
         parts.results,
     )
-    fill_by_job(app, service, [Input(Id.REQUEST, "data")], fit)
+    fill_by_job(app, [Input(Id.REQUEST, "data")], fit)
     app.clientside_callback(
         ClientsideFunction("lags", "fitted"),
         Output(Id.FITTED, "data"),
@@ -111,13 +110,13 @@ def _register_fitting(app: Dash, service: Service) -> None:
     check = Step(
         Id.CHECK,
         "Checking on unseen flow…",
-        lambda request: request and Task.of(service.held_out_lags, LagChoice.parse(request)),
+        lambda request: request and Task(results.held_out_lags, LagChoice.parse(request)),
         lambda scores, request: parts.check(scores),
     )
-    fill_by_job(app, service, [Input(Id.FITTED, "data")], check)
+    fill_by_job(app, [Input(Id.FITTED, "data")], check)
 
 
-def _register_results(app: Dash, service: Service) -> None:
+def _register_results(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("lags", "setDf"),
         Output(part("df"), "data"),
@@ -150,7 +149,7 @@ def _register_results(app: Dash, service: Service) -> None:
     )
     def show(df: Any, period: Any, request: Any) -> tuple[Any, ...]:
         try:
-            fit = service.lags(LagChoice.parse(request), parse_df(df))
+            fit = results.lags(LagChoice.parse(request), parse_df(df))
         except InputError as error:
             return problem(error), no_update, no_update, no_update
         return parts.headline(fit), figures.hydrograph(fit, str(period)), figures.curves(fit), parts.about(fit)
@@ -164,7 +163,7 @@ def _register_results(app: Dash, service: Service) -> None:
     )
     def save(_clicks: int, df: Any, request: Any) -> Any:
         try:
-            return dcc.send_bytes(service.lag_files(LagChoice.parse(request), parse_df(df)), "rain-and-flow.zip")
+            return dcc.send_bytes(results.lag_files(LagChoice.parse(request), parse_df(df)), "rain-and-flow.zip")
         except InputError as error:
             set_props(Id.FILE_PROBLEM, {"children": problem(error)})
             return no_update

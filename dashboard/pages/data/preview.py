@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from dashboard.ui.grids import records
 from modelling.core.arrays import Bools
 from modelling.core.network.river import RiverNetwork, reproject
 from modelling.io.read.importing.ledger import REACH, REPAIRED, Ledger
@@ -37,7 +38,3 @@ def preview_map(network: RiverNetwork, kept: Bools | None, reading: Reading, led
         "possibleOutlets": network.positions(reading.possible_outlets).tolist(),
         "stations": [] if stations is None else records(stations[stations["lon"].notna()]),
     }
-
-
-def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")

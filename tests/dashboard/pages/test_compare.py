@@ -6,28 +6,27 @@ import pandas as pd
 import pytest
 
 from dashboard.application import create_app
-from dashboard.service import Service
+from dashboard.runtime.datasets import add_dataset
 from modelling import ModelSettings
 from modelling.core.units import Determinand
 from tests.compare_driver import polluted_simulation
-from tests.dashboard.test_service import opened
+from tests.dashboard.runtime.test_cache_and_choices import opened
+from tests.runtimes import started_runtime
 
 FOLLOWING = {"method": "additive", "detail": "auto", "df": 10, "date": "slider"}
 
 
 @pytest.fixture(scope="module")
-def service():
+def runtime():
     catchment = polluted_simulation()
     ids = np.char.add("=1+", catchment.network.ids)
-    service = Service(ModelSettings(scale="log"))
-    service.start_with(replace(catchment, network=replace(catchment.network, ids=ids)))
-    return service
+    return started_runtime(replace(catchment, network=replace(catchment.network, ids=ids)), ModelSettings(scale="log"))
 
 
 @pytest.fixture(scope="module")
-def post(service):
-    client = create_app(service).server.test_client()
-    usual = {"dataset": service.start.fingerprint, "method": "additive", "scale": "log", "criterion": "reml"}
+def post(runtime):
+    client = create_app(runtime).server.test_client()
+    usual = {"dataset": runtime.start.fingerprint, "method": "additive", "scale": "log", "criterion": "reml"}
     return lambda route, **more: client.post(
         f"/_compare/{route}", json=usual | {"without": [], "period": "year"} | more
     )
@@ -90,6 +89,7 @@ def test_maps_too_large_to_hold_are_refused(post, monkeypatch):
     assert "40 reaches in 300 months are too many" in post("maps", period="month").text
 
 
-def test_another_determinand_has_no_exceedances(service, post):
-    dataset = service.admit(replace(service.start, determinand=Determinand("Orthophosphate", "mg/l P")))
+def test_another_determinand_has_no_exceedances(runtime, post):
+    with runtime.context():
+        dataset = add_dataset(replace(runtime.start, determinand=Determinand("Orthophosphate", "mg/l P")))
     assert "nitrate alone" in post("maps", dataset=dataset, extent="plausible").text

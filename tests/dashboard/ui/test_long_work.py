@@ -6,43 +6,41 @@ import time
 import pytest
 from dash import Dash, Input, html
 
-from dashboard.runtime.fits import cached
-from dashboard.runtime.jobs import Task
+from dashboard.runtime.cache import Task, cached
+from dashboard.runtime.context import Runtime
 from dashboard.runtime.progress import part_of_work, report_progress, reporting_to
-from dashboard.service import Service
 from dashboard.ui.shell.long_work import Step, fill_in_turn
 from modelling import InputError
 
 CONTAINERS = ("quick", "refused", "slow", "last")
 
 
-class Gated(Service):
-    def __init__(self):
-        super().__init__()
-        self.gate, self.stopped = threading.Event(), threading.Event()
+gate, stopped = threading.Event(), threading.Event()
 
-    @cached
-    def work(self, name, value):
-        if name == "refused":
-            raise InputError("Not with these data.")
-        try:
-            while name == "slow" and not self.gate.wait(0.01):
-                report_progress(0.5, "At the gate")
-        finally:
-            if name == "slow":
-                self.stopped.set()
-        return f"{name} {value}"
+
+@cached
+def work(name, value):
+    if name == "refused":
+        raise InputError("Not with these data.")
+    try:
+        while name == "slow" and not gate.wait(0.01):
+            report_progress(0.5, "At the gate")
+    finally:
+        if name == "slow":
+            stopped.set()
+    return f"{name} {value}"
 
 
 class Page:
     def __init__(self):
-        self.service, app = Gated(), Dash(__name__)
+        app = Dash(__name__)
         app.layout = html.Div()
+        Runtime().init_app(app.server)
 
         def step(name):
-            return Step(name, f"{name}…", lambda value: Task.of(self.service.work, name, value), lambda found, _: found)
+            return Step(name, f"{name}…", lambda value: Task(work, name, value), lambda found, _: found)
 
-        fill_in_turn(app, self.service, "status", [Input("setting", "value")], list(map(step, CONTAINERS)))
+        fill_in_turn(app, "status", [Input("setting", "value")], list(map(step, CONTAINERS)))
         self.client, (self.output,), self.shown = app.server.test_client(), app.callback_map, {"status": None}
 
     def send(self, value, action=None):
@@ -73,11 +71,14 @@ class Page:
 
 @pytest.fixture
 def page():
+    gate.clear()
+    stopped.clear()
     waiting = Page()
     waiting.send(1)
     waiting.poll_until(1, lambda state: state["stage"] == "At the gate")
     yield waiting
-    waiting.service.gate.set()
+    gate.set()
+    assert stopped.wait(30)
 
 
 def test_sections_fill_in_turn_and_a_refusal_stays_in_its_own(page):
@@ -85,7 +86,7 @@ def test_sections_fill_in_turn_and_a_refusal_stays_in_its_own(page):
     assert page.shown["refused"]["props"]["children"] == "Not with these data."
     assert (page.shown["status"]["doing"], page.shown["status"]["done"]) == ("slow…", 2.5 / 4)
     assert list(page.send(1, "poll")) == ["status"]
-    page.service.gate.set()
+    gate.set()
     page.poll_until(1, lambda state: state is None)
     assert [page.shown[name] for name in ("quick", "slow", "last")] == ["quick 1", "slow 1", "last 1"]
 
@@ -93,8 +94,8 @@ def test_sections_fill_in_turn_and_a_refusal_stays_in_its_own(page):
 def test_cancel_stops_the_work_and_keeps_what_is_finished(page):
     page.send(1, "cancel")
     assert page.shown["status"]["isCancelled"] and page.shown["quick"] == "quick 1"
-    assert page.service.stopped.wait(30)
-    page.service.gate.set()
+    assert stopped.wait(30)
+    gate.set()
     assert "quick" not in page.send(1, "start")
     page.poll_until(1, lambda state: state is None)
     assert page.shown["last"] == "last 1"

@@ -1,4 +1,4 @@
-"""`reachwise lag`, and the page's service, words and figures."""
+"""`reachwise lag`, and the page's results, words and figures."""
 
 import json
 from dataclasses import replace
@@ -10,8 +10,8 @@ from click.testing import CliRunner
 
 from dashboard.cli import main
 from dashboard.pages.lags import figures, wording
-from dashboard.pages.lags.results import LagChoice, parse_df
-from dashboard.service import Service
+from dashboard.pages.lags.results import LagChoice, automatic_lags, parse_df, save_series
+from dashboard.runtime.context import Runtime
 from modelling import InputError
 from modelling.analysis.lags.fit import fit_lags
 from modelling.analysis.lags.settings import LagSettings
@@ -77,14 +77,15 @@ def test_a_bad_request_is_refused(request_):
         parse_df({"lag": request_})
 
 
-def test_the_service_asks_its_questions_in_the_pages_terms():
-    service, rows = Service(), [f"01/02/2024 {hour}:00,0,1" for hour in range(20)]
-    token, columns = service.keep_series(File("a.csv", "\n".join(["Time,Rain,Flow", *rows]).encode()))
-    assert columns == ["Time", "Rain", "Flow"]
-    with pytest.raises(InputError, match="Answer under “Dates”"):
-        service.automatic_lags(LagChoice.parse(REQUEST | {"upload": token}))
-    with pytest.raises(InputError, match="too short"):
-        service.automatic_lags(LagChoice.parse(REQUEST | {"upload": token, "date_order": "dmy"}))
+def test_an_uploads_questions_are_asked_in_the_pages_terms():
+    rows = [f"01/02/2024 {hour}:00,0,1" for hour in range(20)]
+    with Runtime().context():
+        token, columns = save_series(File("a.csv", "\n".join(["Time,Rain,Flow", *rows]).encode()))
+        assert columns == ["Time", "Rain", "Flow"]
+        with pytest.raises(InputError, match="Answer under “Dates”"):
+            automatic_lags(LagChoice.parse(REQUEST | {"upload": token}))
+        with pytest.raises(InputError, match="too short"):
+            automatic_lags(LagChoice.parse(REQUEST | {"upload": token, "date_order": "dmy"}))
 
 
 def test_the_finding_claims_no_more_than_the_bands_allow():

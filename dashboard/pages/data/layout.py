@@ -5,15 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from dashboard.pages.data.callbacks import register
 from dashboard.pages.data.controls import controls
 from dashboard.pages.data.ids import Id
 from dashboard.pages.data.sections import button
 from dashboard.runtime.uploads import MOST_BYTES, MOST_BYTES_IN_ALL, too_large
 from dashboard.ui.components import explanation
 from dashboard.ui.shell.long_work import long_work
-
-__all__ = ["kept_files", "layout", "register"]
 
 KEY = {
     "line": "River",
@@ -25,11 +22,6 @@ KEY = {
     "mark doubtful": "To check",
     "mark left-out": "Left out",
 }
-
-
-def kept_files() -> dcc.Store:
-    """It outlasts a reload. It lies outside the page, since it must have loaded by the time that the page opens."""
-    return dcc.Store(Id.BATCH, storage_type="session")
 
 
 def layout() -> html.Div:

@@ -1,4 +1,4 @@
-"""What is known about one visitor's job. It lies in the store, so any process can follow, cancel or run the job."""
+"""The status of one visitor's job. It is kept in the storage, so any process can poll, cancel or run the job."""
 
 from dataclasses import dataclass, replace
 
@@ -20,66 +20,71 @@ class State:
     problem: str = ""
 
 
-class JobNotes:
-    """A job runs while it is wanted, in one of its owner's few slots. A slot is a lease, so a dead job frees it."""
+class JobStatus:
+    """A job runs for as long as a page polls it, in one of its owner's few slots.
+
+    A slot is a lease, so a job that dies frees its slot.
+    """
 
     def __init__(self, storage: Storage, owner: str, name: str) -> None:
-        self._storage, self._notes, self._owner, self._name = storage, storage.notes, owner, name
+        self._storage, self._jobs, self._owner, self._name = storage, storage.jobs, owner, name
         self._slots = [f"{owner}/slot/{number}" for number in range(JOBS_EACH)]
         self._written = State()
 
-    def want(self) -> None:
-        for note, seconds in (("wanted", WANTED_SECONDS), ("watched", WATCHED_SECONDS)):
-            if not self._notes.renew(self._key(note), seconds):
-                self._notes.set(self._key(note), True, seconds)
+    def keep_alive(self) -> None:
+        for flag, seconds in (("wanted", WANTED_SECONDS), ("watched", WATCHED_SECONDS)):
+            if not self._jobs.renew(self._key(flag), seconds):
+                self._jobs.set(self._key(flag), True, seconds)
 
     def is_wanted(self) -> bool:
-        return bool(self._notes.peek(self._key("wanted")))
+        return bool(self._jobs.peek(self._key("wanted")))
+
+    def is_watched(self) -> bool:
+        return bool(self._jobs.peek(self._key("watched")))
 
     def cancel(self) -> None:
-        self._notes.delete(self._key("wanted"))
+        self._jobs.delete(self._key("wanted"))
         self.forget()
 
     def has_slot(self) -> bool:
         return self._name in self._jobs_in_slots()
 
     def take_slot(self) -> Lease | None:
-        """With none free, the owner's jobs that no page is waiting for are cancelled to free one."""
+        """If no slot is free, cancel the owner's jobs that no page is watching, so that one soon will be."""
         for slot in self._slots:
             if lease := self._storage.leases.take(slot, self._name):
                 return lease
         for name in self._jobs_in_slots():
-            other = JobNotes(self._storage, self._owner, name)
-            if not self._notes.peek(other._key("watched")):
+            if not (other := JobStatus(self._storage, self._owner, name)).is_watched():
                 other.cancel()
         return None
 
     def state(self) -> State:
-        return self._notes.peek(self._key("state")) or State()
+        return self._jobs.peek(self._key("state")) or State()
 
     def begin(self) -> None:
         self._write(State(attempts=self.state().attempts + 1))
 
-    def note(self, done: float, stage: str) -> None:
+    def set_progress(self, done: float, stage: str) -> None:
         if (state := replace(self._written, done=round(float(done), 3), stage=stage)) != self._written:
             self._write(state)
 
     def end(self, problem: str = "") -> None:
         self._write(State(has_ended=True, problem=problem))
 
-    def reported(self) -> None:
-        """The ending stays for polls that are on their way. Asking later starts afresh."""
-        self._notes.renew(self._key("state"), REPORTED_SECONDS)
+    def expire_soon(self) -> None:
+        """Keep the ending only for the polls that are already on their way. A later poll starts the job afresh."""
+        self._jobs.renew(self._key("state"), REPORTED_SECONDS)
 
     def forget(self) -> None:
-        self._notes.delete(self._key("state"))
+        self._jobs.delete(self._key("state"))
 
     def _write(self, state: State) -> None:
         self._written = state
-        self._notes.set(self._key("state"), state, STATE_SECONDS)
+        self._jobs.set(self._key("state"), state, STATE_SECONDS)
 
     def _jobs_in_slots(self) -> list[str]:
         return [lease.purpose for slot in self._slots if (lease := self._storage.leases.holder(slot))]
 
-    def _key(self, note: str) -> str:
-        return f"{self._owner}/{note}/{self._name}"
+    def _key(self, field: str) -> str:
+        return f"{self._owner}/{field}/{self._name}"

@@ -1,4 +1,4 @@
-"""A place for named bytes, with a bound on their total size."""
+"""What the memory, disk and Redis stores share: named bytes that expire, within a limit on their total size."""
 
 import math
 import threading
@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 SMALLEST_ENTRY = 4096  # a file takes a block of the disk however short it is
-SLACK = 0.1  # the part of the room that one process may fill before it counts what the others have stored
+SLACK = 0.1  # the part of the capacity that one process may fill before it counts what the others have stored
 RECOUNT_SECONDS = 600
 
 
@@ -22,13 +22,13 @@ class Entry(NamedTuple):
     name: str
 
 
-class Area(ABC):
+class ByteStore(ABC):
     """Every entry expires, and those nearest to it go first when room is short. A fault is an `OSError`."""
 
     takes_any_size = False
 
-    def __init__(self, room: int) -> None:
-        self._room, self._free, self._counted = room, 0.0, -math.inf
+    def __init__(self, capacity: int) -> None:
+        self._capacity, self._free, self._counted = capacity, 0.0, -math.inf
         self._counting = threading.Lock()
 
     @abstractmethod
@@ -52,7 +52,7 @@ class Area(ABC):
         size = max(size, SMALLEST_ENTRY)
         with self._counting:
             if size > self._free or time.monotonic() > self._counted + RECOUNT_SECONDS:
-                self._free = size + min(self._clear_for(size, may_drop), SLACK * self._room)
+                self._free = size + min(self._clear_for(size, may_drop), SLACK * self._capacity)
                 self._counted = time.monotonic()
             self._free -= size
 
@@ -60,11 +60,13 @@ class Area(ABC):
         """The room that is left once the new entry is in."""
         entries = sorted(entry._replace(size=max(entry.size, SMALLEST_ENTRY)) for entry in self.entries())
         droppable = [entry for entry in entries if entry.seconds_left <= 0 or may_drop(entry)]
-        free = self._room - size - sum(entry.size for entry in entries)
+        free = self._capacity - size - sum(entry.size for entry in entries)
         fits = free + sum(entry.size for entry in droppable) >= 0
         if not (fits or (self.takes_any_size and len(droppable) == len(entries))):
             raise NoRoom(f"no room for {size:,} bytes")
-        wanted = SLACK * self._room if free < 0 else 0  # clearing more than is needed spares the next writes a count
+        wanted = (
+            SLACK * self._capacity if free < 0 else 0
+        )  # clearing more than is needed spares the next writes a count
         for entry in droppable:
             if entry.seconds_left <= 0 or free < wanted:
                 self.remove(entry.name)

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from dashboard.results.colour_scale import colour_scale
-from dashboard.results.detail import Area, Lines
+from dashboard.results.detail import Lines, Viewport
 from dashboard.results.frame_blocks import FrameBlocks
 from dashboard.results.payloads import frames_payload, river_payload
 from modelling import InputError
@@ -33,7 +33,7 @@ def test_the_lines_in_view_are_those_that_cross_it_and_keep_their_shape():
     rng, lines = np.random.default_rng(0), Lines(river)
     for size in np.geomspace(2e3, 2e6, 12):
         west, south = rng.uniform(0, river["extent"]) - size / 2
-        part = lines.payload(Area(west, south, west + size, south + size))
+        part = lines.payload(Viewport(bounds=(west, south, west + size, south + size)))
         crossing = np.flatnonzero(shapely.intersects(whole, shapely.box(west, south, west + size, south + size)))
         assert set(crossing) <= set(part["drawn"]) == set(part["partReach"])
         for reach, vertices in zip(
@@ -46,7 +46,7 @@ def test_the_lines_in_view_are_those_that_cross_it_and_keep_their_shape():
 @pytest.mark.parametrize("bounds", [None, [0, 0, 1], [0, 0, "inf", 5], [5, 0, 0, 5], [0, 0, "nan", 5]])
 def test_bounds_that_make_no_sense_are_refused(bounds):
     with pytest.raises(InputError, match="cannot be read"):
-        Area.parse({"bounds": bounds})
+        Viewport.parse({"bounds": bounds})
 
 
 def test_blocks_hold_the_same_frames_as_the_whole(small_fit):

@@ -1,0 +1,37 @@
+"""What only the Assessment page needs. The assessments themselves are in dashboard/results."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from dashboard.results.assessment import assessments
+from dashboard.runtime.cache import cached
+from dashboard.runtime.choice import Choice
+from dashboard.runtime.downloads import one_file, zipped
+from dashboard.runtime.fits import fit_offering, get_fit
+from modelling import Rule
+from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.new_stations import suggest_stations
+from modelling.core.errors import check_choice
+from modelling.io.write.assessment import FORMATS, write_assessment
+from modelling.methods.capabilities import LinkedErrors
+
+
+def assessment(choice: Choice, rule: Rule, period: str | None) -> Assessment:
+    """The named period's, or else the latest."""
+    found = assessments(choice, rule, False)
+    return next((one for one in found if str(one.period) == period), found[-1])
+
+
+@cached
+def suggestions(choice: Choice, rule: Rule, period: str) -> pd.DataFrame:
+    found = assessment(choice, rule, period)
+    return suggest_stations(fit_offering(choice, LinkedErrors), found.reaches, found.period)
+
+
+def export_assessment(choice: Choice, rule: Rule, period: str | None, kind: str) -> bytes:
+    check_choice("format", kind, FORMATS)
+    found, fit = assessment(choice, rule, period), get_fit(choice)
+    package: Callable[[Callable[[Path], None]], bytes] = zipped if kind == "csv" else one_file
+    return package(lambda folder: write_assessment(found, fit, folder, kind, choice.model.method))
