@@ -19,8 +19,8 @@ from modelling.analysis.validation import cross_validate
 from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
-from modelling.core.network.splitting import split_reaches
 from modelling.core.prediction import Prediction
+from modelling.core.splitting import split_reaches
 from modelling.io.read.catchment import example_catchment, read_catchment
 from modelling.io.read.rain_and_flow import read_rain_and_flow
 from modelling.io.read.ssn import read_ssn

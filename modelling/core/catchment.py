@@ -16,6 +16,7 @@ from modelling.core.network.river import RiverNetwork
 from modelling.core.units import NITRATE, Determinand
 
 BELOW, MEASURED, ABOVE = -1, 0, 1
+SIMULATED = "simulated"  # in the last column of every table that is made from simulated data
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,19 +27,17 @@ from modelling.core.catchment import Catchment, Samples, Stations
 from modelling.core.errors import InputError
 from modelling.core.network import tree
 from modelling.core.network.river import RiverNetwork
-from modelling.core.units import Determinand
+from modelling.io.project_contents import ProjectContents, StoredReading, model_contents, read_contents
 from modelling.io.read import limits
 from modelling.io.read.catchment import whole_catchment
+from modelling.io.read.checked_json import ShapeError
 from modelling.io.read.files import File, check_archive, member_of, opened_zip
-from modelling.io.read.importing.assembly import Import, Understood
+from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.sorting import Sources
-from modelling.io.read.layers import NAMES_A_FILE
 from modelling.io.read.report import Reading, known_places
 from modelling.io.write.tables import draft_of
-from modelling.methods.registry import METHODS
-from modelling.methods.settings import TERM_KINDS, ModelSettings, term_kind
 from modelling.methods.specification import ModelSpec
 
 FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 1, ".reachwise"
@@ -84,9 +82,8 @@ def save_project(project: Project, path: Path) -> None:
 
 def write_project(project: Project, file: IO[bytes]) -> None:
     """A project that would be too large to open is refused now, while its files are still at hand."""
-    catchment, model = project.catchment, project.model
+    catchment = project.catchment
     originals = [(role, original) for role, files in vars(project.sources).items() for original in files]
-    extra_terms = [{"term": term_kind(term)} | asdict(term) for term in model.settings.extra_terms]
     contents = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -100,11 +97,8 @@ def write_project(project: Project, file: IO[bytes]) -> None:
         "import_notes": project.ledger.notes,
         "files": [{"name": original.name, "role": role} for role, original in originals],
         "corrections": project.corrections.to_json(),
-        "method": model.method,
-        "df": dict(model.df),
-        "settings": asdict(model.settings) | {"extra_terms": extra_terms},
+        **model_contents(project.model),
     }
-    contents |= {name: asdict(options) for name in METHODS if (options := model.options_of(name))}
     if project.reading:
         contents["reading"] = asdict(replace(project.reading, stations=None))
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
@@ -161,22 +155,24 @@ def open_project(file: File) -> Project:
                 raise damaged
             if contents["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{file.name} was saved by a later Reachwise. Upgrade to open it.")
-            return _project(contents, archive, file.name)
+            return _project(*read_contents(contents), archive, file.name)
         except InputError:
             raise
+        except ShapeError as error:
+            raise InputError(f"{file.name} is damaged: in its {CONTENTS}, {error}. Use another copy.") from error
         except FAULTS as error:
             raise damaged from error
 
 
-def _project(contents: dict[str, Any], archive: zipfile.ZipFile, file_name: str) -> Project:
+def _project(contents: ProjectContents, model: ModelSpec, archive: zipfile.ZipFile, file_name: str) -> Project:
     table = partial(_table, archive, file_name)
     originals: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
-    for number, about in enumerate(contents["files"]):
-        originals[about["role"]] += (File(str(about["name"]), member_of(archive, f"files/{number}")),)
-    ledger = Ledger.from_rows(map(str, contents["import_notes"]), table("ledger"))
-    corrections, catchment = Corrections.from_json(contents["corrections"]), _catchment(contents, table)
-    reading = _reading(contents["reading"], table("places"), catchment) if "reading" in contents else None
-    return Project(catchment, Sources(**originals), corrections, ledger, _model(contents), reading)
+    for number, about in enumerate(contents.files):
+        originals[about.role] += (File(about.name, member_of(archive, f"files/{number}")),)
+    ledger = Ledger.from_rows(contents.import_notes, table("ledger"))
+    catchment = _catchment(contents, table)
+    reading = _reading(contents.reading, table("places"), catchment) if contents.reading else None
+    return Project(catchment, Sources(**originals), contents.corrections, ledger, model, reading)
 
 
 def _table(archive: zipfile.ZipFile, file_name: str, name: str) -> pd.DataFrame:
@@ -201,7 +197,7 @@ def _check_table(name: str, rows: int, columns: int) -> None:
     limits.check_limit(name, rows * columns, limits.MOST_CELLS, "cells")
 
 
-def _catchment(contents: dict[str, Any], table: Callable[[str], pd.DataFrame]) -> Catchment:
+def _catchment(contents: ProjectContents, table: Callable[[str], pd.DataFrame]) -> Catchment:
     def columns(name: str, /, **types: Any) -> list[Any]:
         stored = table(name)
         return [np.array(stored[column].to_numpy(), dtype=kind) for column, kind in types.items()]
@@ -224,36 +220,21 @@ def _catchment(contents: dict[str, Any], table: Callable[[str], pd.DataFrame]) -
         and len(of_reaches) in (0, len(ids))
         and len(of_samples) in (0, len(values))
         and not tree.find_cycle(downstream)
-        and not NAMES_A_FILE.search(contents["crs"])
     )
     if not is_sound:
         raise ValueError("The tables do not make a catchment.")
     return Catchment(
-        str(contents["name"]),
-        RiverNetwork(ids, downstream, flow, lines, CRS(contents["crs"]), of_reaches),
+        contents.name,
+        RiverNetwork(ids, downstream, flow, lines, CRS(contents.crs), of_reaches),
         Stations(station_ids, names, reach, np.column_stack([x, y])),
         Samples(station, days.astype("datetime64[D]"), values, censoring, of_samples),
-        bool(contents["simulated"]),
-        tuple(map(str, contents["notes"])),
-        Determinand(*(str(contents["determinand"][part]) for part in ("name", "unit"))),
-        tuple(map(str, contents["warnings"])),
+        contents.simulated,
+        contents.notes,
+        contents.determinand,
+        contents.warnings,
     )
 
 
-def _reading(stored: dict[str, Any], places: pd.DataFrame, catchment: Catchment) -> Reading:
-    tables = [Understood(**table | {"headings": tuple(table["headings"])}) for table in stored["tables"]]
-    determinands = {str(name): int(rows) for name, rows in stored["determinands"].items()}
+def _reading(stored: StoredReading, places: pd.DataFrame, catchment: Catchment) -> Reading:
     places = places.astype(known_places(catchment).dtypes.to_dict())  # which also finds a missing column
-    return Reading(tables, determinands, str(stored["river_name"]), tuple(map(str, stored["possible_outlets"])), places)
-
-
-def _model(contents: dict[str, Any]) -> ModelSpec:
-    extra_terms = tuple(TERM_KINDS[term.pop("term")](**term) for term in contents["settings"]["extra_terms"])
-    return ModelSpec(
-        contents["method"],
-        ModelSettings(**contents["settings"] | {"extra_terms": extra_terms}),
-        tuple((str(term), float(df)) for term, df in contents["df"].items()),
-        tuple(
-            (name, one.options_class(**contents.get(name, {}))) for name, one in METHODS.items() if one.options_class
-        ),
-    )
+    return Reading(stored.tables, stored.determinands, stored.river_name, stored.possible_outlets, places)

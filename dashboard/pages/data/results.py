@@ -23,7 +23,7 @@ from modelling.core.network.river import RiverNetwork
 from modelling.io.project import Project, is_project, open_project, write_project
 from modelling.io.read import limits
 from modelling.io.read.files import File
-from modelling.io.read.importing.assembly import Import, Understood
+from modelling.io.read.importing.assembly import Import, TableReading
 from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.report import ImportReport, Reading, catchment_report, import_report
@@ -39,7 +39,7 @@ class Draft:
 
     report: ImportReport
     ledger: Ledger
-    tables: list[Understood]
+    tables: list[TableReading]
     determinands: dict[str, int]
     river_name: str
     river_columns: list[str]

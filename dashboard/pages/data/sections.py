@@ -55,7 +55,7 @@ def corrections_made(corrections: Corrections) -> list[Any]:
             shown = (
                 " → ".join(one) if isinstance(one, tuple) else OMISSIONS.get(one, one) if name == "leave_out" else one
             )
-            said = LABELS[name] + ("" if one is True else f": {shown}")
+            said = LABELS[name] + ("" if one is True else f": {shown:.15g}" if isinstance(one, float) else f": {shown}")
             items.append(html.Li([html.Span(said), _cross(f"Undo {said}", "undo", f"{name} {place}".strip())]))
     items = items["name" in corrections.to_json() :]  # the name has its own field, and corrects nothing
     return [html.H3("Your corrections"), html.Ul(items, className="data-list")] if items else []

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import isfinite
+from typing import Literal
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Criterion:
     comparison: str = ">"
     percentile: float = 95.0
     ranking: str = "weibull"
-    rising: bool = False
+    rising: Literal[True, False] = False  # as a plain bool, a rule file could give it as any of several words
 
     def __post_init__(self) -> None:
         check_choice("statistic", self.statistic, STATISTICS)

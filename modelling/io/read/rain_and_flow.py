@@ -10,13 +10,13 @@ import numpy as np
 from modelling.analysis.lags.series import RainAndFlow, checked_series
 from modelling.analysis.lags.settings import WETNESS
 from modelling.core.arrays import Bools, Dates
+from modelling.core.catchment import SIMULATED
 from modelling.core.column_names import plain_name
 from modelling.core.errors import InputError, check_choice, listed
 from modelling.io.read.files import File
 from modelling.io.read.importing.corrections import DECIMAL_MARKS
 from modelling.io.read.table import Table, read_table
 from modelling.io.read.timestamps import ORDERS, read_times, time_of_day
-from modelling.io.write.tables import SIMULATED
 
 CLOCKS = ("time", "hour", "clock", "heure", "zeit", "uhrzeit", "hora")
 # A column is taken for one of these if its name starts with one of the words. Earlier words win.

@@ -12,7 +12,7 @@ from modelling.core.catchment import Catchment
 from modelling.core.network.river import RiverNetwork, reproject
 from modelling.core.network.snapping import metres_from_reach
 from modelling.core.units import NITRATE, Determinand
-from modelling.io.read.importing.assembly import Import, Understood
+from modelling.io.read.importing.assembly import Import, TableReading
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
 
 
@@ -46,7 +46,7 @@ class ImportReport:
 class Reading:
     """How the files were read. `stations` is a `station_table`, where there was a river to put them on."""
 
-    tables: list[Understood]
+    tables: list[TableReading]
     determinands: dict[str, int]
     river_name: str = ""
     possible_outlets: tuple[str, ...] = ()

@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
-from modelling.analysis.assessment.rules import Criterion, Rule
+from modelling.analysis.assessment.rules import Rule
 from modelling.core.errors import InputError
+from modelling.io.read.checked_json import ShapeError, checked
 from modelling.io.read.files import File
 from modelling.io.read.limits import MOST_JSON_BYTES
 
@@ -20,14 +21,15 @@ def read_rule(path: Path) -> Rule:
         fields = json.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is not JSON in UTF-8: {error}. Correct it.") from error
+    version = fields.pop("format_version", FORMAT_VERSION) if isinstance(fields, dict) else FORMAT_VERSION
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path.name}: its format_version is {version!r}, and this Reachwise reads {FORMAT_VERSION}. Upgrade it."
+        )
     try:
-        if (version := fields.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-            raise InputError(
-                f"its format_version is {version!r}, and this Reachwise reads {FORMAT_VERSION}. Upgrade it."
-            )
-        return Rule(**fields | {"criteria": tuple(Criterion(**criterion) for criterion in fields["criteria"])})
+        return checked(Rule, fields)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from error
-    except (AttributeError, KeyError, TypeError) as error:
+    except ShapeError as error:
         example = '{"years": 4, "criteria": [{"statistic": "mean", "threshold": 25, "unit": "NO3"}]}'
-        raise InputError(f"{path.name} does not describe a rule ({error}). Write it like {example}") from error
+        raise InputError(f"{path.name} does not describe a rule: {error}. Write it like {example}") from error

@@ -13,17 +13,10 @@ from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes
 from modelling.analysis.trends.station_trends import station_trends
 from modelling.core.arrays import Texts
+from modelling.core.catchment import SIMULATED
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
-from modelling.io.write.tables import (
-    SIMULATED,
-    draft_of,
-    metadata,
-    remove_stale,
-    with_safe_texts,
-    write_summary,
-    write_table,
-)
+from modelling.io.write.tables import draft_of, metadata, remove_stale, with_safe_texts, write_summary, write_table
 
 FORMATS = ("csv", "xlsx", "gpkg")
 CSV_FILES = {"stations": "stations.csv", "reaches": "reaches.csv", "samples": "period_samples.csv"}

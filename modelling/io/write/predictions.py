@@ -10,17 +10,10 @@ import pyogrio
 import shapely
 
 from modelling.core.arrays import Floats
+from modelling.core.catchment import SIMULATED
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
-from modelling.io.write.tables import (
-    SIMULATED,
-    as_text,
-    draft_of,
-    metadata,
-    prediction_tables,
-    with_safe_texts,
-    write_table,
-)
+from modelling.io.write.tables import as_text, draft_of, metadata, prediction_tables, with_safe_texts, write_table
 
 Years = tuple[int | None, int | None]
 Progress = Callable[[float], None]

@@ -9,11 +9,11 @@ import pandas as pd
 import shapely
 
 from modelling.core.arrays import chunks
-from modelling.core.catchment import Catchment
+from modelling.core.catchment import SIMULATED, Catchment
 from modelling.core.dates import decimal_years, mid_month
 from modelling.core.errors import InputError
 from modelling.core.network.river import reproject
-from modelling.io.write.tables import REACHES_AT_ONCE, SIMULATED, replacing, write_table
+from modelling.io.write.tables import REACHES_AT_ONCE, replacing, write_table
 from modelling.simulation.catchment import Simulation
 
 SIMULATION_FILES = ("network.geojson", "stations.csv", "samples.csv", "truth.csv")

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.arrays import Floats, Texts, chunks
-from modelling.core.catchment import Catchment
+from modelling.core.catchment import SIMULATED, Catchment
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
@@ -24,7 +24,6 @@ from modelling.io.read.table import by_value
 
 FORMAT_VERSION = 1
 REACHES_AT_ONCE = 300
-SIMULATED = "simulated"
 
 
 def as_text(values: Texts) -> Texts:

@@ -21,7 +21,7 @@ class SparseFactor:
     """
 
     def __init__(self, matrix: sparse.sparray, like: "SparseFactor | None" = None, banded: bool = False) -> None:
-        self._cholesky: Any = None
+        self.cholesky_factor: Any = None
         self._lu: Any = None
         compressed = sparse.csc_matrix(matrix)
         if cholmod is None:
@@ -30,20 +30,20 @@ class SparseFactor:
         compressed.indices, compressed.indptr = compressed.indices.astype(np.int32), compressed.indptr.astype(np.int32)
         try:
             if like:
-                self._cholesky = like._cholesky.cholesky(compressed)
+                self.cholesky_factor = like.cholesky_factor.cholesky(compressed)
             else:
-                self._cholesky = cholmod.cholesky(compressed, ordering_method="natural" if banded else "default")
+                self.cholesky_factor = cholmod.cholesky(compressed, ordering_method="natural" if banded else "default")
         except cholmod.CholmodNotPositiveDefiniteError as error:
             raise np.linalg.LinAlgError("The matrix is not positive definite.") from error
-        if not (self._cholesky.D() > 0).all():
+        if not (self.cholesky_factor.D() > 0).all():
             raise np.linalg.LinAlgError("The matrix is not positive definite.")
 
     def solve(self, right_sides: Floats) -> Floats:
-        return self._cholesky(right_sides) if self._lu is None else self._lu.solve(right_sides)
+        return self.cholesky_factor(right_sides) if self._lu is None else self._lu.solve(right_sides)
 
     @property
     def log_determinant(self) -> float:
-        return float(np.log(self._cholesky.D() if self._lu is None else self._lu.U.diagonal()).sum())
+        return float(np.log(self.cholesky_factor.D() if self._lu is None else self._lu.U.diagonal()).sum())
 
 
 def _symmetric_lu(matrix: sparse.csc_matrix, ordering: str) -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from modelling.core.catchment import Catchment, Samples, Stations
 from modelling.core.errors import InputError, Question, listed
-from modelling.core.network.splitting import split_reaches
+from modelling.core.splitting import split_reaches
 from modelling.io.read.importing import determinands
 from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
@@ -27,7 +27,7 @@ GENERIC_NAMES = ("network", "edges", "rivers", "reaches")
 
 
 @dataclass(frozen=True)
-class Understood:
+class TableReading:
     """How one table was read."""
 
     name: str
@@ -45,7 +45,7 @@ class Import:
     sources: Sources
     corrections: Corrections
     ledger: Ledger = field(default_factory=Ledger)
-    tables: list[Understood] = field(default_factory=list)
+    tables: list[TableReading] = field(default_factory=list)
     determinands: dict[str, int] = field(default_factory=dict)
     river: ReadRiver | None = None
     results: Results | None = None
@@ -58,7 +58,7 @@ class Import:
             self.sources, corrections, ledger.notes, lambda done: progress(0.4 * done, "Reading the files")
         )
         self.tables = [
-            Understood(mapped.table.name, holds, mapped.layout.name, len(mapped), mapped.columns, mapped.headings)
+            TableReading(mapped.table.name, holds, mapped.layout.name, len(mapped), mapped.columns, mapped.headings)
             for holds, tables in (("samples", found.samples), ("stations", found.stations))
             for mapped in tables
         ]

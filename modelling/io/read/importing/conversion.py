@@ -25,7 +25,7 @@ ELEMENTS = {
 }
 
 
-class Said(NamedTuple):
+class UnitEvidence(NamedTuple):
     """Everything that a row says of its unit."""
 
     label: str
@@ -34,13 +34,13 @@ class Said(NamedTuple):
     basis: str
 
 
-def nitrate_unit(said: Said, needs_unit: bool) -> tuple[float, str]:
+def nitrate_unit(evidence: UnitEvidence, needs_unit: bool) -> tuple[float, str]:
     """A result's size in mg/l, NaN if the unit is of another kind, and "N", "NO3", "" or `CONTRADICTORY`.
 
     Unless it `needs_unit`, a result with none is in mg/l.
     """
-    is_only_basis = basis_in("as " + said.unit) == said.unit.upper()
-    units, names = [] if is_only_basis else [said.unit], [said.heading, said.label]
+    is_only_basis = basis_in("as " + evidence.unit) == evidence.unit.upper()
+    units, names = [] if is_only_basis else [evidence.unit], [evidence.heading, evidence.label]
     moles = {size for text in units + names if (size := size_in(text, MOLES))}
     sizes = {size for text in units + names if (size := size_in(text, AMOUNTS))}
     is_foreign = not all(map(spellings.is_concentration, units))
@@ -49,18 +49,18 @@ def nitrate_unit(said: Said, needs_unit: bool) -> tuple[float, str]:
         return 1.0, CONTRADICTORY
     if moles and not is_foreign:
         return moles.pop() * NO3_MG_PER_MMOL, "NO3"
-    basis = _basis(said, needs_unit)
+    basis = _basis(evidence, needs_unit)
     if is_foreign or (needs_unit and not sizes) or basis not in ("", CONTRADICTORY, *TO_NO3):
         return np.nan, basis
     return sizes.pop() if sizes else 1.0, basis
 
 
-def _basis(said: Said, is_agency: bool) -> str:
-    bases = {basis_in(text) for text in ("as " + said.unit, said.basis, said.heading)} - {""}
+def _basis(evidence: UnitEvidence, is_agency: bool) -> str:
+    bases = {basis_in(text) for text in ("as " + evidence.unit, evidence.basis, evidence.heading)} - {""}
     if not is_agency or not bases:  # an agency's code says less than its unit does
-        bases |= {basis_in(said.label)} - {""}
+        bases |= {basis_in(evidence.label)} - {""}
     if not bases:
-        return "N" if spellings.is_nitrogen(said.label + " " + said.heading) else ""
+        return "N" if spellings.is_nitrogen(evidence.label + " " + evidence.heading) else ""
     return bases.pop() if len(bases) == 1 else CONTRADICTORY
 
 
@@ -78,13 +78,13 @@ def fuller_unit(of_column: str, of_cell: str) -> str:
     return of_cell if own_basis else f"{of_cell} {basis}".strip()
 
 
-def unit_name(said: Said) -> str:
+def unit_name(evidence: UnitEvidence) -> str:
     """The unit of another determinand, spelt one way."""
-    text = said.unit or spellings.without_unit(said.label)[1] or spellings.without_unit(said.heading)[1]
+    text = evidence.unit or spellings.without_unit(evidence.label)[1] or spellings.without_unit(evidence.heading)[1]
     size = size_in(text, AMOUNTS)
     if size is None:
-        return spellings.degrees_in(text or said.label) or text or NO_UNIT
-    basis = next(filter(None, (basis_in(text), basis_in(said.basis), basis_in(said.label))), "")
+        return spellings.degrees_in(text or evidence.label) or text or NO_UNIT
+    basis = next(filter(None, (basis_in(text), basis_in(evidence.basis), basis_in(evidence.label))), "")
     return f"{AMOUNT_NAMES[size]} {basis}".strip()
 
 

@@ -4,7 +4,7 @@ import codecs
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -13,6 +13,7 @@ from pyproj.exceptions import CRSError
 
 from modelling.core.errors import InputError, check_choice
 from modelling.core.units import TO_NO3
+from modelling.io.read.checked_json import ShapeError, checked
 from modelling.io.read.numbers import as_numbers
 from modelling.io.read.timestamps import ORDERS
 
@@ -112,13 +113,8 @@ class Corrections:
     @classmethod
     def from_json(cls, given: Any) -> "Corrections":
         try:
-            texts = {field.name for field in fields(cls) if field.type == str | None}
-            if any(not isinstance(given.get(name), str | None) for name in texts):
-                raise TypeError
-            return cls(**given)
-        except InputError:
-            raise
-        except (AttributeError, TypeError, ValueError) as error:
+            return checked(cls, given)
+        except ShapeError as error:
             raise InputError("The corrections to these files cannot be read. Open the files afresh.") from error
 
     def to_json(self) -> dict[str, Any]:

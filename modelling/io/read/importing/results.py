@@ -8,7 +8,7 @@ from modelling.core.catchment import ABOVE, BELOW, MEASURED
 from modelling.core.column_names import find_column
 from modelling.io.read.importing import conversion, determinands
 from modelling.io.read.importing.columns import Mapped
-from modelling.io.read.importing.conversion import CONTRADICTORY, Said
+from modelling.io.read.importing.conversion import CONTRADICTORY, UnitEvidence
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.layouts import BELOW_NAMES, NON_DETECT, NOT_ANALYSED, TRUE_IS_BELOW
 from modelling.io.read.importing.ledger import Ledger
@@ -54,10 +54,13 @@ def read_results(
             "line": mapped.table.cells.index,
         }
     )
-    said = pd.MultiIndex.from_arrays([labels, units, mapped.cells("basis")])
-    codes = pd.factorize(np.ravel_multi_index(tuple(said.codes), said.levshape))[0]
+    unit_cells = pd.MultiIndex.from_arrays([labels, units, mapped.cells("basis")])
+    codes = pd.factorize(np.ravel_multi_index(tuple(unit_cells.codes), unit_cells.levshape))[0]
     heading, first = mapped.columns["value"], np.unique(codes, return_index=True)[1]
-    kinds = [Said(label, heading, mapped.layout.units.get(unit, unit), basis) for label, unit, basis in said[first]]
+    kinds = [
+        UnitEvidence(label, heading, mapped.layout.units.get(unit, unit), basis)
+        for label, unit, basis in unit_cells[first]
+    ]
     if chosen:
         frame["unit"] = pd.array([conversion.unit_name(kind) for kind in kinds], dtype="str")[codes]
     else:

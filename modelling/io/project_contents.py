@@ -1,0 +1,83 @@
+"""project.json: all of a project that is neither a table nor one of the original files."""
+
+from dataclasses import asdict
+from typing import Any
+
+from pydantic import BaseModel, field_validator
+
+from modelling.core.units import Determinand
+from modelling.io.read.checked_json import checked
+from modelling.io.read.importing.assembly import TableReading
+from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.layers import NAMES_A_FILE
+from modelling.methods.registry import METHODS
+from modelling.methods.settings import TERM_KINDS, ModelSettings, term_kind
+from modelling.methods.specification import ModelSpec
+
+
+class StoredFile(BaseModel):
+    name: str
+    role: str
+
+
+class StoredReading(BaseModel):
+    """A `Reading` without its stations, which are a table of their own."""
+
+    tables: list[TableReading]
+    determinands: dict[str, int]
+    river_name: str
+    possible_outlets: tuple[str, ...]
+    stations: None = None
+
+
+class ProjectContents(BaseModel):
+    """Beside these keys, a method that has settings of its own keeps them under its name."""
+
+    format: str
+    format_version: int
+    reachwise: str
+    name: str
+    simulated: bool
+    determinand: Determinand
+    crs: str
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    import_notes: tuple[str, ...]
+    files: tuple[StoredFile, ...]
+    corrections: Corrections
+    method: str
+    df: dict[str, float]
+    settings: ModelSettings
+    reading: StoredReading | None = None
+
+    @field_validator("crs")
+    @classmethod
+    def _names_no_file(cls, crs: str) -> str:
+        if NAMES_A_FILE.search(crs):
+            raise ValueError("A coordinate system must not name a file.")
+        return crs
+
+    @field_validator("settings", mode="before")
+    @classmethod
+    def _with_terms_of_their_kinds(cls, settings: Any) -> Any:
+        """A linear term and a factor have the same keys, so only the key "term" tells them apart."""
+        return settings | {
+            "extra_terms": [checked(TERM_KINDS[one.pop("term")], one) for one in settings["extra_terms"]]
+        }
+
+
+def read_contents(stored: dict[str, Any]) -> tuple[ProjectContents, ModelSpec]:
+    own = {name: stored.pop(name) for name in stored.keys() - ProjectContents.model_fields.keys()}
+    contents = checked(ProjectContents, stored)
+    classes = {name: method.options_class for name, method in METHODS.items() if name in own}
+    options: tuple[tuple[str, Any], ...] = tuple(
+        (name, checked(kind, own[name])) for name, kind in classes.items() if kind
+    )
+    return contents, ModelSpec(contents.method, contents.settings, tuple(contents.df.items()), options)
+
+
+def model_contents(model: ModelSpec) -> dict[str, Any]:
+    extra_terms = [{"term": term_kind(term)} | asdict(term) for term in model.settings.extra_terms]
+    settings = asdict(model.settings) | {"extra_terms": extra_terms}
+    options = {name: asdict(own) for name in METHODS if (own := model.options_of(name))}
+    return {"method": model.method, "df": dict(model.df), "settings": settings} | options
