@@ -25,6 +25,20 @@ def test_scores_by_hand():
     assert (scores.brier_40, scores.brier_50, scores.expected_over_50) == pytest.approx((0, 0.25, 1))
 
 
+def test_coverage_is_of_the_90_per_cent_range_and_exactly_50_is_not_over_50():
+    scores = score(
+        Prediction(Scale(1), np.full(3, 50.0), np.ones(3), np.ones(3)), samples_of([50, 51.6, 51.7], [0] * 3)
+    )
+    assert (scores.coverage_90, scores.observed_over_50) == (pytest.approx(2 / 3), 2)
+
+
+@pytest.mark.parametrize(("censoring", "bias"), [(-1, 10), (1, 0)])
+def test_a_censored_result_is_covered_by_the_chance_that_it_lies_in_the_range(censoring, bias):
+    scores = score(Prediction(Scale(1), np.full(2, 20.0), np.ones(2), np.ones(2)), samples_of([20, 19], [censoring, 0]))
+    # The range holds 45 of the 50 points of chance on either side of the centre.
+    assert (scores.coverage_90, scores.bias) == pytest.approx(((45 / 50 + 1) / 2, (bias + 1) / 2))
+
+
 def test_a_limit_that_straddles_50_settles_nothing():
     prediction = Prediction(Scale(1), np.full(3, 70.0), np.ones(3), np.ones(3))
     scores = score(prediction, samples_of([60.0, 50.0, 45.0], [-1, 1, 1]))

@@ -30,6 +30,17 @@ def test_interval_and_exceedance_match_draws(power):
     assert prediction.exceedance(50)[0] == pytest.approx(np.mean(draws > 50), abs=0.002)
 
 
+@pytest.mark.parametrize("centre", [5.0, 59.0, 61.0, 500.0])
+def test_a_narrow_distribution_has_its_exact_mean_beyond_the_table_too(centre):
+    # The square of a normal exceeds its centre's square by its variance.
+    assert Scale(0.5).mean(np.array([centre]), np.ones(1))[0] - centre**2 == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize(("power", "centre"), [(0, np.log(37) - 0.5), (0.5, 6), (1, 37)])
+def test_the_centre_that_has_a_given_mean(power, centre):
+    assert Scale(power).centre_with_mean(np.array([37.0]), np.ones(1))[0] == pytest.approx(centre, rel=1e-5)
+
+
 def test_no_concentration_is_negative_and_no_estimate_stays_missing():
     prediction = Prediction(Scale(1), np.array([-5.0, np.nan]), np.ones(2), np.full(2, 2.0))
     for result in (prediction.mean, *prediction.interval(), prediction.margin):

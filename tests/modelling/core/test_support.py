@@ -21,3 +21,10 @@ def test_far_in_space_in_time_and_in_another_basin():
     assert far["2003-12"].tolist() == [False] * 6 + [True]
     assert far["2004-01"].tolist() == far["2008-02"].tolist() == [False] * 3 + [True] * 4
     assert far["2008-03"].all()
+
+
+def test_far_is_over_20_km_between_midpoints():
+    # The station's reach is 2 km long. Two reaches join it, with midpoints 19.9 and 20.1 km from its own.
+    lines = shapely.linestrings([[[0, 0], [0, -2000]], [[-37_800, 0], [0, 0]], [[38_200, 0], [0, 0]]])
+    network = RiverNetwork(np.arange(3).astype(str), np.array([-1, 0, 0]), np.ones(3), lines, FICTIONAL_PLACE)
+    assert far_from_data(monitored(network, [0], ["2000-01-15"]))[:, 0].tolist() == [False, False, True]

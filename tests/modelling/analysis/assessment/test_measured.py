@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from modelling import Criterion, InputError, Rule
-from modelling.analysis.assessment.measured import change_class, station_tables
+from modelling.analysis.assessment.measured import change_class, sample_table, station_tables
 from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.assessment.statistics import percentile
 from modelling.analysis.assessment.windows import Window, rule_windows
@@ -19,11 +19,15 @@ from tests.builders import forest_network, monitored, small_simulation, with_val
 QUARTERS = ["2020-01-15", "2020-04-15", "2020-07-15", "2020-10-15"]
 
 
-def judged(values, rule, dates=QUARTERS, censoring=0):
+def one_station(values, dates=QUARTERS, censoring=0):
     catchment = monitored(forest_network(np.random.default_rng(0), 1), [0], dates)
-    catchment = with_values(
+    return with_values(
         catchment, np.broadcast_to(values, len(dates)), censoring=np.full(len(dates), censoring, np.int8)
     )
+
+
+def judged(values, rule, dates=QUARTERS, censoring=0):
+    catchment = one_station(values, dates, censoring)
     return station_tables(catchment, RULES.get(rule, rule), [(Window(2020, 2020), Window(2019, 2019))])[0].iloc[0]
 
 
@@ -58,6 +62,41 @@ def test_a_rule_is_compared_in_its_own_unit():
     assert judged(10 * NO3_PER_N, "us").outcome == "passes"
 
 
+@pytest.mark.parametrize(
+    ("rule", "years", "fewest_samples", "fails_if"),
+    [
+        ("eu", 4, 4, ["the mean is at or over 50 mg/l NO3"]),
+        ("eu-winter", 4, 4, ["the October–March mean is at or over 50 mg/l NO3"]),
+        ("eu-max", 4, 4, ["the maximum is at or over 50 mg/l NO3"]),
+        ("papers", 1, 4, ["the mean is over 50 mg/l NO3", "the mean is over 40 mg/l NO3 and rising"]),
+        ("p95", 6, 19, ["the 95th percentile (Weibull) is over 50 mg/l NO3"]),
+        ("france", 1, 4, ["the 90th percentile (the maximum of 10 samples or fewer) is over 18 mg/l NO3"]),
+        ("us", 1, 4, ["the maximum is over 10 mg/l N"]),
+        ("nz", 5, 10, ["the median is over 2.4 mg/l N", "the 95th percentile (Hazen) is over 3.5 mg/l N"]),
+    ],
+)
+def test_the_rules_are_those_that_the_documents_give(rule, years, fewest_samples, fails_if):
+    found = RULES[rule]
+    assert (found.years, found.fewest_samples, list(map(str, found.criteria))) == (years, fewest_samples, fails_if)
+
+
+def test_a_less_than_counts_as_half_its_limit_and_a_greater_than_as_its_limit():
+    values, censoring = [8.0, 5.0, 3.0, 20.0], [-1, 0, 0, 1]
+    median = Rule(criteria=[Criterion(threshold=50, statistic="percentile", percentile=50)])
+    assert judged(values, median, censoring=censoring)[["mean", "winter_mean", "statistic"]].tolist() == [8, 12, 4.5]
+    listed = sample_table(one_station(values, censoring=censoring), Window(2020, 2020))
+    assert (listed.result.tolist(), listed.counted_as.tolist()) == (values, [4, 5, 3, 20])
+
+
+def test_change_is_from_the_earlier_period_where_both_can_be_judged():
+    dates = [date.replace("2020", "2019") for date in QUARTERS] + QUARTERS
+    values = [10.0] * 4 + [13.0] * 4
+    assert judged(values, "eu", dates)[["change", "change_class"]].tolist() == [3, "weak increase"]
+    assert np.isnan(judged(values[1:], "eu", dates[1:]).change)
+    assert judged(values[:-1], "eu", dates[:-1])["class"] == "too few samples"
+    assert Window(2020, 2023).previous == Window(2016, 2019)
+
+
 def test_laboratory_limits():
     row = judged([4.0, 1.0, 3.0, 2.0], "eu", censoring=[-1, 0, 0, 0])
     assert row[["mean", "winter_mean", "max", "censored", "mean_under_lab_limit"]].tolist() == [2, 2, 3, 1, True]
@@ -85,6 +124,13 @@ def test_over_40_fails_only_when_rising(rise, outcome):
     months = np.arange("2015-01", "2021-01", dtype="datetime64[M]")
     values = 45 + rise * (np.arange(72) - 66) / 12 + np.random.default_rng(0).normal(size=72)
     assert judged(values, "papers", months).outcome == outcome
+
+
+def test_rising_is_judged_on_the_six_years_to_the_periods_end():
+    months = np.arange("2005-01", "2031-01", dtype="datetime64[M]")
+    years = np.arange(len(months)) / 12 + 2005
+    values = np.where((years >= 2015) & (years < 2021), 45 + (years - 2020), 50 - 1.5 * (years - 2015))
+    assert judged(values, "papers", months).outcome == "fails"
 
 
 def test_new_zealand_fails_on_either_statistic():

@@ -47,7 +47,11 @@ def test_draws_have_the_dense_joint_covariance(extra):
 def test_an_80_per_cent_chance_comes_true_about_that_often():
     reaches = assessed_rivers(range(8))
     # Wider than the benchmark's 70-90%, since 8 rivers hold few independent tributaries.
-    assert 0.65 < reaches[reaches.p_fail.between(0.7, 0.9)].failed.mean() < 0.95
+    assert 0.72 < reaches[reaches.p_fail.between(0.7, 0.9)].failed.mean() < 0.92
+    # Honest chances have the Brier score that they expect of themselves. Timid ones score better, and rash ones worse.
+    brier, expected = reaches.eval("(p_fail - failed) ** 2").mean(), reaches.eval("p_fail * (1 - p_fail)").mean()
+    assert brier == pytest.approx(expected, rel=0.15)
+    assert reaches.covered.mean() == pytest.approx(0.9, abs=0.04)
     assert reaches[reaches.p_fail < 0.02].failed.mean() < 0.02
     assert reaches[reaches.p_fail > 0.98].failed.mean() > 0.98
 
@@ -72,13 +76,19 @@ def test_lasting_shares_are_recovered():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_method_gives_intervals_that_hold_the_truth(method):
+def test_every_method_gives_intervals_that_hold_the_truth_and_are_no_wider_than_that_needs(method):
     simulation = small_simulation(0, 60, 30, 6000)
     reaches = assess(fit_method(simulation.catchment, method, LOG), "eu", "1996-1999").reaches
     years = decimal_years(mid_month(np.arange("1992-01", "2000-01", dtype="datetime64[M]")))
     before, truth = simulation.truth.mean(np.arange(60)[:, None], years).reshape(60, 2, 48).mean(axis=2).T
-    assert ((reaches.lower_90 < truth) & (truth < reaches.upper_90)).mean() >= 0.75
-    assert ((reaches.change_lower_90 < truth - before) & (truth - before < reaches.change_upper_90)).mean() >= 0.8
+    assert ((reaches.lower_90 < truth) & (truth < reaches.upper_90)).mean() >= 0.85
+    assert ((reaches.change_lower_90 < truth - before) & (truth - before < reaches.change_upper_90)).mean() >= 0.9
+    # Any range holds the truth if it is wide enough. A 90% range is 3.29 standard errors wide, so these errors would be
+    # 1 in size, but that the range also allows for a new station's scatter, which the truth lacks.
+    level = np.log(truth / reaches.estimate) / np.log(reaches.upper_90 / reaches.lower_90)
+    change = (truth - before - reaches.change) / (reaches.change_upper_90 - reaches.change_lower_90)
+    assert 0.6 < 3.29 * np.sqrt(np.mean(level**2)) < 1.5
+    assert 0.4 < 3.29 * np.sqrt(np.mean(change**2)) < 1
 
 
 def test_statistics_are_ordered_and_flags_follow_the_river(example_fit):

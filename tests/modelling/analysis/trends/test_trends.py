@@ -10,12 +10,13 @@ from scipy import stats
 
 from modelling import InputError, catchment_trend, fit_additive, reach_slopes
 from modelling.analysis.trends.catchment_trend import flow_graph
+from modelling.analysis.trends.common_limit import at_common_limits
 from modelling.analysis.trends.local_line import LocalLine, Observations
-from modelling.analysis.trends.mann_kendall import seasonal_mann_kendall
+from modelling.analysis.trends.mann_kendall import MannKendall, seasonal_mann_kendall
 from modelling.analysis.trends.state_space import StateSpace, fit_state_space
-from modelling.core.dates import decimal_years
+from modelling.core.dates import decimal_years, mid_month
 from modelling.simulation.catchment import simulate_catchment
-from tests.builders import path_to_outlet, small_simulation, with_values
+from tests.builders import monitored, path_to_outlet, small_simulation, with_values
 from tests.studies import LOG, correlated_record, trend_findings
 
 UPSTREAM = np.array([[0, 0, 0], [0, 0, 0], [1, 1, 0]], dtype=bool)
@@ -119,6 +120,35 @@ def test_mann_kendall_matches_the_textbook():
     assert (found.s, found.sen_slope) == pytest.approx((s, np.median(slopes)))
     assert found.p_independent == pytest.approx(2 * stats.norm.sf((abs(s) - 1) / np.sqrt(variance)))
     assert found.p_value > found.p_independent
+
+
+def sampled_monthly(values, stations=1):
+    months = np.datetime64("2000-01") + np.arange(np.size(values) // stations)
+    return monitored(small_simulation().catchment.network, range(stations), mid_month(months), values)
+
+
+def test_twelve_months_that_move_as_one_are_worth_one():
+    yearly = [3.0, 1, 4, 5, 9, 2, 6, 8]
+    found = seasonal_mann_kendall(sampled_monthly(np.repeat(yearly, 12)).samples)
+    s, variance = 28 * stats.kendalltau(range(8), yearly).statistic, 8 * 7 * 21 / 18
+    assert found.p_value == pytest.approx(2 * stats.norm.sf((12 * s - 1) / (12 * np.sqrt(variance))))
+
+
+def test_a_direction_is_given_at_the_5_per_cent_level():
+    found = [MannKendall(8, s, 0, p, p).direction for s, p in ((9, 0.049), (-9, 0.049), (9, 0.051))]
+    assert found == ["rising", "falling", "no trend shown"]
+
+
+def test_results_are_brought_to_the_coarsest_usable_limits():
+    values = np.array([1, 4, 3, 30, 40, 35, 90, *[10] * 23], dtype=float)
+    censoring = np.array([-1, -1, 0, 1, 1, 0, -1, *[0] * 23], np.int8)
+    samples = with_values(sampled_monthly(values), values, censoring=censoring).samples
+    assert_allclose(at_common_limits(samples)[:8], [2, 2, 2, 30, 30, 30, np.nan, 10])
+
+
+def test_a_reachs_slope_is_in_mg_a_litre_a_year():
+    values = 30 + 2 * np.arange(72) / 12 + np.random.default_rng(0).normal(0, 0.3, (4, 72))
+    assert_allclose(reach_slopes(fit_additive(sampled_monthly(values, 4), LOG)).slope[:4], 2, rtol=0.04)
 
 
 def test_a_better_laboratory_is_no_fall():

@@ -79,6 +79,10 @@ def test_verdict_changes_say_how_sure_they_are(small_fit):
     assert compare_maps(replace(first, catchment=other), replace(second, catchment=other)).verdict_changes(0).empty
 
 
+def test_a_mean_at_a_limit_is_not_over_it(small_fit):
+    assert one_step(small_fit.catchment, [40, 40.01, 50, 50.01], 1).verdict[:4, 0].tolist() == [0, 1, 1, 2]
+
+
 def test_kriging_and_a_monthly_smoother_map_the_same_periods(small_fit):
     catchment = small_fit.catchment
     kriged = fit_kriging(catchment, KrigingSettings(scale="log", period="winter"))

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import lognorm
 
 from modelling import InputError, catchment_trend, fit_method
 from modelling.io.write.assessment import write_trends
@@ -20,6 +21,18 @@ def test_ids_stay_text_in_a_spreadsheet(small_fit, tmp_path):
         {},
     )
     assert pd.read_csv(tmp_path / "fitted.csv", dtype=str).station_id.unique()[:2].tolist() == ["'=1+1", "007"]
+
+
+def test_the_written_ranges_and_chances_are_those_of_the_log_normal(small_fit, tmp_path):
+    write_fit(small_fit, tmp_path, {})
+    on_reaches, at_samples = (
+        lognorm(found.spread.ravel(), scale=np.exp(found.centre.ravel()))
+        for found in (small_fit.predict(), small_fit.fitted())
+    )
+    written = pd.read_csv(tmp_path / "predictions.csv")[["lower_90", "upper_90", "p_over_40", "p_over_50"]]
+    expected = [on_reaches.ppf(0.05), on_reaches.ppf(0.95), on_reaches.sf(40), on_reaches.sf(50)]
+    np.testing.assert_allclose(written.T, expected, rtol=1e-5)
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "fitted.csv").p_over_50, at_samples.sf(50), rtol=1e-5)
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
