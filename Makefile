@@ -32,6 +32,7 @@ lint: .venv/developer node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	npm run --silent lint
 
 bench: .venv/browser .venv/cholmod
