@@ -59,7 +59,7 @@ def answer(verb, value=None, scale="log", dataset=None):
         return cancel_job(task)
     if verb == "fit":
         return fit_summary(choice).df
-    return save_upload(value) if verb == "keep" else load_upload(value, object)
+    return save_upload(value) if verb == "keep" else load_upload(value, int | str)
 
 
 def with_route(app, listener):
