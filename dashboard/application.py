@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Dash, html
 
 from dashboard.exporting import dialog as export_dialog
-from dashboard.runtime.context import Runtime
+from dashboard.runtime import Runtime
 from dashboard.runtime.process import prepare_for_threads
 from dashboard.runtime.server.access import Access
 from dashboard.runtime.server.middleware import Middleware

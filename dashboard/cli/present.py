@@ -18,9 +18,7 @@ from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
 from dashboard.exporting.results import make_export
 from dashboard.results.summary import fit_summary
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.context import Runtime
-from dashboard.runtime.datasets import add_dataset
+from dashboard.runtime import Choice, Runtime, add_dataset
 from dashboard.runtime.progress import reporting_to
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title

@@ -12,12 +12,7 @@ from pydantic import Field
 from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest
 from dashboard.exporting.results import exported
 from dashboard.results.assessment import parse_rule
-from dashboard.runtime.cache import Task
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.downloads import Download
-from dashboard.runtime.jobs import poll_job
-from dashboard.runtime.requests import Request, parse
+from dashboard.runtime import Choice, Download, Request, Task, get_catchment, parse, poll_job
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job, long_work, status_of
@@ -164,7 +159,7 @@ def register(app: Dash) -> None:
 
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_export", "export", send_file, methods=["POST"])
     step = Step(Id.JOB, "Exporting…", lambda wanted: wanted and task(wanted), _ready)
-    fill_by_job(app, [Input(Id.WANTED, "data")], step)
+    fill_by_job(app, step, Id.WANTED)
 
     @app.callback(
         Output(_year(ALL, ALL), "data"),

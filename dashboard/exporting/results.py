@@ -15,12 +15,8 @@ from dashboard.results.map import data_report, packed_frames, packed_river
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import fit_summary, validation_scores
 from dashboard.results.trends import shared_trend, slopes, station_trends
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime import Choice, cached, get_catchment, get_fit, part_of_work, report_progress
 from dashboard.runtime.downloads import Download, download_of, file_name, zipped
-from dashboard.runtime.fits import get_fit
-from dashboard.runtime.progress import part_of_work, report_progress
 from modelling import InputError
 from modelling.analysis.assessment.assess import Assessment
 from modelling.io.write.kriging import write_as_mapped

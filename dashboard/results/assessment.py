@@ -9,12 +9,7 @@ from dashboard.results.packing import pack
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import fit_summary
 from dashboard.results.trends import slopes
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.fits import get_fit
-from dashboard.runtime.progress import part_of_work, report_progress
-from dashboard.runtime.requests import Request, parse
+from dashboard.runtime import Choice, Request, cached, get_catchment, get_fit, parse, part_of_work, report_progress
 from modelling import Criterion, Rule
 from modelling.analysis.assessment.assess import Assessment, assess_windows, needs_slopes
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from dashboard.runtime.requests import Request, parse
+from dashboard.runtime import Request, parse
 from modelling.core.arrays import Ints
 
 MOST_DRAWN = 12_000

@@ -6,11 +6,7 @@ from dashboard.results.detail import Lines, Viewport
 from dashboard.results.frame_blocks import FrameBlocks, on_reaches
 from dashboard.results.packing import pack
 from dashboard.results.payloads import river_payload, with_words
-from dashboard.runtime.cache import cached, cached_in_memory
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.fits import get_fit
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import Choice, cached, cached_in_memory, get_catchment, get_fit, report_progress
 from modelling import InputError
 
 MOST_REACHES_SENT_WHOLE = 15_000

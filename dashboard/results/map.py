@@ -7,11 +7,7 @@ from dashboard.results.packing import pack
 from dashboard.results.payloads import frames_payload, river_payload, with_words
 from dashboard.results.summary import fit_summary
 from dashboard.results.trends import slopes
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.context import Runtime
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.fits import get_fit
+from dashboard.runtime import Choice, Runtime, cached, get_catchment, get_fit
 from dashboard.runtime.process import release_memory
 from modelling import InputError
 from modelling.analysis.playback import ALL

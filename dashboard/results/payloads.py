@@ -8,7 +8,7 @@ import shapely
 from dashboard.results.colour_scale import colour_scale
 from dashboard.results.packing import quantised
 from dashboard.results.summary import FitSummary, subject_of
-from dashboard.runtime.choice import Choice
+from dashboard.runtime import Choice
 from dashboard.wording import scale_phrase
 from modelling import Catchment, Fit
 from modelling.analysis.playback import ALL, SEASON, Playback, Played, play

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.results.summary import subject_of
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.fits import get_fit
+from dashboard.runtime import Choice, cached, get_fit
 from modelling import InputError
 from modelling.core.arrays import Bools, Dates, Floats
 from modelling.core.catchment import Samples

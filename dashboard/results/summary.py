@@ -2,11 +2,7 @@
 
 from dataclasses import dataclass
 
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.fits import get_fit
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import Choice, cached, get_catchment, get_fit, report_progress
 from modelling import Fit, Prediction
 from modelling.analysis.validation import Scores, score
 from modelling.core.scale import Scale

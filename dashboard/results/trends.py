@@ -6,11 +6,7 @@ import shapely
 
 import modelling
 from dashboard.results.summary import fit_summary
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.fits import fit_offering
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import Choice, cached, fit_offering, get_catchment, report_progress
 from modelling import ModelSettings
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes

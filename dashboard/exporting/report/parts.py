@@ -11,7 +11,7 @@ from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.sheets import panel
 from dashboard.exporting.pages import data_address
 from dashboard.results.summary import FitSummary
-from dashboard.runtime.choice import Choice
+from dashboard.runtime import Choice
 from dashboard.wording import figures
 from modelling import Catchment
 from modelling.analysis.assessment.assess import Assessment

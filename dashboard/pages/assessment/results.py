@@ -6,10 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from dashboard.results.assessment import assessments
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
+from dashboard.runtime import Choice, cached, fit_offering, get_fit
 from dashboard.runtime.downloads import one_file, zipped
-from dashboard.runtime.fits import fit_offering, get_fit
 from modelling import Rule
 from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.new_stations import suggest_stations

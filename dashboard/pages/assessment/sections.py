@@ -12,7 +12,7 @@ from dash import html
 from dashboard.exporting.drawing.scales import RAMPS
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import FitSummary
-from dashboard.runtime.choice import Choice
+from dashboard.runtime import Choice
 from dashboard.ui.charts import chart
 from dashboard.ui.components import card, explanation, lead, panels
 from dashboard.ui.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary

@@ -1,13 +1,9 @@
 """What the Clusters page shows."""
 
-from dashboard.runtime.cache import cached
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.downloads import zipped
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import cached, get_catchment, report_progress
 from modelling import ClusterSettings
 from modelling.analysis.clustering.clusters import Clusters, cluster_curves
 from modelling.analysis.clustering.curves import StationCurves, station_curves
-from modelling.io.write.clusters import write_clusters
 
 CURVES_SHARE = 0.5  # of the work
 
@@ -24,7 +20,3 @@ def clusters(dataset: str, settings: ClusterSettings) -> Clusters:
 
     report_progress(0.0, "Fitting each station's curve")
     return cluster_curves(get_catchment(dataset), _curves(dataset, settings.scale), settings, progress)
-
-
-def export_clusters(dataset: str, found: Clusters, weighting: str, groups: int | None, finding: str) -> bytes:
-    return zipped(lambda folder: write_clusters(found, weighting, groups, get_catchment(dataset), folder, finding))

@@ -1,6 +1,5 @@
 """The page's callbacks and routes."""
 
-from collections.abc import Callable
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output
@@ -9,15 +8,12 @@ from dashboard.pages.compare import lists, results, sections
 from dashboard.pages.compare.ids import RANKING_GRID, SIDE_PARTS, SIDES, Id, Tab, side_id
 from dashboard.pages.compare.requests import MapsRequest, ProfileRequest
 from dashboard.results.packing import pack
-from dashboard.runtime.cache import Task
-from dashboard.runtime.choice import Choice, parse_unit
-from dashboard.runtime.requests import parse
+from dashboard.runtime import Choice, Task, parse
 from dashboard.ui.byte_routes import byte_route
 from dashboard.ui.shell.address import ANYTHING, LinkedControl, keep_in_address
 from dashboard.ui.shell.ids import Shared
-from dashboard.ui.shell.long_work import Step, fill_by_job
-from dashboard.ui.shell.sections import follow_the_map
-from modelling import Fit
+from dashboard.ui.shell.long_work import fill_by_job
+from dashboard.ui.shell.map_choice import follow_the_map, map_step
 from modelling.methods.capabilities import Refits, SmoothingRange
 
 SETTINGS = (Id.TAB, Id.PERIOD, Id.EXTENT, Id.LIMIT, Id.FACTOR, Id.PERCENT)
@@ -29,14 +25,16 @@ def register(app: Dash) -> None:
     lists.register(app)
     for content in (maps, changes, profile):
         byte_route(app, f"_compare/{content.__name__}", content)
-    _register_jobs(app)
+    robustness = map_step(Id.ROBUSTNESS, "Fitting across the range…", _robustness_task, sections.robustness)
+    fill_by_job(app, robustness, Id.REQUEST, Id.TAB, Id.PERIOD, Id.EXTENT)
+    ranking = map_step(Id.RANKING, "Refitting without each station…", _ranking_task, sections.ranking)
+    fill_by_job(app, ranking, Id.REQUEST, Id.TAB, Id.PERIOD)
 
-    linked = {control: LinkedControl(control) for control in SETTINGS}
-    linked |= {control: LinkedControl(control, also=ANYTHING, of_data=True) for control in FROM_THE_DATA}
-    linked |= {Id.SHOW_STATIONS: LinkedControl(Id.SHOW_STATIONS, "checked")}
     by_side = [(side_id(side, part), part == "date") for side in SIDES for part in SIDE_PARTS]
     controls = [
-        *linked.values(),
+        *map(LinkedControl, SETTINGS),
+        *(LinkedControl(control, also=ANYTHING, of_data=True) for control in FROM_THE_DATA),
+        LinkedControl(Id.SHOW_STATIONS, "checked"),
         *(LinkedControl(name, also=ANYTHING if is_date else None) for name, is_date in by_side),
     ]
     keep_in_address(app, {control.component: control for control in controls})
@@ -75,27 +73,10 @@ def profile(sent: Any) -> bytes:
     return results.profile(wanted.dataset, wanted.reach)
 
 
-def _register_jobs(app: Dash) -> None:
-    inputs = [Input(Id.REQUEST, "data"), Input(Id.TAB, "value"), Input(Id.PERIOD, "value")]
+def _robustness_task(choice: Choice, tab: str, period: Any, extent: Any) -> Task | None:
+    task = Task(results.robustness, choice.offering(SmoothingRange), str(period), str(extent))
+    return task if tab == Tab.ROBUSTNESS else None
 
-    def on_tab(own: Tab, capability: type[Fit], work: Callable[..., Any]) -> Callable[..., Task | None]:
-        def task(wanted: Any, tab: str, *settings: Any) -> Task | None:
-            is_open = wanted and tab == own
-            return Task(work, Choice.parse(wanted).offering(capability), *map(str, settings)) if is_open else None
 
-        return task
-
-    robustness = Step(
-        Id.ROBUSTNESS,
-        "Fitting across the range…",
-        on_tab(Tab.ROBUSTNESS, SmoothingRange, results.robustness),
-        lambda found, wanted, tab, period, extent: sections.robustness(found, extent),
-    )
-    ranking = Step(
-        Id.RANKING,
-        "Refitting without each station…",
-        on_tab(Tab.RANKING, Refits, results.station_ranking),
-        lambda ranked, wanted, tab, period: sections.ranking(ranked, period, parse_unit(wanted)),
-    )
-    fill_by_job(app, [*inputs, Input(Id.EXTENT, "value")], robustness)
-    fill_by_job(app, inputs, ranking)
+def _ranking_task(choice: Choice, tab: str, period: Any) -> Task | None:
+    return Task(results.station_ranking, choice.offering(Refits), str(period)) if tab == Tab.RANKING else None

@@ -12,8 +12,7 @@ from dashboard.pages.compare.layout import FOLLOWING
 from dashboard.pages.compare.options import ListOptions
 from dashboard.pages.compare.presets import FIRST_DATE, PRESETS
 from dashboard.pages.compare.requests import FOLLOWS, MONTH
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime import Choice, get_catchment
 from dashboard.ui.components import options
 from dashboard.wording import PERIOD_LABELS
 from modelling import InputError

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from dashboard.runtime.choice import Choice
+from dashboard.runtime import Choice
 from dashboard.runtime.requests import EmptyAsNone, Request
 from modelling import InputError
 from modelling.analysis.what_if.refit import DataChange
@@ -58,7 +58,7 @@ class SideRequest(Request):
         check_choice("level of detail", self.detail, (LOW, AUTOMATIC, HIGH, BY_HAND))
         date = None if self.date == FOLLOWS else _month(self.date)
         choice = mapped if self.method == AS_MAPPED else mapped.by(self.method)
-        if self.method in methods_without_df():
+        if self.method == AS_MAPPED or METHODS[self.method].tuned_by != "smoothing":  # it has no df for the page to set
             return Side(choice, date=date)
         if self.detail != BY_HAND:
             return Side(choice, self.detail, date)
@@ -116,11 +116,6 @@ class MapsRequest(Request):
 class ProfileRequest(Request):
     dataset: str
     reach: str
-
-
-def methods_without_df() -> list[str]:
-    """Those for which the page cannot set the level of detail."""
-    return [AS_MAPPED, *(name for name, method in METHODS.items() if method.tuned_by != "smoothing")]
 
 
 def _over_each(period: str, choice: Choice) -> Choice:

@@ -1,8 +1,6 @@
 """What the Compare page shows."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, cast
 
 import numpy as np
@@ -13,11 +11,8 @@ from dashboard.pages.compare.payloads import difference_payload, map_payload
 from dashboard.pages.compare.requests import AUTOMATIC, HIGH, LOW, Question, Side
 from dashboard.results.packing import pack, quantised
 from dashboard.results.summary import FitSummary
-from dashboard.runtime.cache import cached, cached_in_memory
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.fits import fit_offering, get_fit
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import Choice, cached, cached_in_memory, fit_offering, get_catchment, get_fit, report_progress
+from dashboard.runtime.downloads import one_file
 from modelling import Fit, InputError
 from modelling.analysis.what_if.comparison import Comparison, compare_maps
 from modelling.analysis.what_if.long_profile import long_profile
@@ -134,9 +129,8 @@ def verdict_changes(question: Question, step: int) -> str:
         raise InputError("The page sent a date that the maps do not have. Reload it.")
     changes = comparison.verdict_changes(step)
     changes["reach_id"] = as_text(changes.reach_id.to_numpy(dtype=str))
-    with TemporaryDirectory() as folder:
-        write_table(Path(folder, "changes.csv"), [changes], comparison.first.catchment)
-        return Path(folder, "changes.csv").read_text(encoding="utf-8")
+    catchment = comparison.first.catchment
+    return one_file(lambda folder: write_table(folder / "changes.csv", [changes], catchment)).decode()
 
 
 @cached

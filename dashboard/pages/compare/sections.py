@@ -7,6 +7,7 @@ from dash import html
 
 from dashboard.pages.compare.ids import RANKING_GRID
 from dashboard.pages.compare.results import RobustnessSummary
+from dashboard.runtime import Choice
 from dashboard.ui import grids
 from dashboard.ui.components import explanation, table
 from modelling.analysis.what_if.robustness import WIDE
@@ -14,7 +15,9 @@ from modelling.core.fit import term_label
 from modelling.core.units import Unit
 
 
-def robustness(found: RobustnessSummary, extent: str) -> list[Any]:
+def robustness(
+    found: RobustnessSummary, _choice: Choice, _unit: Unit, _tab: str, _period: str, extent: str
+) -> list[Any]:
     rows = [
         [term_label(term).capitalize(), *(f"{df:.0f}" if df >= 10 else f"{df:.1f}" for df in ends)]
         for term, ends in found.df.items()
@@ -29,7 +32,7 @@ def robustness(found: RobustnessSummary, extent: str) -> list[Any]:
     return [table(["df of", "Low", "Auto", "High"], rows), explanation(meaning), explanation(tried)]
 
 
-def ranking(ranked: pd.DataFrame, period: str, unit: Unit) -> list[Any]:
+def ranking(ranked: pd.DataFrame, _choice: Choice, unit: Unit, _tab: str, period: str) -> list[Any]:
     rows = ranked.assign(
         rank=ranked.index + 1, shift=ranked["shift"] / unit.size, largest_shift=ranked.largest_shift / unit.size
     )

@@ -1,24 +1,20 @@
-import re
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, get_relative_path, no_update, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, get_relative_path, set_props
 from flask import Response, jsonify, request
 
 from dashboard.pages.data import editing, results, sections
 from dashboard.pages.data.controls import bring_up_to_date
 from dashboard.pages.data.ids import Id, action, entry, setting
-from dashboard.pages.data.requests import Batch, ButtonRequest
+from dashboard.pages.data.requests import Batch, BatchRequest, ButtonRequest, EditRequest
 from dashboard.pages.data.results import Draft
-from dashboard.runtime.cache import Task
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.context import current_runtime
-from dashboard.runtime.requests import parse
+from dashboard.runtime import Choice, Download, Task, current_runtime, parse
 from dashboard.runtime.uploads import shown_name
 from dashboard.ui.components import problem
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job
+from dashboard.ui.shell.saving import save_file
 from modelling import InputError
-from modelling.io.project import SUFFIX
 
 ANY: Any = ALL
 
@@ -75,18 +71,19 @@ def _register_edits(app: Dash) -> None:
         State(Shared.DATASET, "data"),
         prevent_initial_call=True,
     )
-    def apply(edit: Any, batch: Any, dataset: str | None) -> tuple[Any, Any]:
+    def apply(sent: Any, batch: Any, dataset: str | None) -> tuple[Any, Any]:
+        unreadable, readable = "The page's list of files could not be read. Drop the files again.", editing.EMPTY
         try:
-            if "isFirstVisit" in edit:
+            edit = parse(EditRequest, sent, unreadable)
+            if edit.is_first_visit:
                 set_props(Id.ADD, {"checked": False})
                 return results.open_files(dataset) if dataset else editing.EMPTY, None
-            if "arrived" in edit:
+            readable = parse(BatchRequest, batch or editing.EMPTY, unreadable).model_dump(exclude_unset=True)
+            if edit.arrived:
                 set_props(Id.ADD, {"checked": True})
-            return editing.edited(batch or editing.EMPTY, edit), None
+            return editing.edited(readable, edit), None
         except InputError as error:
-            return batch or editing.EMPTY, problem(error)
-        except (AttributeError, KeyError, TypeError):
-            return editing.EMPTY, problem("The page's list of files could not be read. Drop the files again.")
+            return readable, problem(error)
 
     app.clientside_callback(
         ClientsideFunction("dataEdits", "whenOpen"),
@@ -129,7 +126,7 @@ def _register_reading(app: Dash) -> None:
         set_props(Id.ACCOUNT, {"children": sections.account(draft)})
         return sections.status(draft, results.settings_not_in_force(draft.project.model) if draft.project else "")
 
-    fill_by_job(app, [Input(Id.WANTED, "data")], Step(Id.STATUS, "Reading…", reading, show))
+    fill_by_job(app, Step(Id.STATUS, "Reading…", reading, show), Id.WANTED)
 
 
 def _register_leaving(app: Dash) -> None:
@@ -145,22 +142,13 @@ def _register_leaving(app: Dash) -> None:
         set_props(Shared.ADDRESS, {"pathname": get_relative_path("/")})
         set_props(Id.ADD, {"checked": False})
 
-    fill_by_job(app, [Input(Id.OPENING, "data")], Step(Id.FITTING, "Making the map…", opening, go_to_map))
+    fill_by_job(app, Step(Id.FITTING, "Making the map…", opening, go_to_map), Id.OPENING)
 
-    @app.callback(
-        Output(Id.DOWNLOAD, "data"),
-        Output(Id.PROBLEM, "children", allow_duplicate=True),
-        Input(Id.SAVING, "data"),
-        State(Shared.SHOWN, "data"),
-        prevent_initial_call=True,
-    )
-    def download(wanted: Any, shown: Any) -> tuple[Any, Any]:
-        try:
-            pressed = parse(ButtonRequest, wanted)
-            batch = Batch.parse(pressed.batch)
-            if pressed.action == "report":
-                return dcc.send_bytes(results.import_files(batch), "import-report.zip"), None
-            name, content = results.project_file(batch, Choice.parse(shown) if shown else None)
-        except InputError as error:
-            return no_update, problem(error)
-        return dcc.send_bytes(content, re.sub(r"[^\w -]", "_", name) + SUFFIX), None
+    def file(wanted: Any, shown: Any) -> Download:
+        pressed = parse(ButtonRequest, wanted)
+        batch = Batch.parse(pressed.batch)
+        if pressed.action == "report":
+            return Download("import-report.zip", results.import_files(batch))
+        return results.project_file(batch, Choice.parse(shown) if shown else None)
+
+    save_file(app, Id.DOWNLOAD, Id.PROBLEM, [Input(Id.SAVING, "data"), State(Shared.SHOWN, "data")], file)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.pages.data.controls import COLUMN, LABELS, value_of
-from dashboard.pages.data.requests import Batch
+from dashboard.pages.data.requests import Batch, EditRequest
 from modelling import InputError
 from modelling.core.errors import check_choice
 from modelling.io.read.importing.corrections import Corrections
@@ -13,15 +13,15 @@ Json = dict[str, Any]
 EMPTY: Json = {"files": [], "corrections": {}}
 
 
-def edited(batch: Json, edit: Json) -> Json:
-    """`edit` comes from assets/98-data-edits.js, or with files from assets/98-data-upload.js."""
-    if "arrived" in edit:
-        return with_files(batch, edit["arrived"], edit["isAdding"])
-    if "setting" in edit:
-        return with_setting(batch, edit["setting"], edit["value"])
-    if "role" in edit:
-        return with_role(batch, edit["token"], edit["role"])
-    return after_action(batch, *(str(edit[part]).strip() for part in ("action", "value", "reach", "station", "answer")))
+def edited(batch: Json, edit: EditRequest) -> Json:
+    if edit.arrived:
+        return with_files(batch, edit.arrived.model_dump(exclude_unset=True), edit.is_adding)
+    if edit.setting:
+        return with_setting(batch, edit.setting, edit.value)
+    if edit.role:
+        return with_role(batch, edit.token, edit.role)
+    texts = (edit.action, str(edit.value), edit.reach, edit.station, edit.answer)
+    return after_action(batch, *(text.strip() for text in texts))
 
 
 def with_files(batch: Json, arrived: Json, is_adding: bool) -> Json:
@@ -51,7 +51,6 @@ def with_setting(batch: Json, name: str, value: Any) -> Json:
 
 
 def after_action(batch: Json, name: str, value: str, reach: str, station: str, answer: str) -> Json:
-    """`reach` and `station` are those chosen under the map, and `answer` what was typed under a question."""
     if name == "clear":
         return EMPTY
     if name == "remove":

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.runtime.requests import Request, parse
+from pydantic import Field
+
+from dashboard.runtime.requests import Flag, Request, parse
 from modelling.core.errors import check_choice
 from modelling.io.read import limits
 from modelling.io.read.importing.corrections import Corrections
@@ -15,11 +17,13 @@ FILE_ROLES = {UNSORTED: "Work it out", "network": "River", "samples": "Samples",
 class ListedFile(Request):
     token: str
     role: str
+    name: str
+    size: int
 
 
 class BatchRequest(Request):
     files: list[ListedFile]
-    corrections: Any
+    corrections: Any = None
     project: str | None = None
 
 
@@ -47,3 +51,22 @@ class ButtonRequest(Request):
     batch: Any
     action: str = ""
     attempt: int = 0
+
+
+class EditRequest(Request):
+    """One thing that the user did: files arrived, a setting or a file's role changed, or a button was pressed.
+
+    `reach` and `station` are those chosen under the map, and `answer` is what was typed under a question.
+    """
+
+    is_first_visit: Flag = Field(default=False, alias="isFirstVisit")
+    arrived: BatchRequest | None = None
+    is_adding: Flag = Field(default=False, alias="isAdding")
+    setting: str = ""
+    value: Any = ""
+    token: str = ""
+    role: str = ""
+    action: str = ""
+    reach: str = ""
+    station: str = ""
+    answer: str = ""

@@ -1,6 +1,7 @@
 """What the Data page shows, opens and saves. Nothing here touches a data set that is open."""
 
 import io
+import re
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
@@ -9,18 +10,22 @@ import pandas as pd
 from dashboard.pages.data.preview import preview_map
 from dashboard.pages.data.requests import UNSORTED, Batch
 from dashboard.results.map import prepare_map
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.context import current_runtime
-from dashboard.runtime.datasets import add_dataset, get_catchment
-from dashboard.runtime.downloads import zipped
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import (
+    Choice,
+    Download,
+    add_dataset,
+    cached,
+    current_runtime,
+    get_catchment,
+    report_progress,
+    zipped,
+)
 from dashboard.runtime.uploads import MOST_BYTES_IN_ALL, load_upload, save_upload, shown_name
 from modelling import InputError, ModelSettings
 from modelling.core.arrays import Bools
 from modelling.core.errors import listed
 from modelling.core.network.river import RiverNetwork
-from modelling.io.project import Project, is_project, open_project, write_project
+from modelling.io.project import SUFFIX, Project, is_project, open_project, write_project
 from modelling.io.read import limits
 from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import, TableReading
@@ -173,13 +178,13 @@ def settings_not_in_force(model: ModelSpec) -> str:
     )
 
 
-def project_file(batch: Batch, shown: Choice | None) -> tuple[str, bytes]:
+def project_file(batch: Batch, shown: Choice | None) -> Download:
     """With the Map page's settings, if its map is of these data."""
     project, saved = _project(batch, current_runtime().settings), io.BytesIO()
     if shown and shown.dataset == project.catchment.fingerprint:
         project = replace(project, model=shown.model)
     write_project(replace(project, sources=_sources(batch)), saved)
-    return project.catchment.name, saved.getvalue()
+    return Download(re.sub(r"[^\w -]", "_", project.catchment.name) + SUFFIX, saved.getvalue())
 
 
 def import_files(batch: Batch) -> bytes:

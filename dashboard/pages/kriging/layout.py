@@ -6,8 +6,7 @@ from dash import dcc, html
 
 from dashboard.ui.components import card
 from dashboard.ui.glossary import FITTING_WORDS, KRIGING_WORDS, glossary
-from dashboard.ui.shell.long_work import result
-from dashboard.ui.shell.sections import page_status
+from dashboard.ui.shell.long_work import page_status, result
 
 
 class Id(StrEnum):

@@ -4,10 +4,7 @@ from contextlib import suppress
 from typing import cast
 
 from dashboard.results.summary import unseen_predictions
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.fits import get_fit
-from dashboard.runtime.progress import part_of_work, report_progress
+from dashboard.runtime import Choice, cached, get_fit, part_of_work, report_progress
 from modelling import InputError
 from modelling.analysis.validation import period_errors
 from modelling.core.arrays import Floats

@@ -7,17 +7,16 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 
-from dashboard.results.summary import FitSummary
+from dashboard.results.summary import FitSummary, fit_summary
+from dashboard.runtime import Choice
 from dashboard.ui.charts import AMBER, BLUE, GREY, chart
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import ESTIMATION_LABELS, TREND_LABELS, capitalised, decimals_for
-from modelling import KrigingSettings
 from modelling.core.arrays import Floats
-from modelling.core.scale import Scale
 from modelling.core.units import Unit
 from modelling.methods.kriging.fit import MIXTURE
 from modelling.methods.kriging.studies import Compared, Structure, Studies
-from modelling.methods.registry import METHODS
+from modelling.methods.registry import KRIGING, METHODS
 
 COLOURS = (BLUE, AMBER, GREY)
 SYMBOLS = ("circle", "square", "diamond")
@@ -29,7 +28,8 @@ PARTS = {
 }
 
 
-def summary(fit: FitSummary, settings: KrigingSettings) -> list[Any]:
+def summary(fit: FitSummary, choice: Choice, _unit: Unit) -> list[Any]:
+    settings = choice.model.options_of(KRIGING)
     trend = (
         "no trend"
         if settings.trend == "none"
@@ -62,8 +62,8 @@ def _compared(x_title: str, y_title: str, curves: Mapping[str, Compared]) -> go.
     return figure
 
 
-def curves(found: Structure, scale: Scale) -> html.Div:
-    on_scale = f"({scale.label} scale)"
+def curves(found: Structure, choice: Choice, _unit: Unit) -> html.Div:
+    on_scale = f"({fit_summary(choice.by(KRIGING)).scale.label} scale)"
     return panels(
         [
             (
@@ -84,7 +84,7 @@ def curves(found: Structure, scale: Scale) -> html.Div:
     )
 
 
-def shares(found: Structure) -> list[Any]:
+def shares(found: Structure, *_: Any) -> list[Any]:
     names = [f"{PARTS[part]} ({part})" for part in found.shares]
     figure = chart(
         "Share of the variance", "", xaxis_tickformat=".0%", xaxis_range=[0, 1.08], yaxis_autorange="reversed"
@@ -107,7 +107,7 @@ def shares(found: Structure) -> list[Any]:
     return [graph(figure, 200), explanation(f"{text} A range stops at the size of the catchment.")]
 
 
-def studies(found: Studies, fit: FitSummary, unit: Unit) -> html.Div:
+def studies(found: Studies, choice: Choice, unit: Unit) -> html.Div:
     def errors(x_title: str, lines: Mapping[str, tuple[Floats, Floats]], **layout: Any) -> go.Figure:
         figure = chart(x_title, f"Typical error ({unit.label})", showlegend=len(lines) > 1, **layout)
         for (name, (x, y)), colour, symbol in zip(lines.items(), COLOURS, SYMBOLS, strict=False):
@@ -119,7 +119,7 @@ def studies(found: Studies, fit: FitSummary, unit: Unit) -> html.Div:
         return {"xaxis_type": "log", "xaxis_tickvals": values, "xaxis_tickformat": ".2~r"}
 
     by_mixture = errors("Tail-up share of the mixture", {"": found.by_mixture}, xaxis_tickformat=".0%")
-    by_mixture.add_vline(fit.df[MIXTURE], line={"color": GREY, "dash": "dot"})
+    by_mixture.add_vline(fit_summary(choice.by(KRIGING)).df[MIXTURE], line={"color": GREY, "dash": "dot"})
     by_range = errors("Both ranges multiplied by", {"": found.by_range_factor}, **log_axis(found.by_range_factor[0]))
     trends = {TREND_LABELS[trend]: line for trend, line in found.by_bandwidth.items()}
     by_bandwidth = errors("Bandwidth of the trend (km)", trends, **log_axis(found.by_bandwidth["none"][0]))
@@ -136,8 +136,8 @@ def studies(found: Studies, fit: FitSummary, unit: Unit) -> html.Div:
     )
 
 
-def scores(found: tuple[Mapping[str, Floats], float], period: str, unit: Unit) -> list[Any]:
-    errors, coverage = found
+def scores(found: tuple[Mapping[str, Floats], float], choice: Choice, unit: Unit) -> list[Any]:
+    (errors, coverage), period = found, choice.model.options_of(KRIGING).period
     label, typical = unit.label, {method: np.sqrt(np.mean(own**2)) / unit.size for method, own in errors.items()}
     places = decimals_for(min(typical.values()))
     rows = [

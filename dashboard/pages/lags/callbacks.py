@@ -3,21 +3,23 @@
 import base64
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, no_update, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
 
 from dashboard.pages.lags import figures, results, wording
 from dashboard.pages.lags import layout as parts
 from dashboard.pages.lags.ids import Id, part, reading
 from dashboard.pages.lags.results import ANSWERS, COLUMNS, LagChoice, parse_df
-from dashboard.runtime.cache import Task
+from dashboard.runtime import Download, Task, zipped
 from dashboard.runtime.uploads import shown_name
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import LinkedControl, keep_in_address
 from dashboard.ui.shell.long_work import Step, fill_by_job
+from dashboard.ui.shell.saving import save_file
 from modelling import InputError
 from modelling.analysis.lags.settings import LEAVE_OUT, WETNESS
 from modelling.io.read.files import File
 from modelling.io.read.rain_and_flow import likely_column
+from modelling.io.write.lags import write_lags
 
 
 def register(app: Dash) -> None:
@@ -98,7 +100,7 @@ def _register_fitting(app: Dash) -> None:
         lambda request: Task(results.automatic_lags, LagChoice.parse(request)),
         parts.results,
     )
-    fill_by_job(app, [Input(Id.REQUEST, "data")], fit)
+    fill_by_job(app, fit, Id.REQUEST)
     app.clientside_callback(
         ClientsideFunction("lags", "fitted"),
         Output(Id.FITTED, "data"),
@@ -113,7 +115,7 @@ def _register_fitting(app: Dash) -> None:
         lambda request: request and Task(results.held_out_lags, LagChoice.parse(request)),
         lambda scores, request: parts.check(scores),
     )
-    fill_by_job(app, [Input(Id.FITTED, "data")], check)
+    fill_by_job(app, check, Id.FITTED)
 
 
 def _register_results(app: Dash) -> None:
@@ -154,16 +156,9 @@ def _register_results(app: Dash) -> None:
             return problem(error), no_update, no_update, no_update
         return parts.headline(fit), figures.hydrograph(fit, str(period)), figures.curves(fit), parts.about(fit)
 
-    @app.callback(
-        Output(part("download"), "data"),
-        Input(part("save"), "n_clicks"),
-        State(part("df"), "data"),
-        State(part("request"), "data"),
-        prevent_initial_call=True,
-    )
-    def save(_clicks: int, df: Any, request: Any) -> Any:
-        try:
-            return dcc.send_bytes(results.lag_files(LagChoice.parse(request), parse_df(df)), "rain-and-flow.zip")
-        except InputError as error:
-            set_props(Id.FILE_PROBLEM, {"children": problem(error)})
-            return no_update
+    def file(_clicks: int, df: Any, request: Any) -> Download:
+        fit = results.lags(LagChoice.parse(request), parse_df(df))
+        return Download("rain-and-flow.zip", zipped(lambda folder: write_lags(fit, folder)))
+
+    states = [State(part("df"), "data"), State(part("request"), "data")]
+    save_file(app, part("download"), Id.FILE_PROBLEM, [Input(part("save"), "n_clicks"), *states], file)

@@ -2,11 +2,8 @@
 
 from typing import Annotated, Any
 
-from dashboard.runtime.cache import cached
-from dashboard.runtime.downloads import zipped
-from dashboard.runtime.progress import report_progress
+from dashboard.runtime import cached, load_upload, report_progress, save_upload
 from dashboard.runtime.requests import EmptyAsNone, Request, parse
-from dashboard.runtime.uploads import load_upload, save_upload
 from modelling import (
     InputError,
     LagSettings,
@@ -21,7 +18,6 @@ from modelling.analysis.lags.held_out import HeldOutScores
 from modelling.core.errors import Question
 from modelling.io.read.files import File
 from modelling.io.read.table import read_table
-from modelling.io.write.lags import write_lags
 
 COLUMNS = ("time", "rain", "flow")
 ANSWERS = {"date_order": "Dates", "decimal": "Decimals"}  # the settings, and the page's names for them
@@ -91,7 +87,3 @@ def lags(choice: LagChoice, df: Df) -> LagFit:
 @cached
 def held_out_lags(choice: LagChoice) -> HeldOutScores:
     return held_out_scores(automatic_lags(choice).series, choice.settings(), progress=report_progress)
-
-
-def lag_files(choice: LagChoice, df: Df) -> bytes:
-    return zipped(lambda folder: write_lags(lags(choice, df), folder))

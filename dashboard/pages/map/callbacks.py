@@ -7,8 +7,7 @@ from dashboard.pages.map import routes, settings
 from dashboard.pages.map.ids import Id, slider_part
 from dashboard.results.map import data_report
 from dashboard.results.series import place_series
-from dashboard.runtime.choice import Choice, parse_unit
-from dashboard.runtime.requests import Request, parse
+from dashboard.runtime import Choice, Request, parse, parse_unit
 from dashboard.ui.charts import series_chart
 from dashboard.ui.components import explanation, graph, shows_problems
 from dashboard.ui.shell.ids import Shared

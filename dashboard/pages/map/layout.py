@@ -5,7 +5,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.pages.map.ids import Id
-from dashboard.runtime.context import current_runtime
+from dashboard.runtime import current_runtime
 from dashboard.ui.components import explanation, options, select
 from dashboard.ui.glossary import FITTING_WORDS, KRIGING_WORDS, MAP_WORDS, RULE_WORDS, SMOOTHING_WORDS, glossary
 from dashboard.ui.shell.ids import Shared

@@ -14,9 +14,7 @@ from dashboard.results.detail import Viewport
 from dashboard.results.large_river import frames_in_view, frames_summary, is_large, lines_in_view, river_outline
 from dashboard.results.map import packed_frames, packed_river
 from dashboard.results.packing import pack
-from dashboard.runtime.cache import Task
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.jobs import cancel_job, poll_job
+from dashboard.runtime import Choice, Task, cancel_job, poll_job
 from dashboard.runtime.requests import Flag, Request, parse
 from dashboard.ui.byte_routes import byte_route
 from modelling.analysis.playback import ALL

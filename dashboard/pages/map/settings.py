@@ -12,10 +12,7 @@ from dashboard.pages.map.layout import SWITCHABLE_TERMS, scale_labels
 from dashboard.results.map import slider_ranges
 from dashboard.results.payloads import tag_of
 from dashboard.results.summary import fit_summary
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.context import current_runtime
-from dashboard.runtime.datasets import get_catchment
-from dashboard.runtime.requests import Request, parse
+from dashboard.runtime import Choice, Request, current_runtime, get_catchment, parse
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import LinkedControl, keep_in_address
 from dashboard.ui.shell.ids import Id as ShellId

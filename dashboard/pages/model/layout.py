@@ -6,8 +6,7 @@ from dash import dcc, html
 
 from dashboard.ui.components import card, select
 from dashboard.ui.glossary import CHECKING_WORDS, FITTING_WORDS, SMOOTHING_WORDS, TEST_WORDS, glossary
-from dashboard.ui.shell.long_work import long_work, result
-from dashboard.ui.shell.sections import page_status
+from dashboard.ui.shell.long_work import long_work, page_status, result
 
 
 class Id(StrEnum):

@@ -4,10 +4,7 @@ from dataclasses import replace
 
 from dashboard.results.series import Series, place_series
 from dashboard.results.summary import fit_summary, validation_scores
-from dashboard.runtime.cache import cached
-from dashboard.runtime.choice import Choice
-from dashboard.runtime.fits import fit_offering
-from dashboard.runtime.progress import part_of_work, report_progress
+from dashboard.runtime import Choice, cached, fit_offering, part_of_work, report_progress
 from modelling import Fit, InputError, ResidualCorrelation
 from modelling.analysis.validation import Scores
 from modelling.core.arrays import Floats

@@ -7,18 +7,18 @@ from dash import html
 
 from dashboard.pages.model import figures
 from dashboard.results.series import Series
-from dashboard.results.summary import FitSummary, stand_in_notes
-from dashboard.runtime.choice import Choice
+from dashboard.results.summary import FitSummary, fit_summary, stand_in_notes
+from dashboard.runtime import Choice
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
 from modelling.analysis.validation import Scores
 from modelling.core.arrays import Floats
 from modelling.core.fit import term_label
-from modelling.core.scale import AUTOMATIC, Scale
+from modelling.core.scale import AUTOMATIC
 from modelling.core.units import UNIT_LABELS, Unit
 from modelling.methods.additive.inference.monte_carlo import DRAWS
 from modelling.methods.capabilities import TermEffects
-from modelling.methods.registry import METHODS
+from modelling.methods.registry import method_labels
 from modelling.methods.term_results import FTest, ResidualChecks, Shapes
 
 MEANINGS = {
@@ -46,7 +46,7 @@ def _rank(term: str) -> int:
     return list(MEANINGS).index(term) if term in MEANINGS else len(MEANINGS)
 
 
-def summary(fit: FitSummary, choice: Choice) -> list[Any]:
+def summary(fit: FitSummary, choice: Choice, _unit: Unit) -> list[Any]:
     settings = choice.model.settings
     text = (
         "The additive model explains each sample by its place on the river, its year and its time of year. This page "
@@ -56,7 +56,8 @@ def summary(fit: FitSummary, choice: Choice) -> list[Any]:
     return lead(text, fit.warnings, (*stand_in_notes(choice, TermEffects), *fit.notes))
 
 
-def shapes(found: Shapes, scale: Scale, unit: Unit) -> list[Any]:
+def shapes(found: Shapes, choice: Choice, unit: Unit) -> list[Any]:
+    scale = fit_summary(choice.offering(TermEffects)).scale
     other = "This term's effect, with everything else taken out."
     charts = [
         (figures.effect_chart(effect, found.level, scale, unit), EFFECTS.get(effect.term, other))
@@ -75,12 +76,13 @@ def shapes(found: Shapes, scale: Scale, unit: Unit) -> list[Any]:
     return content
 
 
-def station_fit(full: Series, simple: Series, unit: Unit) -> list[Any]:
+def station_fit(both: tuple[Series, Series], _choice: Choice, unit: Unit, _station: str) -> list[Any]:
     text = "Without the interactions, all stations share one trend and cycle. Where the lines part, this one differs."
-    return [graph(figures.station_chart(full, simple, unit), 300), explanation(text)]
+    return [graph(figures.station_chart(*both, unit), 300), explanation(text)]
 
 
-def df_table(df: Mapping[str, float]) -> list[Any]:
+def df_table(fit: FitSummary, *_: Any) -> list[Any]:
+    df = fit.df
     rows = [(_named(term), MEANINGS.get(term, "A covariate"), f"{df[term]:.1f}") for term in sorted(df, key=_rank)]
     return [
         table(["Term", "What it describes", "df"], [*rows, ("Total", "", f"{sum(df.values()):.1f}")], (0, 1)),
@@ -88,14 +90,14 @@ def df_table(df: Mapping[str, float]) -> list[Any]:
     ]
 
 
-def profiles(found: Mapping[str, tuple[Floats, Floats]], criterion: str) -> list[Any]:
-    label = CRITERION_LABELS[criterion]
+def profiles(found: Mapping[str, tuple[Floats, Floats]], choice: Choice, _unit: Unit) -> list[Any]:
+    label = CRITERION_LABELS[choice.model.settings.criterion]
     charts = [graph(figures.profile_chart(_named(term), *found[term], label), 170) for term in sorted(found, key=_rank)]
     text = "Lower is better, and the dot is the automatic choice. Any df under the dotted line would do as well."
     return [html.Div(charts, className="panels small"), explanation(text)]
 
 
-def residual_checks(checks: ResidualChecks, unit: Unit) -> html.Div:
+def residual_checks(checks: ResidualChecks, _choice: Choice, unit: Unit) -> html.Div:
     found = checks.correlation
     if checks.p_value <= SIGNIFICANT:
         verdict = (
@@ -125,7 +127,7 @@ def _p(p_value: float) -> str:
     return f"p {'≤' if p_value <= 1 / (DRAWS + 1) else '='} {p_value:.2g}"
 
 
-def f_tests(tests: Sequence[FTest]) -> list[Any]:
+def f_tests(tests: Sequence[FTest], *_: Any) -> list[Any]:
     rows = [
         (
             _named(test.term),
@@ -142,7 +144,8 @@ def f_tests(tests: Sequence[FTest]) -> list[Any]:
     return [table(["Term", "Matters?", "F", "Chance"], rows, (0, 1)), explanation(text)]
 
 
-def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
+def scores(by_method: Mapping[str, Scores | str], _choice: Choice, unit: Unit) -> list[Any]:
+    labels = method_labels()
     headings = ["Method", f"Typical error ({unit.label})", f"Bias ({unit.label})", "In 90% range"]
     text = (
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. Typical "
@@ -155,11 +158,7 @@ def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
 
     def row(method: str, found: Scores) -> list[str]:
         places = decimals_for(found.rmse / unit.size)
-        cells = [
-            METHODS[method].label,
-            f"{found.rmse / unit.size:.{places}f}",
-            f"{found.bias / unit.size:+z.{places}f}",
-        ]
+        cells = [labels[method], f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
         cells.append(f"{found.coverage_90:.1%}")
         if unit.limits:
             cells += [f"{found.brier_40:.4f}", f"{found.brier_50:.4f}"]
@@ -167,7 +166,5 @@ def scores(by_method: Mapping[str, Scores | str], unit: Unit) -> list[Any]:
         return [*cells, f"{found.samples:,}"]
 
     rows = [row(method, found) for method, found in by_method.items() if isinstance(found, Scores)]
-    refused = [
-        explanation(f"{METHODS[method].label}: {why}") for method, why in by_method.items() if isinstance(why, str)
-    ]
+    refused = [explanation(f"{labels[method]}: {why}") for method, why in by_method.items() if isinstance(why, str)]
     return [table([*headings, "Samples scored"], rows), explanation(text), *refused]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from dashboard.runtime.cache import cached
-from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime import cached, get_catchment
 from modelling.core.network import tree
 
 

@@ -6,21 +6,24 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from dashboard.results.summary import stand_in_notes
+from dashboard.results.trends import river_sketch
+from dashboard.runtime import Choice, get_catchment
 from dashboard.ui.charts import BLUE, GREY, INK, RED, add_band, chart, sketch_chart
 from dashboard.ui.components import explanation, graph, lead, panels
 from dashboard.ui.grids import HOW_TO_CHOOSE, grid, light, names, number, p_value
 from dashboard.wording import trend_finding
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes
-from modelling.core.arrays import Floats, Ints
 from modelling.core.dates import mid_month
 from modelling.core.units import Unit
+from modelling.methods.capabilities import Slopes
 
 MARKS = {1: ("Rising", RED, "triangle-up", "solid"), -1: ("Falling", BLUE, "triangle-down", "dot")}
 DIRECTIONS = ("rising", "no trend shown", "falling", "too few samples")
 
 
-def trend(found: CatchmentTrend, unit: Unit) -> list[Any]:
+def trend(found: CatchmentTrend, _choice: Choice, unit: Unit, _area: str) -> list[Any]:
     label, dates = unit.label, mid_month(found.months).astype(str)
 
     def curve(y_title: str, name: str) -> go.Figure:
@@ -61,12 +64,9 @@ def trend(found: CatchmentTrend, unit: Unit) -> list[Any]:
     return [*lead(trend_finding(found, unit.substance), warnings, found.notes), panels(charts, 300)]
 
 
-def spans(slopes: ReachSlopes) -> list[str]:
-    return [f"{last - slopes.span + 1}–{last}" for last in slopes.years]
-
-
-def slope_map(slopes: ReachSlopes, column: int, sketch: tuple[Floats, Ints], km: Floats, unit: Unit) -> list[Any]:
-    (vertices, reach), direction = sketch, slopes.direction[:, column]
+def slope_map(slopes: ReachSlopes, column: int, choice: Choice, unit: Unit) -> list[Any]:
+    (vertices, reach), direction = river_sketch(choice.dataset), slopes.direction[:, column]
+    km = get_catchment(choice.dataset).network.length_km
     figure = sketch_chart(vertices)
     for kind, (words, colour, _, dash) in ({0: ("No trend shown", "#b7c1cb", "", "solid")} | MARKS).items():
         shown = direction[reach] == kind
@@ -83,10 +83,10 @@ def slope_map(slopes: ReachSlopes, column: int, sketch: tuple[Floats, Ints], km:
         "The additive model's slope over these years, marked where it stands out among all reaches and "
         "years, beyond wet and dry spells."
     )
-    return [graph(figure, 370), explanation(note)]
+    return [graph(figure, 370), *map(explanation, [note, *stand_in_notes(choice, Slopes)])]
 
 
-def stations(tests: pd.DataFrame, unit: Unit) -> list[Any]:
+def stations(tests: pd.DataFrame, _choice: Choice, unit: Unit) -> list[Any]:
     rows = tests.assign(sen_slope=tests.sen_slope / unit.size).sort_values("p_value")
     columns = [
         names("name", "Station", 170, filter=False),

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 
-from dashboard.runtime.datasets import get_catchment
+from dashboard.runtime import get_catchment
 from dashboard.ui.components import problem
 from dashboard.ui.shell.ids import Id, Shared
 from dashboard.ui.shell.layout import Page

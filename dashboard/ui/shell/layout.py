@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 from dash import dcc, get_relative_path, html
 
 from dashboard.results.payloads import tag_of
-from dashboard.runtime.context import current_runtime
+from dashboard.runtime import current_runtime
 from dashboard.ui.shell.ids import Id, Shared
 from dashboard.ui.shell.widgets import PageFrame
 
@@ -37,12 +37,12 @@ def shell(pages: Mapping[Page, Any], button: Any, dialog: Any) -> list[Any]:
         dcc.Store(Shared.SHOWN),
         dcc.Store(Shared.RESTORE),
         dcc.Store(Shared.RULE, data="eu"),
-        dcc.Store(Shared.FILES, storage_type="session"),  # it must have loaded by the time that its page opens
         _header(pages, button),
         html.Div(id=Id.PROBLEM),
         html.Div(id=Id.NOTICE, role="status"),
         html.Main([_frame(page, content) for page, content in pages.items()]),
         dialog,
+        dcc.Store(Shared.FILES, storage_type="session"),  # it must have loaded by the time that its page opens
     ]
 
 

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 from dash import Dash, Input, Output, State, ctx, html, no_update
 from pydantic import Field
 
-from dashboard.runtime.cache import Task
+from dashboard.runtime import Request, Task, parse
 from dashboard.runtime.jobs import Progress, cancel_job, poll_job
-from dashboard.runtime.requests import Request, parse
 from dashboard.ui.components import problem
 from dashboard.ui.shell.widgets import WorkStatus
 from modelling import InputError
@@ -55,14 +54,22 @@ def long_work(container: str, height: int | None = None) -> html.Div:
     return html.Div([WorkStatus(status_of(container)), result(container, height)], className="long-work")
 
 
-def fill_by_job(app: Dash, inputs: Sequence[Input], step: Step) -> None:
-    """Take the step whenever an input changes."""
-    fill_in_turn(app, status_of(step.container), inputs, [step])
+def page_status(store: str) -> WorkStatus:
+    """The one status of the steps that are given to `fill_in_turn`. Put last on its page, it stays in view."""
+    return WorkStatus(status_of(store), "of-page")
 
 
-def fill_in_turn(app: Dash, status: str, inputs: Sequence[Input], steps: Sequence[Step]) -> None:
-    """Whenever an input changes, empty the containers and fill one after another, under one status."""
+def fill_by_job(app: Dash, step: Step, store: str, *controls: str) -> None:
+    """Take the step whenever the store or a control changes. Its values are the store's data, then the controls'."""
+    _fill(app, status_of(step.container), [Input(store, "data"), *(Input(one, "value") for one in controls)], [step])
 
+
+def fill_in_turn(app: Dash, steps: Sequence[Step], store: str) -> None:
+    """Whenever the store changes, empty the containers and fill one after another, under the page's status."""
+    _fill(app, status_of(store), [Input(store, "data")], steps)
+
+
+def _fill(app: Dash, status: str, inputs: Sequence[Input], steps: Sequence[Step]) -> None:
     @app.callback(
         Output(status, "state"),
         *(Output(step.container, "children") for step in steps),
@@ -71,7 +78,7 @@ def fill_in_turn(app: Dash, status: str, inputs: Sequence[Input], steps: Sequenc
         *inputs,
         prevent_initial_call=True,
     )
-    def follow(request: Any, before: Any, *values: Any) -> list[Any]:
+    def poll(request: Any, before: Any, *values: Any) -> list[Any]:
         # A poll can overtake a change of input, so only the values can tell whether what is shown still holds.
         asked = zlib.crc32(repr(values).encode())
         action = parse(StatusRequest, request).action if f"{status}.request" in ctx.triggered_prop_ids else "start"

@@ -4,7 +4,7 @@ import threading
 import time
 
 import pytest
-from dash import Dash, Input, html
+from dash import Dash, html
 
 from dashboard.runtime.cache import Task, cached
 from dashboard.runtime.context import Runtime
@@ -40,21 +40,21 @@ class Page:
         def step(name):
             return Step(name, f"{name}…", lambda value: Task(work, name, value), lambda found, _: found)
 
-        fill_in_turn(app, "status", [Input("setting", "value")], list(map(step, CONTAINERS)))
-        self.client, (self.output,), self.shown = app.server.test_client(), app.callback_map, {"status": None}
+        fill_in_turn(app, list(map(step, CONTAINERS)), "setting")
+        self.client, (self.output,), self.shown = app.server.test_client(), app.callback_map, {"setting-status": None}
 
     def send(self, value, action=None):
         """Without an action, the setting has changed."""
-        outputs = [("status", "state"), *((name, "children") for name in CONTAINERS)]
+        outputs = [("setting-status", "state"), *((name, "children") for name in CONTAINERS)]
         body = {
             "output": self.output,
             "outputs": [{"id": name, "property": prop} for name, prop in outputs],
             "inputs": [
-                {"id": "status", "property": "request", "value": {"action": action}},
-                {"id": "setting", "property": "value", "value": value},
+                {"id": "setting-status", "property": "request", "value": {"action": action}},
+                {"id": "setting", "property": "data", "value": value},
             ],
-            "state": [{"id": "status", "property": "state", "value": self.shown["status"]}],
-            "changedPropIds": ["status.request" if action else "setting.value"],
+            "state": [{"id": "setting-status", "property": "state", "value": self.shown["setting-status"]}],
+            "changedPropIds": ["setting-status.request" if action else "setting.data"],
         }
         answer = self.client.post("/_dash-update-component", json=body).get_json()["response"]
         self.shown |= {name: next(iter(props.values())) for name, props in answer.items()}
@@ -62,7 +62,7 @@ class Page:
 
     def poll_until(self, value, is_there):
         for _ in range(3000):
-            if is_there(self.shown["status"]):
+            if is_there(self.shown["setting-status"]):
                 return
             time.sleep(0.01)
             self.send(value, "poll")
@@ -84,8 +84,8 @@ def page():
 def test_sections_fill_in_turn_and_a_refusal_stays_in_its_own(page):
     assert (page.shown["quick"], page.shown["slow"], page.shown["last"]) == ("quick 1", None, None)
     assert page.shown["refused"]["props"]["children"] == "Not with these data."
-    assert (page.shown["status"]["doing"], page.shown["status"]["done"]) == ("slow…", 2.5 / 4)
-    assert list(page.send(1, "poll")) == ["status"]
+    assert (page.shown["setting-status"]["doing"], page.shown["setting-status"]["done"]) == ("slow…", 2.5 / 4)
+    assert list(page.send(1, "poll")) == ["setting-status"]
     gate.set()
     page.poll_until(1, lambda state: state is None)
     assert [page.shown[name] for name in ("quick", "slow", "last")] == ["quick 1", "slow 1", "last 1"]
@@ -93,7 +93,7 @@ def test_sections_fill_in_turn_and_a_refusal_stays_in_its_own(page):
 
 def test_cancel_stops_the_work_and_keeps_what_is_finished(page):
     page.send(1, "cancel")
-    assert page.shown["status"]["isCancelled"] and page.shown["quick"] == "quick 1"
+    assert page.shown["setting-status"]["isCancelled"] and page.shown["quick"] == "quick 1"
     assert stopped.wait(30)
     gate.set()
     assert "quick" not in page.send(1, "start")
