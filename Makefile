@@ -23,10 +23,11 @@ test-all: test
 test-quick: lint .venv/browser .venv/cholmod
 	$(call pytest,$(BIN)) $(QUICK) $(ARGS)
 
-# The quick tests, on the lowest version of each dependency that pyproject.toml allows.
+# The quick tests, on the lowest version of each dependency that pyproject.toml allows. Old releases use what
+# their own, newer dependencies have since deprecated, which breaks nothing.
 test-lowest: $(LOWEST)/installed .venv/system
 	sh .ci/has-browser || $(LOWEST)/bin/playwright install chromium
-	$(call pytest,$(LOWEST)/bin) $(QUICK) $(ARGS)
+	$(call pytest,$(LOWEST)/bin) $(QUICK) -W ignore::DeprecationWarning $(ARGS)
 
 lint: .venv/developer node_modules/.installed
 	$(BIN)/ruff check .

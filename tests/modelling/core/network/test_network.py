@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from modelling import InputError, ModelSettings, fit_additive, split_reaches
 from modelling.core.network import tree
 from modelling.core.network.distance import StreamDistances
+from modelling.core.network.snapping import nearest_reach
 from tests.builders import forest_network, monitored, path_to_outlet, small_simulation, walked_separation
 
 
@@ -32,6 +33,12 @@ def test_distances_and_weights_match_walking(network):
     walked = np.array([[walked_separation(network, one, other) for other in everywhere] for one in everywhere])
     assert_allclose(np.exp(log_weight), walked[..., 1])
     assert_allclose(km[walked[..., 1] > 0], walked[walked[..., 1] > 0, 0], atol=1e-9)
+
+
+def test_a_point_at_a_confluence_goes_to_the_reach_with_most_flow():
+    lines = shapely.linestrings([[[-900, 0], [0, 0]], [[0, 0], [0, -900]], [[900, 0], [0, 0]]])
+    network = replace(forest_network(np.random.default_rng(0), 3), lines=lines, flow=np.array([1.0, 3, 2]))
+    assert nearest_reach(network, np.array([[0.0, 50], [0, 0], [-400, 50]])).tolist() == [1, 1, 0]
 
 
 def test_a_cycle_is_found_in_flow_order():

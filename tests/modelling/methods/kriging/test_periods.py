@@ -13,7 +13,7 @@ from modelling.methods.kriging.settings import ESTIMATIONS, TRENDS
 from modelling.methods.kriging.studies import structure, studies
 from modelling.numerics.geostatistics.covariance import among
 from modelling.numerics.geostatistics.sites import Pairs
-from tests.builders import forest_network, monitored, small_simulation
+from tests.builders import forest_network, monitored, small_simulation, with_values
 
 MONTHS = np.arange("2020-01", "2021-01", dtype="datetime64[M]")
 
@@ -30,6 +30,12 @@ def test_few_samples_count_for_less_and_one_season_is_not_a_year():
     assert means.values[0, 0] == pytest.approx(20, abs=0.3)
     assert means.variance[0, 0] == pytest.approx(6 * means.variance[2, 0]) == pytest.approx(0.01**2 / 2, rel=0.25)
     assert means.missing_a_season[:, 0].tolist() == [False, True] + [False] * 18
+
+
+def test_a_less_than_counts_as_half_its_limit():
+    catchment = monitored(forest_network(np.random.default_rng(0), 1), [0], mid_month(MONTHS))
+    censored = with_values(catchment, [8] * 12, censoring=np.repeat(np.int8([-1, 0, 1]), 4))
+    assert period_means(censored, Periods.covering("year", MONTHS), Scale(0)).values[0, 0] == pytest.approx(20 / 3)
 
 
 def test_a_winter_runs_across_new_year():
