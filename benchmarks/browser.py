@@ -34,9 +34,9 @@ WATCH_THE_START = """window.started = Promise.all(["#finding:not(:empty)", "#map
     look();
   })))"""
 COUNT_FRAMES = """() => new Promise((done) => {
-  const layer = Reachwise.layer, onPainted = layer.onPainted, start = performance.now();
+  const layer = stage.layer, onPainted = layer.onPainted, start = performance.now();
   let frames = 0;
-  layer.onPainted = () => { frames++; onPainted(); };
+  layer.onPainted = (view) => { frames++; onPainted(view); };
   setTimeout(() => { layer.onPainted = onPainted; done(1000 * frames / (performance.now() - start)); }, 4000);
 })"""
 

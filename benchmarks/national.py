@@ -14,7 +14,7 @@ from modelling.simulation.catchment import simulate_catchment
 from tests.driver import MapPage, chromium
 
 LONGEST_WAIT_MS = 1_800_000
-IS_DRAWN = "() => Reachwise.layer.scene.frames.holds(Reachwise.layer.scene.time)"
+IS_DRAWN = "() => stage.scene.frames.holds(stage.scene.time)"
 BYTES_SENT = """() => performance.getEntriesByType("resource").filter(({ name }) => name.includes("_map/"))
   .reduce((sum, { encodedBodySize }) => sum + encodedBodySize, 0)"""
 
@@ -63,7 +63,7 @@ def run() -> Iterator[Result]:
             view.wait_for().page.wait_for_function(IS_DRAWN)
 
         def zoom_in() -> None:
-            page.evaluate("() => { Reachwise.layer.map.zoomIn(3); }")
+            page.evaluate("() => { stage.layer.map.zoomIn(3); }")
             page.wait_for_selector("#thinned", state="hidden")
 
         def refit() -> None:

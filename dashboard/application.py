@@ -11,7 +11,7 @@ from dashboard.runtime.process import prepare_for_threads
 from dashboard.runtime.server.access import Access
 from dashboard.runtime.server.middleware import Middleware
 from dashboard.ui import grids
-from dashboard.ui.resources import assets_folder
+from dashboard.ui.resources import assets_folder, load_modules
 from dashboard.ui.shell import callbacks as shell_callbacks
 from dashboard.ui.shell.layout import Page, shell
 
@@ -65,5 +65,6 @@ def create_app(runtime: Runtime, access: Access | None = None) -> Dash:
             import_module(f"dashboard.pages.{page.folder}.callbacks").register(app)
         export_dialog.register(app)
     grids.register(app)
+    load_modules(app)
     Middleware(app, runtime, access).install()
     return app

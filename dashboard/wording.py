@@ -1,7 +1,7 @@
 """Phrases that the pages and the command line share."""
 
 import re
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from modelling.core.arrays import runs
 from modelling.core.errors import counted
 from modelling.core.periods import Periods
 from modelling.core.scale import Scale
+from modelling.core.units import Unit
 from modelling.io.read.report import ImportReport
 
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
@@ -44,6 +45,31 @@ def figures(value: float, digits: int = 3, separator: str = "") -> str:
     ('11.3', '0.0000123', '12,300')
     """
     return f"{Decimal(f'{value:.{digits}g}'):{separator}f}"
+
+
+def limit_labels(unit: Unit) -> list[str]:
+    return [figures(limit / unit.size) for limit in unit.limits]
+
+
+def concentration(held: float, unit: Unit) -> str:
+    """Written as `Unit.number` in assets/drawing/unit.js writes the figures under the pointer, with halves rounded up.
+
+    A value gets another digit where rounding would make it look like a limit.
+
+    >>> nitrate, other = Unit("Nitrate", "mg/l", 1.0, (40.0, 50.0)), Unit("Sodium", "mg/l", 1.0, ())
+    >>> [concentration(value, nitrate) for value in (0.5, 12.25, 50.0, 50.02)], concentration(12350.0, other)
+    (['0.50', '12.3', '50.0', '50.02'], '12,400')
+    """
+    value = float(held / unit.size)
+    if not unit.limits:
+        return f"{Decimal(repr(value)).normalize(Context(prec=3, rounding=ROUND_HALF_UP)):,f}"
+
+    def fixed(places: int) -> str:
+        return f"{Decimal(value).quantize(Decimal(10) ** -places, ROUND_HALF_UP):f}"
+
+    text = fixed(2 if value < 1 or (unit.size > 1 and value < 10) else 1)
+    looks_like_limit = f"{float(text):g}" in limit_labels(unit) and held not in unit.limits
+    return fixed(3 if unit.size > 1 else 2) if looks_like_limit else text
 
 
 def file_size(size: float) -> str:

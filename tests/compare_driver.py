@@ -21,6 +21,7 @@ class ComparePage:
             "() => { const text = document.getElementById('compare')?.dataset.shown;"
             f" const shown = text && JSON.parse(text); return shown && ({condition}); }}"
         )
+        self.view.import_module("compare/callbacks.js", "comparing")
         self.view.settle()
         return self
 
@@ -31,8 +32,7 @@ class ComparePage:
     def point(self, pane, kind, position):
         """Where a reach's midpoint ("midpoints") or a station ("stations") lies on a pane."""
         return self.view.settle().page.evaluate(
-            "([pane, kind, i]) =>"
-            " [...Reachwise.compare.stage.panes.all[pane].layer.view[kind].slice(2 * i, 2 * i + 2)]",
+            "([pane, kind, i]) => [...comparing.stage.panes.all[pane].layer.view[kind].slice(2 * i, 2 * i + 2)]",
             [pane, kind, int(position)],
         )
 

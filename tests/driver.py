@@ -72,7 +72,13 @@ class MapPage:
             "() => { const text = document.getElementById('map-frame')?.dataset.shown;"
             f" const shown = text && JSON.parse(text); return shown && ({condition}); }}"
         )
+        self.import_module("map/stage.js", "stage")
         return self.settle()
+
+    def import_module(self, path, name):
+        """Let scripts in this page use one of its modules under this name."""
+        address = self.page.get_attribute(f"link[rel=modulepreload][href$='/{path}']", "href")
+        self.page.evaluate("async ([address, name]) => { window[name] = await import(address); }", [address, name])
 
     def settle(self):
         self.page.evaluate("() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
@@ -111,15 +117,13 @@ class MapPage:
 
     def means(self, step):
         """The estimated mean that the browser holds for each reach."""
-        reading = (
-            "(step) => Reachwise.layer.scene.river.reachIds.map((_, i) => Reachwise.layer.scene.frames.mean(step, i))"
-        )
+        reading = "(step) => stage.scene.river.reachIds.map((_, i) => stage.scene.frames.mean(step, i))"
         return np.array(self.page.evaluate(reading, step))
 
     def pixels(self):
         """The canvas as rows × columns × RGBA."""
         width, text = self.settle().page.evaluate(
-            "() => { const canvas = Reachwise.layer.canvas; const { data } = canvas.getContext('2d')"
+            "() => { const canvas = document.querySelector('#map canvas'); const { data } = canvas.getContext('2d')"
             ".getImageData(0, 0, canvas.width, canvas.height); let text = '';"
             " for (let i = 0; i < data.length; i += 8192) text += String.fromCharCode(...data.subarray(i, i + 8192));"
             " return [canvas.width, btoa(text)]; }"
@@ -129,7 +133,7 @@ class MapPage:
     def point(self, kind, position):
         """Where a reach's midpoint ("midpoints") or a station ("stations") lies on the canvas."""
         return self.page.evaluate(
-            "([kind, i]) => [...Reachwise.layer.view[kind].slice(2 * i, 2 * i + 2)]", [kind, int(position)]
+            "([kind, i]) => [...stage.layer.view[kind].slice(2 * i, 2 * i + 2)]", [kind, int(position)]
         )
 
     def point_on_page(self, kind, position):

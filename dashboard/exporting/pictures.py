@@ -6,16 +6,16 @@ from math import ceil
 import numpy as np
 
 from dashboard.exporting import video
-from dashboard.exporting.drawing import scales, sheets
+from dashboard.exporting.drawing import sheets
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.request import ExportRequest
+from dashboard.results import palettes
 from modelling import InputError
 
-STEPS_PER_SECOND = {"month": 6, "season": 2, "year": 1.5, "winter": 1.5, "period": 0.6}  # as on the screen
 FEWEST_PER_SECOND = 6  # frames of an MP4, which glides between slower steps
 FIXED_COLOURS = (
-    *(scales.WHITE, scales.INK, scales.SOFT, scales.GREY, scales.TRACK, scales.RULE, scales.BLUE),
-    *(scales.AT_RISK, scales.OVER, scales.UNKNOWN, scales.DRAINS, scales.MEDIAN, *scales.RAMPS["mean"]),
+    *(palettes.WHITE, palettes.INK, palettes.SOFT, palettes.GREY, palettes.TRACK, palettes.RULE, palettes.BLUE),
+    *(palettes.AT_RISK, palettes.OVER, palettes.UNKNOWN, palettes.DRAINS, palettes.MEDIAN, *palettes.RAMPS["mean"]),
     *(sheets.BADGE, sheets.BADGE_TEXT, sheets.WARNING),
 )
 
@@ -35,7 +35,7 @@ def still(name: str, frames: Frames, request: ExportRequest) -> bytes:
 
 
 def film(name: str, frames: Frames, request: ExportRequest, progress: Callable[[float, str], None]) -> bytes:
-    steps, per_second = range(len(frames.labels)), STEPS_PER_SECOND["season" if frames.is_season else frames.noun]
+    steps, per_second = range(len(frames.labels)), frames.timeline["stepsPerSecond"]
     each = ceil(FEWEST_PER_SECOND / per_second) if request.format == "mp4" else 1
     times = np.minimum(np.arange(len(steps) * each) / each, steps[-1]).tolist()
 
@@ -47,4 +47,4 @@ def film(name: str, frames: Frames, request: ExportRequest, progress: Callable[[
     rate = per_second * each * request.speed
     if request.format == "mp4":
         return video.mp4(drawn(), request.pixels, rate)
-    return video.gif(drawn(), request.pixels, rate, [*frames.scale.colours, *FIXED_COLOURS])
+    return video.gif(drawn(), request.pixels, rate, [*frames.colours, *FIXED_COLOURS])

@@ -1,23 +1,20 @@
-"""The animation as one HTML file. It carries the Map page's own code, so it looks the same."""
+"""The animation as one HTML file. An import map carries the Map page's own modules, so it looks the same."""
 
 import gzip
 from base64 import b64encode
 
 from dashboard.exporting.drawing.frames import Frames
-from dashboard.exporting.pages import rendered
+from dashboard.exporting.pages import data_address, rendered
 from dashboard.results.packing import pack
-from dashboard.ui.resources import assets_folder
+from dashboard.ui.resources import assets_folder, modules_of
 from modelling import InputError
 
-SCRIPTS = ("10-data", "20-scales", "30-view", "40-painter", "60-timeline", "70-frames", "75-assessed")
+ENTRY = "player/main.js"
 MOST_VALUES = 10_000_000  # reaches × steps, which is about 30 MB
-STYLES = ("base", "legend", "map-timeline")
+STYLES = ("base.css", "legend.css", "timeline.css")
 
 
 def player(name: str, frames: Frames, speed: float) -> bytes:
-    def joined(names: tuple[str, ...], suffix: str) -> str:
-        return "\n".join((assets_folder() / f"{asset}.{suffix}").read_text(encoding="utf-8") for asset in names)
-
     def compact(packed: bytes) -> str:
         return b64encode(gzip.compress(packed, 6, mtime=0)).decode()
 
@@ -35,6 +32,7 @@ def player(name: str, frames: Frames, speed: float) -> bytes:
         start=start | {"speed": speed, "bounds": options.bounds},
         river_bytes=compact(frames.river.packed),
         frames_bytes=compact(pack(frames.answer)),
-        scripts=joined(SCRIPTS, "js"),
-        styles=joined(STYLES, "css"),
+        entry=ENTRY,
+        modules={path: data_address(source.encode(), "text/javascript") for path, source in modules_of(ENTRY).items()},
+        styles="\n".join((assets_folder() / sheet).read_text(encoding="utf-8") for sheet in STYLES),
     )

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.results.display import RiverFacts, with_rule_display
 from dashboard.results.packing import pack
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import fit_summary
@@ -64,7 +65,8 @@ def assessed_frames(choice: Choice, rule: Rule, since_first: bool) -> bytes:
         "warnings": summary.warnings,
         "notes": (rule.standing, *summary.notes),
     }
-    return pack({"assessed": _assessed_payload(found), "df": summary.df} | words)
+    frames = with_rule_display(_assessed_payload(found), RiverFacts.of(get_catchment(choice.dataset)))
+    return pack({"assessed": frames, "df": summary.df} | words)
 
 
 def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:

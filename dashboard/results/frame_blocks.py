@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.results.packing import quantised
-from dashboard.results.payloads import about_frames, chance_codes
+from dashboard.results.payloads import about_frames, chance_codes, totals_payload
 from modelling import Fit
 from modelling.analysis.playback import Playback, play
-from modelling.core.arrays import Bools, Floats, Ints, chunks
+from modelling.core.arrays import Ints, chunks
 from modelling.core.support import far_in_periods
 
 STEPS_IN_BLOCK = 24
@@ -19,7 +19,7 @@ REACHES_AT_ONCE = 3000
 
 @dataclass(frozen=True, eq=False)
 class FrameBlocks:
-    """`summary` is a `frames_payload` with the whole river's totals in place of each reach's values."""
+    """`summary` is a `frames_payload` without each reach's values."""
 
     summary: dict[str, Any]
     blocks: list[dict[str, Any]]
@@ -35,13 +35,8 @@ class FrameBlocks:
             progress(part.start / len(km))
             played, is_far = play(fit, mode, part), playback.mostly(far[part])
             mean[part], margin[part], chance[part] = played.mean, played.margin, chance_codes(played, is_far)
-            totals += [km[part] @ kind for kind in _kinds(played.mean, is_far, fit.catchment.determinand.limits)]
-        summary = about_frames(fit, playback, mean) | {
-            "totals": [
-                dict(zip(("over", "atRisk", "unknown", "far"), step, strict=True)) for step in totals.T.tolist()
-            ],
-            "stepsInBlock": STEPS_IN_BLOCK,
-        }
+            totals += totals_payload(fit.catchment, played.mean, is_far, part)
+        summary = about_frames(fit, playback, mean, totals.astype(np.float32)) | {"stepsInBlock": STEPS_IN_BLOCK}
         blocks = [
             {
                 "mean": quantised(mean[:, steps].astype(float)),
@@ -56,10 +51,3 @@ class FrameBlocks:
 def on_reaches(block: dict[str, Any], reaches: Ints) -> dict[str, Any]:
     cut = {name: block[name] | {"steps": block[name]["steps"][reaches]} for name in ("mean", "margin")}
     return cut | {"chance": block["chance"][reaches], "count": block["chance"].shape[1]}
-
-
-def _kinds(mean: Floats, is_far: Bools, limits: tuple[float, ...]) -> list[Bools]:
-    """What `totalsIn` of assets/10-data.js counts on a small river."""
-    at_risk, limit = limits or (np.inf, np.inf)
-    is_reported = mean > at_risk if limits else np.isfinite(mean)
-    return [mean > limit, (mean > at_risk) & (mean <= limit), np.isnan(mean), is_reported & is_far]

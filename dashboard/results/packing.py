@@ -26,6 +26,18 @@ def pack(payload: dict[str, Any]) -> bytes:
     return b"".join([len(header).to_bytes(4, "little"), header, body])
 
 
+def unpack(packed: bytes) -> dict[str, Any]:
+    """The reverse of `pack`, but every array is flat."""
+    body = 4 + int.from_bytes(packed[:4], "little")
+
+    def revive(part: dict[str, Any]) -> Any:
+        if "array" not in part:
+            return part
+        return np.frombuffer(packed, np.dtype(part["array"]).newbyteorder("<"), part["length"], body + part["start"])
+
+    return json.loads(packed[4:body], object_hook=revive)
+
+
 def quantised(values: Floats) -> dict[str, Any]:
     """16-bit steps, rounded up so that a value is over a limit exactly when its step is."""
     known = np.isfinite(values)
@@ -35,3 +47,11 @@ def quantised(values: Floats) -> dict[str, Any]:
     np.ceil(steps, out=steps)
     steps[~known] = MISSING
     return {"steps": steps.astype(np.uint16), "perUnit": per_unit}
+
+
+def dequantised(values: dict[str, Any], rows: Any = ..., dtype: type = np.float64) -> Floats:
+    """The values, or some rows of them, as the browser reads them."""
+    steps = values["steps"][rows]
+    read = steps / dtype(values["perUnit"])
+    read[steps == MISSING] = np.nan
+    return read

@@ -5,18 +5,21 @@ from typing import Any
 import numpy as np
 import shapely
 
+from dashboard.results import totals
 from dashboard.results.colour_scale import colour_scale
+from dashboard.results.display import RiverFacts, with_display
 from dashboard.results.packing import quantised
+from dashboard.results.palettes import MARK_COLOURS
 from dashboard.results.summary import FitSummary, subject_of
 from dashboard.runtime import Choice
-from dashboard.wording import scale_phrase
+from dashboard.wording import limit_labels, scale_phrase
 from modelling import Catchment, Fit
 from modelling.analysis.playback import ALL, SEASON, Playback, Played, play
 from modelling.core.arrays import Bools, Floats, ratio
 from modelling.core.network.river import reproject
 from modelling.core.periods import Periods
 from modelling.core.scale import AUTOMATIC, Scale
-from modelling.core.support import RULE, far_in_periods
+from modelling.core.support import far_in_periods
 from modelling.core.units import TO_NO3
 from modelling.methods.registry import METHODS
 
@@ -56,9 +59,12 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
         "stationPlaces": np.asarray(places - origin, np.float32),
         "substance": determinand.name,
         "limits": list(determinand.limits),
-        "toNO3": {name: unit.size for name, unit in units.items()},
-        "unitLabels": {name: unit.label for name, unit in units.items()},
-        "farRule": RULE,
+        "heldUnit": determinand.unit,
+        "units": {
+            name: {"label": unit.label, "size": unit.size, "limitLabels": limit_labels(unit)}
+            for name, unit in units.items()
+        },
+        "colours": MARK_COLOURS,
         "colourScale": colour_scale(catchment),
     }
 
@@ -106,34 +112,33 @@ def chance_codes(played: Played, far: Bools) -> np.ndarray:
     return (np.nan_to_num(100 * played.chance).round() + FAR_BIT * far).astype(np.uint8)
 
 
-def _ranges(mean: np.ndarray, km: Floats) -> list[list[float] | None]:
-    """For each step, the values that 5%, 50% and 95% of the length with an estimate lies at or under."""
-    return [
-        np.quantile(values[known], [0.05, 0.5, 0.95], weights=km[known], method="inverted_cdf").tolist()
-        if (known := np.isfinite(values) & (km > 0)).any()
-        else None
-        for values in mean.T
-    ]
+def totals_payload(catchment: Catchment, mean: Floats, is_far: Bools, reaches: slice = slice(None)) -> np.ndarray:
+    """The rows of `Totals`, for the whole river or the reaches that these arrays hold."""
+    km, limits = catchment.network.length_km[reaches], catchment.determinand.limits
+    return totals.lengths(km, mean, totals.outlines_of(mean, limits), is_far, bool(limits)).astype(np.float32)
 
 
-def about_frames(fit: Fit, playback: Playback, mean: np.ndarray) -> dict[str, Any]:
-    """All but each reach's values. Where there are no limits, a finding rests on `ranges`."""
+def about_frames(fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.ndarray) -> dict[str, Any]:
+    """All but each reach's values. A finding rests on the `lengths` or, where there are no limits, on `ranges`."""
     catchment = fit.catchment
-    return {
-        "ranges": None if catchment.determinand.limits else _ranges(mean, catchment.network.length_km),
+    frames = {
+        "totals": lengths,
+        "ranges": None if catchment.determinand.limits else totals.ranges(catchment.network.length_km, mean),
         "subject": subject_of(fit),
         "steps": steps_payload(fit.periods, playback.mode),
         "stations": station_means(catchment, playback),
     }
+    return with_display(frames, RiverFacts.of(catchment))
 
 
 def frames_payload(fit: Fit, mode: str = ALL) -> dict[str, Any]:
     """A fit as reaches × steps."""
     playback, played = Playback(fit.periods, mode), play(fit, mode)
-    return about_frames(fit, playback, played.mean) | {
+    is_far = playback.mostly(far_in_periods(fit.catchment, fit.periods))
+    return about_frames(fit, playback, played.mean, totals_payload(fit.catchment, played.mean, is_far)) | {
         "mean": quantised(played.mean),
         "margin": quantised(played.margin),
-        "chance": chance_codes(played, playback.mostly(far_in_periods(fit.catchment, fit.periods))),
+        "chance": chance_codes(played, is_far),
     }
 
 

@@ -12,8 +12,8 @@ from tests.builders import small_simulation
 from tests.driver import live_server
 from tests.runtimes import started_runtime
 
-VIEW = "() => ({ ...Reachwise.currentView(), date: document.getElementById('date').textContent })"
-FAULTS = "(links) => links.map((link) => Reachwise.address.faultOf(new URLSearchParams(link)) ?? '')"
+VIEW = "() => ({ ...stage.currentView(), date: document.getElementById('date').textContent })"
+FAULTS = "(links) => links.map((link) => address.faultOf(new URLSearchParams(link)) ?? '')"
 DAMAGED = ["view=nodes", "df=network:x&v=1", "at=99,0,5&v=1", "bandwidth=-4&v=1", "vew=nodes&v=1", "date=1998-13&v=1"]
 PROJECT = {"method": "additive", "scale": "0.3", "criterion": "reml", "df": {"network": 4.5}, "kriging": {}}
 
@@ -21,6 +21,7 @@ PROJECT = {"method": "additive", "scale": "0.3", "criterion": "reml", "df": {"ne
 def check_damaged_links(view):
     expect(view.page.locator("#notice")).to_contain_text("damaged")
     assert view.page.evaluate(VIEW)["view"] == "lines"
+    view.import_module("shell/address.js", "address")
     *damaged, newer, tracked = view.page.evaluate(FAULTS, [*DAMAGED, "v=2", "utm_source=letter"])
     assert all("damaged" in fault for fault in damaged)
     assert "newer" in newer

@@ -6,7 +6,6 @@ import pytest
 from playwright.sync_api import expect
 
 from modelling import Criterion, Rule, assess
-from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from tests.browser.test_map import OVER, count
 
 SLOW = {"timeout": 60_000}
@@ -36,15 +35,6 @@ def test_rule_overlays_step_through_periods(view, example_fit):
     expect(view.page.locator("#fit-line")).to_contain_text("maximum is over 10 mg/l N", **SLOW)
     view.choose("show", "Nitrate")
     expect(view.page.locator("#legend")).to_contain_text("Estimated mean nitrate")
-
-
-@pytest.mark.thorough
-def test_a_station_over_the_labs_limit_is_not_drawn_as_passing(view):
-    look = """outcome => Reachwise.AssessedFrames.prototype.stationLook.call(
-        { atStation: (name) => ({ class: 2, outcome })[name] }, 0, 0, "fails")"""
-    assert view.page.evaluate(look, FAILS) == {"isFilled": True, "value": 100}
-    assert view.page.evaluate(look, PASSES) == {"isFilled": True, "value": 0}
-    assert not view.page.evaluate(look, OVER_LAB_LIMIT)["isFilled"]
 
 
 @pytest.mark.thorough

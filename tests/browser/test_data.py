@@ -47,7 +47,8 @@ def saved(page, name):
 
 def click_at(page, lon, lat):
     page.locator("#data-map").scroll_into_view_if_needed()
-    point = page.evaluate("place => Reachwise.preview.latLngToContainerPoint(place)", [lat, lon])
+    locate = "async (place) => (await import('/assets/data/preview.js')).map.latLngToContainerPoint(place)"
+    point = page.evaluate(locate, [lat, lon])
     page.click("#data-map", position=point)
 
 

@@ -14,8 +14,8 @@ from tests.builders import small_simulation, with_values
 from tests.driver import live_server
 from tests.runtimes import started_runtime
 
-HELD = "() => Reachwise.layer.scene.frames.holds(Reachwise.layer.scene.time)"
-DRAWN = "() => [...Reachwise.layer.scene.river.drawn]"
+HELD = "() => stage.scene.frames.holds(stage.scene.time)"
+DRAWN = "() => [...stage.scene.river.drawn]"
 
 
 @pytest.mark.thorough
@@ -32,25 +32,26 @@ def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, m
 
         def check_the_reaches_drawn():
             page.wait_for_function(HELD)
-            drawn, step = page.evaluate(DRAWN), page.evaluate("() => Reachwise.currentView().step")
+            drawn, step = page.evaluate(DRAWN), page.evaluate("() => stage.currentView().step")
             np.testing.assert_allclose(view.means(step)[drawn], mean[drawn, step], atol=0.011)
             return drawn
 
         assert network.flow[check_the_reaches_drawn()].min() == np.sort(network.flow)[-12]
         expect(page.locator("#thinned")).to_be_visible()
-        over = page.evaluate("() => Reachwise.layer.scene.frames.totals.map(({ over }) => over)")
-        np.testing.assert_allclose(over, network.length_km @ (mean > 50))
-        assert max(over) > 0
-        expect(page.locator("#finding")).to_contain_text(f"of {network.length_km.sum():.0f} km")
+        over = network.length_km @ (mean > 50)
+        for step in np.argsort(over)[[-20, -1]]:
+            view.go_to_month(step)
+            said = f"is over 50 mg/l NO₃ on {over[step]:.0f} km of {network.length_km.sum():.0f} km"
+            expect(page.locator("#finding")).to_contain_text(said)
 
         smallest = int(np.argmin(network.flow))
         page.locator("#find").press_sequentially(f"reach {network.ids[smallest]}\n")
         expect(page.locator("#place-now")).to_contain_text("Estimated mean")
-        page.evaluate("() => Reachwise.layer.map.zoomIn(4)")
+        page.evaluate("() => stage.layer.map.zoomIn(4)")
         expect(page.locator("#thinned")).to_be_hidden(timeout=30_000)
         view.go_to_month(22)
         page.click("#play")
-        page.wait_for_function("() => Reachwise.layer.scene.time > 25")
+        page.wait_for_function("() => stage.scene.time > 25")
         page.click("#play")
         assert smallest in check_the_reaches_drawn()
 

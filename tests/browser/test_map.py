@@ -26,9 +26,7 @@ def count(pixels, colour):
 
 def darkness_at_midpoints(view, reaches):
     pixels = view.pixels()
-    points = (
-        np.array(view.page.evaluate("() => [...Reachwise.layer.view.midpoints]")).reshape(-1, 2)[reaches].astype(int)
-    )
+    points = np.array(view.page.evaluate("() => [...stage.layer.view.midpoints]")).reshape(-1, 2)[reaches].astype(int)
     return -pixels[points[:, 1], points[:, 0], :3] @ [0.2126, 0.7152, 0.0722]
 
 
@@ -94,7 +92,7 @@ def test_playback_glides_and_never_calls_the_server(view):
     before, asked = view.pixels(), len(view.requests)
     page.select_option("#speed", "2")
     page.get_by_role("button", name="Play").click()
-    page.wait_for_function("() => Reachwise.layer.scene.time > 6 && Reachwise.layer.scene.time % 1")
+    page.wait_for_function("() => stage.scene.time > 6 && stage.scene.time % 1")
     page.get_by_role("button", name="Pause").click()
     assert (view.pixels() != before).any()
     view.go_to_month(0)
@@ -195,8 +193,8 @@ def test_uncertainty_can_be_shown_or_can_fade_the_map(view, example_fit):
 
 @pytest.mark.thorough
 def test_every_method_draws_and_has_a_slider(view):
-    for method, label in list(METHODS.items())[1:-1]:
-        before = view.pixels()
+    for method in sorted(METHODS.keys() - {"additive", "kriging"}):  # which have tests of their own
+        before, label = view.pixels(), METHODS[method].label
         view.choose("method", label)
         assert (view.wait_for(f"shown.method === '{method}'").pixels() != before).any()
         view.slide("space", 0.9)

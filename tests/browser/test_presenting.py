@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.pages.map import routes
 from modelling import ModelSettings, fit_additive
 from modelling.core.units import Determinand
 from tests.builders import small_simulation, with_values
@@ -35,7 +36,7 @@ def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
     np.testing.assert_allclose(small_view.means(6), fit.predict().mean[:, 6::12].mean(axis=1), atol=0.011)
     for key in ("End", "ArrowLeft", "ArrowUp", "ArrowUp", "Space"):
         page.keyboard.press(key)
-    page.wait_for_function("() => Reachwise.layer.scene.time < 9")  # round from December to January
+    page.wait_for_function("() => stage.scene.time < 9")  # round from December to January
     page.keyboard.press("Home")
     page.keyboard.press("t")
     small_view.wait_for("shown.playback === 'trend'")
@@ -68,8 +69,8 @@ def test_another_determinand_has_nothing_of_nitrate_and_a_slow_refit_can_be_canc
         assert km[mean < 0.99 * low].sum() < 0.05 * km.sum() <= km[mean < 1.01 * low].sum()
         assert km[mean > 1.01 * high].sum() <= 0.05 * km.sum() < km[mean > 0.99 * high].sum()
 
-        release, frames, before = threading.Event(), phosphorus.frames, view.shown
-        monkeypatch.setattr(phosphorus, "frames", lambda *wanted: (release.wait(60), frames(*wanted))[1])
+        release, frames, before = threading.Event(), routes.packed_frames, view.shown
+        monkeypatch.setattr(routes, "packed_frames", lambda *wanted: (release.wait(60), frames(*wanted))[1])
         automatic = view.thumb("network").get_attribute("aria-valuenow")
         view.slide("network", 0.1)
         page.click("#cancel-fit")

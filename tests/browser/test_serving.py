@@ -47,9 +47,9 @@ def test_the_policy_lets_the_base_map_in_and_keeps_foreign_scripts_out(browser, 
     Image.new("RGB", (256, 256)).save(tile, "png")
     view = MapPage(browser, small_address).wait_for()
     view.page.route(f"{TILE_HOST}/**", lambda route: route.fulfill(body=tile.getvalue(), content_type="image/png"))
-    view.page.evaluate("() => Reachwise.layer.showBaseMap(true)")  # the switch is off for a simulated river
+    view.page.evaluate("() => stage.layer.showBaseMap(true)")  # the switch is off for a simulated river
     view.page.locator(".leaflet-tile-loaded").first.wait_for(state="attached")
     assert not view.errors
-    inject = "() => document.body.append(Reachwise.element('script', {}, 'window.ran = true')) ?? window.ran"
-    assert view.page.evaluate(inject) is None
+    inject = "(script) => document.body.append(document.createRange().createContextualFragment(script)) ?? window.ran"
+    assert view.page.evaluate(inject, "<script>window.ran = true</script>") is None
     view.page.close()

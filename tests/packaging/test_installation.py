@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 SERVES = """
 client = server.test_client()
-for path in ("/", "/model", "/assets/40-painter.js", "/assets/map.css", "/_dash-layout"):
+for path in ("/", "/model", "/assets/drawing/painter.js", "/assets/map/map.css", "/_dash-layout"):
     assert client.get(path).status_code == 200, path
 """
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from dashboard.exporting.drawing.lettering import outline, printable, width_of
-from dashboard.exporting.drawing.scales import INK, WHITE
+from dashboard.results.palettes import INK, WHITE
 
 ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 

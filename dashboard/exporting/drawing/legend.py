@@ -1,4 +1,4 @@
-"""The strip under the map, as assets/legend.css shows it, and the scale bar."""
+"""Lays out a map's legend under it, and draws the scale bar."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,50 +8,35 @@ import numpy as np
 from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, polygon, polyline, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import shortened, width_of
-from dashboard.exporting.drawing.scales import (
-    AT_RISK,
-    BINS,
-    DRAINS,
-    GREY,
-    INK,
-    OVER,
-    RAMPS,
-    SOFT,
-    UNKNOWN,
-    WHITE,
-    Categories,
-    Ramp,
-)
 from dashboard.exporting.drawing.view import View
-from dashboard.wording import figures
+from dashboard.results.legends import Key
+from dashboard.results.palettes import AT_RISK, DARK, DARKER, DRAINS, GREY, INK, MIDDLE, OVER, SOFT, UNKNOWN, WHITE
 
 TEXT, SMALL = 11.5, 10.5
 RAMP_WIDTH, SWATCHES_WIDTH, SCALE_HEIGHT = 290, 350, 44
 SYMBOL, ROW, GAP = 20, 18, 16
-_, _, MIDDLE, DARK, DARKER, _ = RAMPS["mean"]
 LONGEST_BAR = 100
 
 
-class Key(NamedTuple):
-    """`draw` takes the middle of the symbol."""
+class Symbol(NamedTuple):
+    """`draw` takes its middle."""
 
-    text: str
     draw: Callable[[Canvas, float, float], None]
     width: float = SYMBOL
 
 
-def _line_key(text: str, *inks: Ink) -> Key:
+def _line(*inks: Ink) -> Symbol:
     def draw(canvas: Canvas, x: float, y: float) -> None:
         half = (SYMBOL - inks[0].width * (inks[0].cap == "round")) / 2
         for ink in inks:
             canvas.draw(polyline((x - half, y), (x + half, y)), ink)
 
-    return Key(text, draw)
+    return Symbol(draw)
 
 
-def _mark_key(text: str, radius: float, ink: Ink, is_round: bool = False) -> Key:
+def _mark(radius: float, ink: Ink, is_round: bool = False) -> Symbol:
     shape = CIRCLE if is_round else DIAMOND
-    return Key(text, lambda canvas, x, y: canvas.draw(stamped(shape, (x, y), radius), ink), max(SYMBOL, 2 * radius))
+    return Symbol(lambda canvas, x, y: canvas.draw(stamped(shape, (x, y), radius), ink), max(SYMBOL, 2 * radius))
 
 
 def _draw_fading(canvas: Canvas, x: float, y: float) -> None:
@@ -63,107 +48,77 @@ def _draw_arrows(canvas: Canvas, x: float, y: float) -> None:
     canvas.draw(stamped(polygon((0, -4), (-4.5, 4), (4.5, 4)), [(x - 5, y), (x + 5, y)], [1, -1]), Ink(INK))
 
 
-def keys_of(frames: Frames, view: View) -> list[Key]:
-    overlays, is_nodes, keys = frames.options.overlays, frames.options.view == "nodes", []
-    outlines = zip(("over40", "over50"), frames.casing_labels, ((AT_RISK, 7, DARK), (OVER, 9, DARKER)), strict=False)
-    for overlay, label, (colour, width, core) in reversed(list(outlines)):
-        if overlay in overlays:
-            keys.append(_line_key(label, Ink(None, colour, width, cap="round"), Ink(None, core, 3, cap="round")))
-    if frames.drains is not None and "drains" in overlays:
-        keys.append(_line_key("Drains to a failing reach", Ink(None, DRAINS, 11, cap="round")))
-    if frames.arrows is not None:
-        keys.append(Key("Clear rise or fall", _draw_arrows))
-    if "stations" in overlays:
-        filled, hollow = frames.station_labels
-        keys += [_mark_key(filled, 6, Ink(MIDDLE, INK)), _mark_key(hollow, 4.3, Ink(WHITE, SOFT))]
-    if is_nodes:
-        keys.append(_mark_key("Far from data", 4.3, Ink(WHITE, MIDDLE, 1.5), is_round=True))
-    else:
-        keys.append(_line_key("Far from data", Ink(None, MIDDLE, 3, (4, 3))))
-    if frames.totals.unknown.any():
-        keys.append(_line_key("No estimate", Ink(None, UNKNOWN, 3)))
-    if "fade" in overlays:
-        keys.append(Key("Less certain", _draw_fading))
-    if is_nodes:
-        value = max(frames.unit.limits, default=frames.river.colour_scale["top"])
-        radius = view.largest_radius * float(frames.node_sizes(np.array(value)))
-        keys.append(_mark_key(f"Radius at {figures(value / frames.unit.size)}", radius, Ink("#8793a0"), is_round=True))
-    return keys
+# assets/legend.css draws the same symbols on the screen.
+SYMBOLS = {
+    "over": _line(Ink(None, OVER, 9, cap="round"), Ink(None, DARKER, 3, cap="round")),
+    "at-risk": _line(Ink(None, AT_RISK, 7, cap="round"), Ink(None, DARK, 3, cap="round")),
+    "drains": _line(Ink(None, DRAINS, 11, cap="round")),
+    "arrows": Symbol(_draw_arrows),
+    "station sampled": _mark(6, Ink(MIDDLE, INK)),
+    "station": _mark(4.3, Ink(WHITE, SOFT)),
+    "far": _line(Ink(None, MIDDLE, 3, (4, 3))),
+    "far-node": _mark(4.3, Ink(WHITE, MIDDLE, 1.5), is_round=True),
+    "unknown": _line(Ink(None, UNKNOWN, 3)),
+    "faded": Symbol(_draw_fading),
+}
 
 
-def _round_numbers(ramp: Ramp) -> list[float]:
-    """The roundest first: even steps on a straight scale, and ones, fives and twos on a bent one."""
-    span = ramp.top - ramp.bottom
-    decade = 10 ** np.floor(np.log10(span))
-    step = decade * next(part for part in (0.2, 0.5, 1, 2) if span / (part * decade) <= 5.5)
-    even = [(np.floor(ramp.bottom / step + 1e-9) + count) * step for count in range(1, 6)]
-    bent = [digit * part * decade for digit in (1, 5, 2) for part in (1, 0.1, 0.01)]
-    return [ramp.bottom, *(even if ramp.bend > 0.75 or ramp.bottom else bent)]
-
-
-def ticks_of(frames: Frames, ramp: Ramp) -> list[tuple[float, str, str | None]]:
-    """Each tick's value and label, and its colour if it is a limit."""
-    show, unit = frames.options.show, frames.unit
-    if show in ("chance", "fails"):
-        return [(value, f"{value}%", None) for value in (0, 10, 25, 50, 75, 100)]
-    limits = zip(unit.limits if show == "mean" else (), (AT_RISK, OVER), strict=False)
-    ticks: list[tuple[float, str, str | None]] = [
-        (limit, figures(limit / unit.size), colour) for limit, colour in limits
-    ]
-    numbers = (0, 100, 10, 20, 5, 30, 1, 2) if unit.limits else _round_numbers(ramp)
-    rounds = [(number * unit.size, figures(number, 6)) for number in numbers]
-    for value, label in [(ramp.top, f"{figures(ramp.top / unit.size, 3 if unit.limits else 6)}+"), *rounds]:
-        if value <= ramp.top and all(abs(ramp.place(tick[0]) - ramp.place(value)) > 0.11 for tick in ticks):
-            ticks.append((value, label, None))
-    return ticks
+def _symbol(key: Key, view: View) -> Symbol:
+    if "size" in key:
+        return _mark(view.largest_radius * key["size"], Ink("#8793a0"), is_round=True)
+    return SYMBOLS[key["symbol"]]
 
 
 class Legend:
     """The colour scale, with the keys beside it or, in a narrow picture, under it."""
 
     def __init__(self, frames: Frames, view: View, width: float) -> None:
-        self._frames = frames
-        self._scale_width = RAMP_WIDTH if isinstance(frames.scale, Ramp) else SWATCHES_WIDTH
-        self._title = shortened(frames.legend_title, width / 2, TEXT, bold=True)
+        self._frames, options = frames, frames.options
+        self._scale_width = RAMP_WIDTH if "ticks" in frames.legend else SWATCHES_WIDTH
+        self._title = shortened(frames.legend["title"], width / 2, TEXT, bold=True)
         beside = max(self._scale_width, width_of(self._title, TEXT, bold=True)) + 30
         left = beside if width - beside > 300 else 0
         self._placed, x, row = [], left, 0
-        for key in keys_of(frames, view):
-            own = key.width + 6 + width_of(key.text, TEXT)
+        for key in frames.legend["keys"]:
+            if key.get("overlay") not in (None, *options.overlays) or key.get("view") not in (None, options.view):
+                continue
+            symbol = _symbol(key, view)
+            own = symbol.width + 6 + width_of(key["text"], TEXT)
             if x > left and x + own > width:
                 x, row = left, row + 1
-            self._placed.append((key, x, row))
+            self._placed.append((symbol, key["text"], x, row))
             x += own + GAP
         rows = ROW * (row + 1)
         self.height = max(SCALE_HEIGHT, rows) if left else SCALE_HEIGHT + rows
         self._keys_top = (self.height - rows) / 2 if left else SCALE_HEIGHT
 
     def draw(self, canvas: Canvas, left: float, top: float) -> None:
-        scale = self._frames.scale
         canvas.write(left, top + 11, self._title, TEXT, bold=True)
-        if isinstance(scale, Ramp):
-            self._draw_ramp(canvas, scale, left, top + 18)
+        if "ticks" in self._frames.legend:
+            self._draw_ramp(canvas, left, top + 18)
         else:
-            self._draw_swatches(canvas, scale, left, top + 26)
-        for key, x, row in self._placed:
+            self._draw_swatches(canvas, left, top + 26)
+        for symbol, text, x, row in self._placed:
             middle = top + self._keys_top + ROW * (row + 0.5)
-            key.draw(canvas, left + x + key.width / 2, middle)
-            canvas.write(left + x + key.width + 6, middle + 4, key.text, TEXT)
+            symbol.draw(canvas, left + x + symbol.width / 2, middle)
+            canvas.write(left + x + symbol.width + 6, middle + 4, text, TEXT)
 
-    def _draw_ramp(self, canvas: Canvas, ramp: Ramp, left: float, top: float) -> None:
-        for number, colour in enumerate(ramp.colours):
-            start = RAMP_WIDTH * number / BINS  # each runs on under the next, which leaves no seams
+    def _draw_ramp(self, canvas: Canvas, left: float, top: float) -> None:
+        colours = self._frames.colours
+        for number, colour in enumerate(colours):
+            start = RAMP_WIDTH * number / len(colours)  # each runs on under the next, which leaves no seams
             canvas.draw(rectangle(left + start, top, min(RAMP_WIDTH - start, 10), 10), Ink(colour))
-        for value, label, limit in ticks_of(self._frames, ramp):
-            x = left + RAMP_WIDTH * float(ramp.place(value))
-            if limit:
-                canvas.draw(rectangle(x - 1.5, top - 3, 3, 16), Ink(limit))
-            canvas.write(x, top + 23, label, SMALL, bold=bool(limit), anchor="middle")
+        for tick in self._frames.legend["ticks"]:
+            x = left + RAMP_WIDTH * tick["place"]
+            if tick["colour"]:
+                canvas.draw(rectangle(x - 1.5, top - 3, 3, 16), Ink(tick["colour"]))
+            canvas.write(x, top + 23, tick["label"], SMALL, bold=bool(tick["colour"]), anchor="middle")
 
-    def _draw_swatches(self, canvas: Canvas, scale: Categories, left: float, bottom: float) -> None:
-        each = SWATCHES_WIDTH / len(scale.labels)
-        size = min(SMALL, (each - 3) / max(width_of(label, 1) for label in scale.labels))
-        for place, (colour, label, wider) in enumerate(zip(scale.colours, scale.labels, scale.widening, strict=True)):
+    def _draw_swatches(self, canvas: Canvas, left: float, bottom: float) -> None:
+        frames, labels = self._frames, self._frames.legend["swatches"]
+        each = SWATCHES_WIDTH / len(labels)
+        size = min(SMALL, (each - 3) / max(width_of(label, 1) for label in labels))
+        for place, (colour, label, wider) in enumerate(zip(frames.colours, labels, frames.widening, strict=True)):
             canvas.draw(rectangle(left + place * each, bottom - 4 - 2 * wider, each - 3, 4 + 2 * wider), Ink(colour))
             canvas.write(left + (place + 0.5) * each - 1.5, bottom + 12, label, size, anchor="middle")
 

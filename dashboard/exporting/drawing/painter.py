@@ -1,4 +1,4 @@
-"""One map, stroke for stroke as assets/40-painter.js paints it."""
+"""One map, stroke for stroke as assets/drawing/painter.js paints it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,8 +8,8 @@ from matplotlib.path import Path
 
 from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, polygon, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames
-from dashboard.exporting.drawing.scales import AT_RISK, BINS, DRAINS, GREY, INK, OVER, UNKNOWN, WHITE, bins_of, nearest
 from dashboard.exporting.drawing.view import View
+from dashboard.results.palettes import AT_RISK, BINS, DRAINS, GREY, INK, OVER, UNKNOWN, WHITE, nearest
 from modelling.core.arrays import Bools, Floats, Ints
 
 OPACITIES = (1, 0.65, 0.4, 0.2)
@@ -35,7 +35,7 @@ def looks_of(frames: Frames, time: float) -> Looks:
     level = frames.casing[:, step]
     casing = np.where(("over50" in overlays) & (level == 2), 2, ("over40" in overlays) & (level > 0))
     doubt = sum(frames.margin[:, step] > part * frames.mean[:, step] for part in FADE_AT)
-    colour = bins_of(frames.scale, frames.between(frames.shown, time))
+    colour = frames.bins(time).astype(np.intp)
     return Looks(colour, np.asarray(doubt) * ("fade" in overlays), casing, frames.far[:, step])
 
 
@@ -73,9 +73,9 @@ def _stroke(
 
 def _paint_lines(canvas: Canvas, view: View, frames: Frames, looks: Looks) -> None:
     colour, fade, casing, far = (values[view.line_reach] for values in looks)
-    width_class, scale, thinnest = view.width_class[view.line_reach], frames.scale, view.widths[0]
+    width_class, thinnest = view.width_class[view.line_reach], view.widths[0]
     widening = np.zeros(BINS + 1)
-    widening[: len(scale.widening)] = scale.widening
+    widening[: len(frames.widening)] = frames.widening
     width, rim = view.widths[width_class] + widening[colour] * thinnest / 2, min(thinnest, 1.8)
     for lines in _groups(np.where(casing, (casing * 8 + width_class) * 64 + colour * widening.any(), -1)):
         outline, extra = (OVER, 3.6) if casing[lines[0]] == 2 else (AT_RISK, 2.2)
@@ -83,7 +83,7 @@ def _paint_lines(canvas: Canvas, view: View, frames: Frames, looks: Looks) -> No
     for lines in _groups(((width_class * 64 + colour) * 4 + fade) * 2 + far):
         line = lines[0]
         is_known = colour[line] < BINS
-        own = scale.colours[colour[line]] if is_known else UNKNOWN
+        own = frames.colours[colour[line]] if is_known else UNKNOWN
         _stroke(canvas, view, lines, own, width[line], far[line] and is_known, OPACITIES[fade[line]])
 
 
@@ -97,13 +97,13 @@ def _discs(centres: Floats, radii: Floats) -> Path:
 def _paint_nodes(canvas: Canvas, view: View, frames: Frames, time: float) -> None:
     _stroke(canvas, view, np.arange(len(view.line_reach)), UNKNOWN, 1)
     colour, fade, casing, far = looks_of(frames, time)
-    radii = view.largest_radius * frames.node_sizes(frames.between(frames.mean, time))
+    radii = view.largest_radius * frames.between(frames.mean, time) / frames.river.facts.colour_scale["top"]
     shown, centres = (colour < BINS) & view.sees(view.midpoints), view.midpoints
     for reaches in _groups(np.where(shown & (casing > 0), casing, -1)):
         outline, extra = (OVER, 1.8) if casing[reaches[0]] == 2 else (AT_RISK, 1.1)
         canvas.draw(_discs(centres[reaches], radii[reaches] + extra * min(view.widths[0], 1.8)), Ink(outline))
     for reaches in _groups(np.where(shown, (colour * 4 + fade) * 2 + far, -1)):
-        own = frames.scale.colours[colour[reaches[0]]]
+        own = frames.colours[colour[reaches[0]]]
         ink, sizes = Ink(own, WHITE if view.largest_radius > 6 else None, 0.6), radii[reaches]
         if far[reaches[0]]:
             ink = Ink(WHITE, own, min(view.largest_radius / 8, 1.5))
@@ -126,10 +126,10 @@ def _paint_stations(canvas: Canvas, view: View, frames: Frames, step: int, size:
     is_crowd = len(in_view) > CROWD_OF_STATIONS
     shrinking = 2.8 if is_crowd else 1.6 if len(in_view) > MANY_STATIONS else 1
     radius = size * STATION_RADIUS * max(view.size.min() / LARGE_MAP, 1) / shrinking
-    is_filled, colour = frames.station_is_filled[:, step], bins_of(frames.scale, frames.station_values[:, step])
+    is_filled, colour = frames.station_is_filled[:, step], frames.station_bins[:, step]
     for station in in_view:
         diamond = stamped(DIAMOND, view.stations[station], radius * (1.2 if is_filled[station] else 0.8))
-        own = frames.scale.colours[colour[station]] if colour[station] < BINS else INK
+        own = frames.colours[colour[station]] if colour[station] < BINS else INK
         if not is_crowd:
             canvas.draw(diamond, Ink(None, WHITE, 3 * size))
         filled, hollow = Ink(own, None if is_crowd else INK, size), Ink(WHITE, GREY, size / (1 + is_crowd))

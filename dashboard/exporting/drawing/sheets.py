@@ -11,8 +11,8 @@ from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.legend import Legend, draw_scale_bar
 from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.painter import paint
-from dashboard.exporting.drawing.scales import BLUE, RULE, SOFT, nearest
 from dashboard.exporting.drawing.view import View
+from dashboard.results.palettes import BLUE, RULE, SOFT, nearest
 from dashboard.wording import capitalised, figures, km
 
 SCREEN = (1280, 720)  # larger pictures have this layout, with finer pixels
@@ -64,7 +64,7 @@ class MapSheet:
     def __init__(self, name: str, frames: Frames, size: Size, steps: Sequence[int]) -> None:
         self._name, self._frames, self._scale = name, frames, magnification(size)
         self._size = width, height = size[0] / self._scale, size[1] / self._scale
-        self._heading = Heading(name, frames, width, [frames.finding(step) for step in steps])
+        self._heading = Heading(name, frames, width, [frames.findings[step] for step in steps])
         room, foot = width - 2 * EDGE, height - timeline.HEIGHT - 4
         self._timeline = timeline.Timeline(frames, Box(EDGE, foot, room, timeline.HEIGHT))
 
@@ -81,14 +81,14 @@ class MapSheet:
         self._timeline.draw_track(canvas)
 
     def _draw_moment(self, canvas: Canvas, time: float) -> None:
-        self._heading.draw_finding(canvas, self._frames.finding(int(nearest(time))))
+        self._heading.draw_finding(canvas, self._frames.findings[nearest(time)])
         with canvas.inside(self._box):
             paint(canvas, self._view, self._frames, time)
             draw_scale_bar(canvas, self._view)
         self._timeline.draw_time(canvas, time)
 
     def picture(self, step: int, kind: str) -> bytes:
-        canvas = _canvas(kind, *self._size, self._scale, f"{self._name}. {self._frames.finding(step)}")
+        canvas = _canvas(kind, *self._size, self._scale, f"{self._name}. {self._frames.findings[step]}")
         self._draw_fixed(canvas)
         self._draw_moment(canvas, step)
         return canvas.saved()

@@ -1,4 +1,4 @@
-"""The time slider and the date, as assets/60-timeline.js shows them."""
+"""The time slider and the date, as assets/drawing/timeline.js shows them."""
 
 import numpy as np
 from matplotlib.path import Path
@@ -6,9 +6,8 @@ from matplotlib.path import Path
 from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import width_of
-from dashboard.exporting.drawing.scales import AT_RISK, BLUE, MEDIAN, OVER, RULE, SOFT, TRACK, WHITE, nearest
+from dashboard.results.palettes import BLUE, RULE, SOFT, TRACK, WHITE, nearest
 from dashboard.wording import capitalised
-from modelling.core.arrays import Floats
 
 HEIGHT, BARS, DATE = 62, 26, 26
 LABEL_ROOM, WIDEST_BAR = 44, 18
@@ -27,26 +26,17 @@ class Timeline:
     def draw_track(self, canvas: Canvas) -> None:
         canvas.draw(rectangle(self._box.left, self._box.top, self._box.width, 1), Ink(RULE))
         width = min(self._length / max(len(self._frames.labels) - 1, 1), WIDEST_BAR)
-        for heights, colour in self._bars():
+        for layer in self._frames.timeline["bars"]:
+            heights = layer["heights"]
             bars = [
                 rectangle(self._x(step) - width / 2, self._track - 2, width, -BARS * heights[step])
                 for step in np.flatnonzero(heights).tolist()
             ]
             if bars:
-                canvas.draw(Path.make_compound_path(*bars), Ink(colour))
+                canvas.draw(Path.make_compound_path(*bars), Ink(layer["colour"]))
         canvas.draw(rectangle(self._left, self._track - 2, self._length, 4), Ink(TRACK))
         for step, label in self._marks():
             canvas.write(self._x(step), self._track + 21, label, 11, SOFT, anchor="middle")
-
-    def _bars(self) -> list[tuple[Floats, str]]:
-        """As parts of a full bar: the length with each outline or, without limits, the river's median."""
-        frames, (over, at_risk, _, _) = self._frames, self._frames.totals
-        if frames.ranges:
-            medians = np.array([found[1] if found else 0 for found in frames.ranges])
-            raised = np.maximum(medians - frames.river.colour_scale["bottom"], 0)
-            return [(raised / (raised.max() or 1), MEDIAN)]
-        most = max((over + at_risk).max(), frames.river.km.sum() / 100)
-        return [((over + at_risk) / most, AT_RISK), (over / most, OVER)]
 
     def _marks(self) -> list[tuple[int, str]]:
         if self._frames.is_season:

@@ -1,12 +1,12 @@
-"""The river in pixels, as assets/30-view.js lays it out."""
+"""The river in pixels, as assets/drawing/view.js lays it out."""
 
 import numpy as np
 import shapely
 from matplotlib.path import Path
 
 from dashboard.exporting.drawing.frames import River
-from dashboard.exporting.drawing.scales import nearest
 from dashboard.exporting.request import Bounds
+from dashboard.results.palettes import nearest
 from modelling.core.arrays import Floats, Ints
 
 EARTH_RADIUS = 6_378_137.0

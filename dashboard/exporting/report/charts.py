@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import drawable, font_families
-from dashboard.exporting.drawing.scales import AT_RISK, BLUE, INK, OVER, RULE, TRACK, UNKNOWN
+from dashboard.results.palettes import AT_RISK, BLUE, INK, OVER, RULE, TRACK, UNKNOWN
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.core.dates import decimal_years, mid_month
 from modelling.core.units import Unit

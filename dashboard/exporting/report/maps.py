@@ -32,12 +32,12 @@ def samples_finding(catchment: Catchment, unit: Unit) -> list[tuple[str, str]]:
 
 def maps_section(found: ReportData) -> Section:
     frames = found.means
-    totals, noun, telling = frames.totals, frames.noun, frames.most_telling_step
+    totals, noun, telling = frames.totals, frames.noun, frames.totals.most_telling_step
     known = np.flatnonzero(~frames.is_blank)
     latest, is_over = int(known[-1]) if len(known) else telling, bool((totals.over + totals.at_risk).any())
-    findings = [(f"The latest {noun}" + " with an estimate" * bool(frames.is_blank[-1]), frames.finding(latest))]
+    findings = [(f"The latest {noun}" + " with an estimate" * bool(frames.is_blank[-1]), frames.findings[latest])]
     if is_over:
-        findings.append((f"The worst {noun}", frames.finding(telling)))
+        findings.append((f"The worst {noun}", frames.findings[telling]))
     if far := frames.river.km[frames.far[:, latest]].sum():
         caution = f"{km(far)} of {km(frames.river.km.sum())} is far from any recent sample, and is drawn dashed."
         findings.append(("Where data are thin", f"In {frames.phrases[latest]}, {caution}"))

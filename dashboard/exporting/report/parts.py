@@ -95,7 +95,7 @@ def amount(value: float, unit: Unit, sign: str = "") -> str:
 
 
 def map_picture(frames: Frames, steps: Sequence[int], caption: str) -> Picture:
-    about = f"Map. {frames.legend_title}: {', '.join(frames.labels[step] for step in steps)}"
+    about = f"Map. {frames.legend['title']}: {', '.join(frames.labels[step] for step in steps)}"
     return Picture(data_address(panel(None, frames, steps, PAGE_WIDTH, SHARPNESS), "image/png"), about, caption)
 
 

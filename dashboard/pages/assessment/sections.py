@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from dash import html
 
-from dashboard.exporting.drawing.scales import RAMPS
+from dashboard.results.palettes import RAMPS
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import FitSummary
 from dashboard.runtime import Choice

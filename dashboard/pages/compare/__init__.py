@@ -1,1 +1,1 @@
-"""The Compare page. The browser code in assets/96-compare-*.js draws its maps, profile and lists."""
+"""The Compare page. The browser code in assets/compare/ draws its maps, profile and lists."""

@@ -70,7 +70,7 @@ def changes(sent: Any) -> bytes:
 
 def profile(sent: Any) -> bytes:
     wanted = parse(ProfileRequest, sent)
-    return results.profile(wanted.dataset, wanted.reach)
+    return results.profile(wanted.question(Choice.parse(sent)), wanted.reach)
 
 
 def _robustness_task(choice: Choice, tab: str, period: Any, extent: Any) -> Task | None:

@@ -113,8 +113,7 @@ class MapsRequest(Request):
         return Question(self.period, Side(mapped), cut=(self.cut.reach, self.cut.percent) if self.cut else None)
 
 
-class ProfileRequest(Request):
-    dataset: str
+class ProfileRequest(MapsRequest):
     reach: str
 
 

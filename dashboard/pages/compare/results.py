@@ -1,22 +1,20 @@
 """What the Compare page shows."""
 
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import cast
 
-import numpy as np
 import pandas as pd
 
 from dashboard.pages.compare.options import ListOptions
-from dashboard.pages.compare.payloads import difference_payload, map_payload
+from dashboard.pages.compare.payloads import comparison_payload, map_payload, profile_payload, robustness_payload
 from dashboard.pages.compare.requests import AUTOMATIC, HIGH, LOW, Question, Side
-from dashboard.results.packing import pack, quantised
+from dashboard.results.packing import pack
 from dashboard.results.summary import FitSummary
 from dashboard.runtime import Choice, cached, cached_in_memory, fit_offering, get_catchment, get_fit, report_progress
 from dashboard.runtime.downloads import one_file
 from modelling import Fit, InputError
 from modelling.analysis.what_if.comparison import Comparison, compare_maps
-from modelling.analysis.what_if.long_profile import long_profile
-from modelling.analysis.what_if.mixing import cut_tributary, tributary
+from modelling.analysis.what_if.mixing import cut_tributary
 from modelling.analysis.what_if.period_map import PeriodMap, period_map, whole_periods
 from modelling.analysis.what_if.refit import refit
 from modelling.analysis.what_if.robustness import df_robustness
@@ -102,11 +100,8 @@ def compared(question: Question) -> bytes:
         return pack({"maps": [map_payload(only, _words(question.first, only))], "warnings": _warnings(only)})
     comparison = _comparison(question)
     first, second = comparison.first, comparison.second
-    payload: dict[str, Any] = {"isOneFit": first.fit is second.fit, "warnings": _warnings(first, second)}
     words = _words(question.second or question.first, second)
     if question.cut:
-        network = first.catchment.network
-        payload["cut"] = tributary(network, int(network.positions([question.cut[0]])[0])).astype(np.uint8)
         words = "Simple mixing, not a forecast"
     elif question.change:
         gone = len(first.catchment.samples) - len(second.catchment.samples)
@@ -115,11 +110,8 @@ def compared(question: Question) -> bytes:
             stations = first.catchment.stations
             words += f": {stations.names[stations.position(left_out[0])]}"
         words += "" if first.catchment.network is second.catchment.network else ", other flow weights"
-    payload["maps"] = [
-        map_payload(first, _words(question.first, first), bool(question.first.date)),
-        map_payload(second, words, bool(question.second and question.second.date)),
-    ]
-    return pack(payload | {"difference": difference_payload(comparison)})
+    payload = comparison_payload(comparison, question, (_words(question.first, first), words))
+    return pack(payload | {"warnings": _warnings(first, second)})
 
 
 def verdict_changes(question: Question, step: int) -> str:
@@ -133,16 +125,8 @@ def verdict_changes(question: Question, step: int) -> str:
     return one_file(lambda folder: write_table(folder / "changes.csv", [changes], catchment)).decode()
 
 
-@cached
-def profile(dataset: str, reach: str) -> bytes:
-    found = long_profile(get_catchment(dataset), reach)
-    parts = {
-        "reaches": found.reaches,
-        "edges": found.edges_km,
-        "joins": np.column_stack([found.joins, found.joins_km, found.joins_share]),
-        "stations": np.column_stack([found.stations, found.stations_km]),
-    }
-    return pack({name: part.tolist() for name, part in parts.items()})
+def profile(question: Question, reach: str) -> bytes:
+    return pack(profile_payload(_side_map(question.first, question.period), reach))
 
 
 @cached
@@ -151,10 +135,8 @@ def robustness(choice: Choice, period: str, extent: str) -> RobustnessSummary:
     _check_size(choice, period)
     fit = fit_offering(choice, SmoothingRange)
     found = df_robustness(fit, period, extent=extent, progress=report_progress)
-    payload = {
-        "maps": [map_payload(found.automatic, _words(Side(choice), found.automatic))],
-        "range": {"lowest": quantised(found.lowest), "highest": quantised(found.highest), "fits": found.fits},
-        "warnings": _warnings(found.automatic),
+    payload = robustness_payload(found, _words(Side(choice), found.automatic)) | {
+        "warnings": _warnings(found.automatic)
     }
     df = {term: (low, fit.df[term], high) for term, (low, high) in found.df_ranges.items()}
     return RobustnessSummary(pack(payload), df, found.fits)

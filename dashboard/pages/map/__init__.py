@@ -1,1 +1,1 @@
-"""The Map page. The browser code in assets/ draws and animates it."""
+"""The Map page. The browser code in assets/map/ draws and animates it."""

@@ -65,7 +65,7 @@ def register(app: Dash) -> None:
         _open_as_saved(app, opening)
     keep_in_address(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
     usual = {"without": _fixed_terms(runtime.settings.without)}
-    # assets/95-shell.js fetches the usual map before it starts Dash, unless the link or the project names another.
+    # assets/main.js fetches the usual map before it starts Dash, unless the link or the project names another.
     first = runtime.start and {
         "request": _request(runtime.start.fingerprint, usual, *_control_values(default)),
         "isSaved": opening != default,

@@ -1,4 +1,4 @@
-"""The address holds the view, so that a link or a reload restores it. assets/15-address.js reads and writes it."""
+"""The address holds the view, so that a link or a reload restores it. assets/shell/address.js keeps it."""
 
 from typing import NamedTuple
 

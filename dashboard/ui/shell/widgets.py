@@ -1,4 +1,4 @@
-"""Dash components of our own. assets/94-widgets.js draws them."""
+"""Dash components of our own. assets/shell/widgets.js draws them."""
 
 from typing import Any
 

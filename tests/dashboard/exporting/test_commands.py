@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from PIL import Image
 
 from dashboard.cli import main
-from dashboard.exporting.drawing.frames import unpack
+from dashboard.results.packing import unpack
 from dashboard.runtime import downloads
 from modelling import KrigingSettings, ModelSettings
 from modelling.io.project import Project, save_project

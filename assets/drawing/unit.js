@@ -1,0 +1,37 @@
+// Writes the figures of one place, such as those under the pointer. The findings come from the server ready written.
+/** @import { RiverPayload } from "./payloads.js" */
+
+export class Unit {
+  /** @param {string} name @param {RiverPayload} river */
+  constructor(name, { units, limits }) {
+    this.name = name;
+    this.label = units[name].label;
+    /** Divide a value as it is held by this. */
+    this.size = units[name].size;
+    this.limits = limits;
+    this.limitLabels = units[name].limitLabels;
+  }
+
+  /** A value gets another digit where rounding would make it look like a limit. @param {number} held */
+  number(held) {
+    const value = held / this.size;
+    if (!this.limits.length) return value.toLocaleString("en-GB", { maximumSignificantDigits: 3 });
+    const text = value.toFixed(value < 1 || (this.size > 1 && value < 10) ? 2 : 1);
+    const looksLikeLimit = this.limitLabels.includes(`${Number(text)}`) && !this.limits.includes(held);
+    return looksLikeLimit ? value.toFixed(this.size > 1 ? 3 : 2) : text;
+  }
+
+  /** @param {number} held */
+  text(held) {
+    return `${this.number(held)} ${this.label}`;
+  }
+}
+
+/** @param {number} chance in whole per cent */
+export const percent = (chance) => `${chance < 1 ? "under 1" : chance > 99 ? "over 99" : chance}%`;
+
+/** @param {number} length */
+export function km(length) {
+  if (length > 0 && length < 0.1) return "under 0.1 km";
+  return `${length.toLocaleString("en-GB", { maximumFractionDigits: length < 10 ? 1 : 0 })} km`;
+}

@@ -1,0 +1,168 @@
+"""All that is shown with a map: its palettes, legends and findings, and the bars on its time slider.
+
+A display goes to the browser with the frames. It holds every choice of Show in every unit, so that a change of those,
+or of the date, needs no request. The exports draw from the same display. assets/drawing/payloads.d.ts gives its shape.
+"""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.results import legends, palettes
+from dashboard.results.colour_scale import colour_scale
+from dashboard.results.findings import Findings
+from dashboard.results.legends import Legend
+from dashboard.results.palettes import BINS, Ramp, as_bins, blend, nearest
+from dashboard.results.totals import Totals, lengths
+from dashboard.wording import figures, in_sentence, limit_labels, symbols
+from modelling import Catchment
+from modelling.analysis.assessment.measured import FAILS, PASSES
+from modelling.analysis.playback import SEASON, TREND
+from modelling.core.arrays import Floats
+from modelling.core.units import TO_NO3, Determinand, Unit
+
+Payload = dict[str, Any]
+
+STEPS_PER_SECOND = {"month": 6, SEASON: 2, "year": 1.5, "winter": 1.5, "period": 0.6}
+CHANGE_BREAKS = (1, 5)  # mg/l NO3 either way, as for stations
+
+
+@dataclass(frozen=True, eq=False)
+class RiverFacts:
+    """What a display needs to know of the data set."""
+
+    km: Floats
+    simulated: bool
+    determinand: Determinand
+    colour_scale: dict[str, float]
+
+    @classmethod
+    def of(cls, catchment: Catchment) -> "RiverFacts":
+        return cls(catchment.network.length_km, catchment.simulated, catchment.determinand, colour_scale(catchment))
+
+    @property
+    def total_km(self) -> float:
+        return float(self.km.sum())
+
+    def in_each_unit(self, make: Callable[[Unit], Any]) -> Payload:
+        return {name: make(self.determinand.shown_as(name)) for name in TO_NO3}
+
+
+def totals_in(frames: Payload) -> Totals:
+    return Totals(*np.reshape(frames["totals"], (len(Totals._fields), -1)).astype(float))
+
+
+def with_display(frames: Payload, river: RiverFacts, is_alone: bool = True) -> Payload:
+    """Frames of concentrations. A map that stands beside another shows only its mean, and has no finding of its own."""
+    steps, totals, ranges = frames["steps"], totals_in(frames), frames["ranges"]
+    within = {SEASON: "in this month of any year", TREND: "in these 12 months"}.get(steps["playback"])
+    within = within or f"this {steps['noun']}"
+
+    def legend(show: str, ramp: Ramp, unit: Unit) -> Legend:
+        limits, top = limit_labels(unit), river.colour_scale["top"]
+        keys = legends.outline_keys([f"Over {limit}" for limit in limits])
+        keys += legends.common_keys(f"Sampled {within}", "Not sampled", totals.has_gaps, unit, top)
+        if show == "chance":
+            title = f"Chance that {frames['subject']} is over {limits[-1]} {unit.label}"
+            return Legend(title=title, keys=keys, ticks=legends.percent_ticks(ramp))
+        title = f"Estimated mean {in_sentence(unit.substance)} ({unit.label})"
+        title = title if show == "mean" else f"Uncertainty of the mean (± {unit.label}, 90%)"
+        return Legend(title=title, keys=keys, ticks=legends.concentration_ticks(ramp, unit, show == "mean"))
+
+    def shown(show: str) -> Payload:
+        ramp = Ramp.of(show, river.colour_scale)
+        in_units = river.in_each_unit(lambda unit: legend(show, ramp, unit))
+        return {"colours": blend(show), "widening": [], "ramp": asdict(ramp), "legends": in_units}
+
+    shows = ["mean", "chance", "margin"] if river.determinand.limits else ["mean", "margin"]
+    findings = Findings(steps["phrases"], totals, river.total_km, river.simulated)
+    display = {
+        "shows": {show: shown(show) for show in (shows if is_alone else ["mean"])},
+        "findings": river.in_each_unit(lambda unit: findings.of_means(unit, ranges) if is_alone else []),
+        "outlines": river.in_each_unit(lambda unit: [f"over {limit} {unit.label}" for limit in limit_labels(unit)]),
+        "timeline": _timeline(steps, totals, river, ranges),
+    }
+    return frames | {"display": display, "within": within}
+
+
+def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
+    """Frames of a rule's periods. They never glide, so each reach's and station's colour is chosen here."""
+    steps, statistic, classes = frames["steps"], frames["statistic"], frames["classes"]
+    reaches, stations = (
+        {name: np.reshape(values, (-1, len(steps["labels"]))) for name, values in frames[table].items()}
+        for table in ("reaches", "stations")
+    )
+    counted = lengths(river.km, reaches["estimate"], reaches["casing"], reaches["far_from_data"] > 0)
+    arrows = (reaches["change_lower_90"] > 0).astype(np.int8) - (reaches["change_upper_90"] < 0)
+    frames = frames | {"totals": counted.astype(np.float32), "arrows": arrows}
+    totals = totals_in(frames)
+    findings = Findings(steps["labels"], totals, river.total_km, river.simulated)
+    known = np.isfinite(reaches["change"]).sum(axis=0) > 0
+    changes = findings.of_change(statistic, frames["earlier"], known, river.km @ (arrows > 0), river.km @ (arrows < 0))
+
+    def keys(unit: Unit, *more: legends.Key) -> list[legends.Key]:
+        common = legends.common_keys("Measured", "Not judged", totals.has_gaps, unit, river.colour_scale["top"])
+        return [*legends.outline_keys(["Doubtful", "Likely to fail"]), legends.DRAINS_KEY, *more, *common]
+
+    def class_legend(unit: Unit) -> Legend:
+        title = f"Class of the {statistic} (mg/l {frames['ruleUnit'].replace('3', '₃')})"
+        return Legend(title=title, keys=keys(unit), swatches=list(map(symbols, classes)))
+
+    def fails_legend(unit: Unit) -> Legend:
+        return Legend(title="Chance of failing the rule", keys=keys(unit), ticks=legends.percent_ticks(chance))
+
+    def change_legend(unit: Unit) -> Legend:
+        weak, strong = (figures(edge / unit.size, 2) for edge in CHANGE_BREAKS)
+        labels = [f"<−{strong}", f"<−{weak}", "stable", f">+{weak}", f">+{strong}"]
+        title = f"Change in the {statistic} ({unit.label})"
+        return Legend(title=title, keys=keys(unit, legends.ARROWS_KEY), swatches=labels)
+
+    def shown(legend: Callable[[Unit], Legend], on_reaches: np.ndarray, at_stations: np.ndarray) -> Payload:
+        at_stations = np.where(stations["class"] < 0, BINS, at_stations).astype(np.uint8)  # too few samples to judge
+        return {"legends": river.in_each_unit(legend), "bins": on_reaches, "stationBins": at_stations}
+
+    # Lines also widen with class, so that colour is not needed.
+    chance, places = Ramp.of("chance", river.colour_scale), np.linspace(0, 1, len(classes))
+    failed = np.select([stations["outcome"] == FAILS, stations["outcome"] == PASSES], [100, 0], np.nan)
+    shows = {
+        "class": shown(class_legend, as_bins(np.where(reaches["class"] < 0, BINS, reaches["class"])), stations["class"])
+        | {"colours": np.take(blend("mean"), nearest(places * (BINS - 1))).tolist()}
+        | {"widening": (2.4 * places - 0.9).tolist()},
+        "fails": shown(fails_legend, chance.bins(100 * reaches["p_fail"].astype(float)), chance.bins(failed))
+        | {"colours": blend("chance"), "widening": []},
+        "change": shown(change_legend, _change_bins(reaches["change"]), _change_bins(stations["change"]))
+        | {"colours": palettes.CHANGE_COLOURS, "widening": [1.4, 0.7, 0, 0.7, 1.4]}
+        | {"findings": river.in_each_unit(lambda _: changes)},
+    }
+    display = {
+        "shows": shows,
+        "findings": river.in_each_unit(lambda _: findings.of_rule()),
+        "outlines": river.in_each_unit(lambda _: ["doubtful", f"likely to fail ({frames['likely']:.0%} or more)"]),
+        "timeline": _timeline(steps, totals, river),
+    }
+    return frames | {"display": display}
+
+
+def _change_bins(change: Floats) -> np.ndarray:
+    return as_bins(len(CHANGE_BREAKS) + np.sign(change) * np.digitize(abs(change), CHANGE_BREAKS, right=True))
+
+
+def _timeline(steps: Payload, totals: Totals, river: RiverFacts, ranges: list[Any] | None = None) -> Payload:
+    """Each layer of bars is drawn over the one before, and its heights are parts of a full bar."""
+    if ranges:
+        medians = np.array([found[1] if found else 0 for found in ranges])
+        raised = np.maximum(medians - river.colour_scale["bottom"], 0)
+        title, layers = "The river's median, through time", {palettes.MEDIAN: raised / (raised.max() or 1)}
+    else:
+        outlined = totals.over + totals.at_risk
+        most = max(outlined.max(), river.total_km / 100)
+        title = "Length of river with each outline, through time"
+        layers = {palettes.AT_RISK: outlined / most, palettes.OVER: totals.over / most}
+    return {
+        "title": title,
+        "bars": [{"colour": colour, "heights": heights.astype(np.float32)} for colour, heights in layers.items()],
+        "firstStep": totals.most_telling_step,
+        "stepsPerSecond": STEPS_PER_SECOND[SEASON if steps.get("playback") == SEASON else steps["noun"]],
+    }

@@ -1,0 +1,142 @@
+"""Findings, legends and bars, against lengths that are added up here from the library's predictions."""
+
+import re
+
+import numpy as np
+import pytest
+
+from dashboard.pages.compare.payloads import comparison_payload, profile_payload, robustness_payload
+from dashboard.pages.compare.requests import Question, Side
+from dashboard.results.assessment import assessed_frames
+from dashboard.results.display import RiverFacts, with_rule_display
+from dashboard.results.packing import unpack
+from dashboard.results.palettes import BINS
+from dashboard.results.payloads import frames_payload
+from dashboard.runtime.fits import get_fit
+from modelling import assess
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
+from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.what_if.comparison import compare_maps
+from modelling.analysis.what_if.period_map import period_map
+from modelling.analysis.what_if.refit import DataChange, refit
+from modelling.analysis.what_if.robustness import df_robustness
+from tests.exporting import computed, phosphate_river
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return computed(get_fit)
+
+
+@pytest.fixture(scope="module")
+def assessed():
+    return unpack(computed(assessed_frames, RULES["eu"], False))["assessed"]
+
+
+def length_in(finding, words):
+    """The km that stand for the braces, or 0 if the finding does not have these words."""
+    found = re.search(words.format(r"([\d.]+) km"), finding)
+    return pytest.approx(float(found[1]), abs=0.5 if float(found[1]) >= 10 else 0.05) if found else 0
+
+
+def test_each_months_finding_and_bar_give_the_lengths_over_the_limits(fit):
+    km, mean = fit.catchment.network.length_km, fit.predict().mean
+    over, near = km @ (mean > 50), km @ ((mean > 40) & (mean <= 50))
+    assert (over > 0).any()
+    assert ((over == 0) & (near > 0)).any()
+    display = frames_payload(fit)["display"]
+    for unit, lower, upper in (("NO3", "40", "50 mg/l NO₃"), ("N", "9.04", "11.3 mg/l N")):
+        assert display["findings"][unit][13].startswith("Simulated data: in February 2005 ")
+        for step, said in enumerate(display["findings"][unit]):
+            assert over[step] == length_in(said, f"is over {upper} on {{}} of {km.sum():.0f} km")
+            words = (
+                f"over {lower} on a further {{}}" if over[step] else f"and {{}} of {km.sum():.0f} km is over {lower}"
+            )
+            assert near[step] == length_in(said, words)
+    np.testing.assert_allclose(display["timeline"]["bars"][1]["heights"], over / (over + near).max(), rtol=1e-5)
+    assert (2 * over + near)[display["timeline"]["firstStep"]] == pytest.approx((2 * over + near).max())
+
+
+def test_the_limits_keep_their_places_on_the_ramp_in_either_unit(fit):
+    shown = frames_payload(fit)["display"]["shows"]["mean"]
+    places = pytest.approx((np.array([40, 50]) / shown["ramp"]["top"]) ** shown["ramp"]["bend"])
+    for unit, labels in (("NO3", ["40", "50"]), ("N", ["9.04", "11.3"])):
+        limits = [tick for tick in shown["legends"][unit]["ticks"] if tick["colour"]]
+        assert ([tick["label"] for tick in limits], [tick["place"] for tick in limits]) == (labels, places)
+
+
+def test_without_limits_the_finding_gives_the_median_by_length():
+    fit = computed(get_fit, make=phosphate_river)
+    km, mean, display = fit.catchment.network.length_km, fit.predict().mean[:, 5], frames_payload(fit)["display"]
+    order = np.argsort(mean)
+    median = mean[order][np.searchsorted(np.cumsum(km[order]), km.sum() / 2)]
+    assert float(re.search(r"median of (0\.\d+)", display["findings"]["NO3"][5])[1]) == float(f"{median:.3g}")
+    assert list(display["shows"]) == ["mean", "margin"]
+
+
+def test_a_rules_findings_give_the_assessments_lengths(fit, assessed):
+    reaches, display = assess(fit, "eu", "2008-2011").reaches, assessed["display"]
+    said, (nothing_earlier, change) = display["findings"]["NO3"][1], display["shows"]["change"]["findings"]["NO3"]
+    assert 0 < reaches.length_km[reaches.verdict == "likely fails"].sum() == length_in(said, "model, {} of")
+    assert reaches.length_km[reaches.verdict == "doubtful"].sum() == length_in(said, "and {} is doubtful")
+    assert reaches.length_km[reaches.change_lower_90 > 0].sum() == length_in(change, "higher than in 2004–2007 on {}")
+    assert reaches.length_km[reaches.change_upper_90 < 0].sum() == length_in(change, "clearly lower on {}")
+    assert "no estimate for 2000–2003" in nothing_earlier
+
+
+def test_a_station_over_the_labs_limit_is_not_drawn_as_passing(fit, assessed):
+    stations = assessed["stations"]
+    outcomes = [FAILS, PASSES, OVER_LAB_LIMIT, *stations["outcome"][3:]]
+    stations = stations | {"outcome": outcomes, "class": np.ones_like(stations["class"])}
+    display = with_rule_display(assessed | {"stations": stations}, RiverFacts.of(fit.catchment))["display"]
+    assert display["shows"]["fails"]["stationBins"].ravel()[:3].tolist() == [BINS - 1, 0, BINS]
+
+
+def test_a_refit_is_on_the_same_colours_and_its_finding_gives_the_clear_changes(fit):
+    km = fit.catchment.network.length_km
+    change = DataChange(without_stations=("S04",))  # one of the highest
+    before, after = period_map(fit), period_map(refit(fit, change))
+    comparison = compare_maps(before, after)
+    payload = comparison_payload(comparison, Question("year", Side(None), change=change), ("", ""))
+    first, second = (side["display"]["shows"]["mean"]["ramp"] for side in payload["maps"])
+    assert first == second
+    assert RiverFacts.of(after.catchment).colour_scale["top"] < first["top"]
+    lower = km @ (before.mean - after.mean > comparison.margin)
+    changed = km @ (np.digitize(before.mean, [40, 50]) != np.digitize(after.mean, [40, 50]))
+    assert lower.any()
+    assert changed.any()
+    for step, said in enumerate(payload["difference"]["findings"]["refit"]["NO3"]):
+        assert (lower[step], changed[step]) == (length_in(said, "lower on {}"), length_in(said, "changes on {}"))
+
+
+def test_two_dates_of_one_fit_are_called_by_their_dates(fit):
+    yearly = period_map(fit)
+    question = Question("year", Side(None, date="2004-01"), Side(None))
+    payload = comparison_payload(compare_maps(yearly.held_at("2004"), yearly), question, ("", ""))
+    findings = payload["difference"]["findings"]["maps"]["NO3"]
+    assert findings[0] == "Simulated data: the two maps are the same."
+    assert re.search("against 2004, 2011 is|2011 differs from 2004", findings[-1])
+
+
+def test_robustness_findings_give_the_lengths_over_at_every_df_and_at_some(fit):
+    found, km = df_robustness(fit), fit.catchment.network.length_km
+    for limit, own in zip((40, 50), robustness_payload(found, "")["range"]["byLimit"], strict=True):
+        always, depends = km @ (found.lowest > limit), km @ ((found.lowest <= limit) & (found.highest > limit))
+        assert always.any()
+        for step, said in enumerate(own["findings"]["NO3"]):
+            assert always[step] == length_in(said, f"{{}} is over {limit} mg/l NO₃ at every df")
+            assert depends[step] == length_in(said, "{} that depends on the df")
+
+
+def test_a_profiles_finding_gives_the_range_and_the_length_over_the_limit_on_its_way(fit):
+    yearly, network = period_map(fit), fit.catchment.network
+    payload = profile_payload(yearly, network.ids[yearly.mean[:, -1].argmax()])
+    mean, km, said = (
+        yearly.mean[payload["reaches"], -1],
+        network.length_km[payload["reaches"]],
+        payload["findings"]["NO3"][-1],
+    )
+    ends = re.search(r"ranges from ([\d.]+) to ([\d.]+) mg/l", said).groups()
+    assert list(map(float, ends)) == pytest.approx([mean.min(), mean.max()], abs=0.06)
+    assert km.sum() == length_in(said, "on the {} from the source")
+    assert 0 < km[mean > 50].sum() == length_in(said, "It is over 50 on {}")
