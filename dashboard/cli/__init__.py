@@ -6,13 +6,14 @@ from typing import Any
 
 import click
 
+from dashboard.cli.animate import animate
 from dashboard.cli.assess import assess
 from dashboard.cli.check import check
 from dashboard.cli.cluster import cluster
 from dashboard.cli.fit import fit
 from dashboard.cli.krige import krige
 from dashboard.cli.lag import lag
-from dashboard.cli.present import animate, report
+from dashboard.cli.report import report
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
 from dashboard.cli.study import study

@@ -5,15 +5,7 @@ from pathlib import Path
 import click
 
 import modelling
-from dashboard.cli.options import (
-    data_options,
-    df_option,
-    method_option,
-    model_options,
-    model_spec,
-    out_folder,
-    remark,
-)
+from dashboard.cli.options import data_options, df_option, method_option, model_options, model_spec, out_folder, remark
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import assessment_finding, title
 from modelling import ModelSettings

@@ -5,12 +5,7 @@ from pathlib import Path
 import click
 
 import modelling
-from dashboard.cli.options import (
-    data_options,
-    model_options,
-    out_folder,
-    remark,
-)
+from dashboard.cli.options import data_options, model_options, out_folder, remark
 from dashboard.cli.progress import progress_bar
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title, trend_finding

@@ -5,13 +5,7 @@ from dataclasses import asdict
 
 import click
 
-from dashboard.cli.options import (
-    MethodChoice,
-    data_options,
-    json_flag,
-    model_options,
-    remark,
-)
+from dashboard.cli.options import MethodChoice, data_options, json_flag, model_options, remark
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate

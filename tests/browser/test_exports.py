@@ -18,16 +18,7 @@ from dashboard.exporting.request import OVERLAYS, MapOptions
 from dashboard.exporting.results import drawable_frames
 from dashboard.results.summary import validation_scores
 from tests.driver import live_server, serious_faults
-from tests.exporting import (
-    AWKWARD,
-    NAME,
-    awkward_river,
-    computed,
-    film_of,
-    pixels_of,
-    runtime_for,
-    texts_of,
-)
+from tests.exporting import AWKWARD, NAME, awkward_river, computed, film_of, pixels_of, runtime_for, texts_of
 
 expect.set_options(timeout=60_000)
 STATION_IN_PLAYER = """async (name) => { const { view } = await import("player/main.js");

@@ -19,12 +19,7 @@ from modelling.methods.additive.predictor import Moments, Predictor
 from modelling.methods.additive.scale_choice import choose_scale
 from modelling.methods.additive.terms import build_design
 from modelling.methods.additive.working import MOST_PER_STATION_MONTH
-from modelling.methods.data_checks import (
-    absent_terms,
-    check_enough_data,
-    simplifications,
-    unsupported_terms,
-)
+from modelling.methods.data_checks import absent_terms, check_enough_data, simplifications, unsupported_terms
 from modelling.methods.settings import ModelSettings
 from modelling.numerics.splines.covariates import Points
 from modelling.numerics.splines.posterior import varies_by_reach
