@@ -8,7 +8,7 @@ from benchmarks.results import Result, in_own_process, seconds
 from modelling import Catchment, ModelSettings
 from modelling.core.arrays import single_threaded
 from modelling.methods.additive.estimation import sample_rows
-from modelling.methods.additive.terms import build_design
+from modelling.methods.terms import build_design
 from modelling.numerics.solvers.tree import TreeSolver
 from modelling.simulation.catchment import simulate_catchment
 

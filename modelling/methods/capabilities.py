@@ -4,8 +4,8 @@ An analysis asks for one with `required_of`, and never for a particular method.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable
-from typing import NamedTuple, Protocol, Self
+from collections.abc import Callable, Mapping
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -85,21 +85,19 @@ class Refits(Capability):
         """A function from a station that is left out, or None, to the period means and their average variance."""
 
 
-class MapRange(NamedTuple):
-    """The lowest and highest mean of each reach and period over `fits` fits, and each term's lowest and highest df."""
-
-    lowest: Floats
-    highest: Floats
-    df_ranges: dict[str, tuple[float, float]]
-    fits: int
-
-
 class SmoothingRange(Capability):
+    """The automatic fit with some terms' penalties multiplied, each by the exponential of its `log_scales`."""
+
     @abstractmethod
-    def map_range(
-        self, periods: Periods, automatic_means: Floats, is_wide: bool, progress: Callable[[float, str], None]
-    ) -> MapRange:
-        """How far the period means move from the automatic ones, over the smoothing that the data allow."""
+    def criterion_at(self, log_scales: Mapping[str, float]) -> float:
+        """On the scale of minus twice a log likelihood."""
+
+    @abstractmethod
+    def df_at(self, log_scales: Mapping[str, float]) -> Mapping[str, float]: ...
+
+    @abstractmethod
+    def centres_at(self, log_scales: Mapping[str, float]) -> Callable[[Ints, Dates], Floats]:
+        """A function from reaches and dates to the centres on the model's scale."""
 
 
 class TermEffects(Capability):

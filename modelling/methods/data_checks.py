@@ -107,3 +107,11 @@ def substitution_note(catchment: Catchment) -> list[str]:
     if not censored:
         return []
     return [f"{counted(censored, 'censored result')} entered as half the limit (<) or as the limit (>)."]
+
+
+def check_enough_is_left(catchment: Catchment) -> None:
+    try:
+        check_enough_data(catchment)
+    except InputError as error:
+        left = counted(len(catchment.samples), "sample"), counted(len(np.unique(catchment.samples.station)), "station")
+        raise InputError(f"Too little data is left to fit: {' at '.join(left)}. Leave out less.") from error

@@ -2,6 +2,7 @@
 
 from modelling.core.errors import check_choice
 from modelling.methods.additive.fit import ADDITIVE_MODEL
+from modelling.methods.fields.fit import MONTHLY_FIELDS
 from modelling.methods.kernels.kernel_additive import KERNEL_ADDITIVE_MODEL
 from modelling.methods.kernels.monthly import EUCLIDEAN_KERNEL, FLOW_WEIGHTED_KERNEL, NETWORK_SMOOTH
 from modelling.methods.kriging.fit import PERIOD_KRIGING
@@ -27,6 +28,7 @@ def method_labels() -> dict[str, str]:
 
 
 register(ADDITIVE_MODEL)
+register(MONTHLY_FIELDS)
 register(NETWORK_SMOOTH)
 register(FLOW_WEIGHTED_KERNEL)
 register(EUCLIDEAN_KERNEL)

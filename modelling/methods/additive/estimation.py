@@ -9,10 +9,9 @@ from modelling.core.arrays import Bools, Floats
 from modelling.core.catchment import MEASURED, Catchment, Samples
 from modelling.core.dates import decimal_years
 from modelling.core.scale import Scale
-from modelling.methods.additive.terms import check_identifiable
-from modelling.methods.additive.working import LeftOut, WorkingResponse, crowding_weights
 from modelling.methods.data_checks import check_scale
 from modelling.methods.settings import ModelSettings
+from modelling.methods.terms import check_identifiable
 from modelling.numerics.solvers.problem import CrossProducts
 from modelling.numerics.solvers.sparse import SparseSolver
 from modelling.numerics.solvers.tree import TreeSolver
@@ -28,6 +27,7 @@ from modelling.numerics.splines.selection import (
     approach_reml,
     choose_smoothing,
 )
+from modelling.numerics.working_response import LeftOut, WorkingResponse, crowding_weights
 
 MOST_ROUNDS, ROUGH_ROUNDS = 40, 4
 HELD = "held"  # in place of a criterion: the smoothing stays as it is

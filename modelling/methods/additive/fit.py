@@ -1,13 +1,12 @@
 """The additive model as a method, with every capability."""
 
-from collections.abc import Callable
-from dataclasses import asdict
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
-from modelling.core.arrays import Floats, Ints, single_threaded
+from modelling.core.arrays import Dates, Floats, Ints, single_threaded
 from modelling.core.catchment import Catchment
-from modelling.methods.additive import joint, refits, slopes, smoothing_range
+from modelling.methods.additive import joint, refits, slopes
 from modelling.methods.additive.inference import checks, correlation, effects, f_tests
 from modelling.methods.additive.inference.coefficients import coefficient_errors
 from modelling.methods.additive.model import AdditiveModel
@@ -21,10 +20,12 @@ from modelling.methods.capabilities import (
     TermEffects,
 )
 from modelling.methods.method import FitInputs, Method
+from modelling.methods.remarks import summary_of
 from modelling.methods.settings import ModelSettings
 from modelling.methods.term_results import FTest, Shapes
 from modelling.numerics.separable import ResidualCorrelation
 from modelling.numerics.splines import posterior
+from modelling.numerics.splines.df_search import scaled
 
 
 class AdditiveFit(AdditiveModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRange, TermEffects):
@@ -34,7 +35,6 @@ class AdditiveFit(AdditiveModel, JointDraws, LinkedErrors, Slopes, Refits, Smoot
     slope_errors = slopes.slope_errors
     refitted_with = refits.refitted_with
     maps_without_station = refits.maps_without_station
-    map_range = smoothing_range.map_range
     residual_correlation = correlation.residual_correlation
     residual_checks = checks.residual_checks_of
 
@@ -45,9 +45,16 @@ class AdditiveFit(AdditiveModel, JointDraws, LinkedErrors, Slopes, Refits, Smoot
         return dict(zip(found.names, zip(found.estimates.tolist(), found.errors.tolist(), strict=True), strict=True))
 
     def summary(self) -> dict[str, Any]:
-        settings = asdict(self.settings) | {"extra_terms": list(map(repr, self.settings.extra_terms))}
-        found = {name: {"estimate": value, "se": error} for name, (value, error) in self.coefficients.items()}
-        return {"settings": settings, "coefficients": found}
+        return summary_of(self.settings, self.coefficients)
+
+    def criterion_at(self, log_scales: Mapping[str, float]) -> float:
+        return scaled(self.trial, log_scales).score(self.settings.criterion)
+
+    def df_at(self, log_scales: Mapping[str, float]) -> Mapping[str, float]:
+        return self.predictor.estimator.design.df_by_term(scaled(self.trial, log_scales).solution.df)
+
+    def centres_at(self, log_scales: Mapping[str, float]) -> Callable[[Ints, Dates], Floats]:
+        return self.centres_of(scaled(self.trial, log_scales).solution)
 
     def joint_draws(self, months: Ints) -> Callable[[Ints], Floats]:
         return joint.PosteriorDraws(self, months)

@@ -1,33 +1,32 @@
 """Fitting the space-time additive model on a river network, and predicting from it."""
 
-import calendar
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from modelling.core.arrays import Bools, Dates, Ints
-from modelling.core.catchment import MEASURED, Catchment, Samples
-from modelling.core.dates import decimal_years, month_of
-from modelling.core.errors import InputError, counted, listed
+from modelling.core.arrays import Bools, Dates, Floats, Ints
+from modelling.core.catchment import Catchment, Samples
+from modelling.core.dates import decimal_years
+from modelling.core.errors import InputError
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.methods.additive.estimation import Estimator
 from modelling.methods.additive.predictor import Moments, Predictor
 from modelling.methods.additive.scale_choice import choose_scale
-from modelling.methods.additive.terms import build_design
-from modelling.methods.additive.working import MOST_PER_STATION_MONTH
 from modelling.methods.data_checks import absent_terms, check_enough_data, simplifications, unsupported_terms
+from modelling.methods.remarks import FEW_STATIONS, cautions, treatments
 from modelling.methods.settings import ModelSettings
+from modelling.methods.terms import build_design
+from modelling.numerics.solvers.problem import Solution
 from modelling.numerics.splines.covariates import Points
 from modelling.numerics.splines.posterior import varies_by_reach
 from modelling.numerics.splines.rows import Rows
 from modelling.numerics.splines.selection import Trial
 
-FEW_STATIONS = 10
-UNSEEN_MONTHS = 2  # of the calendar; the season bridges a gap this short
 LOWEST_DF = 0.1
 FLAT = 0.5  # the map's standard deviation over the stations, as a part of that of their own levels
 ALIKE = 0.5  # of the samples' scatter; stations that differ by less make a flat map rightly
@@ -46,7 +45,7 @@ class AdditiveModel(Fit):
         self.scale, self.converged = estimate.scale, estimate.converged
         self.df = estimator.design.df_by_term(self.trial.solution.df)
         self.warnings = (*_cautions(predictor), *simplified, *missed_df(self.df, self.pinned_df))
-        self.notes = tuple(_treatments(predictor))
+        self.notes = tuple(treatments(self.catchment, estimate.working, estimator.design))
 
     @classmethod
     def fitted_to(cls, catchment: Catchment, settings: ModelSettings) -> Self:
@@ -86,6 +85,9 @@ class AdditiveModel(Fit):
         spread = np.sqrt(error + noise * (1 + moments.between_stations))
         return Prediction(self.scale, moments.centre, np.sqrt(error), spread)
 
+    def centres_of(self, solution: Solution) -> Callable[[Ints, Dates], Floats]:
+        return lambda reaches, dates: self.predictor.grid_centres(solution, reaches, decimal_years(dates))
+
     def on_grid(self, reaches: Ints, dates: Dates) -> Prediction:
         return self._prediction(self.predictor.on_grid(self.trial.solution, reaches, decimal_years(dates)))
 
@@ -102,25 +104,9 @@ class AdditiveModel(Fit):
 
 
 def _cautions(predictor: Predictor) -> list[str]:
-    catchment, stations, warnings = predictor.estimator.catchment, len(predictor.sampled_stations), []
-    if not predictor.estimate.converged:
-        warnings.append(
-            "The fit did not converge. Its map and intervals may be wrong: try fewer terms or another scale."
-        )
-    if stations < FEW_STATIONS:
-        warnings.append(f"With only {stations} stations, intervals away from them may be too narrow.")
-    unseen = np.setdiff1d(catchment.months.astype(int) % 12, month_of(catchment.samples.dates).astype(int) % 12)
-    if len(unseen) > UNSEEN_MONTHS:
-        names = listed((calendar.month_abbr[month + 1] for month in unseen), 12)
-        warnings.append(f"No sample was ever taken in {names}. The maps of those months are guesses.")
-    unsampled = predictor.in_unsampled_basin
-    if unsampled.any():
-        warnings.append(
-            f"No samples in {counted(len(np.unique(catchment.network.basin[unsampled])), 'basin')} "
-            f"({counted(int(unsampled.sum()), 'reach', 'reaches')}). There the estimate is the average of the sampled "
-            "reaches, with all their variety in its interval."
-        )
-    if stations >= FEW_STATIONS and _stations_ignore_the_river(predictor):
+    elsewhere = "There the estimate is the average of the sampled reaches, with all their variety in its interval."
+    warnings = cautions(predictor.estimator.catchment, predictor.estimate.converged, elsewhere)
+    if len(predictor.sampled_stations) >= FEW_STATIONS and _stations_ignore_the_river(predictor):
         warnings.append(
             "The stations differ widely, but not in a way that follows the river, so the map is much flatter than "
             "the samples and can miss high values. Check that each station is on the right stream."
@@ -140,29 +126,3 @@ def _stations_ignore_the_river(predictor: Predictor) -> bool:
     levels = solution.station_means[stations, 0]
     mapped = solution.reach_means[design.layout.station_reach[stations], 0]
     return bool(mapped.std() < FLAT * levels.std() and levels.std() > ALIKE * np.sqrt(predictor.noise))
-
-
-def _treatments(predictor: Predictor) -> list[str]:
-    catchment, working, notes = predictor.estimator.catchment, predictor.estimate.working, []
-    samples, ids = catchment.samples, catchment.stations.ids
-    censored = int((samples.censoring != MEASURED).sum())
-    if censored:
-        notes.append(f"{counted(censored, 'result')} beyond a laboratory limit entered the fit as censored.")
-    if working.wild.any():
-        worst = int(np.argmax(np.abs(working.observed - working.values) * working.wild))
-        notes.append(
-            f"{counted(int(working.wild.sum()), 'wild value')} stayed in the fit with limited influence. The wildest "
-            f"is {samples.values[worst]:.4g} {catchment.determinand.unit} "
-            f"at {ids[samples.station[worst]]} on {samples.dates[worst]}."
-        )
-    crowded = np.unique(samples.station[working.frequency < 1])
-    if len(crowded):
-        notes.append(
-            f"A station's month counts as at most {MOST_PER_STATION_MONTH} samples, which lightens "
-            f"{counted(len(crowded), 'station')}: {listed(ids[crowded])}."
-        )
-    for covariate in predictor.estimator.design.covariates.values():
-        if not covariate.on_reaches:
-            held = repr(covariate.levels[0]) if covariate.levels else f"its mean, {covariate.reference:.4g}"
-            notes.append(f"'{covariate.column}' is known only for samples, so maps hold it at {held}.")
-    return notes

@@ -8,14 +8,14 @@ import numpy as np
 
 from modelling.core.arrays import Bools, Floats
 from modelling.core.dates import decimal_years, mid_month
-from modelling.core.errors import InputError, counted
+from modelling.core.errors import InputError
 from modelling.core.network.river import RiverNetwork
 from modelling.core.periods import Periods
 from modelling.methods.additive.inference.linear import parts_of
 from modelling.methods.additive.model import AdditiveModel
 from modelling.methods.additive.predictor import Predictor
-from modelling.methods.additive.trial_means import TrialMeans
-from modelling.methods.data_checks import check_enough_data, unsupported_terms
+from modelling.methods.data_checks import check_enough_is_left, unsupported_terms
+from modelling.methods.trial_means import TrialMeans
 from modelling.numerics.solvers.problem import Solution
 from modelling.numerics.splines.selection import approach_reml, choose_smoothing
 
@@ -31,11 +31,7 @@ def refitted_with(fit: Model, keep: Bools, network: RiverNetwork) -> Model:
     term, all is fitted afresh.
     """
     catchment = replace(fit.catchment.with_samples(keep), network=network)
-    try:
-        check_enough_data(catchment)
-    except InputError as error:
-        left = counted(len(catchment.samples), "sample"), counted(len(np.unique(catchment.samples.station)), "station")
-        raise InputError(f"Too little data is left to fit: {' at '.join(left)}. Leave out less.") from error
+    check_enough_is_left(catchment)
     if unsupported_terms(catchment).keys() - unsupported_terms(fit.catchment).keys():
         afresh = fit.fitted_to(catchment, replace(fit.settings, scale=fit.scale.name))
         return afresh.with_df({term: df for term, df in fit.pinned_df.items() if term in afresh.df})
@@ -65,12 +61,12 @@ def maps_without_station(fit: AdditiveModel, periods: Periods) -> Callable[[int 
 
     def without(station: int | None) -> tuple[Floats, float]:
         if station is None:
-            return means.of(fit.trial.solution), _mean_variance(fit, fit.predictor.cautious.solution)
+            return means.of(fit.centres_of(fit.trial.solution)), _mean_variance(fit, fit.predictor.cautious.solution)
         if stations_in_basin[basin[station]] == 1:  # a basin that is left with no samples is mapped in another way
             lesser = refitted_with(fit, catchment.samples.station != station, catchment.network)
             return maps_without_station(lesser, periods)(None)
         solution, cautious = _without(fit, station)
-        return means.of(solution), _mean_variance(fit, cautious)
+        return means.of(fit.centres_of(solution)), _mean_variance(fit, cautious)
 
     return without
 

@@ -6,12 +6,11 @@ import pytest
 from modelling import InputError, ModelSettings, fit_additive
 from modelling.analysis.what_if.period_map import period_map
 from modelling.analysis.what_if.refit import DataChange, refit
-from modelling.analysis.what_if.robustness import df_robustness
+from modelling.analysis.what_if.robustness import MOST_WORSENING, df_robustness
 from modelling.analysis.what_if.station_ranking import rank_stations
 from modelling.core.dates import mid_month
 from modelling.core.network import tree
 from modelling.methods.additive.inference.linear import parts_of
-from modelling.methods.additive.smoothing_range import MOST_WORSENING
 from tests.builders import small_simulation, with_values
 from tests.dense import cautious_model, dense_model
 

@@ -45,6 +45,7 @@ class WorkingResponse:
     values: Floats
     information: Floats  # of each pseudo-observation, as a part of a measured sample's
     extra_squares: float = 0.0
+    extra_by_sample: Floats | float = 0.0  # the parts of `extra_squares`, until samples are selected
 
     @property
     def weights(self) -> Floats:
@@ -62,12 +63,12 @@ class WorkingResponse:
         observed, censoring, frequency, values, information = (part[keep] for part in parts)
         return WorkingResponse(observed, censoring, frequency, values, information, float(extra))
 
-    def left_out(self, centre: Floats, variance: Floats, noise: float) -> LeftOut:
+    def left_out(self, centre: Floats, variance: Floats, noise: float | Floats) -> LeftOut:
         """Take each sample out of a fit whose variances are in units of `noise`."""
         remaining = np.maximum(1 - self.weights * variance, 1e-6)
         return LeftOut(self.values - (self.values - centre) / remaining, noise * variance / remaining)
 
-    def updated(self, centre: Floats, variance: Floats, noise: float, robust: bool) -> "WorkingResponse":
+    def updated(self, centre: Floats, variance: Floats, noise: float | Floats, robust: bool) -> "WorkingResponse":
         """One round of updates from the current fit."""
         others = self.left_out(centre, variance, noise)
         spread = np.sqrt(others.variance + noise)
@@ -75,6 +76,7 @@ class WorkingResponse:
         values = np.clip(self.observed, others.centre - allowed, others.centre + allowed)
 
         censored = self.censoring != MEASURED
+        noise = np.broadcast_to(noise, censored.shape)[censored]
         side, mean, own, total = self.censoring[censored], *(part[censored] for part in (*others, spread))
         inside = side * (mean - values[censored]) / total
         inside = np.minimum(inside, 8.0)  # further in, the result says nothing and the formulas underflow
@@ -91,4 +93,6 @@ class WorkingResponse:
         kept = 1 / (1 + information[censored] * own / noise)
         stand_in = information[censored] * (kept**2 * (values[censored] - mean) ** 2 + kept * own)
         extra = float(self.frequency[censored] @ (expected - stand_in))
-        return WorkingResponse(self.observed, self.censoring, self.frequency, values, information, extra)
+        by_sample = np.zeros(len(values))
+        by_sample[censored] = self.frequency[censored] * (expected - stand_in)
+        return WorkingResponse(self.observed, self.censoring, self.frequency, values, information, extra, by_sample)

@@ -1,0 +1,159 @@
+"""The fit with automatic smoothing, over all of a river's regions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self, TypeVar
+
+import numpy as np
+
+from modelling.core.arrays import Bools, Dates, Floats, Ints
+from modelling.core.catchment import Catchment
+from modelling.core.dates import decimal_years, month_of
+from modelling.core.errors import InputError
+from modelling.core.network.river import RiverNetwork
+from modelling.core.scale import Scale
+from modelling.methods.data_checks import absent_terms, simplifications, unsupported_terms
+from modelling.methods.fields import smoothing
+from modelling.methods.fields.errors import Errors, errors_at
+from modelling.methods.fields.estimation import estimate, first_response, first_variances
+from modelling.methods.fields.places import Drainage
+from modelling.methods.fields.region import Region, Solution
+from modelling.methods.fields.regions import divide
+from modelling.methods.fields.system import Smoothing, Survey
+from modelling.methods.fields.terms import Terms
+from modelling.methods.settings import ModelSettings
+from modelling.methods.terms import check_identifiable
+from modelling.numerics.working_response import WorkingResponse
+
+Result = TypeVar("Result")
+UNSOLVABLE = "The model cannot be solved for these samples. Leave out some terms, or choose the additive model."
+
+
+def solved(work: Callable[..., Result], *arguments: object) -> Result:
+    try:
+        return work(*arguments)
+    except np.linalg.LinAlgError as error:
+        raise InputError(UNSOLVABLE) from error
+
+
+@dataclass(frozen=True, eq=False)
+class Automatic:
+    """The fit with automatic smoothing, and its errors, which every fit with df set by hand shares."""
+
+    catchment: Catchment
+    scale: Scale
+    settings: ModelSettings
+    regions: list[Region]
+    simplifications: tuple[str, ...] = ()
+    _highest_df: dict[str, float] = field(default_factory=dict, init=False)
+    _reach_errors: dict[int, Errors] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def of(cls, catchment: Catchment, scale: Scale, settings: ModelSettings) -> Self:
+        unsupported = unsupported_terms(catchment)
+        terms, drainage = Terms.of(catchment, settings, absent_terms(settings, unsupported)), Drainage(catchment)
+        if settings.extra_terms:
+            rows = Survey(catchment, terms, drainage, np.arange(len(catchment.samples))).shared_rows()
+            check_identifiable(terms.design, rows.T @ rows)
+        regions: list[Region] = []
+        for reaches, stations in divide(catchment):
+            survey = Survey(catchment, terms, drainage, np.flatnonzero(np.isin(catchment.samples.station, stations)))
+            working = first_response(survey, scale, settings.robust)
+            start = regions[-1].estimate.variances if regions else first_variances(survey, working)
+            share = float(np.isin(catchment.stations.reach[stations], reaches).mean())
+            regions.append(Region(survey, solved(estimate, survey, start, working, settings.robust), reaches, share))
+        return cls(catchment, scale, settings, regions, simplifications(settings, unsupported))
+
+    def changed(self, keep: Bools, network: RiverNetwork, hold_variances: bool) -> Self:
+        """Fit again from where this fit ended. The terms stay, so that they span the samples that are left out."""
+        is_same_river, regions = network is self.catchment.network, []
+        whole = self.whole if is_same_river else replace(self.whole, network=network)
+        drainage = self.regions[0].survey.drainage if is_same_river else Drainage(whole)
+        is_kept = np.isin(np.arange(len(whole.samples)), self.rows[keep])
+        for region in self.regions:
+            kept, old = is_kept[region.survey.rows], region.estimate
+            if not kept.any():
+                raise InputError("A whole part of the river would be left without samples. Leave out less.")
+            if not (kept.all() and is_same_river):
+                survey = Survey(whole, region.survey.terms, drainage, region.survey.rows[kept])
+                found = replace(old, working=old.working.select(kept))
+                if not hold_variances:
+                    found = solved(estimate, survey, old.variances, found.working, self.settings.robust)
+                region = replace(region, survey=survey, estimate=found)
+            regions.append(region)
+        return replace(self, catchment=replace(self.catchment.with_samples(keep), network=network), regions=regions)
+
+    @property
+    def whole(self) -> Catchment:
+        """The catchment before any samples were left out. Its months are those of the model."""
+        return self.regions[0].survey.catchment
+
+    @property
+    def terms(self) -> Terms:
+        return self.regions[0].survey.terms
+
+    @cached_property
+    def rows(self) -> Ints:
+        """Where the samples stand in the whole catchment."""
+        return np.unique(np.concatenate([region.survey.rows for region in self.regions]))
+
+    @cached_property
+    def homes(self) -> tuple[Ints, Ints]:
+        """Each reach's region, and its position there."""
+        region, position = np.empty((2, len(self.catchment.network)), dtype=np.intp)
+        for number, one in enumerate(self.regions):
+            region[one.reaches], position[one.reaches] = number, np.arange(len(one.reaches))
+        return region, position
+
+    def by_region(self, reaches: Ints) -> list[tuple[int, Ints, Ints]]:
+        """Each region that has some of these reaches, where those stand among them, and where they stand in it."""
+        region, position = (part[reaches] for part in self.homes)
+        rows = {int(number): np.flatnonzero(region == number) for number in np.unique(region)}
+        return [(number, some, position[some]) for number, some in rows.items()]
+
+    @cached_property
+    def chosen_smoothing(self) -> Smoothing:
+        return smoothing.smoothing_by(self.regions, self.settings.criterion)
+
+    @cached_property
+    def solutions(self) -> list[Solution]:
+        return (
+            smoothing.solutions_at(self.regions, self.chosen_smoothing)
+            if self.chosen_smoothing
+            else [one.automatic for one in self.regions]
+        )
+
+    def month_numbers(self, dates: Dates) -> Ints:
+        return (month_of(dates) - self.whole.months[0]).astype(np.intp)
+
+    def centres(self, solutions: Sequence[Solution], reaches: Ints, dates: Dates) -> Floats:
+        terms, months = self.terms, self.month_numbers(dates)
+        by_date, centre = terms.by_date(decimal_years(dates)), np.empty((len(reaches), len(dates)))
+        for number, rows, positions in self.by_region(reaches):
+            region, solution = self.regions[number], solutions[number]
+            centre[rows] = region.fields(solution, region.reach_links.select(positions))[:, months]
+            centre[rows] += terms.by_reach(reaches[rows]) * solution.shared @ by_date.T
+        return centre
+
+    def highest_df(self, term: str) -> float:
+        if term not in self._highest_df:
+            self._highest_df[term] = smoothing.highest_df(self.regions, term)
+        return self._highest_df[term]
+
+    def reach_errors(self, number: int) -> Errors:
+        if number not in self._reach_errors:
+            self._reach_errors[number] = errors_at(self.regions[number], self.regions[number].reach_links)
+        return self._reach_errors[number]
+
+    @cached_property
+    def working(self) -> WorkingResponse:
+        """Each sample as the region of its own station took it."""
+        values, frequency = np.zeros((2, len(self.whole.samples)))
+        for number, region in enumerate(self.regions):
+            is_own = self.homes[0][self.whole.sample_reach[region.survey.rows]] == number
+            rows, working = region.survey.rows[is_own], region.estimate.working
+            values[rows], frequency[rows] = working.values[is_own], working.frequency[is_own]
+        samples, rows = self.catchment.samples, self.rows
+        observed = self.scale.forward(samples.values)
+        return WorkingResponse(observed, samples.censoring, frequency[rows], values[rows], np.ones(len(rows)))
