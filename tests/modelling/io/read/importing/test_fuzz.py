@@ -63,8 +63,9 @@ def true_results(file):
 
 
 def test_damage_to_some_rows_of_a_table_leaves_the_others_as_they_were():
-    compared = 0
-    for whole, copy, found in outcomes([[File("t.csv", table.encode())] for table in TABLES]):
+    files, compared = [File("t.csv", table.encode()) for table in TABLES], 0
+    assert all(len(true_results(file)) >= 2 for file in files)
+    for whole, copy, found in outcomes([[file] for file in files]):
         if found.results is None:
             assert found.ledger.sentences
             continue
