@@ -9,7 +9,7 @@ from dashboard.cli.options import MethodChoice, data_options, json_flag, model_o
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate
-from modelling.analysis.validation import Scores
+from modelling.analysis.validation import Scores, plain_scores
 from modelling.core.scale import AUTOMATIC
 from modelling.methods.registry import ADDITIVE, METHODS
 from modelling.methods.specification import ModelSpec
@@ -38,6 +38,7 @@ def validate(
             refused[method] = str(error)
     if not scores:
         raise InputError(next(iter(refused.values())))
+    plain = plain_scores(catchment, folds, seed)
     remark(
         (
             *catchment.warnings,
@@ -50,7 +51,7 @@ def validate(
     if as_json:
         about = {"data": catchment.name, "simulated": catchment.simulated, "scale": additive.scale.name, "folds": folds}
         by_method = {method: asdict(found) for method, found in scores.items()}
-        click.echo(json.dumps(about | {"methods": by_method, "not_scored": refused}, indent=2))
+        click.echo(json.dumps(about | {"methods": by_method, "plain": asdict(plain), "not_scored": refused}, indent=2))
         return
     click.echo(f"{title(catchment)}: {folds} folds of whole stations. Errors are in {catchment.determinand.unit}.")
     click.echo(scale_phrase(additive.scale, settings.scale == AUTOMATIC) + "\n")
@@ -58,6 +59,8 @@ def validate(
     click.echo(f"method              RMSE    bias  90% covers{of_limits}   samples")
     for method, found in scores.items():
         click.echo(_row(method, found))
+    click.echo(_row("plain mean", plain))
+    click.echo("\nThe plain mean is each month's mean of the other stations. A useful map does clearly better.")
 
 
 def _row(method: str, scores: Scores) -> str:

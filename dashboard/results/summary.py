@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dashboard.runtime import Choice, cached, get_catchment, get_fit, report_progress
 from modelling import Fit, Prediction
-from modelling.analysis.validation import Scores, score
+from modelling.analysis.validation import Scores, Skill, score, skill
 from modelling.core.scale import Scale
 from modelling.methods.capabilities import ABILITIES, Capability
 
@@ -42,6 +42,10 @@ def unseen_predictions(choice: Choice) -> Prediction:
 def validation_scores(choice: Choice) -> Scores:
     catchment = get_catchment(choice.dataset)
     return score(unseen_predictions(choice), catchment.samples, catchment.determinand.is_nitrate)
+
+
+def map_skill(choice: Choice) -> Skill:
+    return skill(unseen_predictions(choice), get_catchment(choice.dataset))
 
 
 def stand_in_notes(choice: Choice, capability: type[Capability]) -> list[str]:

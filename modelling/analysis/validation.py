@@ -4,14 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import stdtrit
 
-from modelling.core.arrays import Bools, Floats
-from modelling.core.catchment import ABOVE, BELOW, MEASURED, Samples
+from modelling.core.arrays import Bools, Floats, Ints, ratio
+from modelling.core.catchment import ABOVE, BELOW, MEASURED, Catchment, Samples
+from modelling.core.dates import month_of
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit
+from modelling.core.folds import station_folds
 from modelling.core.periods import Periods
 from modelling.core.prediction import Prediction
+from modelling.core.scale import Scale
 from modelling.core.units import AT_RISK, LIMIT
+
+PLAIN_LABEL = "Plain monthly mean"
+SMALLEST_CLEAR_GAIN = 0.25  # as a part of the plain monthly mean's squared error
+CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
@@ -34,11 +42,82 @@ class Scores:
     observed_over_50: int | None = None
 
 
+@dataclass(frozen=True)
+class Skill:
+    """A method's RMSE at unseen stations, beside that of the plain monthly mean over the same samples.
+
+    `is_clearly_better` asks for two things: a mean squared error that is at least a quarter lower (an RMSE 13% lower),
+    and a gain that `is_consistent` over the `stations`.
+    """
+
+    rmse: float
+    plain_rmse: float
+    stations: int
+    is_clearly_better: bool
+
+
 def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
     """Leave out whole stations, a fold at a time. Each fold chooses its own smoothing, on the fit's scale."""
     return score(
         fit.predict_unseen(folds=folds, seed=seed), fit.catchment.samples, fit.catchment.determinand.is_nitrate
     )
+
+
+def plain_means(catchment: Catchment, folds: int = 10, seed: int = 0) -> Floats:
+    """For each sample, that month's mean of the stations outside its fold: what is known without any map.
+
+    A station counts once in a month, however often it was sampled. In a month when no station outside the fold was
+    sampled, their mean over the whole record stands in.
+    """
+    samples, fold = catchment.samples, station_folds(catchment, folds, seed)
+    if len(np.unique(fold)) < 2:
+        raise InputError("The plain monthly mean needs samples from 2 stations or more, in 2 folds or more.")
+    month, months = (month_of(samples.dates) - catchment.months[0]).astype(np.intp), len(catchment.months)
+    _, cell, repeats = np.unique(samples.station * months + month, return_inverse=True, return_counts=True)
+    means = np.empty(len(samples))
+    for number in np.unique(fold):
+        held_out = fold == number
+        weights = ~held_out / repeats[cell]
+        sums, counts = (np.bincount(month, part).astype(float) for part in (weights * samples.substituted, weights))
+        means[held_out] = ratio(sums, counts, sums.sum() / counts.sum())[month[held_out]]
+    return means
+
+
+def plain_scores(catchment: Catchment, folds: int = 10, seed: int = 0) -> Scores:
+    """Score `plain_means` like a method. Its ranges and chances are normal, with its RMSE in the other folds."""
+    samples, fold, means = catchment.samples, station_folds(catchment, folds, seed), plain_means(catchment, folds, seed)
+    errors = means - samples.substituted
+    by_fold = np.array([root_mean_square(errors[fold != number]) for number in range(fold.max() + 1)])
+    spread = np.maximum(by_fold[fold], 1e-12)
+    scores = score(Prediction(Scale(1), means, spread, spread), samples, catchment.determinand.is_nitrate)
+    # A prediction's mean allows for the cut at zero, which would lift it above the plain mean.
+    return replace(scores, rmse=root_mean_square(errors), bias=float(errors.mean()))
+
+
+def skill(unseen: Prediction, catchment: Catchment, folds: int = 10, seed: int = 0) -> Skill:
+    """Compare the result of `Fit.predict_unseen`, made with these folds and seed, with the plain monthly mean."""
+    samples, known = catchment.samples, _predicted(unseen)
+    errors, plain = ((mean - samples.substituted)[known] for mean in (unseen.mean, plain_means(catchment, folds, seed)))
+    rmse, plain_rmse, station = root_mean_square(errors), root_mean_square(plain), samples.station[known]
+    is_large = rmse**2 <= (1 - SMALLEST_CLEAR_GAIN) * plain_rmse**2
+    is_better = is_large and is_consistent(plain**2 - errors**2, station)
+    return Skill(rmse, plain_rmse, len(np.unique(station)), is_better)
+
+
+def is_consistent(gains: Floats, station: Ints, confidence: float = CONFIDENCE) -> bool:
+    """Whether the samples' mean gain is above zero by a one-sided t-test, with each station as one piece of evidence.
+
+    A station's samples share its error, so the standard error is the one for clustered data.
+    """
+    totals = np.bincount(np.unique(station, return_inverse=True)[1], gains - gains.mean())
+    if len(totals) < 2:
+        return False
+    standard_error = np.sqrt(totals @ totals * len(totals) / (len(totals) - 1)) / len(gains)
+    return bool(gains.mean() > stdtrit(len(totals) - 1, confidence) * standard_error)
+
+
+def root_mean_square(errors: Floats) -> float:
+    return float(np.sqrt(np.mean(errors**2)))
 
 
 def period_errors(means: Mapping[str, Floats], samples: Samples, periods: Periods) -> dict[str, Floats]:
@@ -52,15 +131,20 @@ def period_errors(means: Mapping[str, Floats], samples: Samples, periods: Period
     }
 
 
-def score(prediction: Prediction, samples: Samples, has_limits: bool = True) -> Scores:
+def _predicted(prediction: Prediction) -> Bools:
     known = np.isfinite(prediction.centre)
     if not known.any():
         raise InputError("The method gives no estimate at any station left out, so it cannot be scored.")
+    return known
+
+
+def score(prediction: Prediction, samples: Samples, has_limits: bool = True) -> Scores:
+    known = _predicted(prediction)
     errors = (prediction.mean - samples.substituted)[known]
     scores = Scores(
         samples=int(known.sum()),
         unpredicted=int((~known).sum()),
-        rmse=float(np.sqrt(np.mean(errors**2))),
+        rmse=root_mean_square(errors),
         bias=float(errors.mean()),
         coverage_90=float(_covered(prediction, samples)[known].mean()),
     )

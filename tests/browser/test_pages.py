@@ -102,7 +102,7 @@ def test_the_model_page_fills_in_turn_and_can_be_cancelled(page, opened, monkeyp
     expect(page.locator("#model-tests")).to_be_empty()
     gate.set()
     page.keyboard.press("Enter")
-    expect(page.locator("#model-scores tbody tr")).to_have_count(len(METHODS), **SLOW)
+    expect(page.locator("#model-scores tbody tr")).to_have_count(len(METHODS) + 1, **SLOW)
     expect(page.locator("#model-tests tbody tr")).to_have_count(7)
     expect(status).to_be_hidden()
 

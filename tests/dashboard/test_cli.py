@@ -72,7 +72,10 @@ def test_fit_takes_model_options(data, tmp_path):
 
 
 def test_validate_scores_every_method(data):
-    scores = json.loads(run("validate", *data, "--json", "--folds", 3, "--scale", "log").stdout)["methods"]
+    found = json.loads(run("validate", *data, "--json", "--folds", 3, "--scale", "log").stdout)
+    scores = found["methods"]
+    assert found["plain"].keys() == scores["additive"].keys()
+    assert found["plain"]["rmse"] > scores["additive"]["rmse"]
     assert list(scores) == list(METHODS)
     assert scores["additive"]["samples"] == 900
     assert "euclidean" in run("validate", *data, "--method", "euclidean", "--scale", "log").stdout

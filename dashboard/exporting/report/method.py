@@ -4,7 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from dashboard.exporting.report.parts import ReportData, Section, Table, Words, amount, missing
+from dashboard.results.summary import map_skill
 from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS, TREND_LABELS, describe, figures
+from modelling.analysis.validation import Skill
 from modelling.core.fit import term_label
 from modelling.core.units import Unit
 from modelling.methods.kriging.fit import MIXTURE
@@ -14,6 +16,17 @@ from modelling.methods.specification import ModelSpec
 HONEST_COVERAGE = 0.85
 TRUST = "How far to trust the map"
 Rows = list[tuple[str, Any]]
+
+
+def _skill_finding(skill: Skill, unit: Unit) -> str:
+    error = f"{amount(skill.plain_rmse, unit)} {unit.label}"
+    plain = f"each month's plain mean of the other stations, whose typical error is {error}"
+    if skill.is_clearly_better:
+        return f"The map is clearly better than {plain}."
+    return (
+        f"Warning: the map is not clearly better than {plain}. Away from the stations, do not rely on it to tell one "
+        "reach from another."
+    )
 
 
 def validation_section(found: ReportData, unit: Unit) -> Section:
@@ -27,8 +40,11 @@ def validation_section(found: ReportData, unit: Unit) -> Section:
     )
     if scores.coverage_90 < HONEST_COVERAGE:
         finding += " That is too few: away from stations, the map is less certain than it says."
+    skill = map_skill(found.choice)
+    finding += f" {_skill_finding(skill, unit)}"
     rows = [
         (f"Typical error (root mean square, {unit.label})", amount(scores.rmse, unit)),
+        (f"Typical error of the plain monthly mean ({unit.label})", amount(skill.plain_rmse, unit)),
         (f"Bias (estimate less result, {unit.label})", amount(scores.bias, unit, "+")),
         ("Samples in their 90% range", f"{scores.coverage_90:.1%}"),
         ("Samples scored", f"{scores.samples:,}"),
@@ -42,7 +58,9 @@ def validation_section(found: ReportData, unit: Unit) -> Section:
         ]
     how = (
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. An honest "
-        "90% range holds about 90% of samples. Reaches far from any station may be less well predicted than this."
+        "90% range holds about 90% of samples. Reaches far from any station may be less well predicted than this. "
+        "The map counts as clearly better than the plain monthly mean if its squared error is at least a quarter lower, "
+        f"and the gain is too consistent over the {skill.stations:,} stations to be chance (a one-sided test at 5%)."
     )
     table = Table(f"{found.choice.model.label}, at stations left out.", ["Score", "Value"], rows)
     return Section("Validation", [Words(finding, "lead"), Words(how), table], [(TRUST, finding)])

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from dashboard.results.series import Series, place_series
 from dashboard.results.summary import fit_summary, validation_scores
-from dashboard.runtime import Choice, cached, fit_offering, part_of_work, report_progress
+from dashboard.runtime import Choice, cached, fit_offering, get_catchment, part_of_work, report_progress
 from modelling import Fit, InputError, ResidualCorrelation
-from modelling.analysis.validation import Scores
+from modelling.analysis.validation import PLAIN_LABEL, Scores, plain_scores
 from modelling.core.arrays import Floats
 from modelling.methods.capabilities import TermEffects
 from modelling.methods.registry import METHODS, method_labels
@@ -60,12 +60,14 @@ def f_tests(choice: Choice) -> list[FTest]:
 
 @cached
 def scores_by_method(choice: Choice) -> dict[str, Scores | str]:
-    """A method that cannot be scored has the reason why."""
+    """By each method's label, and last the plain monthly mean. A method that cannot be scored has the reason why."""
     found: dict[str, Scores | str] = {}
     for number, (method, label) in enumerate(method_labels().items()):
         with part_of_work(number / len(METHODS), (number + 1) / len(METHODS), label):
             try:
-                found[method] = validation_scores(choice.by(method))
+                found[label] = validation_scores(choice.by(method))
             except InputError as error:
-                found[method] = str(error)
+                found[label] = str(error)
+    if any(isinstance(scores, Scores) for scores in found.values()):
+        found[PLAIN_LABEL] = plain_scores(get_catchment(choice.dataset))
     return found

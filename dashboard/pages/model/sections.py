@@ -18,7 +18,6 @@ from modelling.core.scale import AUTOMATIC
 from modelling.core.units import UNIT_LABELS, Unit
 from modelling.methods.additive.inference.monte_carlo import DRAWS
 from modelling.methods.capabilities import TermEffects
-from modelling.methods.registry import method_labels
 from modelling.methods.term_results import FTest, ResidualChecks, Shapes
 
 MEANINGS = {
@@ -145,11 +144,11 @@ def f_tests(tests: Sequence[FTest], *_: Any) -> list[Any]:
 
 
 def scores(by_method: Mapping[str, Scores | str], _choice: Choice, unit: Unit) -> list[Any]:
-    labels = method_labels()
     headings = ["Method", f"Typical error ({unit.label})", f"Bias ({unit.label})", "In 90% range"]
     text = (
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. Typical "
-        "error is the root mean square. An honest 90% range holds about 90% of samples."
+        "error is the root mean square. An honest 90% range holds about 90% of samples. The plain monthly mean gives "
+        "every reach that month's mean of the other stations, so a useful map does clearly better."
     )
     if unit.limits:
         at_risk, limit = (f"{value / unit.size:.3g}" for value in unit.limits)
@@ -158,7 +157,7 @@ def scores(by_method: Mapping[str, Scores | str], _choice: Choice, unit: Unit) -
 
     def row(method: str, found: Scores) -> list[str]:
         places = decimals_for(found.rmse / unit.size)
-        cells = [labels[method], f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
+        cells = [method, f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
         cells.append(f"{found.coverage_90:.1%}")
         if unit.limits:
             cells += [f"{found.brier_40:.4f}", f"{found.brier_50:.4f}"]
@@ -166,5 +165,5 @@ def scores(by_method: Mapping[str, Scores | str], _choice: Choice, unit: Unit) -
         return [*cells, f"{found.samples:,}"]
 
     rows = [row(method, found) for method, found in by_method.items() if isinstance(found, Scores)]
-    refused = [explanation(f"{labels[method]}: {why}") for method, why in by_method.items() if isinstance(why, str)]
+    refused = [explanation(f"{method}: {why}") for method, why in by_method.items() if isinstance(why, str)]
     return [table([*headings, "Samples scored"], rows), explanation(text), *refused]

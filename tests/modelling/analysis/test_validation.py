@@ -1,13 +1,15 @@
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 
 from modelling import InputError, ModelSettings, Prediction, cross_validate, fit_method
-from modelling.analysis.validation import score
+from modelling.analysis.validation import is_consistent, plain_means, plain_scores, score, skill
 from modelling.core.catchment import Samples
 from modelling.core.folds import station_folds
 from modelling.core.scale import Scale
 from modelling.methods.registry import METHODS
-from tests.builders import small_simulation, with_values
+from tests.builders import monitored, small_simulation, with_values
 
 
 def samples_of(values, censoring):
@@ -69,3 +71,50 @@ def test_too_few_stations_are_refused():
     fit = fit_method(catchment.with_samples(catchment.samples.station < 3), settings=ModelSettings(scale="log"))
     with pytest.raises(InputError, match="at least 4"):
         cross_validate(fit)
+
+
+def test_the_plain_mean_equals_a_calculation_with_pandas():
+    catchment = small_simulation().catchment
+    samples, fold = catchment.samples, station_folds(catchment, 4, seed=2)
+    rows = pd.DataFrame({"station": samples.station, "month": samples.dates.astype("datetime64[M]")})
+    rows = rows.assign(value=samples.substituted, expected=np.nan)
+    for number in range(4):
+        others = rows[fold != number].groupby(["month", "station"]).value.mean()
+        by_month = rows.month[fold == number].map(others.groupby("month").mean())
+        rows.loc[fold == number, "expected"] = by_month.fillna(others.mean())
+    np.testing.assert_allclose(plain_means(catchment, 4, 2), rows.expected)
+    scores, errors = plain_scores(catchment, 4, 2), rows.expected - rows.value
+    assert (scores.rmse, scores.bias, scores.samples) == pytest.approx(((errors**2).mean() ** 0.5, errors.mean(), 900))
+    assert 0.8 < scores.coverage_90 < 0.97
+
+
+def test_a_month_with_no_other_station_takes_their_mean_over_the_record():
+    river = monitored(small_simulation().catchment.network, [0, 1, 2], ["2020-01-05", "2020-02-05"], [1, 2, 3, 4, 8, 9])
+    assert plain_means(river.with_samples([0, 1, 2, 4])).tolist() == [5.5, 5.5, 4.5, 2.0]
+
+
+def test_with_equal_records_the_test_of_a_gain_is_the_paired_t_test_over_stations():
+    gains = np.random.default_rng(0).normal(0.3, 1, (12, 5))
+    p_value = stats.ttest_1samp(gains.mean(axis=1), 0, alternative="greater").pvalue
+    station = np.repeat(np.arange(12), 5)
+    assert is_consistent(gains.ravel(), station, 1 - 1.01 * p_value)
+    assert not is_consistent(gains.ravel(), station, 1 - 0.99 * p_value)
+
+
+@pytest.mark.parametrize(("error_left", "is_clear"), [(0.85, True), (0.88, False), (1.2, False)])
+def test_skill_needs_a_quarter_less_squared_error_over_the_samples_that_were_predicted(error_left, is_clear):
+    catchment = small_simulation().catchment
+    values, tiny = catchment.samples.substituted, np.full(900, 1e-6)
+    centre = np.where(catchment.samples.station == 0, np.nan, values + error_left * (plain_means(catchment) - values))
+    found = skill(Prediction(Scale(1), centre, tiny, tiny), catchment)
+    assert found.rmse / found.plain_rmse == pytest.approx(error_left, rel=0.01)
+    assert (found.stations, found.is_clearly_better) == (15, is_clear)
+
+
+def test_a_gain_at_one_station_alone_is_not_clear():
+    levels = [20, 21, 22, 23, 24, 25, 26, 90]
+    river = monitored(small_simulation().catchment.network, range(8), ["2020-01-05"], levels)
+    centre = np.append(plain_means(river)[:-1], 90)
+    found = skill(Prediction(Scale(1), centre, np.ones(8), np.ones(8)), river)
+    assert found.rmse < found.plain_rmse / 2
+    assert not found.is_clearly_better
