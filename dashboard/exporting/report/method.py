@@ -59,8 +59,8 @@ def validation_section(found: ReportData, unit: Unit) -> Section:
     how = (
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. An honest "
         "90% range holds about 90% of samples. Reaches far from any station may be less well predicted than this. "
-        "The map counts as clearly better than the plain monthly mean if its squared error is at least a quarter lower, "
-        f"and the gain is too consistent over the {skill.stations:,} stations to be chance (a one-sided test at 5%)."
+        "The map counts as clearly better than the plain monthly mean if its squared error is at least a quarter "
+        f"lower, and the gain is too consistent over the {skill.stations:,} stations to be chance (at the 5% level)."
     )
     table = Table(f"{found.choice.model.label}, at stations left out.", ["Score", "Value"], rows)
     return Section("Validation", [Words(finding, "lead"), Words(how), table], [(TRUST, finding)])
