@@ -56,7 +56,10 @@ function questionOf(tab, value, isRobustnessDone, ranked) {
   return questions[/** @type {keyof typeof questions} */ (tab)];
 }
 
-/** @template Payload @param {string} name @param {object} question @param {AbortSignal} signal @returns {Promise<Payload>} */
+/**
+ * @template Payload @param {string} name @param {object} question @param {AbortSignal} signal
+ * @returns {Promise<Payload>}
+ */
 async function remembered(name, question, signal) {
   const key = name + JSON.stringify(question);
   return /** @type {Payload} */ (
@@ -153,7 +156,10 @@ hold("compare-time", {
 });
 
 export const callbacks = {
-  /** @param {{ dataset: string, unit: string }?} request @param {unknown} robustness @param {{ station_id: string }[][]} ranked */
+  /**
+   * @param {{ dataset: string, unit: string }?} request @param {unknown} robustness
+   * @param {{ station_id: string }[][]} ranked
+   */
   async show(request, robustness, ranked) {
     const [{ inputs }, turn] = [dash_clientside.callback_context, ++state.turn];
     /** @param {string} control */
@@ -179,6 +185,9 @@ export const callbacks = {
     catchUp();
   },
 
-  /** Whether the level of detail is disabled, and whether the df's box is hidden. @param {string} method @param {string} detail */
+  /**
+   * Whether the level of detail is disabled, and whether the df's box is hidden.
+   * @param {string} method @param {string} detail
+   */
   offerDetail: (method, detail) => [WITHOUT_DF.includes(method), WITHOUT_DF.includes(method) || detail !== "hand"],
 };

@@ -13,7 +13,10 @@ const JOIN_HEIGHT = 20;
 const LABELLED_SHARE = 0.15;
 const LABEL_GAP = 34;
 
-/** @param {keyof SVGElementTagNameMap} tag @param {Record<string, string | number>} attributes @param {string | number} text */
+/**
+ * @param {keyof SVGElementTagNameMap} tag @param {Record<string, string | number>} attributes
+ * @param {string | number} text
+ */
 export function shape(tag, attributes, text = "") {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, `${value}`);

@@ -51,7 +51,8 @@ export class Stage {
 
   /**
    * `onChoose` hears of a click on a map, and `onSave` of a request for the list at a step.
-   * @param {{ onChoose(place: Place): void, onSave(question: Question, step: number): void, onCancel(): void }} listeners
+   * @param {{ onChoose(place: Place): void, onSave(question: Question, step: number): void, onCancel(): void }}
+   *   listeners
    */
   constructor({ onChoose, onSave, onCancel }) {
     this.onSave = onSave;

@@ -4,7 +4,10 @@ import { byId, element, isFrom, problemBox } from "../shared/dom.js";
 import { route } from "../shared/server.js";
 import { messageOf } from "../shared/values.js";
 
-/** @param {File} file @param {(bytes: number) => void} onProgress @returns {Promise<{ project?: unknown, files: unknown[] }>} */
+/**
+ * @param {File} file @param {(bytes: number) => void} onProgress
+ * @returns {Promise<{ project?: unknown, files: unknown[] }>}
+ */
 function send(file, onProgress) {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest(); // fetch cannot report an upload's progress

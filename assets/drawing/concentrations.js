@@ -78,7 +78,10 @@ export class Concentrations extends Frames {
     return { value: this.measured(step, station), count: counts[cell], sign: signs[cell] };
   }
 
-  /** Only the colours of the mean can describe a sample. @param {string} show @param {number} step @param {number} station */
+  /**
+   * Only the colours of the mean can describe a sample.
+   * @param {string} show @param {number} step @param {number} station
+   */
   stationLook(show, step, station) {
     const { value, count } = this.sample(step, station);
     return { isFilled: count > 0, bin: binOf(this.payload.display.shows[show], show === "mean" ? value : NaN) };

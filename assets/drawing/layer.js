@@ -15,7 +15,10 @@ const EQUATOR = 2 * Math.PI * 6378137; // metres
 /** @type {Record<string, [number, number]>} */
 const PANS = { ArrowLeft: [-80, 0], ArrowRight: [80, 0], ArrowUp: [0, -80], ArrowDown: [0, 80] };
 
-/** The latitude and longitude of a place in metres from the origin. @param {River} river @param {ArrayLike<number>} place */
+/**
+ * The latitude and longitude of a place in metres from the origin.
+ * @param {River} river @param {ArrayLike<number>} place
+ */
 const onEarth = ({ origin }, place) => L.CRS.EPSG3857.unproject(L.point(origin[0] + place[0], origin[1] + place[1]));
 
 export class RiverLayer {

@@ -26,7 +26,9 @@ function grouped(items, keyOf) {
   return [...groups].sort((a, b) => a[0] - b[0]).map(([, group]) => group);
 }
 
-/** @param {CanvasRenderingContext2D} context @param {View} view @param {Iterable<number>} lines @param {string} colour */
+/**
+ * @param {CanvasRenderingContext2D} context @param {View} view @param {Iterable<number>} lines @param {string} colour
+ */
 function strokeLines(context, view, lines, colour, width = 1) {
   context.strokeStyle = colour;
   context.lineWidth = width;
@@ -55,7 +57,10 @@ export function paint(context, view, scene) {
 }
 
 class Painting {
-  /** @param {CanvasRenderingContext2D} context @param {View} view @param {Scene<Paintable>} scene @param {Paintable} frames */
+  /**
+   * @param {CanvasRenderingContext2D} context @param {View} view @param {Scene<Paintable>} scene
+   * @param {Paintable} frames
+   */
   constructor(context, view, scene, frames) {
     this.context = context;
     this.view = view;

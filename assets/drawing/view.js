@@ -6,7 +6,10 @@ const SHORTEST_STEP = 1.8; // pixels
 const MARGIN = 20;
 const WIDTH_CLASSES = 7;
 
-/** The position of the nearest of these points, or -1. @param {Float32Array} points @param {Point} to @param {number} within */
+/**
+ * The position of the nearest of these points, or -1.
+ * @param {Float32Array} points @param {Point} to @param {number} within
+ */
 export const nearestPoint = (points, { x, y }, within) =>
   nearest(points.length / 2, (i) => Math.hypot(points[2 * i] - x, points[2 * i + 1] - y), within);
 
@@ -15,7 +18,10 @@ export class View {
   lineReach = [];
   starts = [0];
 
-  /** @param {River} river @param {Point} size @param {Point} origin the river's, in pixels @param {number} pixelsPerMetre */
+  /**
+   * @param {River} river @param {Point} size @param {Point} origin the river's, in pixels
+   * @param {number} pixelsPerMetre
+   */
   constructor(river, size, origin, pixelsPerMetre) {
     this.river = river;
     this.size = size;

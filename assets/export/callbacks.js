@@ -13,7 +13,10 @@ let lastPressed = null;
 /** @type {{ at: number }?} */
 let lastSaved = null;
 
-/** The same time of year at even gaps through the record, or else steps at even gaps. @param {Steps} steps @param {number} step */
+/**
+ * The same time of year at even gaps through the record, or else steps at even gaps.
+ * @param {Steps} steps @param {number} step
+ */
 function spreadDates({ labels, noun }, step) {
   const stride = noun === "month" && labels.length >= 24 ? 12 : 1;
   const alike = [...labels.keys()].filter((other) => other % stride === step % stride);
@@ -59,7 +62,8 @@ export const seasonHasNoYears = (playback) => [0, 1].map(() => playback === "sea
 
 /**
  * `years` holds the first and last of an animation, and then those of the predictions.
- * @param {unknown} _clicks @param {MapRequest?} shown @param {unknown} rule @param {string} size @param {string} playback
+ * @param {unknown} _clicks @param {MapRequest?} shown @param {unknown} rule @param {string} size
+ * @param {string} playback
  * @param {string} speed @param {string[]} dates @param {string[]} years @param {string[][]} offeredYears
  */
 export function ask(_clicks, shown, rule, size, playback, speed, dates, years, offeredYears) {
@@ -86,7 +90,10 @@ export function ask(_clicks, shown, rule, size, playback, speed, dates, years, o
   };
 }
 
-/** The choices are disabled during the work, so the focus goes to Cancel and comes back. @param {{ isCancelled: boolean }?} state */
+/**
+ * The choices are disabled during the work, so the focus goes to Cancel and comes back.
+ * @param {{ isCancelled: boolean }?} state
+ */
 export function whileBusy(state) {
   const isBusy = Boolean(state && !state.isCancelled);
   if (isBusy !== byId("export-choices").hasAttribute("disabled"))

@@ -2,7 +2,10 @@
 import { ifChanged, triggeredBy } from "../shared/dash.js";
 import { nearest } from "../shared/values.js";
 /** @typedef {{ data: { y: number[] }[], layout: { shapes?: object[], uirevision?: string } }} Figure */
-/** @typedef {{ curve: Figure, surface: Figure, places: (number | string)[], rows: number[][][], captions: string[] }} Curves */
+/**
+ * @typedef {{ curve: Figure, surface: Figure, places: (number | string)[], rows: number[][][], captions: string[] }}
+ *   Curves
+ */
 
 /** Nothing is asked for until the page is open. @param {boolean} isHidden @param {unknown[]} values */
 export function request(isHidden, ...values) {
@@ -11,7 +14,10 @@ export function request(isHidden, ...values) {
   return isHidden ? dash_clientside.no_update : ifChanged(wanted, asked);
 }
 
-/** The check on unseen flow waits for the fit, and goes with it. @param {unknown[]} answered @param {unknown} checked */
+/**
+ * The check on unseen flow waits for the fit, and goes with it.
+ * @param {unknown[]} answered @param {unknown} checked
+ */
 export const fitted = ([wanted = null], checked) => [ifChanged(wanted, checked ?? null), !wanted];
 
 /**

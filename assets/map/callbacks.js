@@ -143,7 +143,10 @@ async function openRiver(dataset, fetching) {
   return river.simulated;
 }
 
-/** The first map is drawn as soon as there is a page for it, without waiting for Dash's callbacks. @param {FirstMap} first */
+/**
+ * The first map is drawn as soon as there is a page for it, without waiting for Dash's callbacks.
+ * @param {FirstMap} first
+ */
 export async function fetchFirstMap({ request, tag, unless, isSaved }) {
   project.isSaved = isSaved;
   const link = new URLSearchParams(location.search);

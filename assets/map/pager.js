@@ -36,7 +36,10 @@ export class Pager {
     this.rows = new Int32Array(river.reachIds.length).fill(-1);
   }
 
-  /** The values of the answer to this request. @param {MapRequest} request @param {FramesPayload} summary @returns {Cells} */
+  /**
+   * The values of the answer to this request.
+   * @param {MapRequest} request @param {FramesPayload} summary @returns {Cells}
+   */
   cellsFor(request, { stepsInBlock, steps }) {
     /** @type {Paged} */
     const paged = { request, stepsInBlock, count: steps.labels.length, blocks: new Map() };

@@ -114,7 +114,10 @@ export function showFrames(frames, request, linkedStart) {
   timeline.drawTrack();
 }
 
-/** The step of new frames that is nearest to the date on show. @param {Steps | undefined} before @param {MapFrames} frames */
+/**
+ * The step of new frames that is nearest to the date on show.
+ * @param {Steps | undefined} before @param {MapFrames} frames
+ */
 function stepAfter(before, frames) {
   if (!before || (before.playback === "season" && !lastYear)) return frames.display.timeline.firstStep;
   let year = before.years[Math.round(scene.time)];

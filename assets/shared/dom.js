@@ -30,7 +30,10 @@ export const warningBox = (...content) => element("div", { className: "warning" 
 /** @param {(Node | string)[]} content */
 export const problemBox = (...content) => element("div", { className: "problem", role: "alert" }, ...content);
 
-/** Text that has not changed is left alone, or a screen reader would say it again. @param {Node} node @param {string} text */
+/**
+ * Text that has not changed is left alone, or a screen reader would say it again.
+ * @param {Node} node @param {string} text
+ */
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }

@@ -22,7 +22,10 @@ export function WorkStatus({ id, className, state, setProps }) {
   const timer = useRef(0);
   const isHidden = useContext(PageIsHidden);
 
-  /** One request at a time, since Dash would drop a late answer, or Cancel's, for the next poll's. @param {string} action */
+  /**
+   * One request at a time, since Dash would drop a late answer, or Cancel's, for the next poll's.
+   * @param {string} action
+   */
   function ask(action) {
     clearTimeout(timer.current);
     timer.current = setTimeout(ask, RETRY_MS, action);
