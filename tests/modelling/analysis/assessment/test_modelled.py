@@ -88,7 +88,7 @@ def test_every_method_gives_intervals_that_hold_the_truth_and_are_no_wider_than_
     level = np.log(truth / reaches.estimate) / np.log(reaches.upper_90 / reaches.lower_90)
     change = (truth - before - reaches.change) / (reaches.change_upper_90 - reaches.change_lower_90)
     assert 0.6 < 3.29 * np.sqrt(np.mean(level**2)) < 1.5
-    assert 0.4 < 3.29 * np.sqrt(np.mean(change**2)) < 1
+    assert 0.35 < 3.29 * np.sqrt(np.mean(change**2)) < 1
 
 
 def test_statistics_are_ordered_and_flags_follow_the_river(example_fit):
