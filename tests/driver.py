@@ -88,7 +88,7 @@ class MapPage:
     def shown(self):
         return json.loads(self.page.get_attribute("#map-frame", "data-shown"))
 
-    def link(self, holding="v=1"):
+    def link(self, holding="v=2"):
         """The address, once it holds this text."""
         self.page.wait_for_function("(text) => location.search.includes(text)", arg=holding)
         return self.page.evaluate("() => location.href")

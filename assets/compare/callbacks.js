@@ -49,7 +49,7 @@ function questionOf(tab, value, isRobustnessDone, ranked) {
     maps: { sides: ["a-", "b-"].map((side) => values(["method", "detail", "df", "date"], side)) },
     robustness: isRobustnessDone ? values(["extent"]) : null,
     refit: { change: values(["stations", "from", "to", "flows", "tributary", "factor"]) },
-    ranking: ranked === undefined ? null : { method: "additive", df: {}, change: { stations: [ranked] } },
+    ranking: ranked === undefined ? null : { df: {}, change: { stations: [ranked] } },
     cut: { cut: { reach: value("mouth"), percent: value("percent") }, reach: value("mouth") },
     profile: { reach: value("source") },
   };

@@ -153,7 +153,8 @@ export async function fetchFirstMap({ request, tag, unless, isSaved }) {
   if ((link.get("data") ?? tag) !== tag) return;
   const river = fetchRiver(request.dataset);
   state.firstRiver = openRiver(request.dataset, river);
-  const isUsual = !isSaved && !unless.some((key) => link.has(key)) && !RULE_SHOWS.includes(link.get("show") ?? "");
+  const isOtherModel = isSaved || link.get("v") === "1" || unless.some((key) => link.has(key));
+  const isUsual = !isOtherModel && !RULE_SHOWS.includes(link.get("show") ?? "");
   await Promise.all([river, isUsual && refits.ask({ ...request, df: {} })]);
 }
 

@@ -12,7 +12,7 @@ import { attempt, controlPart, propsIn } from "./held-controls.js";
  *   seed?(value: Value, propsOf: PropsOf): void }} Part
  */
 
-const VERSION = "1"; // written last, so that a link which was cut short lacks it
+const VERSION = "2"; // written last, so that a link which was cut short lacks it
 const ADDED_BY_OTHERS = /^(utm_.*|fbclid|gclid)$/;
 const OPENED = "reachwise-opened-1";
 const MOST_OPENED = 8;
@@ -68,7 +68,7 @@ function valuesOf(query) {
 
 /** What is wrong with a link, if anything. @param {URLSearchParams} query */
 export function faultOf(query) {
-  if (keysOf(query).length && query.get("v") !== VERSION)
+  if (keysOf(query).length && !["1", VERSION].includes(query.get("v") ?? ""))
     return Number(query.get("v")) > Number(VERSION) ? MESSAGES.newer : MESSAGES.damaged;
   return [...valuesOf(query).values()].includes(undefined) ? MESSAGES.damaged : null;
 }
@@ -118,6 +118,8 @@ export function restore(layout) {
 
   const query = new URLSearchParams(location.search);
   const [fault, wanted] = [faultOf(query), query.get("data") ?? tag];
+  if (!fault && query.get("v") === "1")
+    for (const [key, own] of Object.entries(held.controls)) if (own.in_version_1) given.set(key, own.in_version_1);
   if (fault) say(fault);
   else for (const [key, value] of valuesOf(query)) given.set(key, value);
   if (wanted !== tag && openedBefore().has(wanted)) {

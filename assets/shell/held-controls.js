@@ -2,7 +2,10 @@
 import { propsOf } from "../shared/dash.js";
 import { isSame } from "../shared/values.js";
 /** @import { Part } from "./address.js" */
-/** @typedef {{ component: string, prop: string, also: string?, of_data: boolean, unless: string? }} Held */
+/**
+ * @typedef {{ component: string, prop: string, also: string?, of_data: boolean, unless: string?,
+ *   in_version_1: string? }} Held
+ */
 /** @typedef {string | { value?: unknown, items?: Option[] }} Option */
 
 /** Dash's layout, or a part of it, as each component's props. @param {DashNode} node @returns {Generator<DashProps>} */

@@ -15,7 +15,7 @@ from modelling.core.units import TO_NO3
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
 from modelling.io.read.timestamps import ORDERS
 from modelling.methods.kriging.fit import MIXTURE
-from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
+from modelling.methods.registry import DEFAULT_METHOD, KRIGING, METHODS
 from modelling.methods.settings import CRITERIA, SOLVERS, TERMS, ExtraTerm
 from modelling.methods.specification import ModelSpec
 
@@ -93,7 +93,7 @@ class MethodChoice(click.Choice[str]):
 
 
 def method_option(about: str = "How to make the map.") -> Callable[[Command], Command]:
-    return click.option("--method", type=MethodChoice(), default=ADDITIVE, help=about)
+    return click.option("--method", type=MethodChoice(), default=DEFAULT_METHOD, help=about)
 
 
 def model_spec(files: DataFiles, method: str, df: dict[str, float], settings: ModelSettings) -> ModelSpec:

@@ -4,10 +4,11 @@ import os
 import signal
 import sys
 import threading
+from dataclasses import replace
 
 import click
 
-from dashboard.cli.options import data_options, model_options
+from dashboard.cli.options import data_options, method_option, model_options, model_spec
 from dashboard.runtime.server.access import Access
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title
@@ -22,8 +23,9 @@ from modelling import ModelSettings
     default="127.0.0.1",
     help="The address to listen on. Beyond this machine, set REACHWISE_PASSWORD or REACHWISE_BEHIND_PROXY=1.",
 )
+@method_option("The method that the map opens with.")
 @model_options
-def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> None:
+def serve(files: DataFiles, port: int, host: str, method: str, settings: ModelSettings) -> None:
     """Serve the dashboard."""
     # Imported here, so that the other commands start without Dash.
     from dashboard.application import create_app
@@ -34,7 +36,8 @@ def serve(files: DataFiles, port: int, host: str, settings: ModelSettings) -> No
     access = Access.from_environment(os.environ)
     access.check_listening_on(host)
     project, runtime = files.open(), create_runtime(os.environ, settings)
-    start_with(runtime, project)
+    df = dict(project.model.df) if method == project.model.method else {}
+    start_with(runtime, replace(project, model=model_spec(files, method, df, settings)))
     with listen(host, port) as listener:
         start_logging(os.environ)
         server = web_server(create_app(runtime, access), listener)

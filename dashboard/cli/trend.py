@@ -5,12 +5,13 @@ from pathlib import Path
 import click
 
 import modelling
-from dashboard.cli.options import data_options, model_options, out_folder, remark
+from dashboard.cli.options import data_options, method_option, model_options, out_folder, remark
 from dashboard.cli.progress import progress_bar
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title, trend_finding
 from modelling import InputError, ModelSettings
 from modelling.io.write.assessment import TREND_FILES, write_trends
+from modelling.methods.capabilities import Slopes
 from modelling.methods.specification import ModelSpec
 
 
@@ -18,12 +19,13 @@ from modelling.methods.specification import ModelSpec
 @data_options
 @out_folder
 @click.option("--upstream-of", metavar="REACH", help="Only the stations on and above this reach.")
+@method_option("For the slopes on reaches. The additive model stands in for a method that has none.")
 @model_options
-def trend(files: DataFiles, out: Path, upstream_of: str | None, settings: ModelSettings) -> None:
+def trend(files: DataFiles, out: Path, upstream_of: str | None, method: str, settings: ModelSettings) -> None:
     """Find when nitrate rose or fell: in the catchment, at each station and on each reach."""
     files.check_survive(*(out / name for name in TREND_FILES))
     catchment = files.read()
-    fit = ModelSpec(settings=settings).fit(catchment)
+    fit = ModelSpec(method, settings).offering(Slopes).fit(catchment)
     with progress_bar("Fitting the trend") as show:
         found = modelling.catchment_trend(catchment, upstream_of=upstream_of, scale=fit.scale.name, progress=show)
     warnings = [*catchment.warnings, *fit.warnings]

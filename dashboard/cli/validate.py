@@ -11,7 +11,7 @@ from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate
 from modelling.analysis.validation import Scores, plain_scores
 from modelling.core.scale import AUTOMATIC
-from modelling.methods.registry import ADDITIVE, METHODS
+from modelling.methods.registry import ADDITIVE, DEFAULT_METHOD, METHODS
 from modelling.methods.specification import ModelSpec
 
 
@@ -50,6 +50,7 @@ def validate(
     )
     if as_json:
         about = {"data": catchment.name, "simulated": catchment.simulated, "scale": additive.scale.name, "folds": folds}
+        about["default"] = DEFAULT_METHOD
         by_method = {method: asdict(found) for method, found in scores.items()}
         click.echo(json.dumps(about | {"methods": by_method, "plain": asdict(plain), "not_scored": refused}, indent=2))
         return

@@ -13,6 +13,7 @@ from modelling import InputError
 from modelling.analysis.playback import ALL
 from modelling.io.project import Project
 from modelling.io.read.report import ImportReport, catchment_report
+from modelling.methods.capabilities import Refits
 
 MOST_REACHES_TO_WARM = 2000
 
@@ -53,7 +54,8 @@ def prepare_map(choice: Choice) -> None:
 
 def start_with(runtime: Runtime, project: Project) -> None:
     """Fit the data that every visitor sees first, so that the page opens at once and bad data are refused now."""
-    runtime.start_project = project
+    # A project of the additive model keeps it for every page, so that all its numbers stay as they were saved.
+    runtime.start_project, runtime.method = project, project.model.offering(Refits).method
     try:
         with runtime.context():
             prepare_map(Choice.usual(project.catchment.fingerprint))

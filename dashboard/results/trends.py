@@ -12,6 +12,7 @@ from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes
 from modelling.core.arrays import Floats, Ints
 from modelling.methods.capabilities import Slopes
+from modelling.methods.registry import ADDITIVE
 from modelling.methods.specification import ModelSpec
 
 SKETCH_STEPS = 600  # across the river, which is about a step a pixel
@@ -30,7 +31,7 @@ def station_trends(dataset: str) -> pd.DataFrame:
 @cached
 def shared_trend(dataset: str, settings: ModelSettings, upstream_of: str | None) -> CatchmentTrend:
     """The trend that the stations share. It is the same for every method, and takes only its scale from the model."""
-    scale = fit_summary(Choice(dataset, ModelSpec(settings=settings))).scale.name
+    scale = fit_summary(Choice(dataset, ModelSpec(ADDITIVE, settings))).scale.name
     return modelling.catchment_trend(
         get_catchment(dataset), upstream_of=upstream_of, scale=scale, progress=report_progress
     )

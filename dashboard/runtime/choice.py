@@ -57,8 +57,8 @@ class Choice:
 
     @classmethod
     def usual(cls, dataset: str) -> "Choice":
-        """The default method, with the settings that the server started with."""
-        return cls(dataset, ModelSpec(settings=current_runtime().settings))
+        """The method and the settings that the server started with."""
+        return cls(dataset, current_runtime().model)
 
     def changed(self, **fields: Any) -> "Choice":
         return Choice(self.dataset, replace(self.model, **fields))

@@ -18,6 +18,8 @@ from dashboard.runtime.storage.lru import LruCache
 from dashboard.runtime.workers import Workers
 from modelling import Catchment, ModelSettings
 from modelling.io.project import Project
+from modelling.methods.registry import DEFAULT_METHOD
+from modelling.methods.specification import ModelSpec
 
 SERVER = ""  # in place of a visitor's name
 JOBS_AT_ONCE, MOST_OPEN_DATASETS = 4, 8
@@ -54,6 +56,7 @@ class Runtime:
         jobs_at_once: int = JOBS_AT_ONCE,
     ) -> None:
         self.settings, self.storage, self.workers = settings or ModelSettings(), storage or Storage.in_memory(), workers
+        self.method = DEFAULT_METHOD
         self.start_project: Project | None = None
         self.start_problem = ""
         self.job_threads = threading.Semaphore(jobs_at_once)
@@ -65,6 +68,11 @@ class Runtime:
     def init_app(self, app: Flask) -> None:
         app.extensions["reachwise"] = self
         cache.init_app(app)
+
+    @property
+    def model(self) -> ModelSpec:
+        """What newly opened data are first mapped with."""
+        return ModelSpec(self.method, self.settings)
 
     @property
     def start(self) -> Catchment | None:

@@ -9,6 +9,7 @@ from modelling.methods.kriging.fit import PERIOD_KRIGING
 from modelling.methods.method import Method
 
 ADDITIVE, KRIGING = ADDITIVE_MODEL.name, PERIOD_KRIGING.name
+DEFAULT_METHOD = MONTHLY_FIELDS.name
 METHODS: dict[str, Method] = {}
 
 
@@ -27,8 +28,8 @@ def method_labels() -> dict[str, str]:
     return {name: method.label for name, method in METHODS.items()}
 
 
-register(ADDITIVE_MODEL)
 register(MONTHLY_FIELDS)
+register(ADDITIVE_MODEL)
 register(NETWORK_SMOOTH)
 register(FLOW_WEIGHTED_KERNEL)
 register(EUCLIDEAN_KERNEL)

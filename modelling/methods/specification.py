@@ -13,7 +13,7 @@ from modelling.methods.data_checks import check_enough_data, check_scale
 from modelling.methods.kriging.fit import KrigingFit
 from modelling.methods.kriging.settings import KrigingSettings
 from modelling.methods.method import FitInputs
-from modelling.methods.registry import ADDITIVE, KRIGING, find_method
+from modelling.methods.registry import ADDITIVE, DEFAULT_METHOD, KRIGING, find_method
 from modelling.methods.settings import ModelSettings, term_code
 
 FitOf = Callable[["ModelSpec"], Fit]
@@ -28,7 +28,7 @@ class ModelSpec:
         another method and comes back finds them as they were.
     """
 
-    method: str = ADDITIVE
+    method: str = DEFAULT_METHOD
     settings: ModelSettings = field(default_factory=ModelSettings)
     df: tuple[tuple[str, float], ...] = ()
     options: tuple[tuple[str, Any], ...] = ()
@@ -77,7 +77,8 @@ class ModelSpec:
         """For a user who asks for the method and the terms together, leaving the terms out would be a wrong answer."""
         if self.unused_covariates:
             raise InputError(
-                f"Only the additive model takes covariate terms, and {self.method} does not. Leave them out."
+                "Only the additive model and the monthly field model take covariate terms, "
+                f"and {self.method} does not. Leave them out."
             )
 
     @single_threaded
@@ -116,7 +117,7 @@ def _default_options(method: str) -> Any:
 
 
 def fit_method(catchment: Catchment, method: str = ADDITIVE, settings: ModelSettings | None = None) -> Fit:
-    """Fit "additive", "network", "kernel", "euclidean", "kernel_additive" or "kriging", with automatic smoothing.
+    """Fit "additive", "fields", "network", "kernel", "euclidean", "kernel_additive" or "kriging".
 
     On the "auto" scale, every method takes the scale that the additive model chooses.
     """

@@ -22,7 +22,7 @@ def check_damaged_links(view):
     expect(view.page.locator("#notice")).to_contain_text("damaged")
     assert view.page.evaluate(VIEW)["view"] == "lines"
     view.import_module("shell/address.js", "address")
-    *damaged, newer, tracked = view.page.evaluate(FAULTS, [*DAMAGED, "v=2", "utm_source=letter"])
+    *damaged, newer, tracked = view.page.evaluate(FAULTS, [*DAMAGED, "v=3", "utm_source=letter"])
     assert all("damaged" in fault for fault in damaged)
     assert "newer" in newer
     assert not tracked

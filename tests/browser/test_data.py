@@ -136,7 +136,7 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
 
 def test_a_server_started_with_a_project_opens_on_its_df_and_draws_no_other_map_first(visit):
     runtime, catchment = Runtime(), small_simulation().catchment
-    start_with(runtime, Project(catchment, model=ModelSpec(df=(("network", 4.0),))))
+    start_with(runtime, Project(catchment, model=ModelSpec("additive", df=(("network", 4.0),))))
     with live_server(runtime) as address:
         view, asked = visit("about:blank"), []
         view.page.on("request", lambda request: "_map/frames" in request.url and asked.append(request.post_data_json))

@@ -41,5 +41,5 @@ def test_a_released_link_shows_the_released_numbers(browser, project_address, na
     if "at" in given:  # the map moves its centre to a whole pixel
         wanted, centred = ([float(part) for part in query.pop("at")[0].split(",")] for query in (given, written))
         assert centred == pytest.approx(wanted, abs=0.002)
-    assert {key: written.get(key) for key in given} == given
+    assert {key: written.get(key) for key in given} == given | {"v": ["2"]}
     assert not view.errors

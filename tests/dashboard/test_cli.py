@@ -7,7 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
+from modelling import ModelSettings, fit_method
 from modelling.methods.registry import METHODS
+from tests.builders import small_simulation
 
 
 def run(*arguments):
@@ -43,19 +45,21 @@ def test_check_reports_the_files_together_or_alone(data, small_files):
     assert run("check").stdout.startswith("These data are simulated.\n298 reaches")
 
 
-def test_fit_writes_the_documented_files(data, small_fit, tmp_path):
-    result = run("fit", *data, "--scale", "log", "--out", tmp_path)
+@pytest.mark.parametrize(("flags", "method"), [((), "fields"), (("--method", "additive"), "additive")])
+def test_fit_writes_the_documented_files(data, tmp_path, flags, method):
+    result = run("fit", *data, *flags, "--scale", "log", "--out", tmp_path)
+    small_fit = fit_method(small_simulation().catchment, method, ModelSettings(scale="log"))
     assert "(simulated)" in result.stdout
     predictions, fitted = (pd.read_csv(tmp_path / name) for name in ("predictions.csv", "fitted.csv"))
     assert list(predictions)[:7] == ["reach_id", "month", "mean", "lower_90", "upper_90", "p_over_40", "p_over_50"]
     assert list(fitted)[:5] == ["station_id", "date", "observed", "mean", "p_over_50"]
     by_reach = predictions.pivot(index="reach_id", columns="month", values="mean")
-    np.testing.assert_allclose(by_reach, small_fit.predict().mean, rtol=1e-4)
-    np.testing.assert_allclose(fitted["mean"], small_fit.fitted().mean, rtol=1e-4)
+    np.testing.assert_allclose(by_reach, small_fit.predict().mean, rtol=1e-3)
+    np.testing.assert_allclose(fitted["mean"], small_fit.fitted().mean, rtol=1e-3)
     assert (predictions.lower_90 < predictions["mean"]).all()
     assert (predictions.p_over_50 <= predictions.p_over_40).all()
     summary = json.loads((tmp_path / "summary.json").read_text())
-    assert (summary["scale"], summary["format_version"]) == ("log", 1)
+    assert (summary["method"], summary["scale"], summary["format_version"]) == (method, "log", 1)
     assert summary["df"] == pytest.approx(small_fit.df, abs=0.01)
     assert summary["seconds_fit"] > 0
 

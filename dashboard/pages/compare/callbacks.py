@@ -15,6 +15,7 @@ from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import fill_by_job
 from dashboard.ui.shell.map_choice import follow_the_map, map_step
 from modelling.methods.capabilities import Refits, SmoothingRange
+from modelling.methods.registry import ADDITIVE
 
 SETTINGS = (Id.TAB, Id.PERIOD, Id.EXTENT, Id.LIMIT, Id.FACTOR, Id.PERCENT)
 FROM_THE_DATA = (Id.STATIONS, Id.FROM, Id.TO, Id.FLOWS, Id.TRIBUTARY, Id.MOUTH, Id.SOURCE)
@@ -37,7 +38,8 @@ def register(app: Dash) -> None:
         LinkedControl(Id.SHOW_STATIONS, "checked"),
         *(LinkedControl(name, also=ANYTHING if is_date else None) for name, is_date in by_side),
     ]
-    keep_in_address(app, {control.component: control for control in controls})
+    formerly = {side_id(side, "method"): ADDITIVE for side in SIDES}
+    keep_in_address(app, {one.component: one._replace(in_version_1=formerly.get(one.component)) for one in controls})
     app.clientside_callback(
         ClientsideFunction("compare", "show"),
         Input(Id.REQUEST, "data"),

@@ -8,12 +8,13 @@ from dashboard.pages.compare.ids import SIDES, Id, Tab, preset_id, side_id
 from dashboard.pages.compare.options import FLOW_LABELS
 from dashboard.pages.compare.presets import FIRST_DATE, PRESETS
 from dashboard.pages.compare.requests import AS_MAPPED, AUTOMATIC, BY_HAND, FOLLOWS, HIGH, LOW
+from dashboard.runtime import current_runtime
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.long_work import long_work
 from dashboard.wording import PERIOD_LABELS
 from modelling.analysis.what_if.flow_weights import AS_READ, LEAST_FACTOR, MOST_FACTOR
 from modelling.analysis.what_if.robustness import PLAUSIBLE, WIDE
-from modelling.methods.registry import ADDITIVE, method_labels
+from modelling.methods.registry import method_labels
 
 DETAILS = {LOW: "Low", AUTOMATIC: "Automatic", HIGH: "High", BY_HAND: "By hand"}
 FOLLOWING = {FOLLOWS: "Time slider"}
@@ -63,7 +64,12 @@ def _side(side: str, dates: dict[str, str]) -> html.Fieldset:
     return html.Fieldset(
         [
             html.Legend(f"Map {side.upper()}"),
-            select(side_id(side, "method"), "Method", method_labels() | {AS_MAPPED: "As on the Map page"}, ADDITIVE),
+            select(
+                side_id(side, "method"),
+                "Method",
+                method_labels() | {AS_MAPPED: "As on the Map page"},
+                current_runtime().method,
+            ),
             select(side_id(side, "detail"), "Detail (df)", DETAILS, AUTOMATIC),
             select(side_id(side, "date"), "Date", dates, list(dates)[-1], searchable=True),
             html.Div(_number(side_id(side, "df"), "df in space", 10, min=0.1), id=side_id(side, "hand"), hidden=True),
@@ -75,7 +81,7 @@ def _side(side: str, dates: dict[str, str]) -> html.Fieldset:
 def _two_maps() -> list[Any]:
     presets = []
     for name, preset in PRESETS.items():
-        settings: dict[str, Any] = {"data-settings": json.dumps([*preset.methods, *preset.details, preset.holds_first])}
+        settings: dict[str, Any] = {"data-settings": json.dumps([*preset.sides, preset.holds_first])}
         presets.append(html.Button(preset.label, id=preset_id(name), **settings))
     group: dict[str, Any] = {"role": "group", "aria-label": "Ready-made comparisons"}
     return [
@@ -89,7 +95,7 @@ def _two_maps() -> list[Any]:
 
 def _robustness() -> list[Any]:
     return [
-        explanation("Would a reach still be over the limit if the additive model were smoothed more, or less?"),
+        explanation("Would a reach still be over the limit if the model were smoothed more, or less?"),
         html.Div(select(Id.LIMIT, "Limit", LIMITS, "1"), className="needs-limits"),
         select(Id.EXTENT, "Range of df", EXTENTS, PLAUSIBLE),
         long_work(Id.ROBUSTNESS),
@@ -113,7 +119,7 @@ def _refit() -> list[Any]:
         for end, label in ((Id.FROM, "Leave out from"), (Id.TO, "to (inclusive)"))
     ]
     return [
-        explanation("The additive model is fitted again as soon as you change anything here."),
+        explanation("The model is fitted again as soon as you change anything here."),
         stations,
         html.Div(ends, className="compare-pair"),
         select(Id.FLOWS, "Flow weights", FLOW_LABELS, AS_READ),
@@ -127,7 +133,7 @@ def _refit() -> list[Any]:
 def _ranking() -> list[Any]:
     return [
         explanation(
-            "The additive model is solved again without each station in turn, with its automatic smoothing held. "
+            "The model is solved again without each station in turn, with its automatic smoothing held. "
             "Choose a row to see the map without that station."
         ),
         explanation(

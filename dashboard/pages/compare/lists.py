@@ -44,7 +44,7 @@ def register(app: Dash) -> None:
     def offer_dates(request: Any, period: str, *values: Any) -> list[Any]:
         by_kind, chosen, sides = offered(request).dates, values[-2:], [no_update] * 4
         if preset := next((preset for name, preset in PRESETS.items() if preset_id(name) == ctx.triggered_id), None):
-            period, sides = preset.period, [*preset.methods, *preset.details]  # type: ignore[list-item]
+            period, sides = preset.period, preset.sides  # type: ignore[assignment]
             chosen = (FIRST_DATE if preset.holds_first else FOLLOWS, FOLLOWS)
         period = period if str(period) in by_kind else "month"
         kinds = options({kind: label for kind, label in PERIOD_LABELS.items() if kind in by_kind})

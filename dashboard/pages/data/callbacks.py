@@ -118,7 +118,7 @@ def _register_reading(app: Dash) -> None:
             if current_runtime().start_problem:
                 raise InputError(current_runtime().start_problem)
             return None
-        return Task(results.draft, batch, current_runtime().settings)
+        return Task(results.draft, batch, current_runtime().model)
 
     def show(draft: Draft, wanted: Any) -> Any:
         bring_up_to_date(draft, Batch.parse(wanted).corrections)
@@ -134,7 +134,7 @@ def _register_leaving(app: Dash) -> None:
         if not wanted:
             return None
         pressed = parse(ButtonRequest, wanted)
-        return Task(results.open_draft, Batch.parse(pressed.batch), current_runtime().settings, pressed.attempt)
+        return Task(results.open_draft, Batch.parse(pressed.batch), current_runtime().model, pressed.attempt)
 
     def go_to_map(opened: tuple[str, dict[str, Any]], wanted: Any) -> None:
         set_props(Shared.RESTORE, {"data": opened[1]})

@@ -33,6 +33,7 @@ from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.report import ImportReport, Reading, catchment_report, import_report
 from modelling.io.write.import_account import write_import
+from modelling.methods.registry import ADDITIVE
 from modelling.methods.specification import ModelSpec
 
 ON_THE_MAP_PAGE = ("scale", "criterion", "without")
@@ -112,12 +113,12 @@ def _sources(batch: Batch) -> Sources:
 
 
 @cached
-def draft(batch: Batch, settings: ModelSettings) -> Draft:
-    """Read the files. The `settings` are the server's, and go with files that are not from a project."""
+def draft(batch: Batch, usual: ModelSpec) -> Draft:
+    """Read the files. The `usual` model is the server's, and goes with files that are not from a project."""
     as_listed, saved = load_upload(batch.project, tuple) if batch.project else (None, None)
     if saved and as_listed == replace(batch, project=None):
         return _as_saved(saved, batch)
-    return _imported(batch, saved.model if saved else ModelSpec(settings=settings))
+    return _imported(batch, saved.model if saved else usual)
 
 
 def _imported(batch: Batch, model: ModelSpec) -> Draft:
@@ -145,20 +146,20 @@ def _as_saved(saved: Project, batch: Batch) -> Draft:
     return Draft.of(report, saved.ledger, replace(reading, stations=saved.places), saved.catchment.network, None, saved)
 
 
-def _project(batch: Batch, settings: ModelSettings) -> Project:
-    read = draft(batch, settings)
+def _project(batch: Batch, usual: ModelSpec) -> Project:
+    read = draft(batch, usual)
     if read.project is None:
         raise read.problem or InputError("A map needs both a river and samples. Add the files that are missing.")
     return read.project
 
 
 @cached
-def open_draft(batch: Batch, settings: ModelSettings, attempt: int) -> tuple[str, dict[str, Any]]:
+def open_draft(batch: Batch, usual: ModelSpec, attempt: int) -> tuple[str, dict[str, Any]]:
     """Fit the data, and give their id with the settings for the Map page. Each `attempt` stores them afresh."""
-    project = _project(batch, settings)
+    project = _project(batch, usual)
     report_progress(0.1, "Choosing the scale and the smoothing")
     dataset = add_dataset(project.catchment)
-    prepare_map(Choice(dataset, ModelSpec(settings=settings)))
+    prepare_map(Choice(dataset, usual.by(ADDITIVE)))  # which the Map page shows while a slower method is fitted
     return dataset, map_settings(project.model)
 
 
@@ -180,7 +181,7 @@ def settings_not_in_force(model: ModelSpec) -> str:
 
 def project_file(batch: Batch, shown: Choice | None) -> Download:
     """With the Map page's settings, if its map is of these data."""
-    project, saved = _project(batch, current_runtime().settings), io.BytesIO()
+    project, saved = _project(batch, current_runtime().model), io.BytesIO()
     if shown and shown.dataset == project.catchment.fingerprint:
         project = replace(project, model=shown.model)
     write_project(replace(project, sources=_sources(batch)), saved)
@@ -188,7 +189,7 @@ def project_file(batch: Batch, shown: Choice | None) -> Download:
 
 
 def import_files(batch: Batch) -> bytes:
-    read = draft(batch, current_runtime().settings)
+    read = draft(batch, current_runtime().model)
     return zipped(lambda folder: write_import(folder, read.ledger, read.stations, read.report.simulated))
 
 

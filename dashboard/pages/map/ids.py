@@ -6,6 +6,8 @@ class Id(StrEnum):
     IS_CHOOSING = "is-choosing"
     WANTED_DF = "wanted-df"  # from a link or a project, until the sliders are made
     CARRIED = "carried"  # a project's settings that have no control
+    AWAITED = "awaited"  # a request that is being fitted while the additive model's map stands in
+    FITTED = "fitted"  # the same request, once its fit is ready
     METHOD = "method"
     SLIDERS = "sliders"
     SCALE = "scale"

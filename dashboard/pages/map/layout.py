@@ -16,7 +16,7 @@ from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.core.units import UNIT_LABELS
 from modelling.methods.additive.scale_choice import POWERS
-from modelling.methods.registry import ADDITIVE, method_labels
+from modelling.methods.registry import method_labels
 from modelling.methods.settings import INTERACTIONS
 
 SWITCHABLE_TERMS = (*INTERACTIONS, "station")
@@ -33,7 +33,7 @@ SINCE = {"previous": "The period before", "first": "The first period"}
 
 
 def layout() -> html.Div:
-    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED)
+    stores = (Id.SELECTION, Id.IS_CHOOSING, Id.WANTED_DF, Id.CARRIED, Id.AWAITED, Id.FITTED)
     parts = [_controls(current_runtime().settings), _stage(), _place_panel(), _time_bar()]
     return html.Div([*parts, *(dcc.Store(store) for store in stores)], className="map-page")
 
@@ -63,7 +63,7 @@ def _controls(settings: ModelSettings) -> html.Aside:
     }
     return html.Aside(
         [
-            select(Id.METHOD, "Method", method_labels(), ADDITIVE),
+            select(Id.METHOD, "Method", method_labels(), current_runtime().method),
             html.Div(
                 [html.H2("Detail"), explanation("More degrees of freedom (df) follow the samples more closely.")],
                 id=Id.DF_HEADING,

@@ -1,18 +1,20 @@
 """From the controls, a link or a saved project to the model that is fitted."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash import Dash, Input, Output, State, ctx, html, no_update, set_props
+from dash.exceptions import PreventUpdate
 from pydantic import Field
 
 from dashboard.pages.map.ids import Id, slider_part
 from dashboard.pages.map.layout import SWITCHABLE_TERMS, scale_labels
-from dashboard.results.map import slider_ranges
+from dashboard.results.map import prepare_map, slider_ranges
 from dashboard.results.payloads import tag_of
 from dashboard.results.summary import fit_summary
-from dashboard.runtime import Choice, Request, current_runtime, get_catchment, parse
+from dashboard.runtime import Choice, Request, Task, current_runtime, get_catchment, parse
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import LinkedControl, keep_in_address
 from dashboard.ui.shell.ids import Id as ShellId
@@ -22,10 +24,16 @@ from modelling import InputError, KrigingSettings
 from modelling.analysis.playback import YEAR
 from modelling.core.errors import listed
 from modelling.core.fit import term_label
+from modelling.methods.fields.terms import MONTH
 from modelling.methods.kriging.fit import MIXTURE
-from modelling.methods.registry import KRIGING, METHODS
+from modelling.methods.registry import ADDITIVE, DEFAULT_METHOD, KRIGING, METHODS
 from modelling.methods.specification import ModelSpec
 
+MEANWHILE = (
+    "The monthly field model is being fitted. Meanwhile this is the additive model's map, which is smooth in time and "
+    "misses the peaks of single months."
+)
+SLIDER_NAMES = {MIXTURE: "Mixture: water's share", MONTH: "Each month's samples"}
 KRIGING_CONTROLS = {"period": Id.PERIOD, "trend": Id.TREND, "bandwidth_km": Id.BANDWIDTH, "estimation": Id.ESTIMATION}
 MODEL_CONTROLS = (Id.METHOD, Id.SCALE, Id.CRITERION, Id.TERMS, *KRIGING_CONTROLS.values())
 MODEL_IN_ADDRESS: dict[str, str | LinkedControl] = {
@@ -59,11 +67,14 @@ class CarriedSettings(Request, extra="allow"):
 
 def register(app: Dash) -> None:
     runtime = current_runtime()
-    default = opening = ModelSpec(settings=runtime.settings)
+    default = opening = runtime.model
     if runtime.start_project:
         opening = replace(runtime.start_project.model, settings=runtime.settings)
         _open_as_saved(app, opening)
-    keep_in_address(app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS)
+    formerly = ADDITIVE if opening.method == DEFAULT_METHOD else None
+    keep_in_address(
+        app, MODEL_IN_ADDRESS | VIEW_IN_ADDRESS | {"method": LinkedControl(Id.METHOD, in_version_1=formerly)}
+    )
     usual = {"without": _fixed_terms(runtime.settings.without)}
     # assets/main.js fetches the usual map before it starts Dash, unless the link or the project names another.
     first = runtime.start and {
@@ -101,18 +112,29 @@ def register(app: Dash) -> None:
         Output(Id.CHOICE_PROBLEM, "children"),
         Output(Id.WANTED_DF, "data", allow_duplicate=True),
         Input(Shared.DATASET, "data"),
+        Input(Id.FITTED, "data"),
         State(Id.WANTED_DF, "data"),
         State(Id.CARRIED, "data"),
         *(Input(control, "value") for control in MODEL_CONTROLS),
         running=[(Output(Id.IS_CHOOSING, "data"), True, False)],
         prevent_initial_call="initial_duplicate",
     )
-    def choose(dataset: str | None, wanted: Any, carried: Any, *controls: Any) -> tuple[Any, Any, Any, Any]:
+    def choose(dataset: str | None, fitted: Any, wanted: Any, carried: Any, *controls: Any) -> tuple[Any, ...]:
         if dataset is None:
             return no_update, no_update, problem(runtime.start_problem), no_update
         try:
             request = _request(dataset, carried or usual, *controls)
+            if list(ctx.triggered_prop_ids.values()) == [Id.FITTED] and fitted != request:
+                raise PreventUpdate  # the user has moved on
             choice = Choice.parse(request)
+            if fitted != request and _has_stand_in(choice):
+                set_props(Id.AWAITED, {"data": request})
+                stand_in = request | {
+                    "method": ADDITIVE,
+                    "automatic": {},
+                    "hasSeasons": _has_seasons(choice.by(ADDITIVE)),
+                }
+                return stand_in, [], html.Div(MEANWHILE, className="warning", role="status"), no_update
             summary = fit_summary(choice)
             sliders = sliders_for(summary.df, slider_ranges(choice))
         except InputError as error:
@@ -121,7 +143,7 @@ def register(app: Dash) -> None:
         unused = [term_label(term) for term in wanted if term not in df] if isinstance(wanted, dict) else []
         about = {
             "automatic": {slider.term: slider.automatic for slider in sliders},
-            "hasSeasons": summary.period == "month" and len(get_catchment(dataset).months) >= YEAR,
+            "hasSeasons": _has_seasons(choice),
         }
         return (
             request | about,
@@ -130,9 +152,27 @@ def register(app: Dash) -> None:
             None,
         )
 
+    @app.callback(Input(Id.AWAITED, "data"), prevent_initial_call=True)
+    def await_fit(request: Any) -> None:
+        with suppress(InputError):  # `choose` meets it again, and shows it
+            prepare_map(Choice.parse(request))
+        set_props(Id.FITTED, {"data": request})
+
+
+def _has_stand_in(choice: Choice) -> bool:
+    """Whether the default method has still to be fitted, while the additive model's map could be shown at once."""
+    is_ready = [
+        Task(fit_summary, choice.by(method)).cached_result() is not None for method in (DEFAULT_METHOD, ADDITIVE)
+    ]
+    return choice.model.method == DEFAULT_METHOD and is_ready == [False, True]
+
+
+def _has_seasons(choice: Choice) -> bool:
+    return fit_summary(choice).period == "month" and len(get_catchment(choice.dataset).months) >= YEAR
+
 
 def _control(slider: Slider, value: float | None) -> html.Div:
-    name = "Mixture: water's share" if slider.term == MIXTURE else term_label(slider.term).capitalize()
+    name = SLIDER_NAMES.get(slider.term, term_label(slider.term).capitalize())
     return slider_control(
         slider, name, lambda part: slider_part(part, slider.term), value, updatemode="drag", label=None
     )

@@ -33,7 +33,7 @@ class Middleware:
         self._app, self._runtime, self._access = app, runtime, access
         self._password = Password(access.password) if access.password else None
         # From this header, an open page learns that the server has restarted with other code or settings.
-        version = hashlib.sha256(f"{code_version()}/{runtime.settings!r}".encode()).hexdigest()[:12]
+        version = hashlib.sha256(f"{code_version()}/{runtime.model!r}".encode()).hexdigest()[:12]
         self._headers = security_headers(app) | {"Reachwise-Version": version}
         self._inner = app.server.wsgi_app
 

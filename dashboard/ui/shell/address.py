@@ -16,6 +16,9 @@ class LinkedControl(NamedTuple):
     is not among its options. `also` is a pattern for further options, such as those that a callback adds.
     `of_data` marks a value that means nothing for other data, such as a station. The address leaves the control out
     while the store `unless` holds anything.
+
+    A link leaves out a control that is at its default. Where the default has changed, `in_version_1` is the value that
+    a link of that version means by leaving it out.
     """
 
     component: str
@@ -23,6 +26,7 @@ class LinkedControl(NamedTuple):
     also: str | None = None
     of_data: bool = False
     unless: str | None = None
+    in_version_1: str | None = None
 
 
 def keep_in_address(app: Dash, controls: dict[str, str | LinkedControl]) -> None:

@@ -16,14 +16,14 @@ from dashboard.cli import main
 from dashboard.pages.data import results
 from dashboard.pages.data.requests import Batch
 from dashboard.runtime.context import Runtime
-from modelling import ModelSettings
+from modelling.methods.specification import ModelSpec
 
 server = create_app(Runtime()).server
 
 
 @server.post("/_read")
 def read():
-    draft = results.draft(Batch.parse(request.get_json()), ModelSettings())
+    draft = results.draft(Batch.parse(request.get_json()), ModelSpec())
     if draft.problem:
         raise draft.problem
     return f"{draft.report.samples} samples"

@@ -50,7 +50,7 @@ def bring_in(token):
 
 
 def answer(verb, value=None, scale="log", dataset=None):
-    choice = Choice(dataset or current_runtime().start.fingerprint, ModelSpec(settings=ModelSettings(scale=scale)))
+    choice = Choice(dataset or current_runtime().start.fingerprint, ModelSpec("additive", ModelSettings(scale=scale)))
     task = Task(bring_in, value) if value else Task(fit_summary, choice)
     if verb == "follow":
         progress = poll_job(task, 0.1)

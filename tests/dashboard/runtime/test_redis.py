@@ -36,7 +36,9 @@ class Agency:
                 reachwise(*arguments, log=log, environment=shared, module="tests.dashboard.runtime.rig")
             )
 
-        self.webs = [start(name, "serve", "--port=0", "--scale=log", *data_options(files)) for name in "ab"]
+        self.webs = [
+            start(name, "serve", "--port=0", "--scale=log", "--method=additive", *data_options(files)) for name in "ab"
+        ]
         self.worker = start("worker", "worker")
 
     def health(self, web=0):

@@ -34,7 +34,7 @@ def made_up_project():
     found = imported(
         river_file(BRAID, slope=[1.5, 2, None, 4, 5, 6]), samples, unit="N", date_order="dmy", moves={"=S500": "6"}
     )
-    model = ModelSpec(settings=ModelSettings(scale=0.5, extra_terms=(Linear("depth"),)), df=(("network", 2.5),))
+    model = ModelSpec("additive", ModelSettings(scale=0.5, extra_terms=(Linear("depth"),)), df=(("network", 2.5),))
     return Project.of(found, model)
 
 
@@ -161,7 +161,7 @@ def test_places_from_an_earlier_check_are_not_left_beside_a_new_report(data, tmp
 
 def draft_of(path):
     with Runtime().context():
-        return data_page.draft(Batch.parse(data_page.receive(path.name, path.read_bytes())), ModelSettings())
+        return data_page.draft(Batch.parse(data_page.receive(path.name, path.read_bytes())), ModelSpec())
 
 
 def test_the_data_page_shows_an_unchanged_project_without_reading_its_files(saved, monkeypatch):

@@ -48,7 +48,7 @@ def test_equal_models_are_equal_however_they_are_written():
 
 
 def test_an_unknown_method_is_refused_and_so_is_a_second_of_one_name():
-    with pytest.raises(InputError, match=r"no method 'guess'\. Choose from additive, network"):
+    with pytest.raises(InputError, match=r"no method 'guess'\. Choose from fields, additive"):
         ModelSpec("guess")
     with pytest.raises(ValueError, match="already"):
         register(METHODS["kriging"])
@@ -75,7 +75,7 @@ def test_covariates_are_never_dropped_without_a_word(method):
     fit = model.fit(RIVER)
     moved = replace(model, df=tuple(fit.sliders.items())[:1]).fit(RIVER, lambda _: fit)
     assert [sum(WITHOUT_AREA in warning for warning in one.warnings) for one in (fit, moved)] == [1, 1]
-    with pytest.raises(InputError, match="Only the additive model takes covariate terms"):
+    with pytest.raises(InputError, match="Only the additive model and the monthly field model take"):
         fit_method(RIVER, method, WITH_AREA)
 
 
