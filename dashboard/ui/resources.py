@@ -43,5 +43,5 @@ def load_modules(app: "Dash") -> None:
     """
     app.config.assets_ignore = r"\.js$"
     links = "".join(f'<link rel="modulepreload" href="{app.get_asset_url(path)}">' for path in modules_of(ENTRY))
-    app.index_string = app.index_string.replace("{%renderer%}", links + "{%renderer%}")
+    app.index_string = app.index_string.replace("</head>", f"{links}</head>")
     app.renderer = f"import({json.dumps(app.get_asset_url(ENTRY))}).then(() => {{ {app.renderer} }});"

@@ -76,12 +76,23 @@ def test_without_limits_the_finding_gives_the_median_by_length():
 
 def test_a_rules_findings_give_the_assessments_lengths(fit, assessed):
     reaches, display = assess(fit, "eu", "2008-2011").reaches, assessed["display"]
-    said, (nothing_earlier, change) = display["findings"]["NO3"][1], display["shows"]["change"]["findings"]["NO3"]
+    said = display["findings"]["NO3"][1]
     assert 0 < reaches.length_km[reaches.verdict == "likely fails"].sum() == length_in(said, "model, {} of")
     assert reaches.length_km[reaches.verdict == "doubtful"].sum() == length_in(said, "and {} is doubtful")
-    assert reaches.length_km[reaches.change_lower_90 > 0].sum() == length_in(change, "higher than in 2004–2007 on {}")
-    assert reaches.length_km[reaches.change_upper_90 < 0].sum() == length_in(change, "clearly lower on {}")
-    assert "no estimate for 2000–2003" in nothing_earlier
+    assert "no estimate for 2000–2003" in display["shows"]["change"]["findings"]["NO3"][0]
+
+
+def test_a_change_is_clear_where_its_range_is_all_on_one_side_of_zero(fit, assessed):
+    km = fit.catchment.network.length_km
+    change = np.repeat(np.linspace(-4, 8, len(km)), 2)
+    reaches = assessed["reaches"] | {"change": change, "change_lower_90": change - 2, "change_upper_90": change + 2}
+    shown = with_rule_display(assessed | {"reaches": reaches}, RiverFacts.of(fit.catchment))["display"]["shows"][
+        "change"
+    ]
+    said, change = shown["findings"]["NO3"][1], change[::2]
+    assert km[change > 2].sum() == length_in(said, "higher than in 2004–2007 on {}")
+    assert km[change < -2].sum() == length_in(said, "clearly lower on {}")
+    assert shown["bins"][:, 1].tolist() == np.digitize(change, [-5, -1, 1, 5]).tolist()
 
 
 def test_a_station_over_the_labs_limit_is_not_drawn_as_passing(fit, assessed):
