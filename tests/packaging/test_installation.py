@@ -32,9 +32,9 @@ def test_the_wheel_carries_the_assets_and_the_example(tmp_path):
     assert "12,600 samples" in python(site / "bin" / "reachwise", "check", **elsewhere)
     script = """
 from dashboard.application import create_app
-from dashboard.resources import assets_folder
+from dashboard.ui.resources import assets_folder
 from dashboard.runtime.context import Runtime
-from modelling.io.catchment import example_folder
+from modelling.io.read.catchment import example_folder
 server = create_app(Runtime()).server
 print(assets_folder(), example_folder())
 """
