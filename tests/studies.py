@@ -13,6 +13,7 @@ from modelling import (
     catchment_trend,
     f_tests,
     fit_additive,
+    fit_method,
     reach_slopes,
     station_trends,
 )
@@ -56,14 +57,14 @@ def correlated_record(seed, fall=0.0, stations=5):
     return whole.with_samples(rng.random(len(whole.samples)) > 0.15)
 
 
-def trend_findings(test, seeds, fall=0.0):
+def trend_findings(test, seeds, fall=0.0, method="additive"):
     """How often a test finds anything at the 5% level or, with a planted fall, finds a fall."""
 
     def directions(catchment):
         if test == "catchment":
             return catchment_trend(catchment, scale="log").direction[None]
         if test == "reaches":
-            return reach_slopes(fit_additive(catchment, LOG)).direction.reshape(1, -1)
+            return reach_slopes(fit_method(catchment, method, LOG)).direction.reshape(1, -1)
         return station_trends(catchment).direction.map({"rising": 1, "falling": -1}).fillna(0).to_numpy()[:, None]
 
     found = [directions(correlated_record(seed, fall)) for seed in seeds]
@@ -85,25 +86,25 @@ def _river(seed, rng, by_chance):
     return _differing_by_chance(simulation, rng) if by_chance else simulation
 
 
-def margins_that_hold(seeds, by_chance=False):
+def margins_that_hold(seeds, by_chance=False, method="additive"):
     """How often the map's mean ± its margin holds the true mean, on reaches with a station and without."""
     rates = []
     for seed in seeds:
         simulation = _river(seed, np.random.default_rng(seed), by_chance)
-        catchment, mapped = simulation.catchment, fit_additive(simulation.catchment, LOG).predict()
+        catchment, mapped = simulation.catchment, fit_method(simulation.catchment, method, LOG).predict()
         truth = simulation.truth.mean(np.arange(100)[:, None], decimal_years(mid_month(catchment.months)))
         holds, monitored = np.abs(mapped.mean - truth) <= mapped.margin, np.isin(range(100), catchment.stations.reach)
         rates.append((holds[monitored].mean(), holds[~monitored].mean()))
     return dict(zip(("with", "without"), np.mean(rates, axis=0), strict=True))
 
 
-def assessed_rivers(seeds, by_chance=False):
+def assessed_rivers(seeds, by_chance=False, method="additive"):
     """A row for each river, reach and threshold: its chance of failing, and what a new station there then found."""
     tables, years = [], decimal_years(mid_month(np.arange("1996-01", "2000-01", dtype="datetime64[M]")))
     for seed in seeds:
         rng = np.random.default_rng(seed)
         simulation = _river(seed, rng, by_chance)
-        fit = fit_additive(simulation.catchment, LOG)
+        fit = fit_method(simulation.catchment, method, LOG)
         scatter = 0.05 * rng.normal(size=(100, 1)) + 0.22 * rng.normal(size=(100, 48)) - (0.05**2 + 0.22**2) / 2
         measured = (simulation.truth.mean(np.arange(100)[:, None], years) * np.exp(scatter)).mean(axis=1)
         for threshold in (8, 11, 15, 20, 28, 50):

@@ -21,7 +21,7 @@ from modelling.methods.fields.places import Drainage
 from modelling.methods.fields.region import Region, Solution
 from modelling.methods.fields.regions import divide
 from modelling.methods.fields.system import Smoothing, Survey
-from modelling.methods.fields.terms import Terms
+from modelling.methods.fields.terms import LEVEL, Terms
 from modelling.methods.settings import ModelSettings
 from modelling.methods.terms import check_identifiable
 from modelling.numerics.working_response import WorkingResponse
@@ -62,7 +62,9 @@ class Automatic:
             working = first_response(survey, scale, settings.robust)
             start = regions[-1].estimate.variances if regions else first_variances(survey, working)
             share = float(np.isin(catchment.stations.reach[stations], reaches).mean())
-            regions.append(Region(survey, solved(estimate, survey, start, working, settings.robust), reaches, share))
+            regions.append(
+                Region(survey, solved(estimate, survey, start, working, settings.robust, bool(regions)), reaches, share)
+            )
         return cls(catchment, scale, settings, regions, simplifications(settings, unsupported))
 
     def changed(self, keep: Bools, network: RiverNetwork, hold_variances: bool) -> Self:
@@ -79,7 +81,9 @@ class Automatic:
                 survey = Survey(whole, region.survey.terms, drainage, region.survey.rows[kept])
                 found = replace(old, working=old.working.select(kept))
                 if not hold_variances:
-                    found = solved(estimate, survey, old.variances, found.working, self.settings.robust)
+                    found = solved(
+                        estimate, survey, old.variances, found.working, self.settings.robust, region.share < 1
+                    )
                 region = replace(region, survey=survey, estimate=found)
             regions.append(region)
         return replace(self, catchment=replace(self.catchment.with_samples(keep), network=network), regions=regions)
@@ -135,6 +139,16 @@ class Automatic:
             centre[rows] = region.fields(solution, region.reach_links.select(positions))[:, months]
             centre[rows] += terms.by_reach(reaches[rows]) * solution.shared @ by_date.T
         return centre
+
+    @cached_property
+    def between_stations(self) -> Floats:
+        """A monitored reach shows its station's own level. A new station there would lack that, and have its own."""
+        variance = np.empty(len(self.catchment.network))
+        for region in self.regions:
+            variance[region.reaches] = (
+                2 * region.estimate.variances.fields[LEVEL][-1] * region.reach_links.own.sum(axis=1)
+            )
+        return variance
 
     def highest_df(self, term: str) -> float:
         if term not in self._highest_df:

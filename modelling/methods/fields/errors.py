@@ -1,6 +1,6 @@
 """How sure the model is of any place in any month, and how much of its error lasts from one month to the next."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from modelling.methods.fields.terms import LEVEL, MONTH
 from modelling.numerics.splines.design import row_products
 
 CELLS_AT_ONCE = 8_000_000  # places × stations × months
+MOST_CELLS_IN_DOUBLE = 30_000_000  # beyond this, single precision halves the time and still gives three digits
 
 
 class Errors(NamedTuple):
@@ -45,18 +46,22 @@ def errors_at(region: Region, links: Links) -> Errors:
     """The exact posterior variances at mid-month, with the samples' own covariates held as on the map."""
     survey, equations, amplitude = region.survey, region.equations(), region.estimate.variances.amplitude
     terms, count, g = survey.terms, len(survey.stations), equations.shared_width
-    functions, covariance = terms.functions, region.regression.solve({}).covariance()
-    (months, q), products = functions.shape, row_products(functions, functions)
-    of_fields = covariance[g:].reshape(q, count, -1)
-    projections, with_shared = list(equations.projections(covariance)), equations.local @ covariance[g:, :g]
-    by_date = terms.by_date(decimal_years(mid_month(survey.catchment.months)))
+    (months, q), exact = terms.functions.shape, region.regression.solve({}).covariance()
+    kind: Any = np.float64 if len(links.places) * count * months <= MOST_CELLS_IN_DOUBLE else np.float32
+    functions, covariance, shared = (one.astype(kind) for one in (terms.functions, exact, equations.means[:, :g]))
+    products, of_fields = row_products(functions, functions), covariance[g:].reshape(q, count, -1)
+    projections, inverses = (
+        [one.astype(kind) for one in by_month] for by_month in (equations.projections(exact), equations.inverses)
+    )
+    with_shared = (equations.local @ exact[g:, :g]).astype(kind)
+    by_date = terms.by_date(decimal_years(mid_month(survey.catchment.months))).astype(kind)
     sampled = dict(zip((month for month, *_ in survey.cells.by_month), range(months), strict=False))
 
-    variance, lasting = np.empty((len(links.places), months)), np.empty((len(links.places), q, q))
+    variance, lasting = np.empty((len(links.places), months), kind), np.empty((len(links.places), q, q))
     for part in chunks(len(variance), max(CELLS_AT_ONCE // (count * months), 1)):
         some = links.select(part)
         by_term = {term: kriged(region, some, term) for term in terms.lasting}
-        weights = np.array([by_term[term].weights for term in terms.groups])
+        weights = np.array([by_term[term].weights for term in terms.groups], kind)
         unexplained = np.transpose([by_term[term].unexplained for term in terms.groups])[:, :, None] * np.eye(q)
         through = weights @ of_fields  # functions × places × coefficients
         of_local = through[:, :, g:].reshape(q, -1, q, count)
@@ -65,17 +70,18 @@ def errors_at(region: Region, links: Links) -> Errors:
         lasting[part] = _about_the_stations(region, some, weights, covariance) + unexplained
 
         at_stations = (products @ of_local.transpose(0, 2, 1, 3).reshape(q * q, -1)).reshape(months, -1, count)
-        to_shared, by_reach = np.ascontiguousarray(through[:, :, :g]), terms.by_reach(some.places.reach)
+        to_shared, by_reach = np.ascontiguousarray(through[:, :, :g]), terms.by_reach(some.places.reach).astype(kind)
+        of_month = some.covariances[MONTH].astype(kind)
         for month in range(months):
-            rows, from_fields = by_reach * by_date[month], np.tensordot(functions[month], to_shared, 1)
+            rows, from_fields = by_reach * by_date[month], (functions[month] @ to_shared.reshape(q, -1)).reshape(-1, g)
             from_shared = rows @ covariance[:g, :g]
             variance[part, month] += np.vecdot(rows, from_shared + 2 * from_fields)
             if (number := sampled.get(month)) is not None:
                 _, run, stations = survey.cells.by_month[number]
-                with_cells = (from_shared + from_fields) @ equations.means[run, :g].T + rows @ with_shared[run].T
+                with_cells = (from_shared + from_fields) @ shared[run].T + rows @ with_shared[run].T
                 with_cells += at_stations[month][:, stations]
-                linked = amplitude[month] * some.covariances[MONTH][:, stations]
-                explained = linked @ projections[number] + 2 * with_cells @ equations.inverses[number]
+                linked = float(amplitude[month]) * of_month[:, stations]
+                explained = linked @ projections[number] + 2 * with_cells @ inverses[number]
                 variance[part, month] -= np.vecdot(linked, explained)
     return Errors(np.maximum(variance, 0), links.noise, lasting)
 

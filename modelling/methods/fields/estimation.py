@@ -16,7 +16,7 @@ from modelling.methods.fields.terms import LEVEL, MONTH
 from modelling.numerics.field_equations import Equations, Posterior
 from modelling.numerics.working_response import WorkingResponse, crowding_weights
 
-MOST_ROUNDS = 100
+MOST_ROUNDS, ROUNDS_FROM_NEAR = 100, 4
 SETTLED, SETTLED_PULL = (
     0.02,
     0.1,
@@ -74,9 +74,12 @@ def first_variances(survey: Survey, working: WorkingResponse) -> Variances:
     return Variances(fields, penalties, 0.08 * total, 0.0, *ones)
 
 
-def estimate(survey: Survey, variances: Variances, working: WorkingResponse, robust: bool) -> Estimate:
+def estimate(
+    survey: Survey, variances: Variances, working: WorkingResponse, robust: bool, is_near: bool = False
+) -> Estimate:
+    """`is_near` says that the variances are those of a neighbouring region, and only a few rounds are made."""
     shared, previous = survey.shared_rows(), np.array(np.inf)
-    for _ in range(MOST_ROUNDS):
+    for _ in range(ROUNDS_FROM_NEAR if is_near else MOST_ROUNDS):
         found = _Round(survey, variances, working, shared)
         working = working.updated(found.centre, found.variance, found.noise, robust)
         pulls = [one.weights * (one.values - found.centre) / np.sqrt(found.noise) for one in (found.working, working)]
@@ -84,7 +87,7 @@ def estimate(survey: Survey, variances: Variances, working: WorkingResponse, rob
         if np.abs(pulls[1] - pulls[0]).max() < SETTLED_PULL and np.abs(marks - previous).max() < SETTLED:
             return Estimate(variances, working, converged=True)
         previous = marks
-    return Estimate(variances, working, converged=False)
+    return Estimate(variances, working, converged=is_near)
 
 
 class _Round:

@@ -79,7 +79,9 @@ class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRa
                 self.on_grid(reaches, mid_month(wanted)),
                 self.split_errors(reaches, wanted),
             )
-            deviation = np.sqrt(passing + prediction.spread**2 - prediction.error**2)
+            between = self.automatic.between_stations[reaches]
+            lasting[:, 0, 0] += between
+            deviation = np.sqrt(passing + prediction.spread**2 - prediction.error**2 - between[:, None])
             found = functions @ (covariance_root(lasting).astype(np.float32) @ for_lasting)
             found += deviation[..., None].astype(np.float32) * for_months
             found += prediction.centre[..., None].astype(np.float32)

@@ -87,6 +87,7 @@ class FieldModel(Fit):
                 errors.variance[positions][:, months],
                 np.outer(errors.noise[positions], amplitude[months]),
             )
+        noise += self.automatic.between_stations[reaches, None]
         return self._prediction(self.automatic.centres(self.solutions, reaches, dates), variance, noise)
 
     def at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:

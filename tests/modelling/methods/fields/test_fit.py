@@ -12,7 +12,7 @@ from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface
 from modelling.analysis.what_if.period_map import period_map
 from modelling.analysis.what_if.refit import DataChange, refit
 from modelling.core.dates import mid_month
-from modelling.methods.fields import regions
+from modelling.methods.fields import errors, regions
 from tests.builders import forest_network, monitored, small_simulation, with_values
 
 RIVER = small_simulation().catchment
@@ -167,3 +167,10 @@ def test_a_refit_without_the_first_year_keeps_its_months_in_place():
     assert lesser.catchment.months[0] > RIVER.months[11]
     later = mid_month(RIVER.months[30:])
     assert_allclose(lesser.predict(dates=later).mean, usual_fit().predict(dates=later).mean, rtol=0.15)
+
+
+def test_single_precision_gives_the_errors_to_three_digits(monkeypatch):
+    monkeypatch.setattr(errors, "MOST_CELLS_IN_DOUBLE", 0)
+    single = fitted(RIVER).predict().error
+    monkeypatch.undo()
+    assert_allclose(single, usual_fit().predict().error, rtol=1e-3)
