@@ -13,6 +13,7 @@ from benchmarks.results import Result
 from dashboard.results.map import warm_up
 from modelling import Catchment, example_catchment
 from modelling.analysis.assessment.rules import RULES
+from modelling.methods.registry import DEFAULT_METHOD
 from tests.driver import LAPTOP, MapPage, chromium, live_server
 from tests.reference_inputs import TWEED, surveyed_tweed
 from tests.runtimes import started_runtime
@@ -42,7 +43,7 @@ COUNT_FRAMES = """() => new Promise((done) => {
 
 
 def _serve(make: Callable[[], Catchment], pipe: Connection) -> None:
-    runtime = started_runtime(make())
+    runtime = started_runtime(make(), method=DEFAULT_METHOD)
     warm_up(runtime)
     with live_server(runtime) as address:
         pipe.send(address)
@@ -137,4 +138,6 @@ def run() -> Iterator[Result | str]:
         with served_page(browser, surveyed_tweed) as (view, server):
             yield from playback(view, "surveyed Tweed (simulated samples)")
             yield Result("Server memory, surveyed Tweed", server.memory_info().rss / 1e6, "MB", at_most=500)
-            yield Result("df slider to repainted map, surveyed Tweed, median", median(_slider_times(view)), "ms")
+            yield Result(
+                "df slider to repainted map, surveyed Tweed, median", median(_slider_times(view)), "ms", at_most=1000
+            )

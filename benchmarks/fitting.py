@@ -13,7 +13,8 @@ from modelling.numerics.solvers.tree import TreeSolver
 
 def run() -> Iterator[Result | str]:
     example = example_catchment()
-    yield Result("Default fit, scale choice included", seconds(lambda: fit_additive(example), 3), "s", at_most=5)
+    yield Result("Default fit, scale choice included", seconds(lambda: fit_method(example, "fields"), 3), "s")
+    yield Result("Additive fit, scale choice included", seconds(lambda: fit_additive(example), 3), "s", at_most=5)
     log = ModelSettings(scale="log")
     yield Result(
         "Kernel additive model, with errors",

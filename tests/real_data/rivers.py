@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from modelling import fit_method, read_catchment
+from modelling.analysis.validation import score
 from modelling.core.dates import month_of
 from modelling.core.network.cutting import cut_lines
 from modelling.core.network.river import RiverNetwork, reproject
@@ -58,3 +59,11 @@ def disagreement(coarse, fine):
     (_, nearest), metres = shapely.STRtree(one.lines).query_nearest(points, return_distance=True, all_matches=False)
     is_along = metres < 50
     return (fine.predict().mean - coarse.predict().mean[nearest])[is_along]
+
+
+def unseen_record(fit):
+    """The scores at stations left out, the coverage in each season, and the counts over the 95th percentile."""
+    unseen, samples = fit.predict_unseen(), fit.catchment.samples
+    season, high = (month_of(samples.dates).astype(int) + 1) % 12 // 3, np.quantile(samples.values, 0.95)
+    seasons = [score(unseen.select(season == one), samples.select(season == one)).coverage_90 for one in range(4)]
+    return score(unseen, samples), seasons, (np.nansum(unseen.exceedance(high)), (samples.values > high).sum())

@@ -23,8 +23,7 @@ SETTLED, SETTLED_PULL = (
 )  # the largest changes in a round: of a log variance, and of a sample's pull on the fit
 # Each prior is worth this many df: of a variance, at an equal part of its field's total; of a station's scatter, at
 # the usual one; of a month's amplitude, at its season's; and of a season's, at the year's.
-VARIANCE_DF, SCATTER_DF, MONTH_DF, SEASON_DF = 1.0, 4.0, 30.0, 20.0
-OWN_EFFECT_PARTS = 2.0  # a works or a misplaced station can set one station apart, so its prior takes two parts
+VARIANCE_DF, SCATTER_DF, MONTH_DF, SEASON_DF = 0.5, 4.0, 30.0, 20.0
 SEASON_SHARPNESS = 3.0  # of the von Mises weights that pool the months of the calendar
 AREA_RIDGE = 2.0
 MOST_SCATTER, MOST_AMPLITUDE = 16.0, 4.0  # so that one wild value cannot pass for the way of its station or month
@@ -150,8 +149,6 @@ class _Round:
 
         old, sizes = self.variances.fields[term], _sizes(self.survey, term)
         expected = _shared_out(float(old @ sizes), sizes)
-        if term != MONTH and np.count_nonzero(sizes) > 1:
-            expected[-1] *= OWN_EFFECT_PARTS
         df = np.maximum(old * by_part(information), 0)
         new = (old**2 * by_part(squares) + VARIANCE_DF * expected) / (df + VARIANCE_DF)
         return np.maximum(new * (sizes > 0), TINY * self.variances.noise)

@@ -106,12 +106,18 @@ class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRa
     def slope_errors(
         self, months: Dates, to_slopes: Floats, rng: np.random.Generator, draws: int, progress: Callable[[float], None]
     ) -> Callable[[slice], Floats]:
-        """Reaches that have the same nearest station err together, and the others independently."""
+        """Reaches that have the same nearest station err together, and the others independently.
+
+        A district's own wet and dry months are on the map, but they are no trend, so they count as errors here.
+        """
         if "trend" not in self.df:
             raise InputError("A slope needs the trend term, and this model has none. Put it back, or add samples.")
         network, years = self.catchment.network, len(months) // 12
         functions = to_slopes @ self.functions_in(months).reshape(years, 12, -1).mean(axis=1)
-        monitored = np.unique(self.catchment.sample_reach)
+        monitored, local_weather = np.unique(self.catchment.sample_reach), np.empty(len(network))
+        for region in self.automatic.regions:
+            shared_by_all = region.estimate.variances.fields[MONTH][-1]
+            local_weather[region.reaches] = region.reach_links.variances[MONTH] - shared_by_all
         nearest = KDTree(network.midpoints[monitored]).query(network.midpoints)[1]
         for_lasting, for_years = (
             rng.normal(size=(len(monitored), count, draws)) for count in (functions.shape[1], years)
@@ -120,6 +126,7 @@ class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRa
         def errors(part: slice) -> Floats:
             progress(part.start / len(network))
             lasting, passing = self.split_errors(np.arange(len(network))[part], months)
+            passing += local_weather[part, None]
             yearly = np.sqrt(passing.reshape(len(passing), years, 12).sum(axis=2)) / 12
             of_years = to_slopes @ (yearly[:, :, None] * for_years[nearest[part]])
             return functions @ covariance_root(lasting) @ for_lasting[nearest[part]] + of_years
