@@ -23,7 +23,7 @@ from modelling.methods.specification import ModelSpec
 from modelling.numerics.geostatistics.covariance import Part
 
 DEFAULTS = KrigingSettings()
-PERIOD_OPTIONS = ("scale", "period", "trend", "bandwidth_km", "mixture")
+PERIOD_OPTIONS = ("scale", "period", "trend", "bandwidth_km", "mixture", "robust")
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ survey_options = gathered(
 @click.option("--bandwidth-km", default=DEFAULTS.bandwidth_km, help="Of the trend.")
 @click.option("--mixture", type=float, help="Tail-up's share, from 0 to 1. By default, from the data.")
 @click.option("--scale", default=DEFAULTS.scale, help="auto, log, sqrt, none or a power.")
+@click.option("--robust/--no-robust", default=True, help="Hold back wild values.")
 @click.option("--estimation", type=click.Choice(ESTIMATIONS, case_sensitive=False), default=DEFAULTS.estimation)
 @click.option("--tail-up", metavar="T", help="TYPE. With --ssn, also TYPE:SILL:RANGE.")
 @click.option("--euclid", metavar="T", help="TYPE. With --ssn, also TYPE:SILL:RANGE[:SMOOTHNESS].")
@@ -77,6 +78,7 @@ def krige(
     tail_up: str | None,
     euclid: str | None,
     mixture: float | None,
+    robust: bool,
     **more: Any,
 ) -> None:
     """Krige yearly means onto every reach, or one survey in a .ssn folder."""
@@ -91,7 +93,8 @@ def krige(
     files.check_survive(*(out / name for name in ("predictions.csv", "station_means.csv", "summary.json")))
     settings = KrigingSettings(tail_up=tail_up or DEFAULTS.tail_up, euclidean=euclid or DEFAULTS.euclidean, **more)
     sliders = () if mixture is None else ((MIXTURE, mixture),)
-    model = ModelSpec(KRIGING, replace(files.model.settings, scale=settings.scale), sliders, ((KRIGING, settings),))
+    shared = replace(files.model.settings, scale=settings.scale, robust=robust)
+    model = ModelSpec(KRIGING, shared, sliders, ((KRIGING, settings),))
     catchment, start = files.read(), time.perf_counter()
     fit = cast(KrigingFit, model.fit(catchment))
     write_kriging(fit, out, {"seconds_fit": time.perf_counter() - start})

@@ -132,7 +132,7 @@ def _take_settings(context: click.Context, parameter: click.Parameter, path: Pat
     if context.command.name == "krige":
         kriging = model.options_of(KRIGING)
         own = {"euclid": kriging.euclidean, "mixture": dict(model.df).get(MIXTURE)}
-        defaults = vars(kriging) | own | {"scale": model.settings.scale}
+        defaults = vars(kriging) | own | {"scale": model.settings.scale, "robust": model.settings.robust}
     context.default_map = {name: value for name, value in defaults.items() if value is not None}
     return project
 

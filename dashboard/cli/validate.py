@@ -11,6 +11,7 @@ from dashboard.wording import scale_phrase, title
 from modelling import InputError, ModelSettings, cross_validate
 from modelling.analysis.validation import Scores, plain_scores
 from modelling.core.scale import AUTOMATIC
+from modelling.core.wild_values import name_wild_values
 from modelling.methods.registry import ADDITIVE, DEFAULT_METHOD, METHODS
 from modelling.methods.specification import ModelSpec
 
@@ -39,6 +40,14 @@ def validate(
     if not scores:
         raise InputError(next(iter(refused.values())))
     plain = plain_scores(catchment, folds, seed)
+    without_wild = [
+        f"{name} {found.rmse_without_wild:.3g}"
+        for name, found in (scores | {"plain mean": plain}).items()
+        if found.rmse_without_wild is not None
+    ]
+    if without_wild:
+        wild = name_wild_values(catchment)
+        cautions.append(f"Each RMSE is inflated by {wild}. RMSE of the other samples: {', '.join(without_wild)}.")
     remark(
         (
             *catchment.warnings,

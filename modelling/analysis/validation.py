@@ -16,6 +16,7 @@ from modelling.core.periods import Periods
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
 from modelling.core.units import AT_RISK, LIMIT
+from modelling.core.wild_values import held_back, wild_values
 
 PLAIN_LABEL = "Plain monthly mean"
 SMALLEST_CLEAR_GAIN = 0.25  # as a part of the plain monthly mean's squared error
@@ -29,6 +30,7 @@ class Scores:
     `samples` were scored; the method gave no estimate for `unpredicted` others. A Brier score is the mean squared
     error of the probability of being over a limit. `expected_over_50` sums that probability over the scored samples.
     Another determinand than nitrate has errors in its own unit, and None for the scores of the limits.
+    `rmse` takes in every scored sample. Where some are wild values, `rmse_without_wild` is that of the others.
     """
 
     samples: int
@@ -40,6 +42,7 @@ class Scores:
     brier_50: float | None = None
     expected_over_50: float | None = None
     observed_over_50: int | None = None
+    rmse_without_wild: float | None = None
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,14 @@ class Skill:
 
     `is_clearly_better` asks for two things: a mean squared error that is at least a quarter lower (an RMSE 13% lower),
     and a gain that `is_consistent` over the `stations`.
+    Both errors leave out the `wild_values`, since one would swamp them and hide any difference.
     """
 
     rmse: float
     plain_rmse: float
     stations: int
     is_clearly_better: bool
+    wild_values: int = 0
 
 
 def cross_validate(fit: Fit, *, folds: int = 10, seed: int = 0) -> Scores:
@@ -67,9 +72,9 @@ def plain_means(catchment: Catchment, folds: int = 10, seed: int = 0) -> Floats:
     """For each sample, that month's mean of the stations outside its fold: what is known without any map.
 
     A station counts once in a month, however often it was sampled. In a month when no station outside the fold was
-    sampled, their mean over the whole record stands in.
+    sampled, their mean over the whole record stands in. Wild values are held back, as the methods hold them back.
     """
-    samples, fold = catchment.samples, station_folds(catchment, folds, seed)
+    samples, fold = held_back(catchment).samples, station_folds(catchment, folds, seed)
     if len(np.unique(fold)) < 2:
         raise InputError("The plain monthly mean needs samples from 2 stations or more, in 2 folds or more.")
     month, months = (month_of(samples.dates) - catchment.months[0]).astype(np.intp), len(catchment.months)
@@ -86,22 +91,25 @@ def plain_means(catchment: Catchment, folds: int = 10, seed: int = 0) -> Floats:
 def plain_scores(catchment: Catchment, folds: int = 10, seed: int = 0) -> Scores:
     """Score `plain_means` like a method. Its ranges and chances are normal, with its RMSE in the other folds."""
     samples, fold, means = catchment.samples, station_folds(catchment, folds, seed), plain_means(catchment, folds, seed)
-    errors = means - samples.substituted
-    by_fold = np.array([root_mean_square(errors[fold != number]) for number in range(fold.max() + 1)])
+    errors, tamed_errors = means - samples.substituted, means - held_back(catchment).samples.substituted
+    by_fold = np.array([root_mean_square(tamed_errors[fold != number]) for number in range(fold.max() + 1)])
     spread = np.maximum(by_fold[fold], 1e-12)
     scores = score(Prediction(Scale(1), means, spread, spread), samples, catchment.determinand.is_nitrate)
     # A prediction's mean allows for the cut at zero, which would lift it above the plain mean.
-    return replace(scores, rmse=root_mean_square(errors), bias=float(errors.mean()))
+    without_wild = _rmse_without(errors, wild_values(samples))
+    return replace(scores, rmse=root_mean_square(errors), bias=float(errors.mean()), rmse_without_wild=without_wild)
 
 
 def skill(unseen: Prediction, catchment: Catchment, folds: int = 10, seed: int = 0) -> Skill:
     """Compare the result of `Fit.predict_unseen`, made with these folds and seed, with the plain monthly mean."""
-    samples, known = catchment.samples, _predicted(unseen)
-    errors, plain = ((mean - samples.substituted)[known] for mean in (unseen.mean, plain_means(catchment, folds, seed)))
+    samples, wild = catchment.samples, wild_values(catchment.samples)
+    known = _predicted(unseen) & ~wild
+    means = unseen.mean, plain_means(catchment, folds, seed)
+    errors, plain = ((mean - samples.substituted)[known] for mean in means)
     rmse, plain_rmse, station = root_mean_square(errors), root_mean_square(plain), samples.station[known]
     is_large = rmse**2 <= (1 - SMALLEST_CLEAR_GAIN) * plain_rmse**2
     is_better = is_large and is_consistent(plain**2 - errors**2, station)
-    return Skill(rmse, plain_rmse, len(np.unique(station)), is_better)
+    return Skill(rmse, plain_rmse, len(np.unique(station)), is_better, int(wild.sum()))
 
 
 def is_consistent(gains: Floats, station: Ints, confidence: float = CONFIDENCE) -> bool:
@@ -118,6 +126,10 @@ def is_consistent(gains: Floats, station: Ints, confidence: float = CONFIDENCE) 
 
 def root_mean_square(errors: Floats) -> float:
     return float(np.sqrt(np.mean(errors**2)))
+
+
+def _rmse_without(errors: Floats, wild: Bools) -> float | None:
+    return root_mean_square(errors[~wild]) if wild.any() and not wild.all() else None
 
 
 def period_errors(means: Mapping[str, Floats], samples: Samples, periods: Periods) -> dict[str, Floats]:
@@ -147,6 +159,7 @@ def score(prediction: Prediction, samples: Samples, has_limits: bool = True) -> 
         rmse=root_mean_square(errors),
         bias=float(errors.mean()),
         coverage_90=float(_covered(prediction, samples)[known].mean()),
+        rmse_without_wild=_rmse_without(errors, wild_values(samples)[known]),
     )
     if not has_limits:
         return scores

@@ -9,6 +9,7 @@ from dashboard.wording import CRITERION_LABELS, ESTIMATION_LABELS, PERIOD_LABELS
 from modelling.analysis.validation import Skill
 from modelling.core.fit import term_label
 from modelling.core.units import Unit
+from modelling.core.wild_values import name_wild_values
 from modelling.methods.kriging.fit import MIXTURE
 from modelling.methods.registry import ADDITIVE, KRIGING
 from modelling.methods.specification import ModelSpec
@@ -34,17 +35,26 @@ def validation_section(found: ReportData, unit: Unit) -> Section:
     if isinstance(scores, str):
         why = missing("The map could not be checked against stations left out.", scores)
         return Section("Validation", [why], [(TRUST, why.text)])
+    typical = scores.rmse if scores.rmse_without_wild is None else scores.rmse_without_wild
     finding = (
         f"At stations hidden from the model, samples differed from its estimate by typically "
-        f"{amount(scores.rmse, unit)} {unit.label}, and {scores.coverage_90:.0%} lay in its 90% range."
+        f"{amount(typical, unit)} {unit.label}, and {scores.coverage_90:.0%} lay in its 90% range."
     )
     if scores.coverage_90 < HONEST_COVERAGE:
         finding += " That is too few: away from stations, the map is less certain than it says."
     skill = map_skill(found.choice)
     finding += f" {_skill_finding(skill, unit)}"
-    rows = [
-        (f"Typical error (root mean square, {unit.label})", amount(scores.rmse, unit)),
-        (f"Typical error of the plain monthly mean ({unit.label})", amount(skill.plain_rmse, unit)),
+    rows = [(f"Typical error (root mean square, {unit.label})", amount(scores.rmse, unit))]
+    plain = "Typical error of the plain monthly mean"
+    if scores.rmse_without_wild is not None:
+        finding += (
+            f" These errors leave out {name_wild_values(found.catchment)}. With every sample, the map's is "
+            f"{amount(scores.rmse, unit)} {unit.label}."
+        )
+        rows.append((f"Typical error without wild values ({unit.label})", amount(typical, unit)))
+        plain += ", without wild values"
+    rows += [
+        (f"{plain} ({unit.label})", amount(skill.plain_rmse, unit)),
         (f"Bias (estimate less result, {unit.label})", amount(scores.bias, unit, "+")),
         ("Samples in their 90% range", f"{scores.coverage_90:.1%}"),
         ("Samples scored", f"{scores.samples:,}"),

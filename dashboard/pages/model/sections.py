@@ -8,7 +8,7 @@ from dash import html
 from dashboard.pages.model import figures
 from dashboard.results.series import Series
 from dashboard.results.summary import FitSummary, fit_summary, stand_in_notes
-from dashboard.runtime import Choice
+from dashboard.runtime import Choice, get_catchment
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
 from modelling.analysis.validation import Scores
@@ -16,6 +16,7 @@ from modelling.core.arrays import Floats
 from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC
 from modelling.core.units import UNIT_LABELS, Unit
+from modelling.core.wild_values import name_wild_values
 from modelling.methods.additive.inference.monte_carlo import DRAWS
 from modelling.methods.capabilities import TermEffects
 from modelling.methods.term_results import FTest, ResidualChecks, Shapes
@@ -143,7 +144,7 @@ def f_tests(tests: Sequence[FTest], *_: Any) -> list[Any]:
     return [table(["Term", "Matters?", "F", "Chance"], rows, (0, 1)), explanation(text)]
 
 
-def scores(by_method: Mapping[str, Scores | str], _choice: Choice, unit: Unit) -> list[Any]:
+def scores(by_method: Mapping[str, Scores | str], choice: Choice, unit: Unit) -> list[Any]:
     headings = ["Method", f"Typical error ({unit.label})", f"Bias ({unit.label})", "In 90% range"]
     text = (
         "A tenth of the stations are hidden in turn and predicted from the rest, as an unmonitored reach is. Typical "
@@ -154,10 +155,18 @@ def scores(by_method: Mapping[str, Scores | str], _choice: Choice, unit: Unit) -
         at_risk, limit = (f"{value / unit.size:.3g}" for value in unit.limits)
         headings += [f"Brier at {at_risk}", f"Brier at {limit}", f"Over {limit}: expected", "Seen"]
         text += " A Brier score judges the chances of being over a limit; lower is better."
+    has_wild = any(isinstance(found, Scores) and found.rmse_without_wild is not None for found in by_method.values())
+    if has_wild:
+        headings.insert(2, f"Without wild values ({unit.label})")
+        wild = name_wild_values(get_catchment(choice.dataset))
+        text = f"The typical error is inflated by {wild}, so compare the methods by the column beside it. {text}"
 
     def row(method: str, found: Scores) -> list[str]:
         places = decimals_for(found.rmse / unit.size)
         cells = [method, f"{found.rmse / unit.size:.{places}f}", f"{found.bias / unit.size:+z.{places}f}"]
+        if has_wild:
+            tame = (found.rmse_without_wild or found.rmse) / unit.size
+            cells.insert(2, f"{tame:.{decimals_for(tame)}f}")
         cells.append(f"{found.coverage_90:.1%}")
         if unit.limits:
             cells += [f"{found.brier_40:.4f}", f"{found.brier_50:.4f}"]

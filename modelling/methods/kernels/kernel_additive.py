@@ -13,6 +13,7 @@ from modelling.core.fit import Fit, missed_df
 from modelling.core.folds import station_folds
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
+from modelling.core.wild_values import wild_value_warnings
 from modelling.methods.data_checks import absent_terms, simplifications, unsupported_terms
 from modelling.methods.kernels.backfitting import SEASON, SPACE, TERMS, TREND, Backfit, Cells, TermSmoother, backfit
 from modelling.methods.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
@@ -31,6 +32,7 @@ class KernelAdditiveModel:
     scale: Scale
     terms: tuple[str, ...]
     simplified: tuple[str, ...]
+    robust: bool = True
 
     @cached_property
     def kernel(self) -> SpatialKernel:
@@ -38,7 +40,7 @@ class KernelAdditiveModel:
 
     @cached_property
     def response(self) -> Floats:
-        return response(self.catchment, self.scale)
+        return response(self.catchment, self.scale, self.robust)
 
     def cells(self, keep: Bools) -> Cells:
         samples = self.catchment.samples
@@ -76,7 +78,8 @@ class KernelAdditiveFit(Fit):
         self.converged = self._backfit.converged
         self.df = {smoother.term: smoother.df for smoother in self._backfit.partial_sums}
         stuck = () if self.converged else ("The fit did not converge. Its map may be wrong: try fewer df.",)
-        self.warnings = (*stuck, *model.simplified, *missed_df(self.df, self._pinned_df))
+        wild = wild_value_warnings(model.catchment, model.robust)
+        self.warnings = (*stuck, *wild, *model.simplified, *missed_df(self.df, self._pinned_df))
         self.notes, self.simplifications = pooled_notes(model.catchment), model.simplified
 
     @cached_property
@@ -125,7 +128,7 @@ def _fit(inputs: FitInputs) -> KernelAdditiveFit:
     absent = absent_terms(settings, unsupported) - {"network"}
     terms = tuple(term for other, term in same_as.items() if other not in absent)
     simplified = simplifications(settings, unsupported)
-    return KernelAdditiveFit(KernelAdditiveModel(catchment, inputs.choose_scale(), terms, simplified))
+    return KernelAdditiveFit(KernelAdditiveModel(catchment, inputs.choose_scale(), terms, simplified, settings.robust))
 
 
 KERNEL_ADDITIVE_MODEL = Method("kernel_additive", "Kernel additive model", KernelAdditiveFit, _fit)

@@ -13,6 +13,7 @@ from modelling.core.dates import month_of
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
+from modelling.core.wild_values import wild_value_warnings
 from modelling.methods.kernels.backfitting import SPACE
 from modelling.methods.kernels.one_month import KernelSmoother, MonthlyMeans, MonthSmoother, NetworkSmoother
 from modelling.methods.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
@@ -31,13 +32,14 @@ class MonthlyModel:
     scale: Scale
     months: Dates
     smallest_share: float
+    robust: bool = True
 
     def month_numbers(self, dates: Dates) -> Ints:
         return (month_of(dates) - self.months[0]).astype(np.intp)
 
     @cached_property
     def response(self) -> Floats:
-        return response(self.catchment, self.scale)
+        return response(self.catchment, self.scale, self.robust)
 
     @cached_property
     def cells(self) -> tuple[Ints, Ints]:
@@ -79,7 +81,8 @@ class MonthlyFit(Fit):
         self.catchment, self.scale = model.catchment, model.scale
         self._smoothing = smoothing_for(model.df, pinned[SPACE], model.smoother.bounds) if pinned else model.automatic
         self.df = {SPACE: model.df(self._smoothing)}
-        self.warnings, self.notes = missed_df(self.df, self._pinned_df), pooled_notes(model.catchment)
+        self.warnings = (*wild_value_warnings(model.catchment, model.robust), *missed_df(self.df, self._pinned_df))
+        self.notes = pooled_notes(model.catchment)
 
     @cached_property
     def _by_station(self) -> Floats:
@@ -121,8 +124,8 @@ class MonthlyFit(Fit):
 
 def _method(name: str, label: str) -> Method:
     def fit(inputs: FitInputs) -> MonthlyFit:
-        catchment, share = inputs.catchment, inputs.settings.smallest_share
-        return MonthlyFit(MonthlyModel(catchment, name, inputs.choose_scale(), catchment.months, share))
+        catchment, share, robust = inputs.catchment, inputs.settings.smallest_share, inputs.settings.robust
+        return MonthlyFit(MonthlyModel(catchment, name, inputs.choose_scale(), catchment.months, share, robust))
 
     return Method(name, label, MonthlyFit, fit)
 

@@ -11,6 +11,7 @@ from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
+from modelling.core.wild_values import held_back
 from modelling.methods.data_checks import check_scale, substitution_note
 
 
@@ -26,9 +27,9 @@ class PooledError(NamedTuple):
         return Prediction(scale, centre, np.full(centre.shape, error), np.full(centre.shape, np.sqrt(total)))
 
 
-def response(catchment: Catchment, scale: Scale) -> Floats:
+def response(catchment: Catchment, scale: Scale, robust: bool) -> Floats:
     check_scale(catchment, scale)
-    return scale.forward(catchment.samples.substituted)
+    return scale.forward((held_back(catchment) if robust else catchment).samples.substituted)
 
 
 def mean_square(errors: Floats) -> float:

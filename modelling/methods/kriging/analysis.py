@@ -12,6 +12,7 @@ from modelling.core.errors import InputError
 from modelling.core.folds import station_folds
 from modelling.core.periods import Periods
 from modelling.core.scale import Scale
+from modelling.core.wild_values import held_back
 from modelling.methods.kriging.period_means import PeriodMeans, period_means
 from modelling.methods.kriging.settings import KrigingSettings
 from modelling.numerics.geostatistics import shapes
@@ -64,6 +65,11 @@ class PeriodData:
     periods: Periods
     scale: Scale
     parts: Covariance
+    robust: bool = True
+
+    @cached_property
+    def as_fitted(self) -> Catchment:
+        return held_back(self.catchment) if self.robust else self.catchment
 
     @cached_property
     def sites(self) -> tuple[Sites, Sites]:
@@ -76,7 +82,7 @@ class PeriodData:
 
     @cached_property
     def means(self) -> PeriodMeans:
-        return period_means(self.catchment, self.periods, self.scale)
+        return period_means(self.as_fitted, self.periods, self.scale)
 
     def survey(self, period: int, stations: Ints) -> Survey:
         values, variances = self.means.values[stations, period], self.means.variance[stations, period]

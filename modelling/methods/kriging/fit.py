@@ -14,6 +14,7 @@ from modelling.core.errors import InputError, counted, listed
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
 from modelling.core.prediction import Prediction
+from modelling.core.wild_values import wild_value_warnings
 from modelling.methods.data_checks import substitution_note
 from modelling.methods.kriging.analysis import FEWEST_STATIONS, Analysis, PeriodData
 from modelling.methods.kriging.settings import KrigingSettings
@@ -111,6 +112,10 @@ class KrigingFit(Fit):
     def at_stations(self, stations: Ints, dates: Dates, samples: Samples | None) -> Prediction:
         return self._as_samples(self.by_station, stations, dates)
 
+    @cached_property
+    def unseen_errors(self) -> Floats:
+        return self.scale.forward(self.data.as_fitted.samples.substituted) - self.predict_unseen(folds=5).centre
+
     def refitted_on(self, kept: Bools) -> Self:
         data = replace(self.data, catchment=self.catchment.with_samples(kept))
         return type(self)(Analysis(data, self.settings), self._set_mixture)
@@ -120,7 +125,8 @@ def _fit(inputs: FitInputs) -> KrigingFit:
     catchment, settings = inputs.catchment, replace(inputs.options, scale=inputs.settings.scale)
     check_size(len(catchment.stations))
     parts = (TailUp(settings.tail_up), Euclidean(settings.euclidean), Nugget())
-    data = PeriodData(catchment, Periods.covering(settings.period, catchment.months), inputs.choose_scale(), parts)
+    periods = Periods.covering(settings.period, catchment.months)
+    data = PeriodData(catchment, periods, inputs.choose_scale(), parts, inputs.settings.robust)
     return KrigingFit(Analysis(data, settings))
 
 
@@ -128,7 +134,7 @@ PERIOD_KRIGING = Method("kriging", "Kriging", KrigingFit, _fit, options_class=Kr
 
 
 def _cautions(data: PeriodData) -> list[str]:
-    warnings, network = [], data.catchment.network
+    warnings, network = list(wild_value_warnings(data.catchment, data.robust)), data.catchment.network
     if not data.believed.converged:
         warnings.append("The estimate of the covariance did not converge. The map and its intervals may be wrong.")
     used = np.unique(np.concatenate([survey.sites for survey in data.surveys.values()]))
