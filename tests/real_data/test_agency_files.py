@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from modelling import fit_additive
+from modelling.analysis.validation import skill
 from modelling.core.errors import Question
 from modelling.io.read.catchment import sources_at
 from modelling.io.read.importing.assembly import Import
@@ -50,6 +51,14 @@ def test_poole_harbours_map_follows_its_stations_once_those_of_unmapped_streams_
     mapped = fit_additive(catchment).predict().mean.mean(axis=1)[catchment.stations.reach]
     assert len(mapped) == 28
     assert mapped == pytest.approx([record.values.mean() for record in catchment.records], abs=4)
+
+
+def test_poole_harbours_map_does_not_fall_back_to_one_value_and_is_not_clearly_better_than_the_plain_mean():
+    catchment = read("agency/ea_new/*.geojson", "agency/ea_new/*.csv").catchment
+    fit, km = fit_additive(catchment), catchment.network.length_km
+    mapped = fit.predict().mean.mean(axis=1)
+    assert max(km[abs(mapped - level) < 2].sum() for level in mapped) < 0.4 * km.sum()
+    assert not skill(fit.predict_unseen(), catchment).is_clearly_better
 
 
 def test_the_old_layout_has_136_nitrate_results_beside_its_oxidised_nitrogen():

@@ -17,10 +17,12 @@ from modelling.numerics.solvers.sparse import SparseSolver
 from modelling.numerics.solvers.tree import TreeSolver
 from modelling.numerics.splines import posterior
 from modelling.numerics.splines.covariates import Points
-from modelling.numerics.splines.design import Design
+from modelling.numerics.splines.design import RIDGE_FLOOR, STATION, Design
 from modelling.numerics.splines.rows import Rows
 from modelling.numerics.splines.selection import (
     FIXED_POINT_STEPS,
+    LOWEST,
+    START,
     Choice,
     Regression,
     Trial,
@@ -30,6 +32,8 @@ from modelling.numerics.splines.selection import (
 from modelling.numerics.working_response import LeftOut, WorkingResponse, crowding_weights
 
 MOST_ROUNDS, ROUGH_ROUNDS = 40, 4
+CLEARLY_BETTER = 2.0  # in the units of -2 log likelihood; searches that end at one optimum differ by under 1
+WORTH_FINISHING = 10.0  # a second search that is further behind than this after its first steps is given up
 HELD = "held"  # in place of a criterion: the smoothing stays as it is
 SETTLED, ROUGHLY_SETTLED = 0.02, 0.5  # the largest change in a sample's pull on the fit, in residual deviations
 
@@ -78,6 +82,45 @@ class Estimator:
         choice = choose_smoothing(rough.trial.regression, self.settings.criterion, rough.trial.log_lambdas)
         chosen = self._estimate(rough.scale, rough.working, rough.products, choice)
         return self._settle(chosen, MOST_ROUNDS, SETTLED, self.settings.criterion)
+
+    def best_optimum(self, found: Estimate) -> Estimate:
+        """Search again from penalties that suit the number of reaches, and keep a fit that is clearly better.
+
+        The first search starts with link and ridge equal, so that a network term fades within one reach. Where many
+        reaches lie between stations, the term then looks just like the station effects. The criterion is level there,
+        and the search stops with a map that falls back to the mean between stations.
+        """
+        criterion, best = self.settings.criterion, found.trial
+        if not self.design.layout.has_network:
+            return found
+        terms = list(dict.fromkeys(self.design.local_terms.tolist()))
+        for restarted in [terms, terms[:1]] if len(terms) > 1 else [terms]:  # with the interactions, and without
+            near = approach_reml(best.regression, self._far_reaching(found.trial, restarted), FIXED_POINT_STEPS)
+            if near.score("reml") < found.trial.score("reml") + WORTH_FINISHING:
+                other = choose_smoothing(best.regression, criterion, near.log_lambdas).trial
+                best = min(best, other, key=lambda trial: trial.score(criterion))
+        if best.score(criterion) > found.trial.score(criterion) - CLEARLY_BETTER:
+            return found
+        return self.finish(replace(found, trial=best))
+
+    def _far_reaching(self, trial: Trial, terms: list[str]) -> Floats:
+        """The trial's log penalties, with these network terms set to carry from each station to the next.
+
+        Cutting every reach in k makes k times the links and k times the ridges, so the same map needs links k times as
+        stiff and ridges k times as soft.
+        """
+        reaches = len(self.design.layout.downstream)
+        between = np.log(max(reaches / len(np.unique(self.catchment.samples.station)), 1.0))
+        starts = {
+            "link": START + between,
+            "0": max(START - np.log(reaches / RIDGE_FLOOR), LOWEST),
+            "1": START - between,
+        }
+        named = {f"{term} {part}": start for term in terms for part, start in starts.items()}
+        named |= {f"{STATION} {term} {part}": START for term in terms for part in "01"}
+        return np.array(
+            [named.get(name, old) for name, old in zip(self.design.penalty.names, trial.log_lambdas, strict=True)]
+        )
 
     def products_of(self, estimate: Estimate, keep: Bools) -> CrossProducts:
         """The cross-products of some of the samples."""

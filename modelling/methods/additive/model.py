@@ -14,6 +14,7 @@ from modelling.core.errors import InputError
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
 from modelling.core.scale import AUTOMATIC, Scale
+from modelling.core.wild_values import wild_value_warnings
 from modelling.methods.additive.estimation import Estimator
 from modelling.methods.additive.predictor import Moments, Predictor
 from modelling.methods.additive.scale_choice import choose_scale
@@ -56,7 +57,7 @@ class AdditiveModel(Fit):
         try:
             is_automatic = settings.scale == AUTOMATIC
             rough = choose_scale(estimator) if is_automatic else estimator.rough(Scale.parse(settings.scale))
-            predictor = Predictor(estimator, estimator.finish(rough))
+            predictor = Predictor(estimator, estimator.best_optimum(estimator.finish(rough)))
         except np.linalg.LinAlgError as error:
             raise InputError(
                 "The model cannot be solved for these samples: they leave some of its terms undetermined. "
@@ -106,6 +107,8 @@ class AdditiveModel(Fit):
 def _cautions(predictor: Predictor) -> list[str]:
     elsewhere = "There the estimate is the average of the sampled reaches, with all their variety in its interval."
     warnings = cautions(predictor.estimator.catchment, predictor.estimate.converged, elsewhere)
+    if not predictor.estimator.settings.robust:  # a robust fit names what it held back in its notes
+        warnings += wild_value_warnings(predictor.estimator.catchment, is_held_back=False)
     if len(predictor.sampled_stations) >= FEW_STATIONS and _stations_ignore_the_river(predictor):
         warnings.append(
             "The stations differ widely, but not in a way that follows the river, so the map is much flatter than "

@@ -10,6 +10,7 @@ from modelling.core.catchment import Samples
 from modelling.core.dates import decimal_years
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
+from modelling.core.wild_values import wild_value_warnings
 from modelling.methods.fields import smoothing
 from modelling.methods.fields.automatic import Automatic, solved
 from modelling.methods.fields.errors import errors_at
@@ -44,6 +45,8 @@ class FieldModel(Fit):
         doubts = cautions(
             self.catchment, self.converged, "There the estimate rests on the nearest sampled basins alone."
         )
+        if not self.settings.robust:
+            doubts += wild_value_warnings(self.catchment, is_held_back=False)
         self.warnings = (*doubts, *self.simplifications, *missed_df(self.df, self.pinned_df))
         self.notes = tuple(treatments(self.catchment, automatic.working, terms.design))
         if len(regions) > 1:

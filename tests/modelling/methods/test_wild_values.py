@@ -66,8 +66,9 @@ def test_a_wild_value_is_named_and_leaves_the_map_nearly_as_it_was(method, clean
     assert np.nanstd(robust.unseen_errors) == pytest.approx(np.nanstd(first.unseen_errors), rel=0.05)
 
 
-def test_the_additive_model_names_a_wild_value_that_it_gives_full_weight(clean_and_spoilt):
-    fit = fit_method(clean_and_spoilt[1], "additive", ModelSettings(scale="log", robust=False))
+@pytest.mark.parametrize("method", ["additive", "fields"])
+def test_the_robust_models_name_a_wild_value_that_they_give_full_weight(method, clean_and_spoilt):
+    fit = fit_method(clean_and_spoilt[1], method, ModelSettings(scale="log", robust=False))
     assert any("2500" in warning for warning in fit.warnings)
 
 
