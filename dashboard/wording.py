@@ -6,9 +6,6 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 import numpy as np
 
 from modelling import Catchment
-from modelling.analysis.assessment.assess import Assessment
-from modelling.analysis.assessment.measured import FAILS, PASSES
-from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS, NO_ESTIMATE
 from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.core.arrays import runs
@@ -23,6 +20,11 @@ PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month
 RULE_LABELS = {name: rule.name for name, rule in RULES.items()} | {"custom": "Custom rule"}
 TREND_LABELS = {"none": "None", "euclidean": "Straight-line", "stream": "Stream-distance"}
 CHANCES_RUN_LOW = "Chances can run low on an unsampled tributary whose land is farmed harder than the rest."
+EXPECTED_LENGTH = (
+    "The length that would be over the limit, or would fail, is each reach's length times its chance, added up. Its "
+    "90% range is cautious, because it lets all the reaches err together: it runs from the length with a chance of "
+    "95% or more to the length with a chance of 5% or more, and is widened where many small chances add up."
+)
 ESTIMATION_LABELS = {
     "reml": "REML",
     "ml": "ML",
@@ -37,6 +39,14 @@ def km(length: float) -> str:
     ('under 0.1 km', '4.6 km', '4 km', '1,228 km')
     """
     return "under 0.1 km" if 0 < length < 0.1 else f"{round(length, 1):g} km" if length < 10 else f"{length:,.0f} km"
+
+
+def km_range(low: float, high: float) -> str:
+    """
+    >>> km_range(0.02, 4.56), km_range(12.2, 1228.4), km_range(0.0, 0.02)
+    ('0 to 4.6 km', '12 to 1,228 km', '0 to 0.1 km')
+    """
+    return f"{km(low if low >= 0.1 else 0).removesuffix(' km')} to {km(max(high, 0.1) if high else 0)}"
 
 
 def figures(value: float, digits: int = 3, separator: str = "") -> str:
@@ -127,21 +137,6 @@ def describe(report: ImportReport) -> list[str]:
     elif report.stations:
         lines.append(f"{counted(report.stations, 'station')} on the network.")
     return lines
-
-
-def assessment_finding(found: Assessment) -> str:
-    reaches, outcomes = found.reaches, found.stations.outcome
-    length = {
-        verdict: reaches.length_km[reaches.verdict == verdict].sum()
-        for verdict in (LIKELY_FAILS, DOUBTFUL, NO_ESTIMATE)
-    }
-    judged = int(outcomes.isin([FAILS, PASSES]).sum())
-    unknown = f"; {km(length[NO_ESTIMATE])} has no estimate" if length[NO_ESTIMATE] else ""
-    return (
-        f"In {found.period}, by their samples, {int((outcomes == FAILS).sum()):,} of the "
-        f"{counted(judged, 'station')} that can be judged fail. By the model, {km(length[LIKELY_FAILS])} of "
-        f"{km(reaches.length_km.sum())} likely fails and {km(length[DOUBTFUL])} is doubtful{unknown}."
-    )
 
 
 def trend_finding(trend: CatchmentTrend, substance: str = "Nitrate") -> str:

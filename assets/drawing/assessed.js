@@ -17,6 +17,7 @@ export class Assessed extends Frames {
     this.casing = read(payload.reaches.casing);
     this.drains = read(payload.reaches.drains_to_failing);
     this.arrow = read(payload.arrows);
+    this.ring = read(payload.rings);
     this.holds = () => true;
   }
 

@@ -51,6 +51,8 @@ export class Concentrations extends Frames {
     this.isFar = cells.isFar;
     this.holds = cells.holds;
     this.measured = reader(payload.stations.values, this.count);
+    /** @type {Cell} */
+    this.ring = (step, station) => payload.stations.rings[station * this.count + step];
   }
 
   /** @param {number} time @param {number} reach */
@@ -91,7 +93,9 @@ export class Concentrations extends Frames {
   describeSample(unit, step, station) {
     const { value, count, sign } = this.sample(step, station);
     if (!count) return `No sample ${this.payload.within}`;
-    return `${count > 1 ? `Mean of ${count} samples` : "Sample"}: ${["< ", "", "> "][sign + 1]}${unit.text(value)}`;
+    const [result, ring] = [`${["< ", "", "> "][sign + 1]}${unit.text(value)}`, this.ring(step, station)];
+    if (count === 1) return `Sample: ${result}`;
+    return `Mean of ${count} samples: ${result}${ring ? `, with at least one over ${unit.limitLabels[ring - 1]}` : ""}`;
   }
 
   /** A heading, and then lines of text. @param {Choices} choices @param {Place} place */

@@ -7,6 +7,8 @@ const FADE_AT = [0.15, 0.3, 0.5]; // the margin as a part of the estimate
 const STATION_RADIUS = 5;
 const LARGE_MAP = 650; // pixels, beyond which stations grow, as on a projector
 const [MANY_STATIONS, CROWD_OF_STATIONS] = [300, 900];
+const [RING_RADIUS, SMALLEST_RING] = [2.1, 5]; // in stations' radii, and in pixels
+const [RING_WIDTHS, RING_EDGE] = [[0, 1.6, 2.6], 1.2];
 const ARROW_GAP = 26;
 
 /**
@@ -44,7 +46,7 @@ function strokeLines(context, view, lines, colour, width = 1) {
 export function paint(context, view, scene) {
   const { frames, overlays } = scene;
   context.clearRect(0, 0, view.size.x, view.size.y);
-  if (!frames?.holds(scene.time)) return strokeLines(context, view, view.lineReach.keys(), view.river.colours.unknown);
+  if (!frames?.holds(scene.time)) return strokeLines(context, view, view.lineReach.keys(), view.river.colours.bare);
   const painting = new Painting(context, view, scene, frames);
   if (overlays.includes("drains")) painting.drains();
   painting.selection();
@@ -104,15 +106,30 @@ class Painting {
       const [colour, extra] = casing[reach] === 2 ? [marks.over, 3.6 * rim] : [marks.atRisk, 2.2 * rim];
       strokeLines(context, view, lines, colour, widthOf(reach) + extra);
     }
-    for (const lines of byReach(
-      (reach) => ((widthClass[reach] * 64 + bin[reach]) * 4 + fade[reach]) * 2 + far[reach],
+    this.unknown(bin);
+    for (const lines of byReach((reach) =>
+      bin[reach] < colours.length ? ((widthClass[reach] * 64 + bin[reach]) * 4 + fade[reach]) * 2 + far[reach] : -1,
     )) {
       const reach = lineReach[lines[0]];
       const [width, colour] = [widthOf(reach), colours[bin[reach]]];
       context.globalAlpha = OPACITIES[fade[reach]];
-      context.setLineDash(far[reach] && colour ? [2 + width, 2 + width / 2] : []);
-      strokeLines(context, view, lines, colour ?? marks.unknown, width);
+      context.setLineDash(far[reach] ? [2 + width, 2 + width / 2] : []);
+      strokeLines(context, view, lines, colour, width);
     }
+  }
+
+  /** Lines with no estimate are hollow, since any colour, even a grey, would be read as a value. @param {Uint8Array} bin */
+  unknown(bin) {
+    const [{ context, view, marks, palette }, { lineReach, widthClass, widths }] = [this, this.view];
+    const groups = grouped(lineReach.keys(), (line) =>
+      bin[lineReach[line]] < palette.colours.length ? -1 : widthClass[lineReach[line]],
+    );
+    for (const { colour, extra } of [
+      { colour: marks.grey, extra: 2.2 },
+      { colour: "#fff", extra: 0.6 },
+    ])
+      for (const lines of groups)
+        strokeLines(context, view, lines, colour, widths[widthClass[lineReach[lines[0]]]] + extra);
   }
 
   /** A circle's radius is in proportion to the mean. @param {number[]} reaches @param {number} extra */
@@ -135,7 +152,8 @@ class Painting {
   nodes() {
     const { context, view, marks } = this;
     const [{ bin, fade, casing, far }, { colours }, { midpoints, size }] = [this.looks(), this.palette, view];
-    strokeLines(context, view, view.lineReach.keys(), marks.unknown);
+    strokeLines(context, view, view.lineReach.keys(), marks.bare);
+    this.unknown(bin);
     const shown = view.river.drawn.filter(
       (reach) =>
         bin[reach] < colours.length &&
@@ -199,7 +217,10 @@ class Painting {
     const growth = Math.max(Math.min(size.y, size.x) / LARGE_MAP, 1);
     const radius = (STATION_RADIUS * growth) / (isCrowd ? 2.8 : isMany ? 1.6 : 1);
     context.lineJoin = "miter";
-    for (const station of inView) {
+    /** @param {number} station */
+    const ringOf = (station) => frames.ring?.(this.step, station) ?? 0;
+    for (const station of grouped(inView, ringOf).flat()) {
+      if (ringOf(station)) this.ring(station, Math.max(RING_RADIUS * radius, SMALLEST_RING), ringOf(station));
       const { bin, isFilled } = frames.stationLook(this.scene.show, this.step, station);
       const [x, y, half] = [stations[2 * station], stations[2 * station + 1], radius * (isFilled ? 1.2 : 0.8)];
       context.beginPath();
@@ -214,6 +235,18 @@ class Painting {
       if (isCrowd && isFilled) continue;
       Object.assign(context, { strokeStyle: isFilled ? marks.ink : marks.grey, lineWidth: isCrowd ? 0.5 : 1 }).stroke();
     }
+  }
+
+  /**
+   * Its dark edges tell it from the outline of a reach or a node.
+   * @param {number} station @param {number} radius @param {number} level
+   */
+  ring(station, radius, level) {
+    const [{ context, marks }, { stations }, width] = [this, this.view, RING_WIDTHS[level]];
+    context.beginPath();
+    context.arc(stations[2 * station], stations[2 * station + 1], radius, 0, 2 * Math.PI);
+    Object.assign(context, { strokeStyle: marks.ink, lineWidth: width + RING_EDGE }).stroke();
+    Object.assign(context, { strokeStyle: level === 2 ? marks.over : marks.atRisk, lineWidth: width }).stroke();
   }
 
   selection() {

@@ -18,6 +18,7 @@ export interface RiverPayload extends Pick<Lines, "vertices" | "partStarts" | "p
   dataset: string;
   tag: string;
   simulated: boolean;
+  isCheckedUnasked: boolean;
   isLarge?: boolean;
   origin: number[];
   extent: number[];
@@ -31,7 +32,7 @@ export interface RiverPayload extends Pick<Lines, "vertices" | "partStarts" | "p
   substance: string;
   limits: number[];
   units: ByUnit<{ label: string; size: number; limitLabels: string[] }>;
-  colours: Record<"atRisk" | "over" | "unknown" | "drains" | "chosen" | "ink" | "grey", string>;
+  colours: Record<"atRisk" | "over" | "bare" | "drains" | "chosen" | "ink" | "grey", string>;
   colourScale: { top: number };
 }
 
@@ -75,6 +76,7 @@ export interface Display<Colouring = unknown> {
   timeline: {
     title: string;
     bars: { colour: string; heights: Float32Array }[];
+    marks: { steps: number[]; key: string; colour: string };
     firstStep: number;
     stepsPerSecond: number;
   };
@@ -98,7 +100,7 @@ export interface FramesPayload extends CellsPayload {
   display: Display<{ ramp: Ramp }>;
   subject: string;
   within: string;
-  stations: { values: Quantised; counts: Uint32Array; signs: Int8Array };
+  stations: { values: Quantised; counts: Uint32Array; signs: Int8Array; rings: Uint8Array };
   stepsInBlock: number;
 }
 
@@ -109,6 +111,7 @@ export interface AssessedPayload {
   statistic: string;
   earlier: string[];
   arrows: Int8Array;
+  rings: Uint8Array;
   reaches: Record<Estimates, Float32Array> & Record<"casing" | "far_from_data" | "drains_to_failing", Uint8Array>;
   stations: Record<"statistic" | "samples" | "change", Float32Array> & { outcome: string[] };
 }

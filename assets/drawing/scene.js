@@ -16,6 +16,7 @@
  * @property {(step: number, reach: number) => boolean} isFar
  * @property {Cell?} [drains]
  * @property {Cell} [arrow] 1 or -1 where a change is clearly up or down.
+ * @property {Cell} [ring] Like a casing, but for a station and by its own samples.
  * @property {(show: string, step: number, station: number) => { bin: number, isFilled: boolean }} [stationLook]
  */
 

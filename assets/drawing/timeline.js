@@ -2,21 +2,29 @@
 import { element, hasModifier, isFrom, sizeCanvas } from "../shared/dom.js";
 import { capitalised, clamp } from "../shared/values.js";
 /** @import { Frames } from "./frames.js" */
-/** @import { Steps } from "./payloads.js" */
+/** @import { Display, Steps } from "./payloads.js" */
 /** @typedef {{ frames: (Frames & { holds(time: number): boolean })?, time: number }} Clock */
 
 const SPEEDS = { "¼ speed": 0.25, "½ speed": 0.5, "Normal speed": 1, "2× speed": 2, "4× speed": 4 };
 /** @type {Record<string, number>} */
 const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, PageDown: -12, PageUp: 12, Home: -Infinity, End: Infinity };
+/** The way to the next marked step. Brackets need AltGr on many keyboards. @type {Record<string, number>} */
+const KEY_MARKS = { "[": -1, "]": 1, e: 1, E: -1 };
 const HAS_OWN_KEYS =
   "[role=slider], [role=dialog], [role=tab], .ag-root-wrapper, select, textarea, input:not(.track *, [type=checkbox])";
 const THUMB = 18; // pixels; half of it lies beyond each end of the track
+const MARK = { half: 3.5, height: 6, row: 8 };
 
 export class Timeline {
   /** The request for the next screen frame, while it plays. */
   playing = 0;
   history = element("canvas");
   years = element("div", { className: "years" });
+  markKey = element("span");
+  markButtons = [-1, 1].map((way) =>
+    element("button", { type: "button", onclick: () => this.jumpToMark(way) }, way < 0 ? "‹" : "›"),
+  );
+  marks = element("div", { className: "marks", hidden: true }, this.markKey, ...this.markButtons);
 
   /**
    * The ids of its parts start with `prefix`. `onChange` hears whether the change is within a frame of playback.
@@ -36,7 +44,12 @@ export class Timeline {
     this.date = element("output", { id: `${prefix}date`, ariaLive: "off" });
     const track = element("div", { className: "track" }, this.history, this.slider, this.years);
     container.classList.add("timeline");
-    container.replaceChildren(this.button, this.speed, track, this.date);
+    container.replaceChildren(
+      this.button,
+      this.speed,
+      track,
+      element("div", { className: "when" }, this.date, this.marks),
+    );
     new ResizeObserver(() => this.drawTrack()).observe(track);
     document.addEventListener("keydown", (event) => this.onKey(event));
     this.pause();
@@ -50,6 +63,7 @@ export class Timeline {
   onKey(event) {
     if (!this.clock.frames || !this.container.offsetParent || isFrom(event, HAS_OWN_KEYS) || hasModifier(event)) return;
     if (event.key in KEY_STEPS) this.stepBy(KEY_STEPS[event.key] * (event.shiftKey ? 12 : 1));
+    else if (event.key in KEY_MARKS) this.jumpToMark(KEY_MARKS[event.key]);
     else if (event.key === " " && !isFrom(event, "a, button, summary, [type=checkbox]")) this.toggle();
     else return;
     event.preventDefault();
@@ -58,6 +72,13 @@ export class Timeline {
   /** @param {number} steps */
   stepBy(steps) {
     this.jumpTo(Math.round(this.clock.time) + steps);
+  }
+
+  /** The marked steps are those with a measured exceedance. @param {number} way 1 for the next, -1 for the previous */
+  jumpToMark(way) {
+    const [steps, now] = [this.clock.frames?.display.timeline.marks.steps ?? [], Math.round(this.clock.time)];
+    const step = way > 0 ? steps.find((own) => own > now) : steps.findLast((own) => own < now);
+    if (step !== undefined) this.jumpTo(step);
   }
 
   /** @param {number} notches */
@@ -138,8 +159,29 @@ export class Timeline {
       const left = step * gap * (width - THUMB) + (THUMB - barWidth) / 2;
       for (const { colour, heights } of frames.display.timeline.bars) {
         context.fillStyle = colour;
-        context.fillRect(left, height, barWidth, -height * heights[step]);
+        context.fillRect(left, height, barWidth, (MARK.row - height) * heights[step]);
       }
+    }
+    this.drawMarks(context, frames.display.timeline.marks, (step) => step * gap * (width - THUMB) + THUMB / 2);
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context @param {Display["timeline"]["marks"]} marks
+   * @param {(step: number) => number} xOf
+   */
+  drawMarks(context, { steps, key, colour }, xOf) {
+    context.fillStyle = colour;
+    context.beginPath();
+    for (const x of steps.map(xOf)) {
+      context.moveTo(x, MARK.height);
+      for (const side of [-MARK.half, MARK.half]) context.lineTo(x + side, 0);
+    }
+    context.fill();
+    this.marks.hidden = !steps.length;
+    this.markKey.replaceChildren(element("i", { style: `background:${colour}` }), key);
+    for (const [which, button] of this.markButtons.entries()) {
+      button.ariaLabel = `${["Previous", "Next"][which]}: ${key.toLowerCase()}`;
+      button.title = `${button.ariaLabel} (${["Shift+E", "E"][which]})`;
     }
   }
 }

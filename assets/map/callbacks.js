@@ -2,13 +2,15 @@
 import { Assessed } from "../drawing/assessed.js";
 import { Concentrations } from "../drawing/concentrations.js";
 import { riverOf } from "../drawing/scene.js";
-import { setData, setValue } from "../shared/dash.js";
+import { propsOf, setData, setValue } from "../shared/dash.js";
 import { byId } from "../shared/dom.js";
 import { fetchPacked, Refusal } from "../shared/server.js";
+import { isSame } from "../shared/values.js";
 import * as address from "../shell/address.js";
 import { project, takeCentre, takeDate, takePlace } from "./address.js";
 import { Pager } from "./pager.js";
 import { Refits } from "./refits.js";
+import { Skill } from "./skill.js";
 import * as stage from "./stage.js";
 import { layer, RULE_SHOWS, scene, timeline } from "./stage.js";
 import * as status from "./status.js";
@@ -42,6 +44,10 @@ const refits = new Refits({
   onProblem: (message) => mounted.then(() => status.showProblem(`${message} The map has not changed.`)),
   onWait: showWait,
 });
+const skill = new Skill(scene, () => refits.isBusy || state.isChoosing || isStandingIn());
+
+/** Whether the map on the screen only stands in for one that is being fitted. */
+const isStandingIn = () => !isSame(propsOf("awaited").data, propsOf("fitted").data);
 
 /** The answer may come before its river, and then waits for it. */
 function showAnswer() {
@@ -54,6 +60,7 @@ function showAnswer() {
   stage.showFrames(frames, answer.request, takeDate());
   goToWantedYear();
   status.showFit(answer);
+  skill.follow(answer.request, river.isCheckedUnasked);
   layer.paintNow();
   address.changed();
   announce();
@@ -177,6 +184,7 @@ export const callbacks = {
     Object.assign(scene, { view, overlays, unit });
     Object.assign(stage.wanted, { show, baseMap });
     stage.restyle();
+    skill.showInUnit();
   },
 
   /** @param {boolean} isChoosing */

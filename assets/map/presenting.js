@@ -8,6 +8,7 @@ const HELP_MS = 5000;
 const HELP = [
   ["Space", "play or pause"],
   ["← →", "step"],
+  ["E ⇧E", "next or previous exceedance"],
   ["↑ ↓", "speed"],
   ["A S T", "all, season, trend"],
   ["N", "lines or nodes"],

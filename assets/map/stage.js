@@ -4,7 +4,7 @@ import { showLegend } from "../drawing/legend.js";
 import { idsOf, placeAt, Scene } from "../drawing/scene.js";
 import { Timeline } from "../drawing/timeline.js";
 import { propsOf, setData } from "../shared/dash.js";
-import { byId, isFrom, setText, showLines } from "../shared/dom.js";
+import { byId, isFrom, showFinding, showLines } from "../shared/dom.js";
 import { isSame } from "../shared/values.js";
 import * as address from "../shell/address.js";
 import { Finder } from "./finder.js";
@@ -151,7 +151,7 @@ function showWords(view) {
   }
   if (legendView !== view) showLegend(byId("legend"), frames.legend(scene), frames.palette(scene.show), scene, view);
   legendView = view;
-  setText(byId("finding"), frames.finding(scene));
+  showFinding(byId("finding"), frames.finding(scene));
   if (pointedAt) showLines(byId("hover"), frames.describe(scene, pointedAt));
   if (selection)
     showLines(byId("place-now"), [timeline.date.textContent, ...frames.describe(scene, selection).slice(1)]);

@@ -6,7 +6,7 @@ import { paint } from "../drawing/painter.js";
 import { placeAt, riverOf, Scene } from "../drawing/scene.js";
 import { Timeline } from "../drawing/timeline.js";
 import { nearestPoint } from "../drawing/view.js";
-import { byId, contextOf, element, setText, showLines, sizeCanvas } from "../shared/dom.js";
+import { byId, contextOf, element, showFinding, showLines, sizeCanvas } from "../shared/dom.js";
 import { unpack } from "../shared/packing.js";
 import { nearest } from "../shared/values.js";
 import { Camera } from "./camera.js";
@@ -55,7 +55,7 @@ function layOut() {
 
 function draw() {
   paint(contextOf(canvas), view, scene);
-  setText(byId("finding"), frames.finding(scene));
+  showFinding(byId("finding"), frames.finding(scene));
   describe();
 }
 

@@ -38,6 +38,13 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/** What was measured, and under it the estimate. @param {Element} box @param {string} finding its two lines */
+export function showFinding(box, finding) {
+  if (box.textContent === finding) return;
+  const [measured, estimate] = finding.split("\n");
+  box.replaceChildren(element("strong", {}, measured), "\n", estimate);
+}
+
 /** A heading and then lines, without those that are false. @param {Element} box @param {(string | false)[]} texts */
 export function showLines(box, texts) {
   const lines = texts.filter((text) => text !== false);

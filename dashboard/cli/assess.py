@@ -6,8 +6,9 @@ import click
 
 import modelling
 from dashboard.cli.options import data_options, df_option, method_option, model_options, model_spec, out_folder, remark
+from dashboard.results.findings import assessment_finding
 from dashboard.runtime.sources import DataFiles
-from dashboard.wording import assessment_finding, title
+from dashboard.wording import title
 from modelling import ModelSettings
 from modelling.analysis.assessment.rules import RULES, find_rule
 from modelling.analysis.assessment.windows import checked_window

@@ -15,8 +15,8 @@ from modelling import InputError
 FEWEST_PER_SECOND = 6  # frames of an MP4, which glides between slower steps
 FIXED_COLOURS = (
     *(palettes.WHITE, palettes.INK, palettes.SOFT, palettes.GREY, palettes.TRACK, palettes.RULE, palettes.BLUE),
-    *(palettes.AT_RISK, palettes.OVER, palettes.UNKNOWN, palettes.DRAINS, palettes.MEDIAN, *palettes.RAMPS["mean"]),
-    *(sheets.BADGE, sheets.BADGE_TEXT, sheets.WARNING),
+    *(palettes.AT_RISK, palettes.OVER, palettes.BARE, palettes.DRAINS, palettes.MEDIAN, *palettes.RAMPS["mean"]),
+    *(sheets.BADGE, sheets.BADGE_TEXT, sheets.WARNING, palettes.MARKED),
 )
 
 

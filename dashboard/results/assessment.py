@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.results.display import RiverFacts, with_rule_display
+from dashboard.results.findings import verdict_outlines
 from dashboard.results.packing import pack
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import fit_summary
@@ -13,7 +14,7 @@ from dashboard.results.trends import slopes
 from dashboard.runtime import Choice, Request, cached, get_catchment, get_fit, parse, part_of_work, report_progress
 from modelling import Criterion, Rule
 from modelling.analysis.assessment.assess import Assessment, assess_windows, needs_slopes
-from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS
+from modelling.analysis.assessment.modelled import LIKELY
 from modelling.analysis.assessment.rules import find_rule
 from modelling.analysis.assessment.windows import Window, rule_windows
 from modelling.methods.capabilities import Slopes
@@ -81,12 +82,11 @@ def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:
         return pd.Index(rule.classes).get_indexer(names.ravel()).astype(np.int8)
 
     numbers = ("estimate", "lower_90", "upper_90", "p_fail", "change", "change_lower_90", "change_upper_90")
-    verdicts = stacked("reaches", "verdict")
     reaches = {name: stacked("reaches", name).astype(np.float32) for name in numbers}
     reaches |= {name: stacked("reaches", name).astype(np.uint8) for name in ("far_from_data", "drains_to_failing")}
     reaches |= {
         "class": class_numbers("reaches"),
-        "casing": ((verdicts == DOUBTFUL) + 2 * (verdicts == LIKELY_FAILS)).astype(np.uint8),
+        "casing": verdict_outlines(stacked("reaches", "verdict")),
     }
     stations = {name: stacked("stations", name).astype(np.float32) for name in ("statistic", "samples", "change")}
     labels = [str(period).replace("-", "–") for period in periods]
@@ -95,6 +95,7 @@ def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:
         "steps": steps
         | {"starts": [period.first for period in periods], "noun": "year" if rule.years == 1 else "period"},
         "earlier": [str(one.earlier).replace("-", "–") for one in found],
+        "whyNoEstimate": [one.why_no_estimate for one in found],
         "statistic": rule.main.statistic_name,
         "classes": rule.classes,
         "ruleUnit": rule.main.unit,

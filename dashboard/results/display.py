@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.results import legends, palettes
+from dashboard.results import findings, legends, palettes
 from dashboard.results.colour_scale import colour_scale
-from dashboard.results.findings import Findings
+from dashboard.results.findings import Estimates
 from dashboard.results.legends import Legend
 from dashboard.results.palettes import BINS, Ramp, as_bins, blend, nearest
 from dashboard.results.totals import Totals, lengths
 from dashboard.wording import figures, in_sentence, limit_labels, symbols
 from modelling import Catchment
 from modelling.analysis.assessment.measured import FAILS, PASSES
-from modelling.analysis.playback import SEASON, TREND
+from modelling.analysis.playback import ALL, SEASON, TREND
 from modelling.core.arrays import Floats
 from modelling.core.units import TO_NO3, Determinand, Unit
 
@@ -46,12 +46,19 @@ class RiverFacts:
     def total_km(self) -> float:
         return float(self.km.sum())
 
+    def finding(self, measured: str, estimate: str) -> str:
+        return f"{findings.sentence(measured, self.simulated)}\n{estimate}"
+
     def in_each_unit(self, make: Callable[[Unit], Any]) -> Payload:
         return {name: make(self.determinand.shown_as(name)) for name in TO_NO3}
 
 
 def totals_in(frames: Payload) -> Totals:
     return Totals(*np.reshape(frames["totals"], (len(Totals._fields), -1)).astype(float))
+
+
+def is_by_month(steps: Payload) -> bool:
+    return bool(steps["noun"] == "month" and steps["playback"] == ALL)
 
 
 def with_display(frames: Payload, river: RiverFacts, is_alone: bool = True) -> Payload:
@@ -62,8 +69,9 @@ def with_display(frames: Payload, river: RiverFacts, is_alone: bool = True) -> P
 
     def legend(show: str, ramp: Ramp, unit: Unit) -> Legend:
         limits, top = limit_labels(unit), river.colour_scale["top"]
-        keys = legends.outline_keys([f"Over {limit}" for limit in limits])
-        keys += legends.common_keys(f"Sampled {within}", "Not sampled", totals.has_gaps, unit, top)
+        keys = legends.ring_keys([f"Sample over {limit}" for limit in reversed(limits)])
+        keys += legends.outline_keys([f"Estimate over {limit}" for limit in limits])
+        keys += legends.common_keys(f"Sampled {within}", "Not sampled", is_alone and totals.has_gaps, unit, top)
         if show == "chance":
             title = f"Chance that {frames['subject']} is over {limits[-1]} {unit.label}"
             return Legend(title=title, keys=keys, ticks=legends.percent_ticks(ramp))
@@ -76,13 +84,20 @@ def with_display(frames: Payload, river: RiverFacts, is_alone: bool = True) -> P
         in_units = river.in_each_unit(lambda unit: legend(show, ramp, unit))
         return {"colours": blend(show), "widening": [], "ramp": asdict(ramp), "legends": in_units}
 
+    def finding(step: int, unit: Unit) -> str:
+        measured = findings.of_samples(frames["measured"][step], unit, is_by_month(steps))
+        if ranges:
+            return river.finding(measured, estimates.of_spread(step, unit, ranges[step]))
+        return river.finding(measured, estimates.over_limits(step, unit, frames["subject"]))
+
     shows = ["mean", "chance", "margin"] if river.determinand.limits else ["mean", "margin"]
-    findings = Findings(steps["phrases"], totals, river.total_km, river.simulated)
+    estimates, count = Estimates(totals, river.total_km), len(steps["labels"])
+    rings = np.reshape(frames["stations"]["rings"], (-1, count))
     display = {
         "shows": {show: shown(show) for show in (shows if is_alone else ["mean"])},
-        "findings": river.in_each_unit(lambda unit: findings.of_means(unit, ranges) if is_alone else []),
+        "findings": river.in_each_unit(lambda unit: [finding(step, unit) for step in range(count) if is_alone]),
         "outlines": river.in_each_unit(lambda unit: [f"over {limit} {unit.label}" for limit in limit_labels(unit)]),
-        "timeline": _timeline(steps, totals, river, ranges),
+        "timeline": _timeline(steps, totals, river, rings, "Sample over the limit", ranges),
     }
     return frames | {"display": display, "within": within}
 
@@ -94,17 +109,38 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         {name: np.reshape(values, (-1, len(steps["labels"]))) for name, values in frames[table].items()}
         for table in ("reaches", "stations")
     )
-    counted = lengths(river.km, reaches["estimate"], reaches["casing"], reaches["far_from_data"] > 0)
+    is_far, rings = reaches["far_from_data"] > 0, (2 * (stations["outcome"] == FAILS)).astype(np.uint8)
+    counted = lengths(river.km, reaches["estimate"], reaches["casing"], is_far, reaches["p_fail"].astype(float))
     arrows = (reaches["change_lower_90"] > 0).astype(np.int8) - (reaches["change_upper_90"] < 0)
-    frames = frames | {"totals": counted.astype(np.float32), "arrows": arrows}
-    totals = totals_in(frames)
-    findings = Findings(steps["labels"], totals, river.total_km, river.simulated)
-    known = np.isfinite(reaches["change"]).sum(axis=0) > 0
-    changes = findings.of_change(statistic, frames["earlier"], known, river.km @ (arrows > 0), river.km @ (arrows < 0))
+    frames = frames | {"totals": counted.astype(np.float32), "arrows": arrows, "rings": rings}
+    totals, changed = (
+        totals_in(frames),
+        Totals(*lengths(river.km, reaches["change"], 2 * (arrows > 0) + (arrows < 0), is_far)),
+    )
+    periods = list(enumerate(zip(steps["labels"], frames["earlier"], frames["whyNoEstimate"], strict=True)))
+    verdicts = [
+        river.finding(
+            findings.of_outcomes(period, stations["outcome"][:, step]),
+            Estimates(totals, river.total_km).of_rule(step, why),
+        )
+        for step, (period, _, why) in periods
+    ]
 
-    def keys(unit: Unit, *more: legends.Key) -> list[legends.Key]:
-        common = legends.common_keys("Measured", "Not judged", totals.has_gaps, unit, river.colour_scale["top"])
-        return [*legends.outline_keys(["Doubtful", "Likely to fail"]), legends.DRAINS_KEY, *more, *common]
+    def changes(unit: Unit) -> list[str]:
+        return [
+            river.finding(
+                findings.of_station_changes(period, earlier, statistic, stations["change"][:, step], unit),
+                Estimates(changed, river.total_km).of_change(
+                    step, statistic, earlier, why or f"There is no estimate for {earlier} to compare with."
+                ),
+            )
+            for step, (period, earlier, why) in periods
+        ]
+
+    def keys(unit: Unit, *more: legends.Key, has_gaps: bool = totals.has_gaps) -> list[legends.Key]:
+        common = legends.common_keys("Measured", "Not judged", has_gaps, unit, river.colour_scale["top"])
+        outlines = legends.outline_keys(["Doubtful", "Likely to fail"])
+        return [*legends.ring_keys(["Station fails"]), *outlines, legends.DRAINS_KEY, *more, *common]
 
     def class_legend(unit: Unit) -> Legend:
         title = f"Class of the {statistic} (mg/l {frames['ruleUnit'].replace('3', '₃')})"
@@ -117,7 +153,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         weak, strong = (figures(edge / unit.size, 2) for edge in CHANGE_BREAKS)
         labels = [f"<−{strong}", f"<−{weak}", "stable", f">+{weak}", f">+{strong}"]
         title = f"Change in the {statistic} ({unit.label})"
-        return Legend(title=title, keys=keys(unit, legends.ARROWS_KEY), swatches=labels)
+        return Legend(title=title, keys=keys(unit, legends.ARROWS_KEY, has_gaps=changed.has_gaps), swatches=labels)
 
     def shown(legend: Callable[[Unit], Legend], on_reaches: np.ndarray, at_stations: np.ndarray) -> Payload:
         at_stations = np.where(stations["class"] < 0, BINS, at_stations).astype(np.uint8)  # too few samples to judge
@@ -134,13 +170,13 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         | {"colours": blend("chance"), "widening": []},
         "change": shown(change_legend, _change_bins(reaches["change"]), _change_bins(stations["change"]))
         | {"colours": palettes.CHANGE_COLOURS, "widening": [1.4, 0.7, 0, 0.7, 1.4]}
-        | {"findings": river.in_each_unit(lambda _: changes)},
+        | {"findings": river.in_each_unit(changes)},
     }
     display = {
         "shows": shows,
-        "findings": river.in_each_unit(lambda _: findings.of_rule()),
+        "findings": river.in_each_unit(lambda _: verdicts),
         "outlines": river.in_each_unit(lambda _: ["doubtful", f"likely to fail ({frames['likely']:.0%} or more)"]),
-        "timeline": _timeline(steps, totals, river),
+        "timeline": _timeline(steps, totals, river, rings, "A station fails"),
     }
     return frames | {"display": display}
 
@@ -149,8 +185,13 @@ def _change_bins(change: Floats) -> np.ndarray:
     return as_bins(len(CHANGE_BREAKS) + np.sign(change) * np.digitize(abs(change), CHANGE_BREAKS, right=True))
 
 
-def _timeline(steps: Payload, totals: Totals, river: RiverFacts, ranges: list[Any] | None = None) -> Payload:
-    """Each layer of bars is drawn over the one before, and its heights are parts of a full bar."""
+def _timeline(
+    steps: Payload, totals: Totals, river: RiverFacts, rings: np.ndarray, mark_key: str, ranges: list[Any] | None = None
+) -> Payload:
+    """Each layer of bars is drawn over the one before, and its heights are parts of a full bar.
+
+    The steps in which a station has the upper ring are marked, and `mark_key` says what that means.
+    """
     if ranges:
         medians = np.array([found[1] if found else 0 for found in ranges])
         raised = np.maximum(medians - river.colour_scale["bottom"], 0)
@@ -163,6 +204,11 @@ def _timeline(steps: Payload, totals: Totals, river: RiverFacts, ranges: list[An
     return {
         "title": title,
         "bars": [{"colour": colour, "heights": heights.astype(np.float32)} for colour, heights in layers.items()],
-        "firstStep": totals.most_telling_step,
+        "marks": {
+            "steps": np.flatnonzero((rings == 2).any(axis=0)).tolist(),
+            "key": mark_key,
+            "colour": palettes.MARKED,
+        },
+        "firstStep": totals.most_telling_step(rings),
         "stepsPerSecond": STEPS_PER_SECOND[SEASON if steps.get("playback") == SEASON else steps["noun"]],
     }

@@ -1,78 +1,161 @@
-"""The sentence above a map, for each step of its time slider. The screen and every export show these."""
+"""The finding above a map, for each step of its time slider. The screen and every export show these.
+
+A finding has two lines: what was measured, and then the model's estimate.
+"""
 
 from dataclasses import dataclass
 
-from dashboard.results.totals import Totals
-from dashboard.wording import capitalised, concentration, in_sentence, km, limit_labels
-from modelling.core.arrays import Bools, Floats
+import numpy as np
+
+from dashboard.results.measured import Measured
+from dashboard.results.totals import Totals, lengths
+from dashboard.wording import capitalised, concentration, figures, in_sentence, km, km_range, limit_labels
+from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, STABLE
+from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS
+from modelling.core.arrays import Floats, Texts
+from modelling.core.catchment import ABOVE
+from modelling.core.errors import counted
 from modelling.core.units import Unit
+
+LONGEST_NAME = 32
+TOO_FEW_FOR_A_MAP = "There is no estimate, because this method has too few samples here. Choose another date or method."
 
 
 def sentence(text: str, is_simulated: bool) -> str:
     return f"Simulated data: {text}" if is_simulated else capitalised(text)
 
 
-@dataclass(frozen=True)
-class Findings:
-    """`phrases` names each step as it follows the word "in"."""
+def _as_last_words(name: str) -> str:
+    """A station's name on one line, and the end of its sentence."""
+    name = " ".join(name.split())
+    return f"{name}." if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1].rstrip()}…"
 
-    phrases: list[str]
+
+def stations_over(found: Measured, unit: Unit, is_one_month: bool, which: int = -1) -> str:
+    """How many stations were over one of the limits or, where there are none, how many were sampled."""
+    opening, sampled = f"in {found['when']},", found["sampled"]
+    if not sampled:
+        return f"{opening} no station was sampled"
+    if not unit.limits:
+        return f"{opening} {counted(sampled, 'station')} {'was' if sampled == 1 else 'were'} sampled"
+    over = found["over"][which]
+    verb = "had a sample" if not is_one_month else "was" if 1 in (over, sampled) else "were"
+    said = f"{opening} {over:,} of {counted(sampled, 'station')} {verb} over {limit_labels(unit)[which]} {unit.label}"
+    is_unclear = found["unclear"] and unit.limits[which] == unit.limits[-1]
+    return f"{said} (a laboratory limit leaves {found['unclear']:,} in doubt)" if is_unclear else said
+
+
+def of_samples(found: Measured, unit: Unit, is_one_month: bool) -> str:
+    said, highest = stations_over(found, unit, is_one_month), found["highest"]
+    if not highest:
+        return f"{said}; every result was under a laboratory limit." if found["sampled"] else f"{said}."
+    value = "more than " * (highest["censoring"] == ABOVE) + concentration(highest["value"], unit).removesuffix(".0")
+    place = f"at {_as_last_words(highest['station'])}"
+    if not unit.limits:
+        return f"{said}; the highest result was {value} {unit.label} {place}"
+    return f"{said}, the highest {value} {place}" if found["over"][-1] else f"{said}; the highest was {value} {place}"
+
+
+def of_outcomes(period: str, outcomes: Texts) -> str:
+    """The stations' verdicts under a rule."""
+    fails, passes, unclear = (int(np.sum(outcomes == outcome)) for outcome in (FAILS, PASSES, OVER_LAB_LIMIT))
+    doubt = f" (a laboratory limit leaves {unclear:,} more in doubt)" if unclear else ""
+    if not fails + passes:
+        return f"in {period}, no station has the samples to be judged{doubt}."
+    judged = f"the {counted(fails + passes, 'station')} that can be judged"
+    return f"in {period}, by their samples, {fails:,} of {judged} {'fails' if fails == 1 else 'fail'}{doubt}."
+
+
+def of_station_changes(period: str, earlier: str, statistic: str, changes: Floats, unit: Unit) -> str:
+    known = changes[np.isfinite(changes)]
+    if not len(known):
+        return f"in {period}, no station has the samples to be compared with {earlier}."
+    return (
+        f"in {period}, the measured {statistic} is over {figures(STABLE / unit.size, 2)} {unit.label} higher than in "
+        f"{earlier} at {np.sum(known > STABLE):,} of {counted(len(known), 'station')}, "
+        f"and that much lower at {np.sum(known < -STABLE):,}."
+    )
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The second line of each step's finding."""
+
     totals: Totals
     total_km: float
-    is_simulated: bool
 
-    def _opening(self, step: int) -> str:
-        return sentence(f"in {self.phrases[step]}", self.is_simulated)
+    def _known(self, step: int) -> str:
+        unknown = self.totals.unknown[step]
+        return f"the {km(self.total_km - unknown)} with an estimate" if unknown else km(self.total_km)
 
-    def _doubts(self, step: int, far: str = "of that is far from data") -> str:
+    def _ending(self, step: int, far: str = "of that is far from data") -> str:
         """What the reader should not rely on."""
-        lengths = {far: self.totals.far[step], "has no estimate": self.totals.unknown[step]}
-        doubts = "; ".join(f"{km(length)} {words}" for words, length in lengths.items() if length)
-        return f" ({doubts})" if doubts else ""
-
-    def of_means(self, unit: Unit, ranges: list[list[float] | None] | None) -> list[str]:
-        """Against the limits or, where there are none, from each step's `ranges`."""
-        limits, said = limit_labels(unit), []
-        for step, is_blank in enumerate(self.totals.is_blank(self.total_km)):
-            if is_blank:
-                text = "this method has too few samples to make a map from"
-            elif ranges:
-                text = self._spread(step, unit, ranges[step] or []) + self._doubts(step, "is far from data")
-            else:
-                text = self._over_limits(step, unit, *limits) + self._doubts(step)
-            said.append(f"{self._opening(step)} {text}.")
-        return said
-
-    def _spread(self, step: int, unit: Unit, quantiles: list[float]) -> str:
-        low, median, high = (concentration(value, unit) for value in quantiles)
+        is_far, unknown = self.totals.far[step], self.totals.unknown[step]
         return (
-            f"the estimated mean {in_sentence(unit.substance)} is from {low} to {high} {unit.label} "
-            f"on 90% of {km(self.total_km - self.totals.unknown[step])}, with a median of {median}"
+            f" ({km(is_far)} {far})" * bool(is_far) + "." + f" Another {km(unknown)} has no estimate." * bool(unknown)
         )
 
-    def _over_limits(self, step: int, unit: Unit, lower: str, upper: str) -> str:
-        over, at_risk, total = self.totals.over[step], self.totals.at_risk[step], km(self.total_km)
-        limit = f"{upper} {unit.label}"
+    def _range(self, step: int) -> str:
+        return f"(90% range {km_range(self.totals.least[step], self.totals.most[step])})"
+
+    def _is_blank(self, step: int) -> bool:
+        return bool(self.totals.is_blank(self.total_km)[step])
+
+    def of_spread(self, step: int, unit: Unit, quantiles: list[float] | None) -> str:
+        """For a determinand without limits."""
+        if not quantiles:
+            return TOO_FEW_FOR_A_MAP
+        low, median, high = (concentration(value, unit) for value in quantiles)
+        return (
+            f"Estimate: the mean {in_sentence(unit.substance)} is from {low} to {high} {unit.label} "
+            f"on 90% of {self._known(step)}, with a median of {median}{self._ending(step, 'is far from data')}"
+        )
+
+    def over_limits(self, step: int, unit: Unit, subject: str) -> str:
+        """`subject` is what the chances are about. A mean that is under a limit goes unsaid, as it would reassure."""
+        if self._is_blank(step):
+            return TOO_FEW_FOR_A_MAP
+        (lower, upper), over, at_risk = limit_labels(unit), self.totals.over[step], self.totals.at_risk[step]
+        said = f"Estimate: {subject} would be over {upper} on {km(self.totals.expected[step])} of {self._known(step)}"
+        said += f" {self._range(step)}"
         if over:
-            further = f", and over {lower} on a further {km(at_risk)}" if at_risk else ""
-            return f"the estimated mean is over {limit} on {km(over)} of {total}{further}"
-        if at_risk:
-            return f"no reach has an estimated mean over {limit}, and {km(at_risk)} of {total} is over {lower}"
-        return f"no reach has an estimated mean over {lower} {unit.label}"
+            said += f". The mapped mean is over {upper} on {km(over)}"
+            said += f", and over {lower} on a further {km(at_risk)}" if at_risk else ""
+        elif at_risk:
+            said += f". The mapped mean is over {lower} on {km(at_risk)}"
+        return said + self._ending(step)
 
-    def of_rule(self) -> list[str]:
-        return [
-            f"{self._opening(step)}, by the model, {km(fails)} of {km(self.total_km)} likely fails the rule and "
-            f"{km(doubtful)} is doubtful{self._doubts(step)}."
-            for step, (fails, doubtful) in enumerate(zip(self.totals.over, self.totals.at_risk, strict=True))
-        ]
+    def of_rule(self, step: int, why_no_estimate: str) -> str:
+        if self._is_blank(step):
+            return f"There is no estimate for any reach. {why_no_estimate}"
+        fails, doubtful, expected = (km(row[step]) for row in (*self.totals[:2], self.totals.expected))
+        return (
+            f"Estimate: {expected} would fail {self._range(step)}. Reach by reach, {fails} of {self._known(step)} "
+            f"likely fails and {doubtful} is doubtful{self._ending(step)}"
+        )
 
-    def of_change(self, statistic: str, earlier: list[str], known: Bools, higher: Floats, lower: Floats) -> list[str]:
-        """By step: whether any reach has an estimate of the change, and the lengths with a clear rise and fall."""
-        return [
-            f"{self._opening(step)} the modelled {statistic} is clearly higher than in {before} on {km(higher[step])}, "
-            f"and clearly lower on {km(lower[step])}."
-            if known[step]
-            else f"{self._opening(step)} there is no estimate for {before} to compare with."
-            for step, before in enumerate(earlier)
-        ]
+    def of_change(self, step: int, statistic: str, earlier: str, why_no_estimate: str) -> str:
+        """Here the totals' `over` is the length with a clear rise, and `at_risk` that with a clear fall."""
+        if self._is_blank(step):
+            return f"There is no estimate of the change. {why_no_estimate}"
+        return (
+            f"Estimate: the {statistic} is clearly higher than in {earlier} on {km(self.totals.over[step])}, "
+            f"and clearly lower on {km(self.totals.at_risk[step])} of {self._known(step)}{self._ending(step)}"
+        )
+
+
+def verdict_outlines(verdicts: Texts) -> np.ndarray:
+    """2 for a reach that likely fails, and 1 for a doubtful one."""
+    return ((verdicts == DOUBTFUL) + 2 * (verdicts == LIKELY_FAILS)).astype(np.uint8)
+
+
+def assessment_finding(found: Assessment) -> str:
+    """The words that stand above the rule's map, for the Assessment page, the report and the command."""
+    length = found.reaches.length_km.to_numpy()
+    estimate, verdicts, is_far, chance = (
+        found.reaches[[name]].to_numpy() for name in ("estimate", "verdict", "far_from_data", "p_fail")
+    )
+    totals = Totals(*lengths(length, estimate, verdict_outlines(verdicts), is_far, chance))
+    measured = capitalised(of_outcomes(str(found.period), found.stations.outcome.to_numpy()))
+    return f"{measured} {Estimates(totals, float(length.sum())).of_rule(0, found.why_no_estimate)}"

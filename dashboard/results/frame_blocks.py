@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.results.packing import quantised
 from dashboard.results.payloads import about_frames, chance_codes, totals_payload
+from dashboard.results.totals import Totals
 from modelling import Fit
 from modelling.analysis.playback import Playback, play
 from modelling.core.arrays import Ints, chunks
@@ -30,12 +31,12 @@ class FrameBlocks:
         shape = len(km), len(playback)
         mean, margin, chance = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
         far = far_in_periods(fit.catchment, fit.periods)
-        totals = np.zeros((4, len(playback)))
+        totals = np.zeros((len(Totals._fields), len(playback)))
         for part in chunks(len(km), REACHES_AT_ONCE):
             progress(part.start / len(km))
             played, is_far = play(fit, mode, part), playback.mostly(far[part])
             mean[part], margin[part], chance[part] = played.mean, played.margin, chance_codes(played, is_far)
-            totals += totals_payload(fit.catchment, played.mean, is_far, part)
+            totals += totals_payload(fit.catchment, played.mean, is_far, played.chance, part)
         summary = about_frames(fit, playback, mean, totals.astype(np.float32)) | {"stepsInBlock": STEPS_IN_BLOCK}
         blocks = [
             {

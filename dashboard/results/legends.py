@@ -42,6 +42,7 @@ class Legend(TypedDict):
 
 
 DRAINS_KEY = Key(symbol="drains", text="Drains to a failing reach", overlay="drains")
+UNKNOWN_KEY = Key(symbol="unknown", text="No estimate")
 ARROWS_KEY = Key(symbol="arrows", text="Clear rise or fall")
 
 
@@ -49,6 +50,12 @@ def outline_keys(labels: list[str]) -> list[Key]:
     """`labels` are those of the lower outline and the upper. A determinand without limits has none."""
     outlines = zip(labels, ("at-risk", "over"), ("over40", "over50"), strict=False)
     return [Key(symbol=symbol, text=text, overlay=overlay) for text, symbol, overlay in outlines][::-1]
+
+
+def ring_keys(labels: list[str]) -> list[Key]:
+    """`labels` are those of the upper ring and, if there is one, the lower."""
+    rings = zip(labels, ("ring-over", "ring-at-risk"), strict=False)
+    return [Key(symbol=symbol, text=text, overlay="stations") for text, symbol in rings]
 
 
 def common_keys(filled: str, hollow: str, has_gaps: bool, unit: Unit, top: float) -> list[Key]:
@@ -60,7 +67,7 @@ def common_keys(filled: str, hollow: str, has_gaps: bool, unit: Unit, top: float
         Key(symbol="station", text=hollow, overlay="stations"),
         Key(symbol="far", text="Far from data", view="lines", hint=f"Where {RULE}"),
         Key(symbol="far-node", text="Far from data", view="nodes", hint=f"Where {RULE}"),
-        *([Key(symbol="unknown", text="No estimate")] if has_gaps else []),
+        *([UNKNOWN_KEY] if has_gaps else []),
         Key(symbol="faded", text="Less certain", overlay="fade"),
         Key(symbol="node", text=radius, view="nodes", size=node / top),
     ]

@@ -16,7 +16,8 @@ RAMPS = {
 CHANGE_COLOURS = ("#14508f", "#6aa9d8", "#aab3bc", "#f0a04b", "#a3290f")
 DIFFERENCE_COLOURS = ("#0b2f63", "#17569a", "#2f7fc1", "#5ba3d6", "#f0a04b", "#e0702f", "#b83a14", "#701705")
 SAME, DEPENDS, ALWAYS_OVER = "#b9c1c9", "#e09b00", "#a31515"
-AT_RISK, OVER, UNKNOWN, DRAINS, MEDIAN, CHOSEN = "#ffc93c", "#f0452b", "#cfd4da", "#f3dccf", "#a9c9e6", "#7cf0a8"
+AT_RISK, OVER, BARE, DRAINS, MEDIAN, CHOSEN = "#ffc93c", "#f0452b", "#cfd4da", "#f3dccf", "#a9c9e6", "#7cf0a8"
+MARKED = "#8f1010"  # the time slider's marks
 INK, SOFT, GREY, TRACK, RULE, BLUE, WHITE = "#1c2733", "#55616e", "#6b7785", "#b7c1cb", "#dde2e8", "#1d5f9b", "#ffffff"
 _, _, MIDDLE, DARK, DARKER, _ = RAMPS["mean"]  # for the legend's keys
 
@@ -24,7 +25,7 @@ _, _, MIDDLE, DARK, DARKER, _ = RAMPS["mean"]  # for the legend's keys
 MARK_COLOURS = {
     "atRisk": AT_RISK,
     "over": OVER,
-    "unknown": UNKNOWN,
+    "bare": BARE,
     "drains": DRAINS,
     "chosen": CHOSEN,
     "ink": INK,

@@ -8,14 +8,16 @@ import shapely
 from dashboard.results import totals
 from dashboard.results.colour_scale import colour_scale
 from dashboard.results.display import RiverFacts, with_display
+from dashboard.results.measured import measurements
 from dashboard.results.packing import quantised
 from dashboard.results.palettes import MARK_COLOURS
+from dashboard.results.skill import is_checked_unasked
 from dashboard.results.summary import FitSummary, subject_of
 from dashboard.runtime import Choice
 from dashboard.wording import limit_labels, scale_phrase
 from modelling import Catchment, Fit
 from modelling.analysis.playback import ALL, SEASON, Playback, Played, play
-from modelling.core.arrays import Bools, Floats, ratio
+from modelling.core.arrays import Bools, Floats
 from modelling.core.network.river import reproject
 from modelling.core.periods import Periods
 from modelling.core.scale import AUTOMATIC, Scale
@@ -45,6 +47,7 @@ def river_payload(catchment: Catchment) -> dict[str, Any]:
         "dataset": catchment.fingerprint,
         "tag": tag_of(catchment),
         "simulated": catchment.simulated,
+        "isCheckedUnasked": is_checked_unasked(catchment),
         "origin": origin.tolist(),
         "extent": (vertices.max(axis=0) - origin).tolist(),
         "vertices": np.asarray(vertices - origin, np.float32),
@@ -86,20 +89,6 @@ def steps_payload(periods: Periods, mode: str = ALL) -> dict[str, Any]:
     }
 
 
-def station_means(catchment: Catchment, playback: Playback) -> dict[str, Any]:
-    """Stations × steps: the mean result with limits at face value, the count, and the sign of any censoring."""
-    samples = catchment.samples
-    sums, counts, signs = (
-        playback.sample_totals(samples.station, len(catchment.stations), samples.dates, values)
-        for values in (samples.values, np.ones(len(samples)), samples.censoring.astype(float))
-    )
-    return {
-        "values": quantised(ratio(sums, counts)),
-        "counts": counts.astype(np.uint32),
-        "signs": np.sign(signs).astype(np.int8),
-    }
-
-
 def fit_line(choice: Choice, scale: Scale) -> str:
     model = choice.model
     what = METHODS[model.method].tuned_by
@@ -112,10 +101,12 @@ def chance_codes(played: Played, far: Bools) -> np.ndarray:
     return (np.nan_to_num(100 * played.chance).round() + FAR_BIT * far).astype(np.uint8)
 
 
-def totals_payload(catchment: Catchment, mean: Floats, is_far: Bools, reaches: slice = slice(None)) -> np.ndarray:
+def totals_payload(
+    catchment: Catchment, mean: Floats, is_far: Bools, chance: Floats | None = None, reaches: slice = slice(None)
+) -> np.ndarray:
     """The rows of `Totals`, for the whole river or the reaches that these arrays hold."""
     km, limits = catchment.network.length_km[reaches], catchment.determinand.limits
-    return totals.lengths(km, mean, totals.outlines_of(mean, limits), is_far, bool(limits)).astype(np.float32)
+    return totals.lengths(km, mean, totals.outlines_of(mean, limits), is_far, chance, bool(limits)).astype(np.float32)
 
 
 def about_frames(fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.ndarray) -> dict[str, Any]:
@@ -126,8 +117,7 @@ def about_frames(fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.nda
         "ranges": None if catchment.determinand.limits else totals.ranges(catchment.network.length_km, mean),
         "subject": subject_of(fit),
         "steps": steps_payload(fit.periods, playback.mode),
-        "stations": station_means(catchment, playback),
-    }
+    } | measurements(catchment, playback)
     return with_display(frames, RiverFacts.of(catchment))
 
 
@@ -135,7 +125,8 @@ def frames_payload(fit: Fit, mode: str = ALL) -> dict[str, Any]:
     """A fit as reaches × steps."""
     playback, played = Playback(fit.periods, mode), play(fit, mode)
     is_far = playback.mostly(far_in_periods(fit.catchment, fit.periods))
-    return about_frames(fit, playback, played.mean, totals_payload(fit.catchment, played.mean, is_far)) | {
+    lengths = totals_payload(fit.catchment, played.mean, is_far, played.chance)
+    return about_frames(fit, playback, played.mean, lengths) | {
         "mean": quantised(played.mean),
         "margin": quantised(played.margin),
         "chance": chance_codes(played, is_far),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from dashboard.results.right_of_way import SLIDERS
 from dashboard.runtime import Choice, cached, get_catchment, get_fit, report_progress
 from modelling import Fit, Prediction
 from modelling.analysis.validation import Scores, Skill, score, skill
@@ -36,7 +37,11 @@ def fit_summary(choice: Choice) -> FitSummary:
 
 @cached
 def unseen_predictions(choice: Choice) -> Prediction:
-    return get_fit(choice).predict_unseen(progress=report_progress)
+    def between_refits(done: float) -> None:
+        report_progress(done)
+        SLIDERS.give_way()
+
+    return get_fit(choice).predict_unseen(progress=between_refits)
 
 
 def validation_scores(choice: Choice) -> Scores:

@@ -2,6 +2,7 @@
 
 from dash import html
 
+from dashboard.wording import EXPECTED_LENGTH
 from modelling.analysis.assessment.modelled import LIKELY
 from modelling.core.support import RULE
 
@@ -10,6 +11,11 @@ MAP_WORDS = {
     "Measured": "From a station's own samples, with no model.",
     "Modelled": "Estimated from all the samples, for any reach, with or without a station.",
     "90% range": "The true value should lie inside it nine times in ten.",
+    "Estimate": f"What the model says, and not a measurement. {EXPECTED_LENGTH}",
+    "Mapped mean": "The estimate that colours a reach. Single samples scatter about it, so some pass a limit first.",
+    "No estimate": "The method cannot say, so the reach is drawn hollow. It does not mean that the water is clean.",
+    "Ring": "Marks a station with a sample over a limit or, under a rule, a station that fails.",
+    "Plain monthly mean": "The mean of the other stations in the same month, which is what is known without a map.",
     "Far from data": f"Said of a reach where {RULE}. Treat its estimate with caution.",
 }
 RULE_WORDS = {
@@ -27,6 +33,10 @@ FITTING_WORDS = {
         "ML, AIC, AICc and GCV are other ways to choose them."
     ),
     "Additive model": "Explains each sample as the sum of a level for its place, a trend and a season.",
+    "Monthly field model": (
+        "Has the additive model's terms, and a new field for each month, so that its map follows what that month's "
+        "samples show."
+    ),
     "Kernel": "A weighted average of the samples nearby.",
     "Euclidean": "By straight-line distance, ignoring the river.",
     "Kriging": "A weighted average of the stations, with weights from how alike places at each distance have been.",

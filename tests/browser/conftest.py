@@ -1,12 +1,21 @@
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.results import skill
 from modelling import example_catchment
 from tests.builders import small_simulation
 from tests.driver import MapPage, live_server
 from tests.runtimes import started_runtime
 
 expect.set_options(timeout=30_000)  # tests are never timed
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _skill_waits_to_be_asked_for():
+    """Or every map that a test opens would start ten refits, and poll for them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(skill, "MOST_STATIONS_UNASKED", 0)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -32,6 +32,7 @@ def test_the_map_opens_on_it_and_its_sliders_refit_it(visit, served):
     view, fit = visit(served).wait_for("shown.method === 'fields'"), fit_method(RIVER, "fields", SETTINGS)
     assert_allclose(view.means(5), fit.predict().mean[:, 5], atol=0.011)
     assert "method=" not in view.link()
+    assert view.page.eval_on_selector("#controls", "e => e.scrollHeight <= e.clientHeight")
     for term in ("network", "trend", "season", "month"):
         view.slide(term, 0.2)
         view.wait_for(f"'{term}' in shown.df")

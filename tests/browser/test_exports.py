@@ -108,7 +108,7 @@ def test_the_server_draws_what_the_browser_draws(dialog):
 
 def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     view, page = dialog, dialog.page
-    worst = page.inner_text("#finding")
+    worst = " ".join(page.inner_text("#finding").split())
     view.go_to_month(13)
     finding, legend = page.inner_text("#finding"), page.inner_text("#legend")
     page.click("#export")
@@ -117,7 +117,7 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
 
     png, svg = saved(view, "This map as PNG", tmp_path), saved(view, "This map as SVG", tmp_path)
     assert png.name == "script-alert-1-script-1-1-x-2-simulated-february-2005.png"
-    assert finding in " ".join(texts_of(svg.read_bytes()))
+    assert " ".join(finding.split()) in " ".join(texts_of(svg.read_bytes()))
     in_browser = pixels_of(offline(svg).screenshot(clip={"x": 0, "y": 0, "width": 960, "height": 600}))
     assert np.abs(in_browser - pixels_of(png.read_bytes()))[120:480].mean() < 0.5  # the map; fonts may differ
     assert {"February 2004", "February 2011"} <= set(

@@ -41,7 +41,7 @@ def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, m
         over = network.length_km @ (mean > 50)
         for step in np.argsort(over)[[-20, -1]]:
             view.go_to_month(step)
-            said = f"is over 50 mg/l NO₃ on {over[step]:.0f} km of {network.length_km.sum():.0f} km"
+            said = f"The mapped mean is over 50 on {over[step]:.0f} km"
             expect(page.locator("#finding")).to_contain_text(said)
 
         smallest = int(np.argmin(network.flow))

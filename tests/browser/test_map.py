@@ -53,13 +53,12 @@ def test_colours_and_the_finding_follow_the_fit(view, example_fit):
     mean, km = example_fit.predict().mean[:, JANUARY_1998], example_fit.catchment.network.length_km
     solid = np.flatnonzero(~far_from_data(example_fit.catchment)[:, JANUARY_1998] & (km > 2))
     assert spearmanr(darkness_at_midpoints(view, solid), mean[solid]).statistic > 0.97
-    expect(view.page.locator("#finding")).to_contain_text(
-        f"January 1998 the estimated mean is over 50 mg/l NO₃ on {km[mean > 50].sum():.0f} km"
-    )
+    expect(view.page.locator("#finding")).to_contain_text(f"The mapped mean is over 50 on {km[mean > 50].sum():.0f} km")
 
 
 @pytest.mark.thorough
 def test_casings_come_and_go_with_the_limits(view):
+    view.page.locator("#controls").get_by_label("Stations").uncheck()  # their rings have the same colours
     view.go_to_month(JANUARY_1998)
     assert count(view.pixels(), OVER) > 500
     view.page.get_by_label("Outline over 50").uncheck()
@@ -67,7 +66,7 @@ def test_casings_come_and_go_with_the_limits(view):
     assert count(view.pixels(), AT_RISK) > 300
     view.go_to_month(JULY_2010)
     assert count(view.pixels(), AT_RISK) == 0
-    expect(view.page.locator("#finding")).to_contain_text("no reach has an estimated mean over 40")
+    expect(view.page.locator("#finding")).not_to_contain_text("The mapped mean is over")
 
 
 @pytest.mark.thorough
@@ -164,7 +163,7 @@ def test_hover_click_and_units(view, example_fit):
 
     page.locator("#unit").get_by_text("mg/l N", exact=True).click()
     expect(page.locator("#finding")).to_contain_text("over 11.3 mg/l N")
-    expect(page.locator("#legend")).to_contain_text("Over 9.04")
+    expect(page.locator("#legend")).to_contain_text("Estimate over 9.04")
     page.mouse.click(*view.settle().point_on_page("stations", 40))
     expect(page.locator("#place h2")).to_have_text("Station 41")
     expect(page.locator("#place-chart .points path")).to_have_count(int((catchment.samples.station == 40).sum()))

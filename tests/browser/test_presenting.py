@@ -27,8 +27,9 @@ def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
 
     small_view.go_to_month(30)
     page.keyboard.press("f")
-    for hidden in ("header", "#controls", "#finding"):
+    for hidden in ("header", "#controls"):
         expect(page.locator(hidden)).to_be_hidden()
+    expect(page.locator("#finding")).to_be_visible()
     expect(page.locator("#present-name")).to_contain_text("simulated")
     page.keyboard.press("s")
     small_view.wait_for("shown.playback === 'season'")
@@ -62,7 +63,7 @@ def test_another_determinand_has_nothing_of_nitrate_and_a_slow_refit_can_be_canc
     with live_server(phosphorus) as address:
         view = visit(f"{address}/?show=chance&unit=N&date=1990-01&v=1").wait_for()
         page, km = view.page, phosphorus.start.network.length_km
-        assert not re.search("itrate|NO₃|mg/l N|Outline|Over|Chance", page.inner_text("#page-map"))
+        assert not re.search("itrate|NO₃|mg/l N|Outline|[Oo]ver |Chance", page.inner_text("#page-map"))
         expect(page.locator("#legend")).to_contain_text("Estimated mean phosphorus <b> (mg/l P)")
         mean = fit_additive(phosphorus.start, phosphorus.settings).predict().mean[:, 36]
         low, high = map(float, re.search(r"from ([\d.]+) to ([\d.]+) mg/l P", page.inner_text("#finding")).groups())

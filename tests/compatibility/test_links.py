@@ -1,9 +1,11 @@
 """Links show what they showed in release 800b45f, whose words and numbers are in saved/links.json.
 
-Between them the links use every key of version 1. Never record them again from later code.
+Between them the links use every key of version 1. Never record them again from later code. Findings have since
+been reworded to start with the measurements, and `REWORDED` says where each released number now stands.
 """
 
 import json
+import re
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -16,6 +18,25 @@ from tests.driver import MapPage
 SAVED = Path(__file__).parent / "saved"
 RELEASED = json.loads((SAVED / "links.json").read_text())
 QUICK = "every setting of the additive model"
+REWORDED = {
+    r"in (.+) the estimated mean is over (\S+) mg/l \S+ on (.+? km) of (.+? km)(.*)": (
+        r" of \4 (90% range",
+        r"The mapped mean is over \2 on \3\5",
+    ),
+    r"in (\S+) the modelled (.+ km)\.": (r"in \1, the measured", r"Estimate: the \2 of "),
+    r"(.+ fail\.) By the model, (.+)": (r"\1 Estimate: ", r"Reach by reach, \2"),
+    r"in (\d+), on (the .+ reach \d+), the (estimated .+)": (r"on \2, in \1, ", r"The \3"),
+    r"in (\d+), (.+ at every df .+)": (r"in \1, ", r"Estimate: \2"),
+    r"(.+)": (r"\1",),
+}
+FINDINGS = ("#finding", "#compare-finding", "#assessment-content .lead")
+
+
+def phrases_of(released):
+    """What a finding must still say."""
+    text = released.removeprefix("Simulated data: ")
+    matches = ((re.fullmatch(pattern, text), phrases) for pattern, phrases in REWORDED.items())
+    return next([found.expand(phrase) for phrase in phrases] for found, phrases in matches if found)
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +55,11 @@ def test_a_released_link_shows_the_released_numbers(browser, project_address, na
     view = MapPage(browser, f"{project_address}{link}&utm_source=letter")
     with view.page as page:
         for selector, texts in RELEASED[name]["shows"].items():
-            expect(page.locator(selector)).to_have_text(texts, use_inner_text=True, timeout=90_000)
+            if selector in FINDINGS:
+                for phrase in phrases_of(*texts):
+                    expect(page.locator(selector)).to_contain_text(phrase, ignore_case=True, timeout=90_000)
+            else:
+                expect(page.locator(selector)).to_have_text(texts, use_inner_text=True, timeout=90_000)
         expect(page.locator("#notice")).to_be_empty()
         page.wait_for_function("() => !location.search.includes('utm_source')")
         given, written = (parse_qs(urlsplit(address).query) for address in (link, page.evaluate("location.href")))

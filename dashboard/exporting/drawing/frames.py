@@ -17,7 +17,7 @@ from modelling.core.arrays import Bools, Floats
 from modelling.core.units import Determinand, Unit
 from modelling.io.write.predictions import Years, steps_within
 
-LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "earlier", "outcome")
+LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "measured", "earlier", "whyNoEstimate", "outcome")
 
 
 class River:
@@ -35,7 +35,7 @@ class River:
 
 
 class Frames(ABC):
-    """`casing` is 2 for a reach over the limit or likely to fail, and 1 for one near it."""
+    """`casing` is 2 for a reach over the limit or likely to fail, and 1 for one near it. So are stations' `rings`."""
 
     mean: Floats
     margin: Floats
@@ -45,6 +45,7 @@ class Frames(ABC):
     arrows: np.ndarray | None = None
     station_bins: np.ndarray
     station_is_filled: Bools
+    rings: np.ndarray
 
     def __init__(self, river: River, answer: dict[str, Any], name: str, options: MapOptions, unit: Unit) -> None:
         """`name` is the part of the answer that holds the frames."""
@@ -103,6 +104,7 @@ class Concentrations(Frames):
             self._values = np.where(np.isnan(self.mean), np.nan, chance % FAR_BIT)
         self.station_bins = self._ramp.bins(measured) if show == "mean" else np.full(measured.shape, BINS)
         self.station_is_filled = self._by_step(payload["stations"]["counts"]) > 0
+        self.rings = self._by_step(payload["stations"]["rings"])
 
     def bins(self, time: float) -> np.ndarray:
         return self._ramp.bins(self.between(self._values, time))
@@ -125,6 +127,7 @@ class Assessed(Frames):
         self.arrows = self._payload["arrows"] if self.options.show == "change" else None
         self.station_bins = self._shown["stationBins"]
         self.station_is_filled = self.station_bins < BINS
+        self.rings = self._payload["rings"]
 
     def bins(self, time: float) -> np.ndarray:
         return self._shown["bins"][:, nearest(time)]

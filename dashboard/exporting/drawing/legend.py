@@ -8,9 +8,10 @@ import numpy as np
 from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, polygon, polyline, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import shortened, width_of
+from dashboard.exporting.drawing.painter import draw_ring
 from dashboard.exporting.drawing.view import View
 from dashboard.results.legends import Key
-from dashboard.results.palettes import AT_RISK, DARK, DARKER, DRAINS, GREY, INK, MIDDLE, OVER, SOFT, UNKNOWN, WHITE
+from dashboard.results.palettes import AT_RISK, DARK, DARKER, DRAINS, GREY, INK, MIDDLE, OVER, SOFT, WHITE
 
 TEXT, SMALL = 11.5, 10.5
 RAMP_WIDTH, SWATCHES_WIDTH, SCALE_HEIGHT = 290, 350, 44
@@ -52,13 +53,15 @@ def _draw_arrows(canvas: Canvas, x: float, y: float) -> None:
 SYMBOLS = {
     "over": _line(Ink(None, OVER, 9, cap="round"), Ink(None, DARKER, 3, cap="round")),
     "at-risk": _line(Ink(None, AT_RISK, 7, cap="round"), Ink(None, DARK, 3, cap="round")),
+    "ring-over": Symbol(lambda canvas, x, y: draw_ring(canvas, (x, y), 6, 2)),
+    "ring-at-risk": Symbol(lambda canvas, x, y: draw_ring(canvas, (x, y), 6, 1)),
     "drains": _line(Ink(None, DRAINS, 11, cap="round")),
     "arrows": Symbol(_draw_arrows),
     "station sampled": _mark(6, Ink(MIDDLE, INK)),
     "station": _mark(4.3, Ink(WHITE, SOFT)),
     "far": _line(Ink(None, MIDDLE, 3, (4, 3))),
     "far-node": _mark(4.3, Ink(WHITE, MIDDLE, 1.5), is_round=True),
-    "unknown": _line(Ink(None, UNKNOWN, 3)),
+    "unknown": _line(Ink(None, GREY, 6, cap="round"), Ink(None, WHITE, 4, cap="round")),
     "faded": Symbol(_draw_fading),
 }
 

@@ -63,14 +63,14 @@ def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
     return text
 
 
-def wrapped(text: str, room: float, size: float) -> list[str]:
-    if width_of(text, size) <= room:
+def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str]:
+    if width_of(text, size, bold) <= room:
         return [text]
     lines, used, space = [""], 0.0, 0.4 * size
     for word in text.split():
-        if lines[-1] and used + width_of(word, size) > room:
+        if lines[-1] and used + width_of(word, size, bold) > room:
             lines.append("")
             used = 0.0
         lines[-1] += f"{word} "
-        used += width_of(word, size) + space
+        used += width_of(word, size, bold) + space
     return [line.rstrip() for line in lines]

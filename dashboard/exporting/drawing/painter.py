@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
 from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Canvas, Ink, polygon, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.view import View
-from dashboard.results.palettes import AT_RISK, BINS, DRAINS, GREY, INK, OVER, UNKNOWN, WHITE, nearest
+from dashboard.results.palettes import AT_RISK, BARE, BINS, DRAINS, GREY, INK, OVER, WHITE, nearest
 from modelling.core.arrays import Bools, Floats, Ints
 
 OPACITIES = (1, 0.65, 0.4, 0.2)
@@ -17,6 +18,9 @@ FADE_AT = (0.15, 0.3, 0.5)  # the margin as a part of the estimate
 STATION_RADIUS, ARROW_GAP = 5, 26
 LARGE_MAP = 650  # pixels, beyond which stations grow
 MANY_STATIONS, CROWD_OF_STATIONS = 300, 900
+RING_RADIUS, SMALLEST_RING = 2.1, 5  # in stations' radii, and in pixels
+RINGS = {1: (AT_RISK, 1.6), 2: (OVER, 2.6)}  # colour and width
+RING_EDGE = 1.2
 SQUARE = rectangle(-0.89, -0.89, 1.78, 1.78)  # a circle's area, and far cheaper
 ARROW = polygon((0, -5), (-4.5, 3), (4.5, 3))
 
@@ -80,11 +84,18 @@ def _paint_lines(canvas: Canvas, view: View, frames: Frames, looks: Looks) -> No
     for lines in _groups(np.where(casing, (casing * 8 + width_class) * 64 + colour * widening.any(), -1)):
         outline, extra = (OVER, 3.6) if casing[lines[0]] == 2 else (AT_RISK, 2.2)
         _stroke(canvas, view, lines, outline, width[lines[0]] + extra * rim)
-    for lines in _groups(((width_class * 64 + colour) * 4 + fade) * 2 + far):
+    _paint_unknown(canvas, view, colour == BINS)
+    for lines in _groups(np.where(colour < BINS, ((width_class * 64 + colour) * 4 + fade) * 2 + far, -1)):
         line = lines[0]
-        is_known = colour[line] < BINS
-        own = frames.colours[colour[line]] if is_known else UNKNOWN
-        _stroke(canvas, view, lines, own, width[line], far[line] and is_known, OPACITIES[fade[line]])
+        _stroke(canvas, view, lines, frames.colours[colour[line]], width[line], far[line], OPACITIES[fade[line]])
+
+
+def _paint_unknown(canvas: Canvas, view: View, is_unknown: Bools) -> None:
+    """Lines with no estimate are hollow, since any colour, even a grey, would be read as a value."""
+    width_class = view.width_class[view.line_reach]
+    for colour, extra in ((GREY, 2.2), (WHITE, 0.6)):
+        for lines in _groups(np.where(is_unknown, width_class.astype(np.intp), -1)):
+            _stroke(canvas, view, lines, colour, view.widths[width_class[lines[0]]] + extra)
 
 
 def _discs(centres: Floats, radii: Floats) -> Path:
@@ -95,8 +106,9 @@ def _discs(centres: Floats, radii: Floats) -> Path:
 
 
 def _paint_nodes(canvas: Canvas, view: View, frames: Frames, time: float) -> None:
-    _stroke(canvas, view, np.arange(len(view.line_reach)), UNKNOWN, 1)
+    _stroke(canvas, view, np.arange(len(view.line_reach)), BARE, 1)
     colour, fade, casing, far = looks_of(frames, time)
+    _paint_unknown(canvas, view, colour[view.line_reach] == BINS)
     radii = view.largest_radius * frames.between(frames.mean, time) / frames.river.facts.colour_scale["top"]
     shown, centres = (colour < BINS) & view.sees(view.midpoints), view.midpoints
     for reaches in _groups(np.where(shown & (casing > 0), casing, -1)):
@@ -121,13 +133,23 @@ def _paint_arrows(canvas: Canvas, view: View, signs: Ints) -> None:
         canvas.draw(arrows, Ink(INK))
 
 
+def draw_ring(canvas: Canvas, centre: ArrayLike, radius: float, level: int, size: float = 1.0) -> None:
+    """Its dark edges tell it from the outline of a reach or a node."""
+    ring, (colour, width) = stamped(CIRCLE, centre, radius), RINGS[level]
+    canvas.draw(ring, Ink(None, INK, (width + RING_EDGE) * size))
+    canvas.draw(ring, Ink(None, colour, width * size))
+
+
 def _paint_stations(canvas: Canvas, view: View, frames: Frames, step: int, size: float) -> None:
     in_view = np.flatnonzero(view.sees(view.stations))
     is_crowd = len(in_view) > CROWD_OF_STATIONS
     shrinking = 2.8 if is_crowd else 1.6 if len(in_view) > MANY_STATIONS else 1
     radius = size * STATION_RADIUS * max(view.size.min() / LARGE_MAP, 1) / shrinking
     is_filled, colour = frames.station_is_filled[:, step], frames.station_bins[:, step]
-    for station in in_view:
+    rings = frames.rings[in_view, step]
+    for station in in_view[np.argsort(rings, kind="stable")]:
+        if level := frames.rings[station, step]:
+            draw_ring(canvas, view.stations[station], max(RING_RADIUS * radius, SMALLEST_RING), level, size)
         diamond = stamped(DIAMOND, view.stations[station], radius * (1.2 if is_filled[station] else 0.8))
         own = frames.colours[colour[station]] if colour[station] < BINS else INK
         if not is_crowd:

@@ -7,19 +7,20 @@ import numpy as np
 
 from dashboard.exporting.drawing import timeline
 from dashboard.exporting.drawing.canvas import Box, Canvas, Ink, Raster, Vector, polyline, rectangle
-from dashboard.exporting.drawing.frames import Frames
+from dashboard.exporting.drawing.frames import Assessed, Frames
 from dashboard.exporting.drawing.legend import Legend, draw_scale_bar
 from dashboard.exporting.drawing.lettering import shortened, width_of, wrapped
 from dashboard.exporting.drawing.painter import paint
 from dashboard.exporting.drawing.view import View
 from dashboard.results.palettes import BLUE, RULE, SOFT, nearest
-from dashboard.wording import capitalised, figures, km
+from dashboard.wording import capitalised, figures, km, km_range, limit_labels
+from modelling.core.errors import counted
 
 SCREEN = (1280, 720)  # larger pictures have this layout, with finer pixels
 EDGE, TITLE, FINDING, NOTE = 20, 17, 15, 12
 BADGE, BADGE_TEXT, WARNING = "#fff1c9", "#6b4a00", "#8a5a00"
 MOST_WARNINGS, MOST_NOTE_LINES = 2, 3
-CAPTION = 42
+CAPTION = 58
 
 Size = tuple[int, int]
 
@@ -33,8 +34,13 @@ class Heading:
 
     def __init__(self, name: str, frames: Frames, width: float, findings: Sequence[str] = ()) -> None:
         self._name, self._simulated, self._room = name, frames.river.simulated, width - 2 * EDGE
-        longest = sorted(findings, key=len)[-5:]
-        self._finding_lines = max((len(wrapped(text, self._room, FINDING)) for text in longest), default=0)
+        # Each part keeps its own room, so that the estimate stays in its place throughout a film.
+        parts = [[text.split("\n")[part] for text in findings] for part in (0, 1)]
+        self._part_lines = [
+            max((len(self._wrapped(text, part)) for text in sorted(texts, key=len)[-5:]), default=0)
+            for part, texts in enumerate(parts)
+        ]
+        self._finding_lines = sum(self._part_lines)
         warnings = frames.warnings[:MOST_WARNINGS]
         if len(frames.warnings) > MOST_WARNINGS:
             warnings[-1] = f"(And {len(frames.warnings) - MOST_WARNINGS} more: see the report.) {warnings[-1]}"
@@ -54,8 +60,13 @@ class Heading:
             canvas.write(EDGE, 50 + 20 * self._finding_lines + 16 * number, line, NOTE, colour)
 
     def draw_finding(self, canvas: Canvas, text: str) -> None:
-        for number, line in enumerate(wrapped(text, self._room, FINDING)):
-            canvas.write(EDGE, 52 + 20 * number, line, FINDING)
+        for part, words in enumerate(text.split("\n")):
+            for number, line in enumerate(self._wrapped(words, part), part * self._part_lines[0]):
+                canvas.write(EDGE, 52 + 20 * number, line, FINDING, bold=not part)
+
+    def _wrapped(self, text: str, part: int) -> list[str]:
+        """The first part, which is what was measured, is bold."""
+        return wrapped(text, self._room, FINDING, bold=not part)
 
 
 class MapSheet:
@@ -108,13 +119,26 @@ def _canvas(kind: str, width: float, height: float, scale: float, title: str) ->
     return Vector(width, height, title) if kind == "svg" else Raster(width, height, scale)
 
 
-def _caption(frames: Frames, step: int) -> str:
+def _measured_caption(frames: Frames, step: int) -> str:
+    sampled, ringed = (int(np.sum(kind[:, step])) for kind in (frames.station_is_filled, frames.rings == 2))
+    stations, is_by_rule = counted(sampled, "station"), isinstance(frames, Assessed)
+    if not sampled:
+        return "No station can be judged" if is_by_rule else "No station was sampled"
+    if is_by_rule:
+        return f"Measured: {ringed:,} of {stations} failed"
+    limits = limit_labels(frames.unit)
+    return f"Measured: {ringed:,} of {stations} over {limits[-1]}" if limits else f"Measured at {stations}"
+
+
+def _estimate_caption(frames: Frames, step: int) -> str:
     if frames.is_blank[step]:
         return "No estimate"
+    totals = frames.totals
+    gap = f"; none for {km(totals.unknown[step])}" if totals.unknown[step] else ""
     if frames.ranges and (found := frames.ranges[step]):
-        return f"Median: {figures(found[1])} {frames.unit.label}"
-    (near, over), totals = frames.casing_labels, frames.totals
-    return f"{over}: {km(totals.over[step])}; {near.lower()}: a further {km(totals.at_risk[step])}"
+        return f"Estimated median: {figures(found[1])} {frames.unit.label}{gap}"
+    what = "fails" if isinstance(frames, Assessed) else "over"
+    return f"Estimate: {km(totals.expected[step])} {what} ({km_range(totals.least[step], totals.most[step])}){gap}"
 
 
 def panel(
@@ -141,7 +165,8 @@ def panel(
         canvas.draw(rectangle(left, y, cell - 8, 1), Ink(RULE))
         date = capitalised(frames.labels[step]) + " (simulated)" * (river.simulated and not heading)
         canvas.write(left, y + 19, date, FINDING, bold=True)
-        canvas.write(left, y + 35, shortened(_caption(frames, step), cell - 12, NOTE), NOTE, SOFT)
+        canvas.write(left, y + 35, shortened(_measured_caption(frames, step), cell - 12, NOTE), NOTE)
+        canvas.write(left, y + 51, shortened(_estimate_caption(frames, step), cell - 12, NOTE), NOTE, SOFT)
         with canvas.inside(Box(left, y + CAPTION, *view.size)):
             paint(canvas, view, frames, step, station_size=float(np.clip(cell / 650, 0.55, 1)))
             if place == len(steps) - 1:

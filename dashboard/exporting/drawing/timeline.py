@@ -3,22 +3,24 @@
 import numpy as np
 from matplotlib.path import Path
 
-from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, rectangle, stamped
+from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, polygon, rectangle, stamped
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import width_of
 from dashboard.results.palettes import BLUE, RULE, SOFT, TRACK, WHITE, nearest
 from dashboard.wording import capitalised
 
-HEIGHT, BARS, DATE = 62, 26, 26
+HEIGHT, BARS, DATE, SMALL = 68, 24, 26, 11
+MARKS = 8  # the height of their row, above the bars
+MARK = polygon((-3.5, -3), (3.5, -3), (0, 3))
 LABEL_ROOM, WIDEST_BAR = 44, 18
 
 
 class Timeline:
     def __init__(self, frames: Frames, box: Box) -> None:
-        self._frames, self._box, self._track = frames, box, box.top + BARS + 8
+        self._frames, self._box, self._track = frames, box, box.top + MARKS + BARS + 8
         longest = max(width_of(label, DATE, bold=True) for label in sorted(frames.labels, key=len)[-3:])
         self._left = box.left + WIDEST_BAR / 2
-        self._length = box.width - longest - 56
+        self._length = box.width - max(longest, width_of(frames.timeline["marks"]["key"], SMALL) + 14) - 56
 
     def _x(self, time: float) -> float:
         return self._left + self._length * time / max(len(self._frames.labels) - 1, 1)
@@ -35,10 +37,19 @@ class Timeline:
             if bars:
                 canvas.draw(Path.make_compound_path(*bars), Ink(layer["colour"]))
         canvas.draw(rectangle(self._left, self._track - 2, self._length, 4), Ink(TRACK))
-        for step, label in self._marks():
-            canvas.write(self._x(step), self._track + 21, label, 11, SOFT, anchor="middle")
+        for step, label in self._ticks():
+            canvas.write(self._x(step), self._track + 21, label, SMALL, SOFT, anchor="middle")
+        self._draw_marks(canvas)
 
-    def _marks(self) -> list[tuple[int, str]]:
+    def _draw_marks(self, canvas: Canvas) -> None:
+        marks, right = self._frames.timeline["marks"], self._box.left + self._box.width
+        if marks["steps"]:
+            y = self._box.top + MARKS
+            places = [(x, y) for x in (*map(self._x, marks["steps"]), right - width_of(marks["key"], SMALL) - 9)]
+            canvas.draw(stamped(MARK, places, 1), Ink(marks["colour"]))
+            canvas.write(right, y + 4, marks["key"], SMALL, SOFT, anchor="end")
+
+    def _ticks(self) -> list[tuple[int, str]]:
         if self._frames.is_season:
             return [(step, label[:3]) for step, label in enumerate(self._frames.labels)]
         starts = self._frames.starts

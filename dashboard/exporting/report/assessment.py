@@ -15,7 +15,8 @@ from dashboard.exporting.report.parts import (
     map_picture,
     missing,
 )
-from dashboard.wording import CHANCES_RUN_LOW, assessment_finding, capitalised, km
+from dashboard.results.findings import assessment_finding
+from dashboard.wording import CHANCES_RUN_LOW, capitalised, km
 from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
@@ -46,7 +47,7 @@ def assessment_section(found: ReportData, unit: Unit) -> Section:
             frames, [len(everything) - 1], f"Reaches (modelled) and stations (measured), by their {statistic}."
         ),
         _stations(latest, unit),
-        _reaches(latest, unit),
+        *([] if latest.why_no_estimate else [_reaches(latest, unit)]),
     ]
     return Section("Assessment", blocks, [(f"The rule ({rule.name})", assessment_finding(latest))])
 
@@ -59,7 +60,10 @@ def _periods(everything: Sequence[Assessment]) -> Table:
             for verdict in (LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE)
         )
         counts = (outcomes.isin([FAILS, PASSES]).sum(), (outcomes == FAILS).sum())
-        return [str(one.period), *(f"{count:,}" for count in counts), *map(km, lengths)]
+        cells = list(map(km, lengths))
+        if one.why_no_estimate:  # "0 km likely fails" would read as an all-clear
+            cells[:-1] = ["–"] * 3
+        return [str(one.period), f"{counts[0]:,}", f"{counts[1]:,}" if counts[0] else "–", *cells]
 
     headings = ["Period", "Stations judged", "Stations failing", "Likely fails", "Doubtful", "Likely passes"]
     caption = "Each of the rule's periods. The set of stations changes; the lengths are modelled."

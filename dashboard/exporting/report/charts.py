@@ -1,6 +1,7 @@
 """The report's charts, as SVG."""
 
 import io
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from dashboard.exporting.drawing.frames import Frames
 from dashboard.exporting.drawing.lettering import drawable, font_families
-from dashboard.results.palettes import AT_RISK, BLUE, INK, OVER, RULE, TRACK, UNKNOWN
+from dashboard.results.palettes import AT_RISK, BLUE, GREY, INK, OVER, RULE, TRACK, WHITE
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.core.dates import decimal_years, mid_month
 from modelling.core.units import Unit
@@ -45,12 +46,15 @@ def lengths_over_limits(frames: Frames) -> bytes:
     near, over = (f"{label} {frames.unit.label}" for label in frames.casing_labels)
     layers = [(totals.over + totals.at_risk, AT_RISK, near), (totals.over, OVER, over)]
     if totals.unknown.any():  # or a gap in the data would look like clean water
-        layers.insert(0, (totals.over + totals.at_risk + totals.unknown, UNKNOWN, "No estimate"))
+        layers.insert(0, (totals.over + totals.at_risk + totals.unknown, WHITE, "No estimate"))
     for lengths, colour, label in layers:
+        look: dict[str, Any] = {"facecolor": colour, "linewidth": 0, "label": label}
+        if colour == WHITE:
+            look |= {"hatch": "////", "edgecolor": GREY}
         if frames.noun == "month":
-            axes.fill_between(frames.years, lengths, step="mid", color=colour, linewidth=0, label=label)
+            axes.fill_between(frames.years, lengths, step="mid", **look)
         else:
-            axes.bar(frames.years // 1, lengths, color=colour, label=label)
+            axes.bar(frames.years // 1, lengths, **look)
     axes.set_ylim(bottom=0)
     if frames.noun == "winter":
         axes.xaxis.label.set_text("Year in which the winter ends")

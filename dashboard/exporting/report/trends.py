@@ -4,9 +4,10 @@ import pandas as pd
 
 from dashboard.exporting.report import charts
 from dashboard.exporting.report.parts import MOST_ROWS, Block, ReportData, Section, Table, Words, chart_picture, missing
-from dashboard.wording import capitalised, km, trend_finding
+from dashboard.wording import capitalised, in_sentence, km, trend_finding
 from modelling.core.errors import counted
 from modelling.core.units import Unit
+from modelling.methods.capabilities import Slopes
 
 
 def trends_section(found: ReportData, unit: Unit) -> Section:
@@ -30,8 +31,9 @@ def trends_section(found: ReportData, unit: Unit) -> Section:
         lengths, last = found.catchment.network.length_km, found.slopes.years[-1]
         rose, fell = (km(lengths[found.slopes.direction[:, -1] == sign].sum()) for sign in (1, -1))
         years = f"From {last - found.slopes.span + 1} to {last}"
+        model = in_sentence(found.choice.offering(Slopes).model.label)
         blocks.append(
-            Words(f"{years}, the additive model shows a clear rise on {rose} and a clear fall on {fell} of river.")
+            Words(f"{years}, the {model} estimates a clear rise on {rose} and a clear fall on {fell} of river.")
         )
     return Section("Trends", [*blocks, *_station_trends(found.station_trends, unit)], [("The trend", finding)])
 

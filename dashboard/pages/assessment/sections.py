@@ -9,7 +9,8 @@ import pandas as pd
 import plotly.graph_objects as go
 from dash import html
 
-from dashboard.results.palettes import RAMPS
+from dashboard.results.findings import assessment_finding
+from dashboard.results.palettes import GREY, RAMPS, WHITE
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import FitSummary
 from dashboard.runtime import Choice
@@ -17,7 +18,7 @@ from dashboard.ui.charts import chart
 from dashboard.ui.components import card, explanation, lead, panels
 from dashboard.ui.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary
 from dashboard.ui.grids import HOW_TO_CHOOSE, chance, grid, interval, light, names, number, ranked, text
-from dashboard.wording import CHANCES_RUN_LOW, assessment_finding, symbols
+from dashboard.wording import CHANCES_RUN_LOW, symbols
 from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.measured import FAILS, NO_SAMPLES, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
@@ -65,13 +66,13 @@ def _through_time(everything: Sequence[Assessment]) -> html.Div:
         figure = chart("Period", y_title, barmode="stack", xaxis_type="category", legend_traceorder="normal")
         table = pd.DataFrame(amounts).fillna(0)
         table[other] = table.drop(columns=[*rule.classes, NO_SAMPLES], errors="ignore").sum(axis=1)
-        for name, colour in zip([*rule.classes, other], [*colours, "#dfe3e8"], strict=True):
+        for name, colour in zip([*rule.classes, other], [*colours, WHITE], strict=True):
             if name in table and table[name].any():
                 label = escape(symbols(name))
-                look = {
-                    "marker": {"color": colour, "line": {"color": "#fff", "width": 1}},
-                    "hovertemplate": "%{y:,.0f}",
-                }
+                marker: dict[str, Any] = {"color": colour, "line": {"color": WHITE, "width": 1}}
+                if name == other:
+                    marker |= {"line": {"color": GREY, "width": 1}, "pattern": {"shape": "/", "fgcolor": GREY}}
+                look = {"marker": marker, "hovertemplate": "%{y:,.0f}"}
                 figure.add_bar(x=periods, y=table[name].to_numpy(), name=label, showlegend=True, **look)
         return figure
 
@@ -136,6 +137,8 @@ def _reaches(found: Assessment, unit: Unit) -> list[Any]:
 
 
 def _suggestions(found: Assessment, suggested: pd.DataFrame, unit: Unit) -> list[Any]:
+    if found.why_no_estimate:
+        return [explanation(f"No station can be suggested, as no reach has an estimate. {found.why_no_estimate}")]
     if suggested.empty:
         return [explanation("No unmonitored reach is doubtful under this rule in this period.")]
     columns = [text("reach_id", "Reach", 100), number("km_settled", "Doubt removed (km)"), *_estimates(found, unit)]

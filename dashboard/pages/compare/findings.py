@@ -5,8 +5,8 @@ They rest on the rounded values that the browser is sent, so that they agree wit
 
 import numpy as np
 
-from dashboard.results.display import RiverFacts
-from dashboard.results.findings import sentence
+from dashboard.results.display import Payload, RiverFacts, is_by_month
+from dashboard.results.findings import sentence, stations_over
 from dashboard.results.totals import ALL_BUT_ROUNDING, outlines_of
 from dashboard.wording import concentration, figures, km, limit_labels
 from modelling.analysis.what_if.comparison import Comparison
@@ -23,11 +23,17 @@ def _amount(value: float, unit: Unit) -> str:
     return figures(value / unit.size, 1) if value and not text.strip("0.") else text
 
 
-class DifferenceFindings:
-    """`difference` is map B less map A, as reaches × steps."""
+def _measured(frames: Payload, step: int, unit: Unit, which: int = -1) -> str:
+    """A map that is held at one date has a single step."""
+    steps = frames["measured"]
+    return stations_over(steps[step % len(steps)], unit, is_by_month(frames["steps"]), which)
 
-    def __init__(self, comparison: Comparison, difference: Floats, river: RiverFacts) -> None:
-        self._river, self._difference = river, difference
+
+class DifferenceFindings:
+    """`difference` is map B less map A, as reaches × steps, and `maps` holds the frames of those two."""
+
+    def __init__(self, comparison: Comparison, difference: Floats, river: RiverFacts, maps: list[Payload]) -> None:
+        self._river, self._difference, self._maps = river, difference, maps
         sureness, before, after = comparison.sureness, comparison.first.verdict, comparison.second.verdict
         changes = (before != after) & (before != NO_VERDICT) & (after != NO_VERDICT)
         self._changed, self._surely_changed = river.km @ changes, river.km @ (changes & (sureness == 2))
@@ -35,17 +41,23 @@ class DifferenceFindings:
         self._unknown = river.km @ np.isnan(difference)
         self._largest = np.fmax.reduce(np.abs(difference), initial=0.0)
 
+    def _after_samples(self, step: int, unit: Unit, estimate: str) -> str:
+        """Two maps of one date have one sentence about the samples, which is that of map A's unchanged data."""
+        dates = [side["measured"][step % len(side["measured"])]["when"] for side in self._maps]
+        measured = "; ".join(_measured(side, step, unit) for side in self._maps[: len(set(dates))])
+        return sentence(f"{measured}. Estimate: {estimate}", self._river.simulated)
+
     def _verdicts(self, step: int) -> str:
         changed, sure = self._changed[step], self._surely_changed[step]
         if not self._river.determinand.limits:
             return ""
         if not changed:
-            return " No verdict changes."
+            return " No verdict changes on the rest." if self._unknown[step] else " No verdict changes."
         return f" The verdict changes on {km(changed)}, {f'{km(sure)} of it' if sure else 'nowhere'} clearly."
 
     def of_maps(self, unit: Unit, names: list[tuple[str, str]]) -> list[str]:
         """`names` is what to call maps A and B at each step."""
-        return [sentence(self._of_step(step, unit, *own), self._river.simulated) for step, own in enumerate(names)]
+        return [self._after_samples(step, unit, self._of_step(step, unit, *own)) for step, own in enumerate(names)]
 
     def _of_step(self, step: int, unit: Unit, first: str, second: str) -> str:
         unknown, largest, total = self._unknown[step], self._largest[step], self._river.total_km
@@ -76,7 +88,7 @@ class DifferenceFindings:
                 f"outlet by {_amount(fall, unit)} ± {_amount(margin[step], unit)} {unit.label} "
                 f"({fall / before[step] if before[step] else 0:.1%}).{self._verdicts(step)}"
             )
-        return [sentence(text, self._river.simulated) for text in said]
+        return [self._after_samples(step, unit, text) for step, text in enumerate(said)]
 
 
 def basis_of_difference(is_one_fit: bool, is_one_date: bool) -> str:
@@ -88,38 +100,39 @@ def basis_of_difference(is_one_fit: bool, is_one_date: bool) -> str:
 
 
 def robustness_findings(
-    river: RiverFacts, dates: list[str], limit: str, standing: np.ndarray, is_close: Bools
+    river: RiverFacts, unit: Unit, frames: Payload, which: int, standing: np.ndarray, is_close: Bools
 ) -> list[str]:
     """`standing` is 2 for a reach that is over the limit at every df, and 1 where that depends on the df."""
     lengths = (river.km @ kind for kind in (standing == 2, standing == 1, is_close))
-    findings = []
-    for date, holds, depends, close in zip(dates, *lengths, strict=True):
-        said = f"no reach has an estimated mean over {limit} at any df in the range."
+    findings, limit = [], f"{limit_labels(unit)[which]} {unit.label}"
+    for step, (holds, depends, close) in enumerate(zip(*lengths, strict=True)):
+        said = f"no reach has a mean over {limit} at any df in the range."
         if holds:
             doubt = f" ({km(close)} of that within its uncertainty of the limit)" if close else ""
             said = f"{km(holds)} is over {limit} at every df in the range{doubt}. "
             said += f"On a further {km(depends)} that depends on the df." if depends else "No other reach is at any."
         elif depends:
             said = f"no reach is over {limit} at every df in the range. On {km(depends)} that depends on the df."
-        findings.append(sentence(f"in {date}, {said}", river.simulated))
+        findings.append(sentence(f"{_measured(frames, step, unit, which)}. Estimate: {said}", river.simulated))
     return findings
 
 
 def profile_findings(
-    river: RiverFacts, unit: Unit, dates: list[str], source: str, reaches: np.ndarray, mean: Floats
+    river: RiverFacts, unit: Unit, frames: Payload, source: str, reaches: np.ndarray, mean: Floats
 ) -> list[str]:
-    """`mean` has a row for each of the `reaches` on the way."""
+    """`mean` has a row for each of the `reaches` on the way, and `frames` has the measurements of its stations."""
     way = f"the {km(river.km[reaches].sum())} from the source at reach {source}"
     outlines = outlines_of(mean, unit.limits)
     over = [(label, river.km[reaches] @ (outlines > level)) for level, label in enumerate(limit_labels(unit))]
     findings = []
-    for step, date in enumerate(dates):
+    for step, unknown in enumerate(river.km[reaches] @ np.isnan(mean)):
         known = mean[~np.isnan(mean[:, step]), step]
-        said = f"in {date} there is no estimate on {way}."
+        said = "There is no estimate."
         if len(known):
             low, high = concentration(known.min(), unit), concentration(known.max(), unit)
-            said = f"in {date}, on {way}, the estimated mean ranges from {low} to {high} {unit.label}."
+            said = f"The estimated mean ranges from {low} to {high} {unit.label}."
             passed = [f" It is over {label} on {km(lengths[step])}." for label, lengths in over if lengths[step]]
             said += passed[-1] if passed else ""
-        findings.append(sentence(said, river.simulated))
+            said += f" There is no estimate on {km(unknown)}." if unknown else ""
+        findings.append(sentence(f"on {way}, {_measured(frames, step, unit)}. {said}", river.simulated))
     return findings

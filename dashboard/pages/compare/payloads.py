@@ -8,10 +8,11 @@ from dashboard.pages.compare import findings
 from dashboard.pages.compare.requests import Question
 from dashboard.results import palettes
 from dashboard.results.display import Payload, RiverFacts, with_display
-from dashboard.results.legends import Key, Legend
+from dashboard.results.legends import UNKNOWN_KEY, Key, Legend
+from dashboard.results.measured import measurements
 from dashboard.results.packing import dequantised, quantised
-from dashboard.results.payloads import FAR_BIT, station_means, steps_payload, totals_payload
-from dashboard.wording import capitalised, figures, limit_labels
+from dashboard.results.payloads import FAR_BIT, steps_payload, totals_payload
+from dashboard.wording import capitalised, figures, in_sentence, limit_labels
 from modelling.analysis.playback import ALL, Playback
 from modelling.analysis.what_if.comparison import SURENESS, Comparison
 from modelling.analysis.what_if.long_profile import long_profile
@@ -50,10 +51,9 @@ def map_payload(shown: PeriodMap, words: str, is_held: bool = False, river: Rive
         "chance": shown.far.astype(np.uint8) * np.uint8(FAR_BIT),
         "subject": f"the {shown.periods.kind}'s mean",
         "steps": steps_payload(shown.periods),
-        "stations": station_means(shown.catchment, Playback(shown.periods, ALL)),
         "totals": totals_payload(shown.catchment, shown.mean, shown.far),
         "ranges": None,
-    }
+    } | measurements(shown.catchment, Playback(shown.periods, ALL))
     return with_display(frames, river or RiverFacts.of(shown.catchment), is_alone=False)
 
 
@@ -64,7 +64,7 @@ def comparison_payload(comparison: Comparison, question: Question, words: tuple[
     maps = list(map(partial(map_payload, river=river), (first, second), words, is_held))
     size, sign = quantised(np.abs(comparison.difference)), np.nan_to_num(np.sign(comparison.difference)).astype(np.int8)
     margin, values = quantised(comparison.margin), sign * dequantised(size)
-    said, is_one_fit = findings.DifferenceFindings(comparison, values, river), first.fit is second.fit
+    said, is_one_fit = findings.DifferenceFindings(comparison, values, river, maps), first.fit is second.fit
     dates = list(zip(*(np.resize(side["steps"]["labels"], values.shape[1]).tolist() for side in maps), strict=True))
     payload: Payload = {"maps": maps, "isOneFit": is_one_fit}
     if question.cut:
@@ -87,6 +87,8 @@ def comparison_payload(comparison: Comparison, question: Question, words: tuple[
             basis = "Nothing is changed yet. Click a station on map A, or use the panel."
         if question.change and question.change.without_stations:
             payload["keys"] = [Key(symbol="crossed", text="Left out")]
+    if np.isnan(values).any():
+        payload["keys"] = [*payload.get("keys", []), UNKNOWN_KEY]
     difference = {"size": size, "sign": sign, "margin": margin, "sureness": comparison.sureness, "findings": by_tab}
     difference |= {"surenessLabels": list(map(capitalised, SURENESS))} | _classes(comparison, values, river)
     return payload | {"difference": difference, "basis": basis}
@@ -132,7 +134,7 @@ def _breaks(size: Floats, mean: Floats) -> list[float]:
     return ROUND_NUMBERS[last - 3 : last].tolist()
 
 
-def robustness_payload(found: Robustness, words: str) -> Payload:
+def robustness_payload(found: Robustness, words: str, label: str = "model") -> Payload:
     """The automatic map and, for each limit, whether each reach is over it in all, some or none of the fits."""
     river, automatic = RiverFacts.of(found.automatic.catchment), map_payload(found.automatic, words)
     lowest, highest = quantised(found.lowest), quantised(found.highest)
@@ -141,7 +143,7 @@ def robustness_payload(found: Robustness, words: str) -> Payload:
     def against(which: int, limit: float) -> Payload:
         standing = (dequantised(lowest) > limit).astype(np.uint8) + (dequantised(highest) > limit)
         is_close = (standing == 2) & (foot <= limit)  # holding at every df says nothing of the estimate's error
-        texts, dates = river.in_each_unit(lambda unit: f"{limit_labels(unit)[which]} {unit.label}"), automatic["steps"]
+        texts = river.in_each_unit(lambda unit: f"{limit_labels(unit)[which]} {unit.label}")
         return {
             "bins": standing,
             "isClose": is_close.astype(np.uint8),
@@ -153,17 +155,16 @@ def robustness_payload(found: Robustness, words: str) -> Payload:
                 name: Legend(title=f"Estimated mean over {text}", keys=list(reversed(STANDINGS)))
                 for name, text in texts.items()
             },
-            "findings": {
-                name: findings.robustness_findings(river, dates["labels"], text, standing, is_close)
-                for name, text in texts.items()
-            },
+            "findings": river.in_each_unit(
+                lambda unit: findings.robustness_findings(river, unit, automatic, which, standing, is_close)
+            ),
         }
 
     by_limit = [against(which, limit) for which, limit in enumerate(river.determinand.limits)]
     return {
         "maps": [automatic],
         "range": {"lowest": lowest, "highest": highest, "byLimit": by_limit},
-        "basis": f"The additive model, fitted {found.fits} ways.",
+        "basis": f"The {in_sentence(label)}, fitted {found.fits} ways.",
     }
 
 
@@ -171,14 +172,15 @@ def profile_payload(shown: PeriodMap, reach: str) -> Payload:
     """The way from a source to the outlet through this reach, and what the map says along it."""
     river, found = RiverFacts.of(shown.catchment), long_profile(shown.catchment, reach)
     mean, source = dequantised(quantised(shown.mean), found.reaches), shown.catchment.network.ids[found.reaches[0]]
-    dates = Playback(shown.periods, ALL).labels
+    samples = shown.catchment.samples.select(np.isin(shown.catchment.samples.station, found.stations))
+    on_way = {"steps": steps_payload(shown.periods)} | measurements(shown.catchment, Playback(shown.periods), samples)
     return {
         "reaches": found.reaches.tolist(),
         "edges": found.edges_km.tolist(),
         "joins": np.column_stack([found.joins, found.joins_km, found.joins_share]).tolist(),
         "stations": np.column_stack([found.stations, found.stations_km]).tolist(),
-        "keys": [Key(symbol="drains", text="On the profile")],
+        "keys": [Key(symbol="drains", text="On the profile"), *[UNKNOWN_KEY] * bool(np.isnan(shown.mean).any())],
         "findings": river.in_each_unit(
-            lambda unit: findings.profile_findings(river, unit, dates, source, found.reaches, mean)
+            lambda unit: findings.profile_findings(river, unit, on_way, source, found.reaches, mean)
         ),
     }

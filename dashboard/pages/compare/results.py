@@ -135,7 +135,8 @@ def robustness(choice: Choice, period: str, extent: str) -> RobustnessSummary:
     _check_size(choice, period)
     fit = fit_offering(choice, SmoothingRange)
     found = df_robustness(fit, period, extent=extent, progress=report_progress)
-    payload = robustness_payload(found, _words(Side(choice), found.automatic)) | {
+    label = choice.offering(SmoothingRange).model.label
+    payload = robustness_payload(found, _words(Side(choice), found.automatic), label) | {
         "warnings": _warnings(found.automatic)
     }
     df = {term: (low, fit.df[term], high) for term, (low, high) in found.df_ranges.items()}

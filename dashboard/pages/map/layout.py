@@ -162,6 +162,7 @@ def _stage() -> html.Div:
             messages,
             html.Div([river_map, *over_map], id="map-frame"),
             html.Div(id="legend"),
+            html.P(id="skill"),
         ],
         className="stage",
     )

@@ -4,6 +4,7 @@ A request with `inParts` lets a large river come a part at a time: its outline a
 the lines and frames in view. It also lets that summary, or a rule's frames, be answered with how far the work is.
 """
 
+from contextlib import nullcontext
 from typing import Any
 
 from dash import Dash
@@ -14,6 +15,8 @@ from dashboard.results.detail import Viewport
 from dashboard.results.large_river import frames_in_view, frames_summary, is_large, lines_in_view, river_outline
 from dashboard.results.map import packed_frames, packed_river
 from dashboard.results.packing import pack
+from dashboard.results.right_of_way import SLIDERS
+from dashboard.results.skill import packed_skill
 from dashboard.runtime import Choice, Task, cancel_job, poll_job
 from dashboard.runtime.requests import Flag, Request, parse
 from dashboard.ui.byte_routes import byte_route
@@ -50,7 +53,8 @@ def frames(sent: Any) -> bytes:
     elif wanted.in_parts and is_large(choice.dataset):
         task = Task(frames_summary, choice, wanted.playback)
     else:
-        return packed_frames(choice, wanted.playback)
+        with SLIDERS.taken() if choice.model.df else nullcontext():
+            return packed_frames(choice, wanted.playback)
     if not wanted.in_parts:
         return task.result()
     if wanted.cancel:
@@ -70,6 +74,17 @@ def lines(sent: Any) -> bytes:
     return lines_in_view(parse(RiverRequest, sent).dataset, view)
 
 
+def skill(sent: Any) -> bytes:
+    """The words about the automatic fit's skill, or how far the work is. It never waits, as the page asks again."""
+    choice, wanted = Choice.parse(sent), parse(FramesRequest, sent)
+    task = Task(packed_skill, choice.by(choice.model.method))
+    if wanted.cancel:
+        cancel_job(task)
+        return pack({})
+    progress = poll_job(task)
+    return progress.result if progress.is_finished else pack({"waiting": {"done": progress.done}})
+
+
 def register(app: Dash) -> None:
-    for content in (river, frames, lines, block):
+    for content in (river, frames, lines, block, skill):
         byte_route(app, f"_map/{content.__name__}", content)

@@ -12,7 +12,7 @@ from dashboard.runtime import Choice, get_catchment
 from dashboard.ui.charts import BLUE, GREY, INK, RED, add_band, chart, sketch_chart
 from dashboard.ui.components import explanation, graph, lead, panels
 from dashboard.ui.grids import HOW_TO_CHOOSE, grid, light, names, number, p_value
-from dashboard.wording import trend_finding
+from dashboard.wording import in_sentence, trend_finding
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes
 from modelling.core.dates import mid_month
@@ -80,8 +80,8 @@ def slope_map(slopes: ReachSlopes, column: int, choice: Choice, unit: Unit) -> l
             hovertemplate="%{customdata:+.2~r} " + unit.label + " a year<extra></extra>",
         )
     note = (
-        "The additive model's slope over these years, marked where it stands out among all reaches and "
-        "years, beyond wet and dry spells."
+        f"The {in_sentence(choice.offering(Slopes).model.label)}'s slope over these years, marked where it stands out "
+        "among all reaches and years, beyond wet and dry spells."
     )
     return [graph(figure, 370), *map(explanation, [note, *stand_in_notes(choice, Slopes)])]
 

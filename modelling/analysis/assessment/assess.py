@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from modelling.analysis.assessment.measured import station_tables
+from modelling.analysis.assessment.measured import shortfall, station_tables
 from modelling.analysis.assessment.modelled import reach_tables
 from modelling.analysis.assessment.rules import Rule, find_rule
 from modelling.analysis.assessment.windows import Window, checked_window, rule_windows
@@ -19,13 +19,17 @@ from modelling.methods.capabilities import Slopes
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`stations` holds only what was measured, and `reaches` only what was modelled. Both are in mg/l NO3."""
+    """`stations` holds only what was measured, and `reaches` only what was modelled. Both are in mg/l NO3.
+
+    If no reach has an estimate, `why_no_estimate` gives the reason and what to choose.
+    """
 
     rule: Rule
     period: Window
     earlier: Window
     stations: pd.DataFrame
     reaches: pd.DataFrame
+    why_no_estimate: str = ""
 
 
 def needs_slopes(rule: Rule) -> bool:
@@ -53,7 +57,21 @@ def assess_windows(
         reach_tables(fit, rule, comparisons, rising, progress),
         strict=True,
     )
-    return [Assessment(rule, *pair, *both) for pair, both in zip(comparisons, tables, strict=True)]
+    return [
+        Assessment(rule, window, earlier, stations, reaches, _why_no_estimate(fit, rule, window, reaches))
+        for (window, earlier), (stations, reaches) in zip(comparisons, tables, strict=True)
+    ]
+
+
+def _why_no_estimate(fit: Fit, rule: Rule, window: Window, reaches: pd.DataFrame) -> str:
+    if reaches.estimate.notna().any():
+        return ""
+    if fit.periods.kind == "winter" and rule.main.statistic != "winter_mean":
+        return "This map holds only winters, and the rule needs the whole year. Choose a mean over each year or month."
+    samples = fit.catchment.samples
+    if shortfall(samples.select(window.holds(samples.dates)), rule):
+        return "This period's samples are too few for the rule, or miss a season. Choose another period."
+    return "This method has too few samples to map enough of this period's months. Choose another method or period."
 
 
 def assess(

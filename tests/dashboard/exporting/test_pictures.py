@@ -23,7 +23,7 @@ from tests.exporting import NAME, SMALL, computed, export, film_of, phosphate_ri
 def test_a_map_says_what_it_shows_and_keeps_names_as_text():
     svg = export("map", "svg", steps=(13,), options={"unit": "N"})
     texts = texts_of(svg)
-    assert {NAME, "simulated", "February 2005", "Estimated mean nitrate (mg/l N)", "Over 11.3"} <= set(texts)
+    assert {NAME, "simulated", "February 2005", "Estimated mean nitrate (mg/l N)", "Estimate over 11.3"} <= set(texts)
     assert not [element for element in ElementTree.fromstring(svg).iter() if element.tag.endswith("script")]
 
 

@@ -1,19 +1,24 @@
 """Findings, legends and bars, against lengths that are added up here from the library's predictions."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import ndtri
 
 from dashboard.pages.compare.payloads import comparison_payload, profile_payload, robustness_payload
 from dashboard.pages.compare.requests import Question, Side
 from dashboard.results.assessment import assessed_frames
 from dashboard.results.display import RiverFacts, with_rule_display
+from dashboard.results.findings import assessment_finding
+from dashboard.results.legends import UNKNOWN_KEY
 from dashboard.results.packing import unpack
 from dashboard.results.palettes import BINS
 from dashboard.results.payloads import frames_payload
+from dashboard.results.totals import expected_lengths
 from dashboard.runtime.fits import get_fit
-from modelling import assess
+from modelling import KrigingSettings, assess, example_catchment, fit_kriging
 from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
 from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.what_if.comparison import compare_maps
@@ -45,16 +50,35 @@ def test_each_months_finding_and_bar_give_the_lengths_over_the_limits(fit):
     assert (over > 0).any()
     assert ((over == 0) & (near > 0)).any()
     display = frames_payload(fit)["display"]
-    for unit, lower, upper in (("NO3", "40", "50 mg/l NO₃"), ("N", "9.04", "11.3 mg/l N")):
-        assert display["findings"][unit][13].startswith("Simulated data: in February 2005 ")
+    for unit, lower, upper in (("NO3", "40", "50"), ("N", "9.04", "11.3")):
+        assert display["findings"][unit][13].startswith("Simulated data: in February 2005, ")
         for step, said in enumerate(display["findings"][unit]):
-            assert over[step] == length_in(said, f"is over {upper} on {{}} of {km.sum():.0f} km")
-            words = (
-                f"over {lower} on a further {{}}" if over[step] else f"and {{}} of {km.sum():.0f} km is over {lower}"
-            )
-            assert near[step] == length_in(said, words)
+            assert over[step] == length_in(said, f"mapped mean is over {upper} on {{}}")
+            assert near[step] == length_in(said, f"over {lower} on {'a further ' if over[step] else ''}{{}}")
     np.testing.assert_allclose(display["timeline"]["bars"][1]["heights"], over / (over + near).max(), rtol=1e-5)
-    assert (2 * over + near)[display["timeline"]["firstStep"]] == pytest.approx((2 * over + near).max())
+
+
+def test_the_expected_length_is_length_times_chance_and_lies_in_its_range(fit):
+    km, chance = fit.catchment.network.length_km, fit.predict().exceedance(50)
+    for own, said in zip(chance.T, frames_payload(fit)["display"]["findings"]["NO3"], strict=True):
+        expected, sure, possible = km @ own, km @ (own >= 0.95), km @ (own >= 0.05)
+        least, most = map(float, re.search(r"90% range ([\d.]+) to ([\d.]+) km", said).groups())
+        if expected >= 0.1:
+            assert expected == length_in(said, f"would be over 50 on {{}} of {km.sum():.0f} km")
+        assert least - 0.5 <= expected <= most + 0.5  # lengths are rounded
+        assert 0.5 * sure - 0.5 <= least <= sure + 0.5
+        assert possible - 0.5 <= most
+
+
+@pytest.mark.parametrize("shared", [0.0, 0.3, 0.7, 1.0])
+def test_the_range_holds_nine_in_ten_however_much_of_their_error_the_reaches_share(shared):
+    rng = np.random.default_rng(0)
+    km, errors = np.ones(2000), np.sqrt(shared) * rng.normal(size=(2000, 1))
+    errors = errors + np.sqrt(1 - shared) * rng.normal(size=(2000, len(km)))
+    for chance in (np.full(len(km), 0.02), np.linspace(0.001, 0.999, len(km))):
+        _, least, most = expected_lengths(km, chance[:, None]).ravel()
+        over = (errors < ndtri(chance)) @ km
+        assert np.mean((least <= over) & (over <= most)) > 0.88  # 2,000 draws are good to about 0.02
 
 
 def test_the_limits_keep_their_places_on_the_ramp_in_either_unit(fit):
@@ -77,9 +101,12 @@ def test_without_limits_the_finding_gives_the_median_by_length():
 def test_a_rules_findings_give_the_assessments_lengths(fit, assessed):
     reaches, display = assess(fit, "eu", "2008-2011").reaches, assessed["display"]
     said = display["findings"]["NO3"][1]
-    assert 0 < reaches.length_km[reaches.verdict == "likely fails"].sum() == length_in(said, "model, {} of")
+    assert 0 < reaches.length_km[reaches.verdict == "likely fails"].sum() == length_in(said, "by reach, {} of")
     assert reaches.length_km[reaches.verdict == "doubtful"].sum() == length_in(said, "and {} is doubtful")
     assert "no estimate for 2000–2003" in display["shows"]["change"]["findings"]["NO3"][0]
+    assert reaches.length_km @ reaches.p_fail == length_in(said, "Estimate: {} would fail")
+    assert UNKNOWN_KEY in display["shows"]["change"]["legends"]["N"]["keys"]
+    assert UNKNOWN_KEY not in display["shows"]["class"]["legends"]["N"]["keys"]
 
 
 def test_a_change_is_clear_where_its_range_is_all_on_one_side_of_zero(fit, assessed):
@@ -93,6 +120,34 @@ def test_a_change_is_clear_where_its_range_is_all_on_one_side_of_zero(fit, asses
     assert km[change > 2].sum() == length_in(said, "higher than in 2004–2007 on {}")
     assert km[change < -2].sum() == length_in(said, "clearly lower on {}")
     assert shown["bins"][:, 1].tolist() == np.digitize(change, [-5, -1, 1, 5]).tolist()
+
+
+def test_a_rules_findings_start_with_the_stations(fit, assessed):
+    found, display = assess(fit, "eu", "2008-2011"), assessed["display"]
+    fails, passes = (found.stations.outcome == outcome for outcome in (FAILS, PASSES))
+    said = display["findings"]["NO3"][1]
+    assert f"in 2008–2011, by their samples, {fails.sum()} of the {(fails | passes).sum()} stations" in said
+    assert said.split("\n")[1] in assessment_finding(found)
+    assert fails.sum() > 0 and (assessed["rings"].reshape(-1, 2)[:, 1] == 2 * fails).all()
+    change, said = found.stations.change.dropna(), display["shows"]["change"]["findings"]["NO3"][1]
+    assert f"at {(change > 1).sum()} of {len(change)} stations, and that much lower at {(change < -1).sum()}." in said
+
+
+def test_kriging_by_winter_says_why_a_rule_has_no_estimate():
+    by_winter = fit_kriging(example_catchment(), KrigingSettings(period="winter", scale="log"))
+    said = assessment_finding(assess(by_winter, "eu"))
+    assert "by their samples" in said and "only winters" in said and "Choose a mean over each year" in said
+    assert "km" not in said
+
+
+def test_a_partly_unknown_river_says_so_and_gives_lengths_out_of_the_rest(fit):
+    found = assess(fit, "eu")
+    is_unknown = np.arange(len(found.reaches)) < 10
+    reaches, km = found.reaches.copy(), found.reaches.length_km
+    reaches.loc[is_unknown, ["estimate", "p_fail", "verdict"]] = np.nan, np.nan, "no estimate"
+    said = assessment_finding(replace(found, reaches=reaches))
+    assert km[is_unknown].sum() == length_in(said, "Another {} has no estimate")
+    assert km[~is_unknown].sum() == length_in(said, "of the {} with an estimate")
 
 
 def test_a_station_over_the_labs_limit_is_not_drawn_as_passing(fit, assessed):
@@ -125,7 +180,7 @@ def test_two_dates_of_one_fit_are_called_by_their_dates(fit):
     question = Question("year", Side(None, date="2004-01"), Side(None))
     payload = comparison_payload(compare_maps(yearly.held_at("2004"), yearly), question, ("", ""))
     findings = payload["difference"]["findings"]["maps"]["NO3"]
-    assert findings[0] == "Simulated data: the two maps are the same."
+    assert findings[0].endswith(". Estimate: the two maps are the same.")
     assert re.search("against 2004, 2011 is|2011 differs from 2004", findings[-1])
 
 
