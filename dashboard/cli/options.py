@@ -9,7 +9,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from dashboard.runtime.sources import DataFiles, ProjectFile
+from dashboard.runtime.sources import EXAMPLES, DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
 from modelling.core.units import TO_NO3
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
@@ -158,6 +158,7 @@ _file_options = gathered(
             callback=_take_settings,
             help="A saved project, in place of the files.",
         ),
+        _choice("--example", EXAMPLES, "A simulated river, in place of the files."),
     ],
 )
 _correction_options = gathered(

@@ -6,16 +6,18 @@ import click
 
 from dashboard.cli.options import out_folder
 from modelling.io.write.simulation import SIMULATION_FILES, write_simulation
-from modelling.simulation.catchment import EXAMPLE_SEED, simulate_catchment
+from modelling.simulation.catchment import EXAMPLE_SEED, simulate_catchment, simulate_wet_and_dry
 
 
 @click.command()
-@click.option("--reaches", type=click.IntRange(min=1), default=298)
-@click.option("--stations", type=click.IntRange(min=1), default=83)
-@click.option("--samples", type=click.IntRange(min=1), default=12_600)
+@click.option("--reaches", type=click.IntRange(min=1), help="By default 298, or 200 with --wet-and-dry.")
+@click.option("--stations", type=click.IntRange(min=1), help="By default 83, or 60 with --wet-and-dry.")
+@click.option("--samples", type=click.IntRange(min=1), help="By default 12,600, or 6,000 with --wet-and-dry.")
 @click.option("--seed", type=click.IntRange(min=0), default=EXAMPLE_SEED)
+@click.option("--wet-and-dry", is_flag=True, help="Ten years with wet and dry months, and a farmed share.")
 @out_folder
-def simulate(reaches: int, stations: int, samples: int, seed: int, out: Path) -> None:
+def simulate(wet_and_dry: bool, out: Path, **numbers: int | None) -> None:
     """Make a fictional river with samples and their truth. The defaults give the example."""
-    write_simulation(simulate_catchment(reaches=reaches, stations=stations, samples=samples, seed=seed), out)
+    given = {name: number for name, number in numbers.items() if number is not None}
+    write_simulation((simulate_wet_and_dry if wet_and_dry else simulate_catchment)(**given), out)
     click.echo(f"Wrote a simulated catchment to {out}: {', '.join(SIMULATION_FILES)}")

@@ -5,14 +5,30 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from modelling import Catchment, InputError
+from modelling.core.errors import check_choice
 from modelling.io.project import Project, open_project
 from modelling.io.read.catchment import EXAMPLE_NAME, example_sources, sources_at
 from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.importing.sorting import Sources
+from modelling.io.write.simulation import write_simulation
 from modelling.methods.specification import ModelSpec
+from modelling.simulation.catchment import simulate_wet_and_dry
+
+
+def _wet_and_dry_sources() -> Sources:
+    """Made from its seed, and read as a user's files are, so that it can be split or saved as a project."""
+    with TemporaryDirectory() as folder:
+        write_simulation(simulate_wet_and_dry(), Path(folder))
+        names = ("network.geojson", "samples.csv", "stations.csv")
+        return Sources(*((File(name, Path(folder, name).read_bytes()),) for name in names))
+
+
+EXAMPLES = {"averne": (EXAMPLE_NAME, example_sources), "wet-and-dry": ("Wet and dry river", _wet_and_dry_sources)}
 
 
 @dataclass(frozen=True)
@@ -33,6 +49,13 @@ class DataFiles:
     stations: Path | None = None
     project: ProjectFile | None = None
     corrections: Corrections = field(default_factory=Corrections)
+    example: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.example:
+            check_choice("example", self.example, tuple(EXAMPLES))
+            if self.paths:
+                raise InputError("An example holds its own files. Give either --example, or your files.")
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str]) -> "DataFiles":
@@ -71,7 +94,8 @@ class DataFiles:
         if not self.paths:
             if replace(self.corrections, split_km=None) != Corrections():
                 raise InputError("Options for reading files were given, but no files. Add --network and --samples.")
-            return Import(example_sources(), replace(self.corrections, name=EXAMPLE_NAME)).run()
+            name, sources = EXAMPLES[self.example or "averne"]
+            return Import(sources(), replace(self.corrections, name=name)).run()
         if not (self.network or self.samples):
             raise InputError("Stations cannot be checked alone. Give --network FILE too.")
         return Import(sources_at(self.network, self.samples, self.stations), self.corrections).run()

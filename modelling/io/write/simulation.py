@@ -15,6 +15,7 @@ from modelling.core.errors import InputError
 from modelling.core.network.river import reproject
 from modelling.io.write.tables import REACHES_AT_ONCE, replacing, write_table
 from modelling.simulation.catchment import Simulation
+from modelling.simulation.wet_and_dry import FARMED_SHARE
 
 SIMULATION_FILES = ("network.geojson", "stations.csv", "samples.csv", "truth.csv")
 
@@ -51,11 +52,13 @@ def _geojson(catchment: Catchment) -> str:
         gpd.GeoSeries(network.lines, crs=network.crs).to_crs(4326).to_numpy(), lambda xy: xy.round(5)
     )
     numbers = np.append(network.ids.astype(int), 0)
+    shares = network.attributes.get(FARMED_SHARE)
+    farmed = [""] * len(network) if shares is None else [f'"{FARMED_SHARE}":{share},' for share in shares]
     features = (
-        f'{{"type":"Feature","properties":{{"reach_id":{reach},"next_down":{below},"area_km2":{area},'
+        f'{{"type":"Feature","properties":{{"reach_id":{reach},"next_down":{below},"area_km2":{area},{more}'
         f'"origin":"{SIMULATED}"}},"geometry":{line}}}'
-        for reach, below, area, line in zip(
-            numbers[:-1], numbers[network.downstream], network.flow, shapely.to_geojson(lines), strict=True
+        for reach, below, area, more, line in zip(
+            numbers[:-1], numbers[network.downstream], network.flow, farmed, shapely.to_geojson(lines), strict=True
         )
     )
     return '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
