@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from dash import Dash
+from dash import Dash, Input, Output, ctx
 
 from dashboard.pages.model import results, sections
 from dashboard.pages.model.layout import Id
@@ -14,6 +14,7 @@ from dashboard.ui.shell.address import ANYTHING, LinkedControl, keep_in_address
 from dashboard.ui.shell.long_work import Step, fill_by_job, fill_in_turn
 from dashboard.ui.shell.map_choice import fill_select, follow_the_map, map_step
 from dashboard.wording import station_labels
+from modelling.analysis.column_trials import taking_covariates
 from modelling.methods.capabilities import TermEffects
 
 
@@ -36,6 +37,21 @@ def register(app: Dash) -> None:
     fill_select(app, Id.STATION, Id.CHOICE, _stations)
     station = map_step(Id.STATION_FIT, "Fitting without the interactions…", _station_task, sections.station_fit)
     fill_by_job(app, station, Id.CHOICE, Id.STATION)
+    fill_by_job(app, map_step(Id.COLUMNS, "Trying each column…", _columns_task, sections.columns), Id.COLUMNS_CHOICE)
+
+    @app.callback(
+        Output(Id.COLUMNS_CHOICE, "data"),
+        Input(Id.TRY_COLUMNS, "n_clicks"),
+        Input(Id.CHOICE, "data"),
+        prevent_initial_call=True,
+    )
+    def try_columns(_clicks: int, request: Any) -> Any:
+        """The button starts the work. Another model or data set clears its result."""
+        return request if ctx.triggered_id == Id.TRY_COLUMNS else None
+
+
+def _columns_task(choice: Choice) -> Task:
+    return Task(results.column_trials, Choice(choice.dataset, taking_covariates(choice.model)))
 
 
 def _stations(request: Any) -> tuple[dict[str, str], str]:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from dashboard.results.series import Series, place_series
-from dashboard.results.summary import fit_summary, validation_scores
+from dashboard.results.summary import fit_summary, unseen_predictions, validation_scores
 from dashboard.runtime import Choice, cached, fit_offering, get_catchment, part_of_work, report_progress
-from modelling import Fit, InputError, ResidualCorrelation
+from modelling import Fit, InputError, Prediction, ResidualCorrelation
+from modelling.analysis.column_trials import ColumnTrials, try_columns
 from modelling.analysis.validation import PLAIN_LABEL, Scores, plain_scores
 from modelling.core.arrays import Floats
 from modelling.methods.capabilities import TermEffects
@@ -56,6 +57,16 @@ def residual_checks(choice: Choice) -> ResidualChecks:
 def f_tests(choice: Choice) -> list[FTest]:
     _check_can_simulate(fit := fit_offering(choice, TermEffects))
     return fit.f_tests(correlation(choice), report_progress)
+
+
+@cached
+def column_trials(choice: Choice) -> ColumnTrials:
+    def without() -> Prediction:
+        with part_of_work(0.0, 0.2, "Checking the map as it is"):
+            return unseen_predictions(choice)
+
+    catchment = get_catchment(choice.dataset)
+    return try_columns(catchment, choice.model, without, lambda done, stage: report_progress(0.2 + 0.8 * done, stage))
 
 
 @cached

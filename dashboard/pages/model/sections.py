@@ -1,5 +1,6 @@
 """The Model page's sections: each result with a line of plain explanation."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,8 +12,18 @@ from dashboard.results.summary import FitSummary, fit_summary, stand_in_notes
 from dashboard.runtime import Choice, get_catchment
 from dashboard.ui.components import explanation, graph, lead, panels, table
 from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
+from modelling.analysis.column_trials import (
+    HELPS,
+    MAY_HELP,
+    MOST_COLUMNS,
+    NO_GAIN,
+    ColumnTrial,
+    ColumnTrials,
+    taking_covariates,
+)
 from modelling.analysis.validation import Scores
 from modelling.core.arrays import Floats
+from modelling.core.errors import listed
 from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC
 from modelling.core.units import UNIT_LABELS, Unit
@@ -35,6 +46,7 @@ EFFECTS = {
     "trend": "The running yearly level at the average station. Dots are samples with place and season taken out.",
     "season": "The usual yearly cycle at the average station. Dots are samples with place and year taken out.",
 }
+VERDICTS = {HELPS: "Helps", MAY_HELP: "May help, but it could be chance", NO_GAIN: "No gain shown"}
 SIGNIFICANT = 0.05
 
 
@@ -176,3 +188,38 @@ def scores(by_method: Mapping[str, Scores | str], choice: Choice, unit: Unit) ->
     rows = [row(method, found) for method, found in by_method.items() if isinstance(found, Scores)]
     refused = [explanation(f"{method}: {why}") for method, why in by_method.items() if isinstance(why, str)]
     return [table([*headings, "Samples scored"], rows), explanation(text), *refused]
+
+
+def columns(found: ColumnTrials, choice: Choice, unit: Unit) -> list[Any]:
+    model = taking_covariates(choice.model)
+    remarks = [f"{column} could not be tried. {why}" for column, why in found.refused.items()]
+    if found.not_tried:
+        remarks.append(f"Only the first {MOST_COLUMNS} columns are tried, which leaves out {listed(found.not_tried)}.")
+    if not found.tried:
+        nothing = "The network has no numeric column to try, apart from ids, lengths, flow and terms already in use."
+        return [explanation(text) for text in remarks or [nothing]]
+
+    def row(trial: ColumnTrial) -> list[str]:
+        places = decimals_for(trial.rmse_without / unit.size) + 1
+        errors = (f"{rmse / unit.size:.{places}f}" for rmse in (trial.rmse_without, trial.rmse_with))
+        change = f"{trial.rmse_with / trial.rmse_without - 1:+z.1%}"
+        option = "" if trial.verdict == NO_GAIN else f"--term {shlex.quote(f'linear:{trial.column}')}"
+        return [trial.column, *errors, change, VERDICTS[trial.verdict], option]
+
+    headings = [
+        "Column",
+        f"Error without ({unit.label})",
+        f"Error with ({unit.label})",
+        "Change",
+        "Verdict",
+        "To add it",
+    ]
+    text = (
+        f"Typical errors of “{model.label}” at hidden stations, with automatic smoothing and a straight-line effect of "
+        "one column at a time. A column helps if it lowers the error by 1% or more, and does so too consistently over "
+        "the stations to be chance. That does not show that it causes the difference. To add a column, give its option "
+        "to reachwise serve or reachwise fit."
+    )
+    if model.method != choice.model.method:
+        text = f"The map's method, “{choice.model.label}”, takes no columns, so another stands in. {text}"
+    return [table(headings, map(row, found.tried), (0, 4, 5)), *map(explanation, (text, *remarks))]
