@@ -10,6 +10,7 @@ from modelling.analysis.validation import Skill
 from modelling.core.fit import term_label
 from modelling.core.units import Unit
 from modelling.core.wild_values import name_wild_values
+from modelling.methods.fields.fit import MONTHLY_FIELDS
 from modelling.methods.kriging.fit import MIXTURE
 from modelling.methods.registry import ADDITIVE, KRIGING
 from modelling.methods.specification import ModelSpec
@@ -107,7 +108,8 @@ def _option_rows(model: ModelSpec) -> Rows:
 
 def settings_section(found: ReportData) -> Section:
     model, summary = found.choice.model, found.summary
-    own_rows = {ADDITIVE: _additive_rows, KRIGING: _kriging_rows}.get(model.method, _option_rows)
+    with_terms = dict.fromkeys((ADDITIVE, MONTHLY_FIELDS.name), _additive_rows)
+    own_rows = {**with_terms, KRIGING: _kriging_rows}.get(model.method, _option_rows)
     rows = [("Method", found.means.line), *own_rows(model)]
     for term, value in summary.df.items():
         how = "set by hand" if term in dict(model.df) else "automatic"
