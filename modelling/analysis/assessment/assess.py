@@ -64,9 +64,9 @@ def assess_windows(
 
 
 def _why_no_estimate(fit: Fit, rule: Rule, window: Window, reaches: pd.DataFrame) -> str:
-    if reaches.estimate.notna().any():
+    if reaches.p_fail.notna().any():
         return ""
-    if fit.periods.kind == "winter" and rule.main.statistic != "winter_mean":
+    if fit.periods.kind == "winter" and any(criterion.statistic != "winter_mean" for criterion in rule.criteria):
         return "This map holds only winters, and the rule needs the whole year. Choose a mean over each year or month."
     samples = fit.catchment.samples
     if shortfall(samples.select(window.holds(samples.dates)), rule):

@@ -88,7 +88,10 @@ def reach_tables(
             for criterion, values in zip(rule.criteria, statistics[window], strict=True):
                 fails |= criterion.is_met(values) & (rising[window][part, None] if criterion.rising else True)
             change = main - (statistics[earlier][0] if earlier in statistics else np.nan)
-            chance = np.where(np.isnan(main[:, 0]), np.nan, fails.mean(axis=1))
+            # A criterion that cannot be estimated might be met, so the others can show a failure but never a pass.
+            is_unsure = np.isnan([values[:, 0] for values in statistics[window]]).any(axis=0)
+            chance = fails.mean(axis=1)
+            chance[np.isnan(main[:, 0]) | (is_unsure & (chance < LIKELY))] = np.nan
             parts.append(_summary("", main) | {"p_fail": chance} | _summary("change", change))
     far = far_from_data(catchment)
     return [

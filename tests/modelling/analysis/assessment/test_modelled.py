@@ -9,7 +9,18 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from modelling import Criterion, InputError, Linear, ModelSettings, Rule, assess, fit_additive, fit_method
+from modelling import (
+    Criterion,
+    InputError,
+    KrigingSettings,
+    Linear,
+    ModelSettings,
+    Rule,
+    assess,
+    fit_additive,
+    fit_kriging,
+    fit_method,
+)
 from modelling.analysis.assessment.joint import lasting_shares, sampler
 from modelling.analysis.assessment.new_stations import suggest_stations
 from modelling.analysis.assessment.statistics import percentile_of_unsorted
@@ -170,3 +181,14 @@ def test_percentiles_of_draws_are_numpys(count, part, ranking):
     criterion = Criterion(statistic="percentile", percentile=part, ranking=ranking, threshold=1)
     found = percentile_of_unsorted(values, np.full(3, count), criterion)
     assert_allclose(found, np.percentile(values, part, axis=-1, method=ranking))
+
+
+def test_a_criterion_that_cannot_be_estimated_is_never_taken_as_passed():
+    by_winter = fit_kriging(small_simulation().catchment, KrigingSettings(scale="log", period="winter"))
+    in_winter = Criterion(threshold=15, statistic="winter_mean")
+    alone, both = (
+        assess(by_winter, Rule(criteria=criteria, years=4)).reaches.verdict
+        for criteria in ([in_winter], [in_winter, Criterion(threshold=15)])
+    )
+    assert {"likely fails", "likely passes"} <= set(alone)
+    assert both.equals(alone.where(alone == "likely fails", "no estimate"))

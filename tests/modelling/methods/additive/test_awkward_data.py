@@ -121,10 +121,10 @@ def test_a_short_record_gives_a_simpler_model_and_the_reason(method, first, last
     dates = catchment.samples.dates
     fit = fit_method(catchment.with_samples((dates >= np.datetime64(first)) & (dates < np.datetime64(last))), method)
     assert np.nanmin(fit.predict().mean) > 0
-    if method == "additive":
+    if method in ("additive", "fields"):
         assert "trend_season" not in fit.df
         assert any("Too little data for the trend" in warning for warning in fit.warnings)
-    assert ("trend" in fit.df) == ("additive" in method and last == "2000-06")
+    assert ("trend" in fit.df) == (method in ("additive", "fields", "kernel_additive") and last == "2000-06")
 
 
 @pytest.mark.parametrize(
