@@ -60,6 +60,8 @@ def served_page(browser: Any, make: Callable[[], Catchment]) -> Iterator[tuple[M
     try:
         view = MapPage(browser, ours.recv()).wait_for()
         view.page.wait_for_timeout(1500)
+        # The map's skill is checked once, in the background, and would slow whatever was timed meanwhile.
+        view.page.locator("#skill", has_text="Checking").wait_for(state="detached", timeout=600_000)
         yield view, psutil.Process(server.pid)
         view.page.close()
     finally:

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from modelling.simulation.catchment import simulate_wet_and_dry
@@ -5,6 +6,7 @@ from tests.driver import live_server
 from tests.runtimes import started_runtime
 
 
+@pytest.mark.thorough
 def test_the_button_tries_the_networks_columns(visit):
     river = simulate_wet_and_dry(reaches=60, stations=24, samples=480).catchment
     with live_server(started_runtime(river)) as address:

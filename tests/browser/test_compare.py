@@ -34,6 +34,7 @@ def served(fit):
         yield found
 
 
+@pytest.mark.thorough
 def test_two_maps_are_linked_and_list_the_changed_verdicts(visit, served, fit):
     view = visit(served).wait_for()
     assert not [request for request in view.requests if "_compare" in request]

@@ -52,6 +52,7 @@ def click_at(page, lon, lat):
     page.click("#data-map", position=point)
 
 
+@pytest.mark.thorough
 def test_questions_corrections_and_a_project_that_reopens_to_the_same_map(small_view, small_files):
     page, status, before = open_page(small_view)
     stations = pd.read_csv(small_files / "stations.csv", dtype={"reach_id": str})
@@ -134,6 +135,7 @@ def test_a_server_that_could_not_read_its_data_says_so_and_takes_others(visit, s
         assert view.wait_for().pixels()[..., 3].any()
 
 
+@pytest.mark.thorough
 def test_a_server_started_with_a_project_opens_on_its_df_and_draws_no_other_map_first(visit):
     runtime, catchment = Runtime(), small_simulation().catchment
     start_with(runtime, Project(catchment, model=ModelSpec("additive", df=(("network", 4.0),))))
@@ -159,9 +161,9 @@ def test_the_raw_poole_harbour_downloads_become_an_animated_map(small_view):
     drop(page, *on_disk(*sorted(folder.iterdir())))
     expect(status).to_contain_text("499 samples at 28 stations", **SLOW)
     press(page, "Show the map")
-    first = small_view.wait_for(f"shown.dataset !== '{before}'").pixels()
-    step = page.input_value("#time")
+    small_view.wait_for(f"shown.dataset !== '{before}'").go_to_month(0)
+    first = small_view.pixels()
     page.click("#play")
-    page.wait_for_function("step => Math.abs(document.getElementById('time').value - step) > 3", arg=step)
+    page.wait_for_function("() => document.getElementById('time').value > 3")
     page.click("#play")
     assert (small_view.pixels() != first).any()

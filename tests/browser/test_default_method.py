@@ -28,6 +28,7 @@ def served():
         yield address
 
 
+@pytest.mark.thorough
 def test_the_map_opens_on_it_and_its_sliders_refit_it(visit, served):
     view, fit = visit(served).wait_for("shown.method === 'fields'"), fit_method(RIVER, "fields", SETTINGS)
     assert_allclose(view.means(5), fit.predict().mean[:, 5], atol=0.011)
@@ -39,6 +40,7 @@ def test_the_map_opens_on_it_and_its_sliders_refit_it(visit, served):
     assert_allclose(view.means(5), fit.with_df(view.shown["df"]).predict().mean[:, 5], atol=0.011)
 
 
+@pytest.mark.thorough
 def test_a_link_of_version_1_that_names_no_method_means_the_additive_model(visit, served, small_fit):
     view = visit(f"{served}/?view=nodes&v=1").wait_for()
     assert_allclose(view.means(5), small_fit.predict().mean[:, 5], atol=0.011)
@@ -46,6 +48,7 @@ def test_a_link_of_version_1_that_names_no_method_means_the_additive_model(visit
     assert all(f"{key}=additive" in link for key in ("?method", "compare-a-method", "compare-b-method"))
 
 
+@pytest.mark.thorough
 def test_the_smooth_map_is_shown_and_named_while_it_is_fitted(visit, monkeypatch):
     may_fit, method = threading.Event(), METHODS["fields"]
     monkeypatch.setitem(METHODS, "fields", replace(method, fit=lambda inputs: may_fit.wait(60) and method.fit(inputs)))

@@ -106,6 +106,7 @@ def test_the_server_draws_what_the_browser_draws(dialog):
         assert_drawn_alike(view)
 
 
+@pytest.mark.thorough
 def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     view, page = dialog, dialog.page
     worst = " ".join(page.inner_text("#finding").split())

@@ -28,6 +28,7 @@ def spiked():
     return catchment, month[spikes].tolist(), samples.station[spikes]
 
 
+@pytest.mark.thorough
 def test_exceedances_are_ringed_and_keys_and_buttons_jump_between_them(visit, spiked):
     catchment, (first, second), stations = spiked
     with live_server(started_runtime(catchment, SETTINGS)) as address:
@@ -51,6 +52,7 @@ def test_exceedances_are_ringed_and_keys_and_buttons_jump_between_them(visit, sp
         expect(page.locator("#skill.doubtful")).to_contain_text("not clearly better")
 
 
+@pytest.mark.thorough
 def test_the_skill_comes_unasked_and_a_slider_does_not_ask_again(visit, monkeypatch):
     monkeypatch.setattr(skill, "MOST_STATIONS_UNASKED", 250)
     catchment = small_simulation().catchment

@@ -50,6 +50,7 @@ def test_the_example_then_an_upload(small_view, tmp_path):
     assert "lags-" not in small_view.link()  # another reader would not have this series
 
 
+@pytest.mark.thorough
 def test_a_link_opens_the_page_with_its_settings(visit, small_address):
     view = visit(f"{small_address}/rain-and-flow?lags-varies-with=none&lags-lags=40&v=1")
     expect(view.page.locator(".lag-results")).to_contain_text("looks back 40 steps", **PATIENCE)

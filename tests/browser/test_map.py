@@ -36,6 +36,7 @@ def only_the_river(view):
 
 
 @pytest.mark.parametrize("viewport", [{"width": 1366, "height": 768}, {"width": 820, "height": 1180}])
+@pytest.mark.thorough
 def test_the_page_fits_and_says_that_it_is_simulated(visit, viewport):
     page = visit(viewport=viewport).wait_for().page
     for selector in ("html", "#page-map", "#controls"):
@@ -84,6 +85,7 @@ def test_node_radius_is_proportional_to_concentration(view, example_fit):
     assert radii[1] / radii[0] == pytest.approx(mean[reach, JANUARY_1998 + 6] / mean[reach, JANUARY_1998], abs=0.05)
 
 
+@pytest.mark.thorough
 def test_playback_glides_and_never_calls_the_server(view):
     page = view.page
     view.go_to_month(0)
@@ -105,6 +107,7 @@ def test_playback_glides_and_never_calls_the_server(view):
     assert len(view.requests) == asked
 
 
+@pytest.mark.thorough
 def test_a_slider_refits_and_one_click_restores_the_map(view, example_fit):
     only_the_river(view)
     view.go_to_month(JANUARY_1998)
@@ -192,7 +195,7 @@ def test_uncertainty_can_be_shown_or_can_fade_the_map(view, example_fit):
 
 @pytest.mark.thorough
 def test_every_method_draws_and_has_a_slider(view):
-    for method in sorted(METHODS.keys() - {"additive", "kriging"}):  # which have tests of their own
+    for method in sorted(METHODS.keys() - {"additive", "fields", "kriging"}):  # which have tests of their own
         before, label = view.pixels(), METHODS[method].label
         view.choose("method", label)
         assert (view.wait_for(f"shown.method === '{method}'").pixels() != before).any()

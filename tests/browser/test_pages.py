@@ -46,6 +46,7 @@ def expect_charts(page, prefix, **counts):
         expect(page.locator(f"#{prefix}-{section} .js-plotly-plot")).to_have_count(charts, **SLOW)
 
 
+@pytest.mark.thorough
 def test_the_assessment_is_read_and_left_by_keyboard(page):
     expect(page.locator("#page-assessment")).to_be_empty()
     page.locator("#link-assessment").press("Enter")
@@ -79,6 +80,7 @@ def test_the_trends_follow_the_chosen_stations_and_years(page, opened):
     assert "trends-years=2004" in opened.link("trends-area=")
 
 
+@pytest.mark.thorough
 def test_the_model_page_fills_in_turn_and_can_be_cancelled(page, opened, monkeypatch):
     gate, f_tests = threading.Event(), modelling.f_tests
 

@@ -16,6 +16,7 @@ from tests.driver import live_server, serious_faults
 from tests.runtimes import started_runtime
 
 
+@pytest.mark.thorough
 def test_a_talk_is_driven_from_the_keyboard(small_view, small_fit):
     page, fit = small_view.page, small_fit
     name = str(fit.catchment.stations.names[3])

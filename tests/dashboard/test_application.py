@@ -27,6 +27,7 @@ def loaded_by(script, *arguments):
     return set(done.stdout.split())
 
 
+@pytest.mark.thorough
 def test_an_animation_is_made_without_dash(small_files, tmp_path):
     files = [f"--{name}={next(small_files.glob(f'{name}.*'))}" for name in ("network", "samples", "stations")]
     loaded = loaded_by(ANIMATE, *files, "--scale=log", "--out", tmp_path / "map.html")
@@ -35,6 +36,7 @@ def test_an_animation_is_made_without_dash(small_files, tmp_path):
     assert "dash" not in loaded
 
 
+@pytest.mark.thorough
 def test_a_server_starts_without_matplotlib_or_celery():
     loaded = loaded_by(SERVE)
     assert "dash" in loaded

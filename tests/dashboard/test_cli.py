@@ -46,6 +46,7 @@ def test_check_reports_the_files_together_or_alone(data, small_files):
 
 
 @pytest.mark.parametrize(("flags", "method"), [((), "fields"), (("--method", "additive"), "additive")])
+@pytest.mark.thorough
 def test_fit_writes_the_documented_files(data, tmp_path, flags, method):
     result = run("fit", *data, *flags, "--scale", "log", "--out", tmp_path)
     small_fit = fit_method(small_simulation().catchment, method, ModelSettings(scale="log"))
@@ -75,6 +76,7 @@ def test_fit_takes_model_options(data, tmp_path):
     assert pd.read_csv(tmp_path / "predictions.csv", dtype=str).reach_id.str.endswith("/2").any()
 
 
+@pytest.mark.thorough
 def test_validate_scores_every_method(data):
     found = json.loads(run("validate", *data, "--json", "--folds", 3, "--scale", "log").stdout)
     scores = found["methods"]

@@ -41,6 +41,7 @@ print(assets_folder(), example_folder())
     assert python("-c", script + SERVES, **elsewhere).count(str(site)) == 2
 
 
+@pytest.mark.thorough
 def test_the_wsgi_entry_reads_the_environment(small_files):
     files = {"NETWORK": "network.geojson", "SAMPLES": "samples.csv", "STATIONS": "stations.csv"}
     environment = os.environ | {f"REACHWISE_{key}": str(small_files / name) for key, name in files.items()}

@@ -53,6 +53,7 @@ def test_poole_harbours_map_follows_its_stations_once_those_of_unmapped_streams_
     assert mapped == pytest.approx([record.values.mean() for record in catchment.records], abs=4)
 
 
+@pytest.mark.thorough
 def test_poole_harbours_map_does_not_fall_back_to_one_value_and_is_not_clearly_better_than_the_plain_mean():
     catchment = read("agency/ea_new/*.geojson", "agency/ea_new/*.csv").catchment
     fit, km = fit_additive(catchment), catchment.network.length_km

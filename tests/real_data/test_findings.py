@@ -1,6 +1,7 @@
 """What the map says of the Vilaine's samples: Naïades / Hub'Eau (OFB and the French water agencies), 2015-2024."""
 
 import pandas as pd
+import pytest
 
 from dashboard.results.payloads import frames_payload
 from modelling import ModelSettings, fit_additive
@@ -8,6 +9,7 @@ from tests.findings import assert_starts_with_the_samples, sample_table
 from tests.reference_inputs import vilaine
 
 
+@pytest.mark.thorough
 def test_the_vilaines_findings_start_with_its_samples_however_smooth_the_map():
     catchment = vilaine()
     frames, table = frames_payload(fit_additive(catchment, ModelSettings(scale="0.5"))), sample_table(catchment)

@@ -38,6 +38,7 @@ def test_2500_for_25_leaves_the_kriged_armancon_as_it_was():
     assert any("2500" in warning for warning in after.warnings)
 
 
+@pytest.mark.thorough
 def test_the_commands_name_a_wild_value(tmp_path):
     rows = pd.read_csv(DATA / "armancon" / "samples.csv", dtype=str)
     rows.loc[pd.to_numeric(rows.nitrate_mg_l_no3, errors="coerce").eq(25).idxmax(), "nitrate_mg_l_no3"] = "2500"

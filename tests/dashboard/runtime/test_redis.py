@@ -15,9 +15,10 @@ from modelling import InputError, ModelSettings, fit_additive
 from tests.builders import small_simulation
 from tests.dashboard.runtime.processes import Process, Refused, User, data_options, free_port, reachwise, until
 
-pytestmark = pytest.mark.skipif(
+needs_redis = pytest.mark.skipif(
     not (shutil.which("redis-server") and find_spec("celery")), reason="needs redis-server and the extra 'redis'"
 )
+pytestmark = [needs_redis, pytest.mark.thorough]
 SECRET = "a secret for the tests"
 
 

@@ -55,6 +55,7 @@ def test_folds_hold_whole_stations():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.thorough
 def test_a_station_left_out_has_no_say_in_its_prediction(method):
     catchment = small_simulation().catchment
     held_out = catchment.samples.station == 3

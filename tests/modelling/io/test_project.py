@@ -117,6 +117,7 @@ def data(small_files):
     return [word for flag, name in names.items() for word in (flag, small_files / name)]
 
 
+@pytest.mark.thorough
 def test_the_command_line_refits_a_project_to_the_same_numbers(data, tmp_path):
     model = ["--scale", "sqrt", "--without", "station", "--df", "network=4", "--term", "linear:area_km2"]
     run("fit", *data, "--drop-station", "S01", *model, "--out", tmp_path / "a", "--save", tmp_path / "p.reachwise")
@@ -128,6 +129,7 @@ def test_the_command_line_refits_a_project_to_the_same_numbers(data, tmp_path):
     assert "you left its station out" in (tmp_path / "d" / "import_report.csv").read_text()
 
 
+@pytest.mark.thorough
 def test_a_projects_df_hold_in_an_assessment_but_not_for_another_method(data, tmp_path):
     project = tmp_path / "p.reachwise"
     run("fit", *data, "--scale", "log", "--df", "network=4", "--out", tmp_path / "a", "--save", project)

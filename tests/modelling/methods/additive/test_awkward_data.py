@@ -41,6 +41,7 @@ def test_zeros_rule_out_the_log():
 
 @pytest.mark.parametrize("side", [-1, 1])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.thorough
 def test_a_changing_limit_makes_no_false_trend(seed, side):
     catchment, rng = small_simulation(seed, 60, 30, 3000).catchment, np.random.default_rng(seed)
     years = decimal_years(catchment.samples.dates)
@@ -86,6 +87,7 @@ def change_at_other_reaches(catchment, changed, station, settings):
 
 
 @pytest.mark.parametrize("scale", ["log", "sqrt"])
+@pytest.mark.thorough
 def test_one_wild_value_does_not_bend_the_map(scale):
     catchment = small_simulation(0, 60, 30, 3000).catchment
     wild = with_values(catchment, np.where(np.arange(3000) == 1500, 5000, catchment.samples.values))
@@ -177,6 +179,7 @@ def test_scarce_data_give_a_finite_map_or_a_refusal(seed):
             assert 0 < np.nanmin(mean) <= np.nanmax(mean) < 20 * catchment.samples.values.max()
 
 
+@pytest.mark.thorough
 def test_a_map_flattened_by_stations_on_the_wrong_streams_brings_a_warning(example_fit):
     catchment, rng, warned = small_simulation(0, 100, 40, 1600).catchment, np.random.default_rng(0), []
     measured = np.std([np.log(record.values).mean() for record in catchment.records])

@@ -29,6 +29,7 @@ def test_the_stations_variance_is_the_mean_of_its_dense_posterior(seed):
     assert np.exp(-cautious_smoothing(best)[is_level]) == pytest.approx(expected, rel=0.05)
 
 
+@pytest.mark.thorough
 def test_the_maps_margin_holds_the_true_mean_on_monitored_reaches():
     # With REML's variance between stations it held 78%. Eight rivers know the rate to about 2 points.
     assert 0.85 < margins_that_hold(range(8))["with"] < 0.96

@@ -71,6 +71,7 @@ def test_results_under_a_limit_are_censored_and_not_halved():
 
 
 @pytest.mark.parametrize("scale", ["log", "none"])
+@pytest.mark.thorough
 def test_one_wild_value_is_named_and_leaves_the_map_as_it_was(scale):
     values = RIVER.samples.values.copy()
     values[100] *= 100
@@ -113,6 +114,7 @@ def test_slopes_and_factor_levels_are_recovered():
         ({"criterion": "gcv", "trend_basis_size": 4}, set()),
     ],
 )
+@pytest.mark.thorough
 def test_it_takes_the_additive_models_settings(settings, absent):
     fit = fitted(RIVER, **settings)
     assert fit.converged

@@ -71,6 +71,7 @@ def test_a_euclidean_trend_follows_a_plane(simulation):
 
 
 @pytest.mark.parametrize("estimation", ESTIMATIONS)
+@pytest.mark.thorough
 def test_yearly_maps_follow_the_truth(simulation, estimation):
     fit = fit_kriging(simulation.catchment, KrigingSettings(scale="log", estimation=estimation))
     months = decimal_years(mid_month(simulation.catchment.months))
@@ -84,6 +85,7 @@ def test_yearly_maps_follow_the_truth(simulation, estimation):
     assert_allclose(fit.predict().mean.reshape(60, 25, 12).mean(axis=2), prediction.mean)
 
 
+@pytest.mark.thorough
 def test_no_mixture_has_a_smaller_error_than_the_fitted_one(simulation):
     fit = fit_kriging(simulation.catchment, KrigingSettings(scale="log"))
     for mixture in (0, 1):

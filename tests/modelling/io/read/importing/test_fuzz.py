@@ -62,6 +62,7 @@ def true_results(file):
     return results(imported(file, unit="N"))
 
 
+@pytest.mark.thorough
 def test_damage_to_some_rows_of_a_table_leaves_the_others_as_they_were():
     files, compared = [File("t.csv", table.encode()) for table in TABLES], 0
     assert all(len(true_results(file)) >= 2 for file in files)

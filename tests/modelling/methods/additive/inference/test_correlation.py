@@ -79,6 +79,7 @@ def test_a_planted_correlation_is_recovered_and_found():
     assert correlation_p_value(fit, draws=39) == 1 / 40
 
 
+@pytest.mark.thorough
 def test_independent_errors_give_even_p_values(tiny):
     rng = np.random.default_rng(0)
     level = rng.normal(2, 0.4, 8)[tiny.samples.station]
