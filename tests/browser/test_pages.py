@@ -67,6 +67,7 @@ def test_the_assessment_is_read_and_left_by_keyboard(page):
     page.click("#link-assessment")
 
 
+@pytest.mark.thorough
 def test_the_trends_follow_the_chosen_stations_and_years(page, opened):
     page.click("#link-trends")
     expect_charts(page, "trends", trend=2, map=1)
@@ -120,6 +121,7 @@ def test_the_model_page_fills_in_turn_and_can_be_cancelled(page, opened, monkeyp
     page.click("#link-model")
 
 
+@pytest.mark.thorough
 def test_the_kriging_page_fills_and_explains_its_words(page):
     page.click("#link-kriging")
     expect(page.locator("#kriging-scores tbody tr")).to_have_count(5, **SLOW)

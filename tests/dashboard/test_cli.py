@@ -135,6 +135,7 @@ def test_mistaken_options(arguments, message):
     assert message in result.stderr
 
 
+@pytest.mark.thorough
 def test_a_port_in_use_is_reported(data):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = run("serve", *data, "--scale", "log", "--port", taken.getsockname()[1])
@@ -167,6 +168,7 @@ def test_krige_refuses_mixed_forms(arguments, message):
     assert message in result.stderr
 
 
+@pytest.mark.thorough
 def test_assess_writes_the_documented_files_and_prints_its_rule(data, tmp_path):
     result = run("assess", *data, "--scale", "log", "--rule", "eu", "--period", "1996-1999", "--out", tmp_path)
     assert "fails if, over 4 years, the mean is at or over 50 mg/l NO3" in result.stdout

@@ -46,6 +46,7 @@ def test_poole_harbour():
     assert report.mean == pytest.approx(best.str.lstrip("<").astype(float).mean() * 62.004 / 14.007)
 
 
+@pytest.mark.thorough
 def test_poole_harbours_map_follows_its_stations_once_those_of_unmapped_streams_are_out():
     catchment = read("agency/ea_new/*.geojson", "agency/ea_new/*.csv").catchment
     mapped = fit_additive(catchment).predict().mean.mean(axis=1)[catchment.stations.reach]
@@ -107,5 +108,6 @@ def test_new_hope_counts_its_area_once():
     assert network.flow_share[network.attributes.Divergence == 2].mean() < 0.5
 
 
+@pytest.mark.thorough
 def test_the_tweed_from_its_lines_alone_is_the_surveyed_tree():
     assert links(read("tweed/edges.shp")) == links(read("tweed"))

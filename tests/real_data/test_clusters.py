@@ -1,10 +1,12 @@
 import numpy as np
+import pytest
 
 from modelling.analysis.clustering.clusters import cluster_stations
 from modelling.analysis.clustering.settings import ClusterSettings
 from tests.reference_inputs import vilaine
 
 
+@pytest.mark.thorough
 def test_the_vilaines_stations_differ_by_degrees():
     river = vilaine()
     found = cluster_stations(river, ClusterSettings(scale=0.75, references=39))

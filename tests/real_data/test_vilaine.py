@@ -55,6 +55,7 @@ def test_the_unmonitored_south_east_is_marked(fit):
     assert far.mean() < 0.3
 
 
+@pytest.mark.thorough
 def test_station_statistics_equal_a_plain_calculation(fit):
     rows = pd.read_csv(VILAINE / "samples.csv", dtype={"station_id": str}, parse_dates=["date"])
     rows = rows.rename(columns={"nitrate_mg_l_no3": "value"})

@@ -25,6 +25,7 @@ def run(command, folder, *more):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
+@pytest.mark.thorough
 def test_animate_writes_the_steps_and_size_asked_for(small_files, tmp_path):
     out = tmp_path / "new" / "film.GIF"
     done = run("animate", small_files, "--out", out, "--play", "season", "--size", "640x480", "--view", "nodes")

@@ -133,6 +133,7 @@ def test_a_rules_findings_start_with_the_stations(fit, assessed):
     assert f"at {(change > 1).sum()} of {len(change)} stations, and that much lower at {(change < -1).sum()}." in said
 
 
+@pytest.mark.thorough
 def test_kriging_by_winter_says_why_a_rule_has_no_estimate():
     by_winter = fit_kriging(example_catchment(), KrigingSettings(period="winter", scale="log"))
     said = assessment_finding(assess(by_winter, "eu"))

@@ -148,6 +148,7 @@ JSON = st.recursive(
 
 @settings(max_examples=150, derandomize=True, database=None, deadline=None)
 @given(st.sampled_from(["dataset", "method", "scale", "criterion", "without", "df", "kriging"]), JSON)
+@pytest.mark.thorough
 def test_any_json_gives_a_choice_or_a_message(name, value):
     request = {"dataset": "a", "method": "additive", "scale": "log", "criterion": "reml", "without": []}
     for sent in (request | {name: value}, value):

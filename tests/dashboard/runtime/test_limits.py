@@ -176,6 +176,7 @@ def assert_refused(said, name, what):
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=[pytest.mark.thorough] * (name in SLOW)) for name in PAST_A_LIMIT]
 )
+@pytest.mark.thorough
 def test_a_file_past_a_limit_is_refused_and_an_open_project_is_still_there(name, project, tmp_path):
     make, what = PAST_A_LIMIT[name]
     (tmp_path / name).write_bytes(make(tmp_path))
@@ -212,6 +213,7 @@ def sparse(path, size):
 
 
 @pytest.mark.parametrize(("size", "times", "what"), [(25 * MB + 1, 20, "501 MB"), (1, 501, "501 files")])
+@pytest.mark.thorough
 def test_an_upload_has_limits_in_all(size, times, what, project, tmp_path):
     said, afterwards = capped("upload", [sparse(tmp_path / "a.csv", size)], project, times, megabytes=800)
     assert_refused(said, "This upload", what)

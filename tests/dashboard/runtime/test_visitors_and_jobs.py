@@ -73,6 +73,7 @@ def runtime(request, tmp_path):
     made.gate.set()
 
 
+@pytest.mark.thorough
 def test_knowing_an_id_gives_no_way_to_anothers_data_or_results(runtime):
     with runtime.context(ANN):
         token, dataset = save_upload("file"), add_dataset(small_simulation().catchment)
@@ -91,6 +92,7 @@ def test_knowing_an_id_gives_no_way_to_anothers_data_or_results(runtime):
                 way()
 
 
+@pytest.mark.thorough
 def test_results_for_the_first_data_set_are_shared(runtime):
     start_with(runtime, Project(small_simulation().catchment))
     with runtime.context():

@@ -28,6 +28,7 @@ def test_ids_lengths_flow_text_constants_and_terms_in_use_are_not_candidates():
     assert candidate_columns(river, in_use) == ["humid"]
 
 
+@pytest.mark.thorough
 def test_the_true_cause_helps_and_noise_does_not(monkeypatch):
     monkeypatch.setattr(column_trials, "MOST_COLUMNS", 3)
     river = with_columns(noise=NOISE, gappy=np.where(np.arange(200) == 5, np.nan, NOISE), late=NOISE**2)

@@ -51,6 +51,7 @@ def clean_and_spoilt():
 
 
 @pytest.mark.parametrize("method", WITHOUT_OWN_ROBUSTNESS)
+@pytest.mark.thorough
 def test_a_wild_value_is_named_and_leaves_the_map_nearly_as_it_was(method, clean_and_spoilt):
     clean, spoilt = clean_and_spoilt
     first, robust, raw = (

@@ -37,6 +37,7 @@ def test_the_linear_model_is_kriging_with_a_nugget_alone(river):
     assert_allclose(np.transpose(answer[2:4]), list(model.coefficients.values())[1:], rtol=1e-3)
 
 
+@pytest.mark.thorough
 def test_the_smoothers_slope_errors_are_honest_where_its_posteriors_are_not(river):
     rng, crowded = np.random.default_rng(2), Scenario(100, 310, False, 1.0, 1.0)
     answers = [contestants.smoother(river.survey(rng, crowded)) for _ in range(16)]

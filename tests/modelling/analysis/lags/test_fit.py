@@ -34,6 +34,7 @@ def test_the_examples_wetness_curves_are_recovered():
     assert np.mean((curves.lower <= truth) & (truth <= curves.upper)) > 0.9
 
 
+@pytest.mark.thorough
 def test_the_bands_allow_for_autocorrelation():
     def covered(errors):
         walks = (scenario("peaked", "random walk", seed, hours=2000) for seed in range(8))

@@ -52,6 +52,7 @@ def test_a_simulation_replaces_only_a_simulation(tmp_path):
     assert (tmp_path / "samples.csv").read_text() == "real"
 
 
+@pytest.mark.thorough
 def test_slopes_from_an_earlier_run_are_not_left_beside_a_new_trend(small_fit, tmp_path):
     catchment = small_fit.catchment
     trend = catchment_trend(catchment, upstream_of=catchment.network.ids[catchment.stations.reach[0]], scale="log")

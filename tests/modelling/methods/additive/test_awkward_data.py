@@ -101,6 +101,7 @@ def test_one_wild_value_does_not_bend_the_map(scale):
     assert "The wildest is 5000 mg/l NO3" in " ".join(fit_additive(wild, ModelSettings(scale=scale)).notes)
 
 
+@pytest.mark.thorough
 def test_a_station_sampled_daily_does_not_bend_the_map():
     simulation, rng = small_simulation(0, 60, 30, 3000), np.random.default_rng(0)
     catchment, days = simulation.catchment, np.arange("1995-01-01", "1999-01-01", dtype="datetime64[D]")

@@ -81,6 +81,7 @@ def test_one_wild_value_is_named_and_leaves_the_map_as_it_was(scale):
     assert spoilt.predict().mean.max() < 1.3 * sound.predict().mean.max()
 
 
+@pytest.mark.thorough
 def test_cutting_every_reach_in_pieces_leaves_the_fit_and_the_map():
     pieces = split_reaches(RIVER, RIVER.network.length_km.mean() / 8)
     whole, cut = usual_fit(), fitted(pieces)
@@ -141,6 +142,7 @@ def test_awkward_little_data_sets_give_a_finite_map_or_a_clear_refusal(seed):
     assert all(lowest <= highest + 0.1 for lowest, highest in fit.df_ranges().values())
 
 
+@pytest.mark.thorough
 def test_regions_give_nearly_the_map_of_one_fit(monkeypatch):
     for name, value in (("MOST_IN_ONE_REGION", 8), ("MOST_OWN_STATIONS", 8), ("STATIONS_IN_A_REGION", 13)):
         monkeypatch.setattr(regions, name, value)
@@ -171,6 +173,7 @@ def test_a_refit_without_the_first_year_keeps_its_months_in_place():
     assert_allclose(lesser.predict(dates=later).mean, usual_fit().predict(dates=later).mean, rtol=0.15)
 
 
+@pytest.mark.thorough
 def test_single_precision_gives_the_errors_to_three_digits(monkeypatch):
     monkeypatch.setattr(errors, "MOST_CELLS_IN_DOUBLE", 0)
     single = fitted(RIVER).predict().error

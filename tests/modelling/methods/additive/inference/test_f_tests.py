@@ -26,6 +26,7 @@ def test_size_with_correlated_errors_holds_only_when_they_are_allowed_for():
     assert np.mean(p_values_without_interactions("network_trend", 40, errors, errors) <= 0.05) <= 0.15
 
 
+@pytest.mark.thorough
 def test_real_terms_are_found():
     fit = fit_additive(small_simulation(0, 100, 60, 3000).catchment, SIMPLE)  # with 30 stations, p is 0.025
     found = {test.term: test.p_value for test in f_tests(fit, draws=39)}
