@@ -14,6 +14,7 @@ from scipy.special import log_ndtr
 from modelling.core.arrays import Bools, Floats
 from modelling.core.catchment import MEASURED, Samples
 from modelling.core.dates import month_of
+from modelling.core.scale import Scale
 
 WILD_DEVIATIONS = 4.0
 MOST_PER_STATION_MONTH = 3
@@ -96,3 +97,11 @@ class WorkingResponse:
         by_sample = np.zeros(len(values))
         by_sample[censored] = self.frequency[censored] * (expected - stand_in)
         return WorkingResponse(self.observed, self.censoring, self.frequency, values, information, extra, by_sample)
+
+
+def first_response(samples: Samples, scale: Scale, robust: bool) -> WorkingResponse:
+    """Before any fit, a censored result stands at its substitute, with half a sample's information."""
+    frequency = crowding_weights(samples) if robust else np.ones(len(samples))
+    information = np.where(samples.censoring == MEASURED, 1.0, 0.5)
+    observed, values = scale.forward(samples.values), scale.forward(samples.substituted)
+    return WorkingResponse(observed, samples.censoring, frequency, values, information)

@@ -41,6 +41,8 @@ def reach_slopes(fit: Fit, *, progress: Callable[[float], None] = lambda done: N
     years = years[counts == 12]
     if len(years) < FEWEST_YEARS:
         raise InputError(f"A slope needs {FEWEST_YEARS} whole calendar years of samples, and there are {len(years)}.")
+    if "trend" not in fit.df:
+        raise InputError("A slope needs the trend term, and this model has none. Put it back, or add samples.")
     span, whole = min(TREND_YEARS, len(years)), months[np.isin(calendar_year(months), years)]
     lag = np.arange(len(years)) - np.arange(span - 1, len(years))[:, None] + (span - 1) / 2
     in_window = np.abs(lag) < span / 2

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from modelling.core.arrays import Bools, Floats
-from modelling.core.catchment import MEASURED, Catchment, Samples
+from modelling.core.catchment import Catchment, Samples
 from modelling.core.dates import decimal_years
 from modelling.core.scale import Scale
 from modelling.methods.data_checks import check_scale
@@ -29,7 +29,7 @@ from modelling.numerics.splines.selection import (
     approach_reml,
     choose_smoothing,
 )
-from modelling.numerics.working_response import LeftOut, WorkingResponse, crowding_weights
+from modelling.numerics.working_response import LeftOut, WorkingResponse, first_response
 
 MOST_ROUNDS, ROUGH_ROUNDS = 40, 4
 CLEARLY_BETTER = 2.0  # in the units of -2 log likelihood; searches that end at one optimum differ by under 1
@@ -70,7 +70,8 @@ class Estimator:
 
     def rough(self, scale: Scale, start: Floats | None = None) -> Estimate:
         """A fit near the REML optimum, good enough to compare scales by."""
-        working = self._first_response(scale)
+        check_scale(self.catchment, scale)
+        working = first_response(self.catchment.samples, scale, self.settings.robust)
         products = self.rows.cross_products(working.values, working.weights)
         check_identifiable(self.design, products.shared)
         steps = FIXED_POINT_STEPS if start is None else 2
@@ -156,14 +157,6 @@ class Estimator:
                 choice = choose_smoothing(regression, criterion, start)
             estimate = self._estimate(estimate.scale, new, products, choice)
         return replace(estimate, converged=False)
-
-    def _first_response(self, scale: Scale) -> WorkingResponse:
-        samples = self.catchment.samples
-        check_scale(self.catchment, scale)
-        frequency = crowding_weights(samples) if self.settings.robust else np.ones(len(samples))
-        information = np.where(samples.censoring == MEASURED, 1.0, 0.5)
-        observed, values = scale.forward(samples.values), scale.forward(samples.substituted)
-        return WorkingResponse(observed, samples.censoring, frequency, values, information)
 
     def _changed_products(self, products: CrossProducts, old: WorkingResponse, new: WorkingResponse) -> CrossProducts:
         changed = np.flatnonzero((old.values != new.values) | (old.information != new.information))

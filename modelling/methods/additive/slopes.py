@@ -6,7 +6,6 @@ import numpy as np
 
 from modelling.core.arrays import Dates, Floats
 from modelling.core.dates import decimal_years, mid_month
-from modelling.core.errors import InputError
 from modelling.methods.additive.inference.correlation import residual_correlation
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
 from modelling.methods.additive.inference.monte_carlo import batches
@@ -24,8 +23,6 @@ def slope_errors(
     progress: Callable[[float], None],
 ) -> Callable[[slice], Floats]:
     """Fit rivers drawn from the penalty, with residuals as correlated as the data's, and see what the fit misses."""
-    if "trend" not in fit.df:
-        raise InputError("A slope needs the trend term, and this model has none. Put it back, or add samples.")
     model, (estimator, estimate, _) = LinearModel.of(fit), parts_of(fit)
     solver, matrix = model.solver, CorrelationMatrix(fit.catchment, residual_correlation(fit))
     errors: list[Floats] = []

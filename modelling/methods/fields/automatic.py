@@ -16,7 +16,7 @@ from modelling.core.scale import Scale
 from modelling.methods.data_checks import absent_terms, simplifications, unsupported_terms
 from modelling.methods.fields import smoothing
 from modelling.methods.fields.errors import Errors, errors_at
-from modelling.methods.fields.estimation import estimate, first_response, first_variances
+from modelling.methods.fields.estimation import estimate, first_variances
 from modelling.methods.fields.places import Drainage
 from modelling.methods.fields.region import Region, Solution
 from modelling.methods.fields.regions import divide
@@ -24,7 +24,7 @@ from modelling.methods.fields.system import Smoothing, Survey
 from modelling.methods.fields.terms import LEVEL, Terms
 from modelling.methods.settings import ModelSettings
 from modelling.methods.terms import check_identifiable
-from modelling.numerics.working_response import WorkingResponse
+from modelling.numerics.working_response import WorkingResponse, first_response
 
 Result = TypeVar("Result")
 UNSOLVABLE = "The model cannot be solved for these samples. Leave out some terms, or choose the additive model."
@@ -59,7 +59,7 @@ class Automatic:
         regions: list[Region] = []
         for reaches, stations in divide(catchment):
             survey = Survey(catchment, terms, drainage, np.flatnonzero(np.isin(catchment.samples.station, stations)))
-            working = first_response(survey, scale, settings.robust)
+            working = first_response(survey.samples, scale, settings.robust)
             start = regions[-1].estimate.variances if regions else first_variances(survey, working)
             share = float(np.isin(catchment.stations.reach[stations], reaches).mean())
             regions.append(

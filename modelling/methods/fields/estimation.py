@@ -9,12 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelling.core.arrays import Floats
-from modelling.core.catchment import MEASURED
-from modelling.core.scale import Scale
 from modelling.methods.fields.system import OWN_MONTH, Regression, Survey, Variances, equations_of
 from modelling.methods.fields.terms import LEVEL, MONTH
 from modelling.numerics.field_equations import Equations, Posterior
-from modelling.numerics.working_response import WorkingResponse, crowding_weights
+from modelling.numerics.working_response import WorkingResponse
 
 MOST_ROUNDS, ROUNDS_FROM_NEAR = 100, 4
 SETTLED, SETTLED_PULL = (
@@ -36,14 +34,6 @@ class Estimate:
     variances: Variances
     working: WorkingResponse
     converged: bool
-
-
-def first_response(survey: Survey, scale: Scale, robust: bool) -> WorkingResponse:
-    samples = survey.samples
-    frequency = crowding_weights(samples) if robust else np.ones(len(samples))
-    information = np.where(samples.censoring == MEASURED, 1.0, 0.5)
-    observed, values = scale.forward(samples.values), scale.forward(samples.substituted)
-    return WorkingResponse(observed, samples.censoring, frequency, values, information)
 
 
 def _total_variance(working: WorkingResponse) -> float:

@@ -10,7 +10,6 @@ from scipy.spatial import KDTree
 
 from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, covariance_root
 from modelling.core.dates import mid_month
-from modelling.core.errors import InputError
 from modelling.core.network.river import RiverNetwork
 from modelling.core.periods import Periods
 from modelling.methods.capabilities import JointDraws, LinkedErrors, PeriodErrors, Refits, Slopes, SmoothingRange
@@ -110,8 +109,6 @@ class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRa
 
         A district's own wet and dry months are on the map, but they are no trend, so they count as errors here.
         """
-        if "trend" not in self.df:
-            raise InputError("A slope needs the trend term, and this model has none. Put it back, or add samples.")
         network, years = self.catchment.network, len(months) // 12
         functions = to_slopes @ self.functions_in(months).reshape(years, 12, -1).mean(axis=1)
         monitored, local_weather = np.unique(self.catchment.sample_reach), np.empty(len(network))
