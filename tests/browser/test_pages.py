@@ -6,8 +6,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-import modelling
-from modelling import ModelSettings, fit_additive
+from modelling import AdditiveFit, ModelSettings, fit_additive
 from modelling.methods.registry import METHODS
 from tests.driver import LAPTOP, MapPage, live_server, serious_faults
 from tests.exporting import AWKWARD, awkward_river
@@ -83,21 +82,23 @@ def test_the_trends_follow_the_chosen_stations_and_years(page, opened):
 
 @pytest.mark.thorough
 def test_the_model_page_fills_in_turn_and_can_be_cancelled(page, opened, monkeypatch):
-    gate, f_tests = threading.Event(), modelling.f_tests
+    is_held, gate, f_tests = threading.Event(), threading.Event(), AdditiveFit.f_tests
 
-    def gated(*given, progress, **more):
+    def gated(fit, correlation, progress):
+        is_held.set()
         while not gate.is_set():
             progress(0.5)
             time.sleep(0.02)
-        return f_tests(*given, progress=progress, **more)
+        return f_tests(fit, correlation, progress)
 
-    monkeypatch.setattr(modelling, "f_tests", gated)
+    monkeypatch.setattr(AdditiveFit, "f_tests", gated)
     page.click("#link-map")
     page.wait_for_selector("#map")
     before = opened.settle().pixels()
     page.click("#link-model")
     status = page.locator("#model-choice-status")
     expect(status).to_contain_text("Testing each term", **SLOW)
+    assert is_held.wait(60), "Unless the work is held, it may finish before it is cancelled."
     expect(status.locator("progress")).to_be_in_viewport()
     expect_charts(page, "model", shapes=3, profiles=7, residuals=3, **{"station-fit": 1})
     status.get_by_role("button", name="Cancel").press("Enter")
