@@ -1,6 +1,6 @@
 """The errors that users are meant to see."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 
 class InputError(ValueError):
@@ -10,12 +10,30 @@ class InputError(ValueError):
 class Question(InputError):
     """Something that the files leave open. The answer is a value of `setting`, usually one of the `options`.
 
-    `ask` is the question alone, and `how` says how to answer it on the command line.
+    `ask` is the question alone, and `how` says how to answer it on the command line. The likeliest option is first.
     """
 
     def __init__(self, ask: str, how: str = "", setting: str = "", options: Mapping[str, str] | None = None) -> None:
         super().__init__(f"{ask} {how}".strip())
-        self.ask, self.setting, self.options = ask, setting, dict(options or {})
+        self.ask, self.how, self.setting, self.options = ask, how, setting, dict(options or {})
+        self._others: tuple[Question, ...] = ()
+
+    @property
+    def all(self) -> tuple["Question", ...]:
+        """This question and the others that are open with it."""
+        return (self, *self._others)
+
+    def together_with(self, others: Sequence["Question"]) -> "Question":
+        """A question that stands for this one, and whose message lists the others too."""
+        if not others:
+            return self
+        joint = Question(self.ask, self.how, self.setting, self.options)
+        lines = [f"{number}. {question}" for number, question in enumerate((self, *others), 1)]
+        joint.args, joint._others = (
+            ("\n".join([f"The files leave {len(lines)} questions open.", *lines]),),
+            tuple(others),
+        )
+        return joint
 
 
 def listed(items: Iterable[object], most: int = 5) -> str:

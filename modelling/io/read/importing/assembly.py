@@ -11,8 +11,9 @@ from modelling.core.catchment import Catchment, Samples, Stations
 from modelling.core.errors import InputError, Question, listed
 from modelling.core.splitting import split_reaches
 from modelling.io.read.importing import determinands
-from modelling.io.read.importing.columns import Mapped
+from modelling.io.read.importing.columns import Mapped, have_columns
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
+from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.importing.layouts import NOT_RIVER, WATERS
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, STATION, Ledger
 from modelling.io.read.importing.network import ReadRiver, read_river
@@ -47,12 +48,29 @@ class Import:
     ledger: Ledger = field(default_factory=Ledger)
     tables: list[TableReading] = field(default_factory=list)
     determinands: dict[str, int] = field(default_factory=dict)
+    substances: list[Substance] = field(default_factory=list)
     river: ReadRiver | None = None
     results: Results | None = None
     placed: pd.DataFrame | None = None
     catchment: Catchment | None = None
 
     def run(self, progress: Progress = lambda done, stage: None) -> "Import":
+        """Raises one `Question` that holds all that are open."""
+        try:
+            results = self._read(progress)
+        except InputError as error:
+            if not self.ledger.questions:  # otherwise this may only follow from what is not yet known
+                raise
+            if isinstance(error, Question):
+                self.ledger.ask(error)
+        self.ledger.raise_questions()
+        self.results = results
+        if self.river and results and self.placed is not None:
+            whole, longest = self._catchment(self.river, results, self.placed), self.corrections.split_km
+            self.catchment = whole if longest is None else split_reaches(whole, longest)
+        return self
+
+    def _read(self, progress: Progress) -> Results | None:
         corrections, ledger = self.corrections, self.ledger
         found = sort_files(
             self.sources, corrections, ledger.notes, lambda done: progress(0.4 * done, "Reading the files")
@@ -65,31 +83,30 @@ class Import:
         self.determinands = determinands.on_offer(found.samples)
         if found.layers:
             progress(0.4, "Building the river")
-            self.river = read_river(found.layers, found.net_files, corrections, ledger)
-            if self.river.question:
-                raise self.river.question
+            with ledger.asking():
+                self.river = read_river(found.layers, found.net_files, corrections, ledger)
+                if self.river.question:
+                    ledger.ask(self.river.question)
         progress(0.7, "Reading the results")
-        for mapped in found.samples:
-            mapped.require("station", "date", "value")
-        for mapped in found.stations:
-            mapped.require("station")
-        results = Results.read(found.samples, corrections, ledger) if found.samples else None
+        results, are_stations_known = None, have_columns(found.stations, ["station"], ledger)
+        if found.samples and have_columns(found.samples, ["station", "date", "value"], ledger):
+            with ledger.asking():
+                self.substances = determinands.substances_in(found.samples, corrections)
+                results = Results.read(found.samples, corrections, ledger)
+        can_place = are_stations_known and bool(results if found.samples else found.stations)
         found.samples.clear()  # the other determinands' rows can take most of the memory
         progress(0.85, "Placing the stations")
-        if results and found.stations:
-            _match_ids(results, found.stations)
-            _screen_stations(results, found.stations)
-        if results:
+        if results and are_stations_known:
+            if found.stations:
+                _match_ids(results, found.stations)
+                _screen_stations(results, found.stations)
             _drop_stations(results, found.stations)
-        if self.river and (results or found.stations):
-            self._place(self.river, found.stations, results)
+        if self.river and can_place:
+            with ledger.asking():
+                self._place(self.river, found.stations, results)
         if results:
             results.settle()
-            self.results = results
-        if self.river and results and self.placed is not None:
-            whole, longest = self._catchment(self.river, results, self.placed), corrections.split_km
-            self.catchment = whole if longest is None else split_reaches(whole, longest)
-        return self
+        return results
 
     def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:
         tables = station_files + (_unlisted(results, station_files) if results else [])
@@ -224,5 +241,8 @@ def _leave_out_unknown(results: Results, places: pd.DataFrame, station_file: str
         raise InputError(results.fault(is_unknown, "station", problem))
     if is_own.any() and UNPLACED not in results.corrections.leave_out:
         how = f"Or give --leave-out {UNPLACED}."
-        raise Question(results.fault(is_own, "station", problem), how, "leave_out", LEAVE_THEM_OUT)
+        question = Question(results.fault(is_own, "station", problem), how, "leave_out", LEAVE_THEM_OUT)
+        results.ledger.ask(question, "unknown stations")
+        results.frame = results.frame[~is_unknown].reset_index(drop=True)
+        return
     results.leave_out(is_unknown, "its station is not in the station file")

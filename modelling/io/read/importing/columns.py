@@ -1,7 +1,7 @@
 """Which column of a table holds what. A wide table is made long."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -15,6 +15,7 @@ from modelling.io.read import limits
 from modelling.io.read.headings import UNIT_CELL
 from modelling.io.read.importing.corrections import NO_COLUMN, ROLES, Corrections
 from modelling.io.read.importing.layouts import Layout, layout_of
+from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.spellings import basis_in, is_name_of_nitrate, names_another_substance, nitrate_kind
 from modelling.io.read.numbers import is_missing
 from modelling.io.read.table import Table
@@ -59,17 +60,22 @@ class Mapped:
     def has_places(self) -> bool:
         return "reach" in self.columns or {"x", "y"} <= set(self.columns)
 
-    def require(self, *roles: str) -> None:
-        for role in roles:
-            if role not in self.columns:
-                usual = self.layout.columns.get(role, ("nitrate_mg_l_no3",))[0]
-                raise Question(
-                    f"{self.table.name}: no column holds {MEANINGS[role]} by its name. Which one does? "
-                    f"The columns are: {listed(self.headings, 12)}.",
-                    f"Name it '{usual}', or give --column {role}=NAME.",
-                    role,
-                    {heading: heading for heading in self.headings[:100]},
-                )
+
+def have_columns(tables: Sequence[Mapped], roles: Sequence[str], ledger: Ledger) -> bool:
+    """Whether each table has a column for each role. Those that are missing are asked for."""
+    missing = [(mapped, role) for mapped in tables for role in roles if role not in mapped.columns]
+    for mapped, role in missing:
+        usual = mapped.layout.columns.get(role, ("nitrate_mg_l_no3",))[0]
+        ledger.ask(
+            Question(
+                f"{mapped.table.name}: no column holds {MEANINGS[role]} by its name. Which one does? "
+                f"The columns are: {listed(mapped.headings, 12)}.",
+                f"Name it '{usual}', or give --column {role}=NAME.",
+                role,
+                {heading: heading for heading in mapped.headings[:100]},
+            )
+        )
+    return not missing
 
 
 def map_columns(table: Table, corrections: Corrections, notes: list[str], is_stations: bool = False) -> Mapped:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,33 @@ from modelling.core.column_names import plain_name
 from modelling.core.errors import Question, listed
 from modelling.core.units import NITRATE
 from modelling.io.read.importing.columns import VALUE_NAMES, Mapped, measured_columns
+from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.spellings import nitrate_kind
 from modelling.io.read.table import by_value
 
 MOST_OFFERED = 200
+
+
+@dataclass(frozen=True)
+class Substance:
+    """A name and a unit as the files spell them, the rows that have both, and whether they are what is mapped."""
+
+    name: str
+    unit: str
+    rows: int
+    is_used: bool
+
+
+def substances_in(tables: Sequence[Mapped], corrections: Corrections) -> list[Substance]:
+    """Those that are used come first, and then the commonest."""
+    counts: Counter[tuple[str, str, bool]] = Counter()
+    chosen = choose(tables, corrections.determinand)
+    for mapped in tables:
+        labels = labels_of(mapped, corrections.determinand)
+        rows = pd.DataFrame({"name": labels, "unit": mapped.cells("unit"), "is_used": is_chosen(labels, chosen)})
+        counts.update(rows.value_counts().to_dict())
+    found = [Substance(name, unit, int(rows), bool(is_used)) for (name, unit, is_used), rows in counts.items()]
+    return sorted(found, key=lambda one: (not one.is_used, -one.rows, one.name))[:MOST_OFFERED]
 
 
 def labels_of(mapped: Mapped, wanted: str | None) -> pd.Series:

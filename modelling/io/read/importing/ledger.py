@@ -1,13 +1,14 @@
 """The account of an import: every row left out, every repair, and what the user should check."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from modelling.core.errors import counted, listed
+from modelling.core.errors import Question, counted, listed
 
 LEFT_OUT, REPAIRED, TO_CHECK = "left out", "repaired", "check"
 ROW, REACH, FEATURE, STATION = "row", "reach", "feature", "station"
@@ -47,11 +48,30 @@ def _merged(entries: list[Entry]) -> Entry:
 
 @dataclass(eq=False)
 class Ledger:
-    """`warnings` are the doubts that should stand beside every map of these data."""
+    """`warnings` are the doubts that should stand beside every map of these data. `questions` are still open."""
 
     notes: list[str] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    questions: dict[object, Question] = field(default_factory=dict)
+
+    def ask(self, question: Question, topic: str = "") -> None:
+        """Note a question and read on, so that all are asked at once. One that several files raise is asked once."""
+        self.questions.setdefault((question.setting, tuple(question.options), topic), question.with_traceback(None))
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """A question ends this step alone."""
+        try:
+            yield
+        except Question as question:
+            for one in question.all:
+                self.ask(one)
+
+    def raise_questions(self) -> None:
+        if self.questions:
+            first, *others = self.questions.values()
+            raise first.together_with(others)
 
     def add(self, file: str, action: str, item: str, reason: str, places: Iterable[Any], details: Any = "") -> None:
         found = pd.Series(np.asarray(places)).astype(str)

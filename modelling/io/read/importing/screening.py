@@ -34,14 +34,17 @@ class Sieve:
         if not (rows & self.kept).any():
             return
         column = self.mapped.columns.get(role, self.mapped.columns["value"])
-        if not (self.mapped.layout.is_agency or UNREADABLE in self.corrections.leave_out):
-            raise Question(
-                self.mapped.table.fault(rows & self.kept, column, problem),
-                f"Or go on without such rows: --leave-out {UNREADABLE}.",
-                "leave_out",
-                {UNREADABLE: "Leave out the rows that cannot be read"},
-            )
-        self.leave_out(rows, reason, column)
+        if self.mapped.layout.is_agency or UNREADABLE in self.corrections.leave_out:
+            self.leave_out(rows, reason, column)
+            return
+        question = Question(
+            self.mapped.table.fault(rows & self.kept, column, problem),
+            f"Or go on without such rows: --leave-out {UNREADABLE}.",
+            "leave_out",
+            {UNREADABLE: "Leave out the rows that cannot be read"},
+        )
+        self.ledger.ask(question, reason)
+        self.kept &= ~rows
 
     def screen(self) -> None:
         for screen in self.mapped.layout.screens:
