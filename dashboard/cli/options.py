@@ -193,7 +193,7 @@ _correction_options = gathered(
         click.option(
             "--network-crs", metavar="EPSG", help="The river's coordinate system, if its file is wrong or silent."
         ),
-        click.option("--reach-column", metavar="NAME", help="The network's column of reach ids."),
+        click.option("--reach-column", metavar="NAME", help="The network's column of reach ids, or 'numbers'."),
         click.option(
             "--downstream-column", metavar="NAME", help="The network's column of downstream ids, or 'geometry'."
         ),

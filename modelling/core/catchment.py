@@ -21,15 +21,24 @@ SIMULATED = "simulated"  # in the last column of every table that is made from s
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """Sampling places. `reach` holds positions in the network, and `points` x and y in its coordinates."""
+    """Sampling places. `reach` holds positions in the network, and `points` x and y in its coordinates.
+
+    A station that the user moved has its point on the new reach. `before_moving` then holds every station's own.
+    """
 
     ids: Texts
     names: Texts
     reach: Ints
     points: Floats
+    before_moving: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @property
+    def surveyed(self) -> Floats:
+        """Where the files put the stations, which is what exports give."""
+        return self.points if self.before_moving is None else self.before_moving
 
     def position(self, station_id: str) -> int:
         found = np.flatnonzero(self.ids == station_id)

@@ -36,6 +36,7 @@ from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.sorting import Sources
+from modelling.io.read.importing.stations import as_surveyed
 from modelling.io.read.report import Reading, known_places
 from modelling.io.write.tables import draft_of
 from modelling.methods.specification import ModelSpec
@@ -172,6 +173,8 @@ def _project(contents: ProjectContents, model: ModelSpec, archive: zipfile.ZipFi
     ledger = Ledger.from_rows(contents.import_notes, table("ledger"))
     catchment = _catchment(contents, table)
     reading = _reading(contents.reading, table("places"), catchment) if contents.reading else None
+    if reading and reading.stations is not None:
+        catchment = replace(catchment, stations=as_surveyed(catchment, reading.stations))
     return Project(catchment, Sources(**originals), contents.corrections, ledger, model, reading)
 
 

@@ -61,15 +61,15 @@ def is_repeat(lines: NDArray[np.object_]) -> Bools:
     """Lines that an earlier one lies on, whichever way they are drawn."""
     marks = np.column_stack([np.sort(end_points(lines), axis=1).reshape(-1, 4), shapely.length(lines)])
     # Finding a line's middle is slow, and is needed only where ends and length agree.
-    rough = _clusters(marks)
+    rough = clusters(marks)
     alike = np.flatnonzero(np.bincount(rough)[rough] > 1)
     middles = shapely.get_coordinates(shapely.line_interpolate_point(lines[alike], 0.5, normalized=True))
     found = np.zeros(len(lines), dtype=bool)
-    found[alike] = pd.Series(_clusters(np.column_stack([middles, marks[alike]]))).duplicated()
+    found[alike] = pd.Series(clusters(np.column_stack([middles, marks[alike]]))).duplicated()
     return found
 
 
-def _clusters(points: Floats) -> Ints:
+def clusters(points: Floats) -> Ints:
     """A number for each set of points that are as good as the same."""
     rounded = points.round(3)
     order = np.lexsort(rounded.T[::-1])  # np.unique by rows is several times slower
@@ -83,7 +83,7 @@ def _clusters(points: Floats) -> Ints:
 def join_lines(lines: NDArray[np.object_], gap: float) -> Joined:
     """A gap is closed only between parts that are otherwise apart, the narrowest first, so that it makes no loop."""
     points = end_points(lines)
-    ends = _clusters(points.reshape(-1, 2)).reshape(-1, 2)
+    ends = clusters(points.reshape(-1, 2)).reshape(-1, 2)
     places = np.empty((ends.max() + 1, 2))
     places[ends] = points
     part = groups(len(places), ends)

@@ -20,6 +20,7 @@ TRUSTED, WELL_TRUSTED, MOST_TRUST = 2.0, 3.5, 5.0
 ANGLE_WEIGHT, FLOW_WEIGHT, HEIGHT_WEIGHT = 2.0, 4.0, 2.0
 BEARING_METRES = 500.0
 NOT_AN_END = 6.0  # against an outlet with lines on all sides
+SIDE_BY_SIDE = 0.35  # two lines at up to about 100°
 CLOSE_CALL = 3.0
 CONFLUENCES_OF_A_RIVER = 3
 
@@ -29,13 +30,14 @@ class Drainage:
     """For each line: the line below, whether it was drawn upstream, and whether it heads a side channel.
 
     `rivals` are the lines that end at a nearly as likely outlet, and `rival_shares` the river that each would turn,
-    as a part of the basin's longest course.
+    as a part of the basin's longest course. `rivalled` is, for each, the longest river's last line as things stand.
     """
 
     downstream: Ints
     is_drawn_upstream: Bools
     is_cut: Bools
     rivals: Ints
+    rivalled: Ints
     rival_shares: Floats
 
 
@@ -52,7 +54,7 @@ def find_drainage(
     is_inverted = loose_starts - loose_ends + falls.sum() < 0
     if is_inverted:
         lines, ends, falls = shapely.reverse(lines), ends[:, ::-1], -falls
-    as_outflow, as_outlet = _node_evidence(lines, ends, degree, flow)
+    as_outflow, as_outlet = _node_evidence(lines, ends, degree, part, flow)
 
     def ways_to(nodes: Ints, trust: float) -> Routes:
         detour = metres.sum()
@@ -67,7 +69,7 @@ def find_drainage(
 
     best = _best_of_each(part, score)
     is_rival = (score > score[best][part] - CLOSE_CALL) & (ways.line != OUTLET) & (degree == 1)
-    named = ends[outlets, np.argmax(score[ends[outlets]] + 1e9 * (degree[ends[outlets]] == 1), axis=1)]
+    named = _named_mouths(ends[outlets], degree, score, best, is_rival)
     is_settled = np.isin(part, part[named])
     others = _other_mouths(ways, ends, degree)
     trust_with_others = _trust(ways_to(np.append(best, others), MOST_TRUST), len(lines)) if len(others) else 0.0
@@ -80,9 +82,17 @@ def find_drainage(
 
     ways = ways_to(np.concatenate([found[~is_settled[found]], named]), trust)
     downstream, is_upstream, is_cut = drain(ends, ways, trust >= TRUSTED)
-    return Drainage(
-        downstream, is_upstream != is_inverted, is_cut, rivals, (turned / np.maximum(longest, 1.0))[is_rival]
-    )
+    above = np.where(downstream == OUTLET, tree.sum_from_sources(downstream, metres), -1.0)
+    rivalled = _best_of_each(part[ends[:, 0]], above)[part[is_rival]]
+    shares = (turned / np.maximum(longest, 1.0))[is_rival]
+    return Drainage(downstream, is_upstream != is_inverted, is_cut, rivals, rivalled, shares)
+
+
+def _named_mouths(ends: Ints, degree: Ints, score: Floats, best: Ints, is_rival: Bools) -> Ints:
+    """The end by which each named outlet leaves: its loose end, unless the other is a mouth that it shares."""
+    is_shared = np.isin(ends, best) & (~is_rival[ends[:, ::-1]] | (np.bincount(ends.ravel(), minlength=1)[ends] > 1))
+    rank = score[ends] + 1e6 * (degree[ends] == 1) + 1e9 * is_shared
+    return ends[np.arange(len(ends)), rank.argmax(axis=1)]
 
 
 def _trust(ways: Routes, lines: int) -> float:
@@ -91,7 +101,9 @@ def _trust(ways: Routes, lines: int) -> float:
     return float(np.clip(np.log((lines - against + 4) / (against + 0.02)), 0, MOST_TRUST))
 
 
-def _node_evidence(lines: NDArray[np.object_], ends: Ints, degree: Ints, flow: Floats) -> tuple[Floats, Floats]:
+def _node_evidence(
+    lines: NDArray[np.object_], ends: Ints, degree: Ints, part: Ints, flow: Floats
+) -> tuple[Floats, Floats]:
     """For each end of each line, that water leaves the node by it; and for each node, that it is an outlet."""
     step = np.minimum(shapely.length(lines), BEARING_METRES)
     inland = [shapely.get_coordinates(shapely.line_interpolate_point(lines, way * step * 0.999)) for way in (1, -1)]
@@ -107,8 +119,14 @@ def _node_evidence(lines: NDArray[np.object_], ends: Ints, degree: Ints, flow: F
     evidence = ANGLE_WEIGHT * away_from_others + FLOW_WEIGHT * (both == greatest[ends])
     evidence -= (np.bincount(ends.ravel(), evidence.ravel()) / degree)[ends]
     # Two streams may meet at the edge of a map, but lines that run straight on are one stream.
-    straightness = 1 - np.linalg.norm(total, axis=1) / 2
-    return evidence, -NOT_AN_END * np.select([degree == 1, degree == 2], [0, 0.5 + straightness], 1.5)
+    straightness = 1 - np.linalg.norm(total, axis=1) / degree
+    against = np.select([degree == 1, degree == 2], [0, 0.5 + straightness], 1.5)
+    # Where every line is drawn towards one point, and the last ones reach it side by side, they share a mouth.
+    outflows = np.bincount(ends[:, 0], minlength=len(degree))
+    is_shared_mouth = (
+        (outflows == 0) & (degree > 1) & ~np.isin(part, part[outflows > 1]) & (straightness < SIDE_BY_SIDE)
+    )
+    return evidence, -NOT_AN_END * np.where(is_shared_mouth, straightness, against)
 
 
 def _turning_scores(ways: Routes, as_drawn: Floats, as_outflow: Floats) -> Floats:

@@ -5,6 +5,7 @@ import shapely
 from numpy.typing import NDArray
 
 from modelling.core.arrays import Bools, Floats, Ints
+from modelling.core.network.noding import end_points
 from modelling.core.network.river import RiverNetwork
 from modelling.core.network.tree import OUTLET, basins
 
@@ -75,5 +76,10 @@ def is_drawn_upstream(network: RiverNetwork, lines: NDArray[np.object_]) -> Bool
     neighbour = np.arange(len(network))
     neighbour[network.downstream[inner]] = np.flatnonzero(inner)
     neighbour[inner] = network.downstream[inner]
-    start, end = (shapely.distance(shapely.get_point(lines, index), lines[neighbour]) for index in (0, -1))
-    return np.where(inner, start < end, end < start)
+    # Most lines end exactly where the next starts, which is quicker to see than a distance is to measure.
+    tips = end_points(lines)
+    unsure = np.flatnonzero(~(inner & (tips[:, 1] == tips[neighbour, 0]).all(axis=1)))
+    start, end = (shapely.distance(shapely.get_point(lines[unsure], at), lines[neighbour[unsure]]) for at in (0, -1))
+    is_upstream = np.zeros(len(lines), dtype=bool)
+    is_upstream[unsure] = np.where(inner[unsure], start < end, end < start)
+    return is_upstream

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,8 @@ from modelling.io.read import limits
 
 WORKBOOK_PART = "xl/workbook.xml"
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+GEODATABASE, GEODATABASE_CATALOGUE = ".gdb", "a00000001.gdbtable"
+GEODATABASE_TABLE = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
 ZIP_ENTRY, MOST_ENTRIES_TO_LIST = b"PK\x01\x02", 50_000
 
 
@@ -50,7 +53,7 @@ class File:
 
 def files_at(path: Path) -> list[File]:
     """A file, a shapefile with its other parts, or the files of a folder."""
-    if path.is_dir() and path.suffix.casefold() == ".gdb":
+    if path.is_dir() and path.suffix.casefold() == GEODATABASE:
         return [File(path.name, b"", path)]
     if path.is_dir():
         paths = sorted(inside for inside in path.iterdir() if inside.is_file() and not inside.name.startswith("."))
@@ -86,7 +89,10 @@ def opened_zip(file: File) -> Iterator[zipfile.ZipFile]:
 
 
 def check_archive(name: str, archive: zipfile.ZipFile, held: int = 0) -> None:
-    limits.check_limit(name, len(archive.infolist()), limits.MOST_FILES, "files")
+    """A geodatabase is a folder of hundreds of files, and counts as one."""
+    folders = _geodatabases(archive)
+    loose = [member for member in archive.namelist() if not _is_in_geodatabase(member, folders)]
+    limits.check_limit(name, len(loose) + len(folders), limits.MOST_FILES, "files")
     limits.check_unpacked(name, held + sum(member.file_size for member in archive.infolist()))
 
 
@@ -123,7 +129,33 @@ def _members(file: File, held: int) -> list[File]:
         names = [name for name in archive.namelist() if not name.endswith("/") and not _is_clutter(name)]
         if not names:
             raise InputError(f"{file.name}: the zip file is empty. Download it again.")
-        return [File(f"{file.name}/{name}", member_of(archive, name)) for name in names]
+        folders = _geodatabases(archive)
+        loose = [name for name in names if not _is_in_geodatabase(name, folders)]
+        members = [File(f"{file.name}/{name}", member_of(archive, name)) for name in loose]
+        return members + [_geodatabase(file, archive, folder) for folder in sorted(folders)]
+
+
+def _geodatabases(archive: zipfile.ZipFile) -> set[str]:
+    """The folders that hold one."""
+    paths = (name.rpartition("/") for name in archive.namelist())
+    return {folder for folder, _, name in paths if name == GEODATABASE_CATALOGUE}
+
+
+def _is_in_geodatabase(member: str, folders: set[str]) -> bool:
+    folder, _, name = member.rpartition("/")
+    return folder in folders and bool(re.fullmatch(r"a[0-9a-f]{8}\..*|gdb|timestamps|.*\.lock", name))
+
+
+def _geodatabase(file: File, archive: zipfile.ZipFile, folder: str) -> File:
+    """Its tables as one file, which is a zip without compression."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as tables:
+        for member in dict.fromkeys(archive.namelist()):
+            parent, _, name = member.rpartition("/")
+            if parent == folder and GEODATABASE_TABLE.fullmatch(name):
+                tables.writestr(zipfile.ZipInfo(name), member_of(archive, member))
+    name = f"{file.name}/{folder or file.stem}"
+    return File(name if name.casefold().endswith(GEODATABASE) else name + GEODATABASE, packed.getvalue())
 
 
 def _is_clutter(name: str) -> bool:

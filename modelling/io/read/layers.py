@@ -1,4 +1,4 @@
-"""Map layers in GeoPackages, shapefiles and GeoJSON.
+"""Map layers in GeoPackages, shapefiles, file geodatabases and GeoJSON.
 
 GDAL also reads formats that point at other files and hosts. It sees a file's bytes only after their signature has
 been checked, under a name of our own in an empty folder. Other formats open only from a path that the user gave.
@@ -23,10 +23,11 @@ from pyproj.exceptions import ProjError
 from modelling.core.arrays import Texts
 from modelling.core.errors import InputError
 from modelling.io.read import limits
-from modelling.io.read.files import SHAPEFILE_PARTS, File
+from modelling.io.read.files import GEODATABASE, GEODATABASE_TABLE, SHAPEFILE_PARTS, File, member_of, opened_zip
 from modelling.io.read.geojson import read_geojson
 
 SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+TABLE_SIGNATURES = (b"\3\0\0\0", b"\4\0\0\0")
 GEOJSON_START = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{")
 SPATIAL_INDEX = r'(?i)CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\([\w\s,]*\)'
 NAMES_A_FILE = re.compile(r"(?i)grids\s*=\s*(?!@null\b)|PARAMETERFILE|PROJ4_GRIDS|\b(init|file|model)\s*=")
@@ -52,7 +53,8 @@ class Layer:
             kind in self.geometry or self.geometry.startswith(("Unknown", "Geometry"))
         )
 
-    def read(self, notes: list[str]) -> gpd.GeoDataFrame:
+    def read(self, notes: list[str], with_row_key: bool = False) -> gpd.GeoDataFrame:
+        """A database keeps one column as the key to its rows. `with_row_key` gives it as the index, by its name."""
         with _reading(self.file), warnings.catch_warnings(record=True) as remarks:
             warnings.simplefilter("always")
             if GEOJSON_START.match(self.file.content):
@@ -63,7 +65,9 @@ class Layer:
                     about = pyogrio.read_info(path, layer=layer, force_feature_count=True)
                     limits.check_limit(self.label, about["features"], limits.MOST_LINES, "features")
                     limits.check_table(self.label, about["features"], len(about["fields"]))
-                    frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="ignore")
+                    key = about["fid_column"] if with_row_key and about["fid_column"] not in about["fields"] else ""
+                    frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="ignore", fid_as_index=bool(key))
+                    frame.index.name = key or None
         said = (str(remark.message) for remark in remarks)
         notes.extend(dict.fromkeys(f"{self.label}: {text}" for text in said if "Measured (M)" not in text))
         if not len(frame):
@@ -75,7 +79,7 @@ class Layer:
 
 def is_map_file(file: File) -> bool:
     is_geojson = file.suffix in (".geojson", ".json") or bool(GEOJSON_START.match(file.content))
-    return file.suffix not in SHAPEFILE_PARTS and (is_geojson or file.suffix in SIGNATURES)
+    return file.suffix not in SHAPEFILE_PARTS and (is_geojson or file.suffix in (*SIGNATURES, GEODATABASE))
 
 
 def layers_in(files: Sequence[File], any_format: bool = False) -> list[Layer]:
@@ -132,6 +136,10 @@ def _on_disk(file: File, parts: Sequence[File]) -> Iterator[Path]:
     if file.path:
         yield file.path
         return
+    if file.suffix == GEODATABASE:
+        with TemporaryDirectory() as folder:
+            yield _unpacked_geodatabase(file, Path(folder, "layer" + GEODATABASE))
+        return
     if file.suffix not in SIGNATURES or not file.content.startswith(SIGNATURES[file.suffix]):
         raise ValueError(file.name)
     with TemporaryDirectory() as folder:
@@ -145,6 +153,16 @@ def _on_disk(file: File, parts: Sequence[File]) -> Iterator[Path]:
         yield path
 
 
+def _unpacked_geodatabase(file: File, folder: Path) -> Path:
+    """Only the numbered tables and their row offsets are written, so no other reader finds anything to open."""
+    folder.mkdir()
+    with opened_zip(file) as archive:
+        for name in filter(GEODATABASE_TABLE.fullmatch, archive.namelist()):
+            if (content := member_of(archive, name)).startswith(TABLE_SIGNATURES):
+                (folder / name).write_bytes(content)
+    return folder
+
+
 def _check_plain_tables(name: str, path: Path) -> None:
     """Views and virtual tables are code that the reader would run."""
     with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
@@ -156,6 +174,15 @@ def _check_plain_tables(name: str, path: Path) -> None:
 
 def as_ids(column: pd.Series) -> Texts:
     """Ids as text. A column of whole numbers with gaps arrives as floats, and 7.0 must match 7."""
+
+    if column.dtype.kind in "iuf" and isinstance(column.dtype, np.dtype):
+        numbers = column.to_numpy()
+        is_blank = np.isnan(numbers)
+        if (is_blank | ((np.abs(numbers) < 2**53) & (np.trunc(numbers) == numbers))).all():
+            texts = np.array(list(map(str, np.where(is_blank, 0, numbers).astype(np.int64).tolist())), dtype=str)
+            return np.where(is_blank, "", texts)
+    elif isinstance(column.dtype, pd.StringDtype):
+        return np.array(column.fillna("").str.strip().tolist(), dtype=str)
 
     def text(value: object) -> str:
         if pd.isna(value) is True:

@@ -147,8 +147,8 @@ def station_table(placed: pd.DataFrame, network: RiverNetwork) -> pd.DataFrame:
 def known_places(catchment: Catchment) -> pd.DataFrame:
     """As much of the `station_table` as the catchment alone shows."""
     network, stations = catchment.network, catchment.stations
-    x, y = stations.points.T
+    x, y = stations.surveyed.T
     known = {"station": stations.ids, "name": stations.names, "x": x, "y": y, "reach": stations.reach}
     unknown = {"how": "", "runner_up": -1, "runner_up_metres": np.nan, "doubt": "", "unusable": ""}
-    metres = metres_from_reach(network, stations.points, stations.reach)
+    metres = metres_from_reach(network, stations.surveyed, stations.reach)
     return station_table(pd.DataFrame(known).assign(metres=metres, **unknown), network)

@@ -55,7 +55,7 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
         if kind == "xlsx":
             _write_workbook(path, {"about": pd.DataFrame(about.items(), columns=["item", "value"]), **tables})
         else:
-            network, points = fit.catchment.network, shapely.points(fit.catchment.stations.points)
+            network, points = fit.catchment.network, shapely.points(fit.catchment.stations.surveyed)
             for layer, shapes in (("stations", points), ("reaches", network.lines)):
                 frame = gpd.GeoDataFrame(tables[layer], geometry=shapes, crs=network.crs).to_crs(4326)
                 frame.to_file(path, layer=layer, layer_metadata=about)

@@ -79,7 +79,7 @@ def write_prediction_layers(
         places = {"station_id": stations.ids, "name": stations.names, "reach_id": network.ids[stations.reach]}
         for layer, table, shapes in (
             ("reaches", reaches, network.lines),
-            ("stations", pd.DataFrame(places), shapely.points(stations.points)),
+            ("stations", pd.DataFrame(places), shapely.points(stations.surveyed)),
         ):
             frame = gpd.GeoDataFrame(table.assign(**stamp), geometry=shapes, crs=network.crs).to_crs(4326)
             frame.to_file(draft, layer=layer, layer_metadata=about)

@@ -152,7 +152,8 @@ def test_a_project_saved_without_its_places_still_shows_where_its_stations_are(t
     run("check", "--project", SAVED / "format-1.reachwise", "--out", tmp_path)
     places, today = pd.read_csv(tmp_path / "station_places.csv", dtype={"reach_id": str}), made_up_project().places
     columns = ["lon", "lat", "reach_id", "metres"]
-    pd.testing.assert_frame_equal(places[columns], today[columns], check_dtype=False)
+    pd.testing.assert_frame_equal(places[columns][1:], today[columns][1:], check_dtype=False)
+    assert (places["reach_id"][0], places["metres"][0]) == ("6", 0)  # that file holds a moved station on its new reach
 
 
 def test_places_from_an_earlier_check_are_not_left_beside_a_new_report(data, tmp_path):

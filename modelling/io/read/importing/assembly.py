@@ -1,13 +1,13 @@
 """An import, step by step. What was understood stays on view when a later step stops with a question."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
-from modelling.core.catchment import Catchment, Samples, Stations
+from modelling.core.catchment import Catchment, Samples
 from modelling.core.errors import InputError, Question, listed
 from modelling.core.splitting import split_reaches
 from modelling.io.read.importing import determinands
@@ -21,7 +21,14 @@ from modelling.io.read.importing.places import stated_places
 from modelling.io.read.importing.samples import Results
 from modelling.io.read.importing.screening import caught_by
 from modelling.io.read.importing.sorting import Sources, sort_files
-from modelling.io.read.importing.stations import LEAVE_THEM_OUT, check_placed, place_stations, report_placing
+from modelling.io.read.importing.stations import (
+    LEAVE_THEM_OUT,
+    check_placed,
+    place_stations,
+    report_placing,
+    stations_of,
+    with_places,
+)
 
 Progress = Callable[[float, str], None]
 GENERIC_NAMES = ("network", "edges", "rivers", "reaches")
@@ -37,6 +44,11 @@ class TableReading:
     rows: int
     columns: dict[str, str]
     headings: tuple[str, ...]
+
+    def with_columns(self, more: dict[str, str]) -> "TableReading":
+        return replace(
+            self, columns=self.columns | {role: name for role, name in more.items() if name in self.headings}
+        )
 
 
 @dataclass(eq=False)
@@ -84,7 +96,9 @@ class Import:
         if found.layers:
             progress(0.4, "Building the river")
             with ledger.asking():
-                self.river = read_river(found.layers, found.net_files, corrections, ledger)
+                self.river = read_river(
+                    found.layers, found.net_files, found.stations or found.samples, corrections, ledger
+                )
                 if self.river.question:
                     ledger.ask(self.river.question)
         progress(0.7, "Reading the results")
@@ -110,13 +124,9 @@ class Import:
 
     def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:
         tables = station_files + (_unlisted(results, station_files) if results else [])
-        for mapped in tables:
-            if not mapped.has_places:
-                raise InputError(
-                    f"{mapped.table.name}: no column says where the stations are. Give a station file with their ids "
-                    f"and either 'reach_id', 'lon' and 'lat', or 'x' and 'y'. "
-                    f"The columns are: {listed(mapped.headings, 12)}."
-                )
+        tables = [with_places(mapped, river, self.corrections, self.ledger) for mapped in tables]
+        placing = {mapped.table.name: mapped.columns for mapped in tables}
+        self.tables = [read.with_columns(placing.get(read.name, {})) for read in self.tables]
         places = stated_places(tables, self.ledger)
         _check_known(self.corrections, places["station"])
         is_wanted = ~places["station"].isin(self.corrections.drop_stations)
@@ -140,12 +150,9 @@ class Import:
         report_placing(placed[placed["unusable"] == ""], tables, river.network, self.ledger)
 
     def _catchment(self, river: ReadRiver, results: Results, placed: pd.DataFrame) -> Catchment:
-        placed, frame = placed[placed["unusable"] == ""], results.frame
-        ids, names = (placed[column].to_numpy(dtype=str) for column in ("station", "name"))
-        reach = (np.cumsum(river.kept) - 1)[placed["reach"].to_numpy()]
-        stations = Stations(ids, np.where(names == "", ids, names), reach, placed[["x", "y"]].to_numpy())
+        stations, frame = stations_of(placed[placed["unusable"] == ""], river), results.frame
         samples = Samples(
-            pd.Index(ids).get_indexer(frame["station"]),
+            pd.Index(stations.ids).get_indexer(frame["station"]),
             frame["time"].to_numpy().astype("datetime64[D]"),
             frame["value"].to_numpy(dtype=float),
             frame["censoring"].to_numpy(dtype=np.int8),

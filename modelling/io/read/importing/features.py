@@ -1,5 +1,6 @@
 """A layer's river lines in metres, without what is no river."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -17,10 +18,13 @@ from modelling.core.network.river import reproject
 from modelling.core.network.snapping import whole_lines
 from modelling.io.read.importing.corrections import Corrections, crs_from
 from modelling.io.read.importing.ledger import FEATURE, LEFT_OUT, Ledger
-from modelling.io.read.importing.network_columns import NetworkColumns, network_columns
+from modelling.io.read.importing.network_columns import NetworkColumns, network_columns, not_rivers
 from modelling.io.read.layers import Layer, as_ids
 
-RIVER_LAYERS = ("edges", "networknhdflowline", "nhdflowline", "nhdplusflowline", "rivernetl", "watercourselink")
+RIVER_LAYERS = (
+    *("edges", "networknhdflowline", "nhdflowlinenetwork", "nhdflowline", "nhdplusflowline", "rivernetl"),
+    *("watercourselink", "tronconhydrographique.*"),
+)
 NHD_TABLE, NHD_KEY = "NHDPlusFlowlineVAA", "NHDPlusID"
 LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
 
@@ -29,7 +33,8 @@ LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTR
 class Features:
     """`lines` are flat and in `crs`, and None where a feature has none. `grid` is the file's own system.
 
-    `fall` is the height of a line's start less that of its end.
+    `fall` is the height of a line's start less that of its end. `row_key` is the column of `table` that holds the
+    file's own key to its rows, such as a GeoPackage's "fid".
     """
 
     name: str
@@ -40,6 +45,7 @@ class Features:
     columns: NetworkColumns
     crs: CRS
     grid: CRS
+    row_key: str | None = None
 
     def take(self, rows: Bools | Ints) -> "Features":
         table = self.table.iloc[rows].reset_index(drop=True)
@@ -66,8 +72,8 @@ def river_layer(layers: Sequence[Layer], wanted: str | None, ledger: Ledger) -> 
         found = [layer for layer in lines if wanted.casefold() in (layer.name.casefold(), layer.label.casefold())]
     else:
         names = [plain_name(layer.name).replace("_", "") for layer in lines]
-        known = next((name for name in RIVER_LAYERS if name in names), None)
-        found = [layer for layer, name in zip(lines, names, strict=True) if known in (name, None)]
+        known = next((known for known in RIVER_LAYERS if any(re.fullmatch(known, name) for name in names)), ".*")
+        found = [layer for layer, name in zip(lines, names, strict=True) if re.fullmatch(known, name)]
     if len(found) != 1:
         raise Question(
             f"Which layer is the river? There are: {listed((layer.label for layer in lines), 10)}.",
@@ -81,7 +87,7 @@ def river_layer(layers: Sequence[Layer], wanted: str | None, ledger: Ledger) -> 
 
 
 def read_features(layer: Layer, layers: Sequence[Layer], corrections: Corrections, ledger: Ledger) -> Features:
-    frame = layer.read(ledger.notes)
+    frame = layer.read(ledger.notes, with_row_key=True)
     grid = crs_from(corrections.network_crs) or frame.crs
     if grid is None or not (grid.is_geographic or grid.is_projected):
         raise _which_system(f"{layer.label}: the file does not say which coordinate system it uses.")
@@ -99,14 +105,22 @@ def read_features(layer: Layer, layers: Sequence[Layer], corrections: Correction
     if shapely.is_missing(geometry).all():
         raise InputError(f"{layer.label}: there are no lines. Give a layer of rivers.")
 
-    columns = network_columns(layer.label, table, corrections)
-    ids = as_ids(table[columns.reach]) if columns.reach else numbers
-    if (ids == "").any() and columns.downstream:
-        raise InputError(f"{layer.label}: feature {listed(numbers[ids == ''])} has no reach id. Give every reach one.")
     geometry = whole_lines(geometry)
     crs = _local_crs(layer.label, shapely.total_bounds(geometry), grid)
     lines = shapely.transform(geometry, lambda points: _finite(layer.label, reproject(points, grid, crs)))
-    return Features(layer.label, np.where(ids == "", numbers, ids), lines, _falls(geometry), table, columns, crs, grid)
+    columns = network_columns(layer.label, table, lines, corrections)
+    ids = as_ids(table[columns.reach]) if columns.reach else numbers
+    is_unnamed = ids == ""
+    if is_unnamed.any() and columns.downstream:
+        is_unnamed &= ~np.any([rows for rows, _ in not_rivers(table)], axis=0)
+        if is_unnamed.any():
+            raise InputError(
+                f"{layer.label}: feature {listed(numbers[is_unnamed])} has no reach id. Give every reach one."
+            )
+    if (ids == "").any():  # a bare number could be taken for another line's id
+        ids = np.where(ids == "", np.char.add("feature ", numbers), ids)
+    row_key = str(frame.index.name) if frame.index.name else None
+    return Features(layer.label, ids, lines, _falls(geometry), table, columns, crs, grid, row_key)
 
 
 def _falls(lines: NDArray[np.object_]) -> Floats:
@@ -118,6 +132,9 @@ def _falls(lines: NDArray[np.object_]) -> Floats:
 
 def _attributes(frame: gpd.GeoDataFrame, layer: Layer, layers: Sequence[Layer], ledger: Ledger) -> pd.DataFrame:
     table = pd.DataFrame(frame.drop(columns=frame.geometry.name))
+    if frame.index.name:
+        table[frame.index.name] = frame.index
+    table = table.reset_index(drop=True)
     extra = next((other for other in layers if other.file is layer.file and other.name == NHD_TABLE), None)
     key = find_column(table.columns, [NHD_KEY])
     if extra and key:  # NHDPlus HR keeps its links in a table of their own

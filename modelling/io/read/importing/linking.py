@@ -9,7 +9,7 @@ import shapely
 
 from modelling.core.arrays import Bools, Floats, Ints, Texts
 from modelling.core.errors import InputError, Question, listed
-from modelling.core.network import noding, tree
+from modelling.core.network import contact, noding, tree
 from modelling.core.network.outlets import Drainage, find_drainage
 from modelling.core.network.river import RiverNetwork
 from modelling.core.network.snapping import is_drawn_upstream, turned
@@ -19,10 +19,11 @@ from modelling.io.read.importing import network_columns
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.features import Features
 from modelling.io.read.importing.ledger import FEATURE, LEFT_OUT, REACH, REPAIRED, TO_CHECK, Ledger
+from modelling.io.read.importing.link_checks import check_links, without_stray_parts
+from modelling.io.read.importing.link_columns import OUTLET_MARKS, positions_in
 from modelling.io.read.layers import as_ids
 from modelling.io.read.ssn import ssn_downstream
 
-OUTLET_MARKS = ("", "0", "-1")
 TURNED = "drawn upstream, and turned"
 # An outlet in doubt is asked about when it decides this much of the course of a basin that is this much of the river.
 COURSE_IN_DOUBT, BASIN_THAT_MATTERS = 0.4, 0.05
@@ -67,8 +68,7 @@ def link_by_ids(features: Features, net_files: Sequence[File], corrections: Corr
         )
 
     keep = np.ones(len(ids), dtype=bool)
-    for names, pattern, reason in network_columns.NOT_RIVERS:
-        rows = network_columns.says(features.table, names, pattern)
+    for rows, reason in network_columns.not_rivers(features.table):
         ledger.add(name, LEFT_OUT, FEATURE, reason, ids[rows & keep])
         keep &= ~rows
         downstream[np.append(rows, False)[downstream]] = OUTLET
@@ -83,18 +83,23 @@ def link_by_ids(features: Features, net_files: Sequence[File], corrections: Corr
     if not keep.any():
         raise InputError(f"{name}: no river line is left. Give a layer of river lines.")
     network = RiverNetwork(ids, downstream, np.ones(len(ids)), features.lines, features.crs).select(keep)
-    is_upstream = is_drawn_upstream(network, network.lines)
+    reaches = without_stray_parts(features.take(keep), network.downstream, ledger)
+    is_upstream = is_drawn_upstream(network, reaches.lines)
     ledger.add(name, REPAIRED, REACH, TURNED, network.ids[is_upstream])
     ledger.add(name, TO_CHECK, REACH, "no length, but kept as a link", network.ids[network.length_km == 0])
-    reaches = replace(features.take(keep), lines=turned(network.lines, is_upstream))
+    reaches = replace(reaches, lines=turned(reaches.lines, is_upstream))
+    check_links(reaches, network.downstream, ledger)
     return Linked(reaches, network.downstream, network_columns.is_minor_channel(reaches.table))
 
 
 def _pointed_at(features: Features, ledger: Ledger) -> Ints:
     columns, name = features.columns, features.name
     keys, below = (as_ids(features.table[column]) for column in (columns.key, columns.downstream))
-    usable = np.flatnonzero(~pd.Index(keys).duplicated() & (keys != ""))
-    downstream = np.append(usable, OUTLET)[pd.Index(keys[usable]).get_indexer(below)]
+    downstream = positions_in(keys, below)
+    if columns.downstream in columns.guessed:
+        ledger.notes.append(
+            f"Reaches are linked by '{columns.downstream}', whose values are those of '{columns.key}' on the next line."
+        )
     is_clipped = (downstream == OUTLET) & ~np.isin(below, OUTLET_MARKS)
     if is_clipped.mean() > 0.5 and is_clipped.sum() > 3:
         raise InputError(
@@ -110,8 +115,9 @@ def _pointed_at(features: Features, ledger: Ledger) -> Ints:
 
 def link_by_ends(features: Features, corrections: Corrections, ledger: Ledger) -> Linked:
     features = features.without(features.has_no_line, "without a line", ledger)
-    for names, pattern, reason in network_columns.NOT_RIVERS:
-        features = features.without(network_columns.says(features.table, names, pattern), reason, ledger)
+    is_left = np.ones(len(features.ids), dtype=bool)
+    for rows, reason in network_columns.not_rivers(features.table):
+        features, is_left = features.without(rows[is_left], reason, ledger), is_left & ~rows
     nodes = [as_ids(features.table[column]) for column in features.columns.nodes or ()]
     part: Floats | float = 1.0
     is_by_nodes = bool(nodes) and all((named != "").all() for named in nodes)
@@ -119,22 +125,28 @@ def link_by_ends(features: Features, corrections: Corrections, ledger: Ledger) -
         ledger.notes.append(f"Reaches are linked by their nodes: {listed(features.columns.nodes or ())}.")
         reaches, ends = _at_nodes(features, np.column_stack(nodes), ledger)
     else:
-        reaches, ends, part = _where_they_meet(features, corrections.gap, ledger)
+        reaches, ends, part = _where_they_meet(without_stray_parts(features, None, ledger), corrections.gap, ledger)
     table, is_marked = reaches.table, network_columns.is_marked_upstream(reaches.table)
-    lines = turned(reaches.lines, is_marked)
+    # Nodes need not run the way that the lines are drawn.
+    is_against_nodes = is_by_nodes and contact.fit_of_nodes(contact.tips_of(reaches.lines), ends)[2]
+    is_turned = is_marked != is_against_nodes
+    lines = turned(reaches.lines, is_turned)
     drainage = find_drainage(
         lines,
         np.where(is_marked[:, None], ends[:, ::-1], ends),
         flow=network_columns.numbers_in(table, reaches.columns.flow),
-        fall=np.where(is_marked, -reaches.fall, reaches.fall),
+        fall=np.where(is_turned, -reaches.fall, reaches.fall),
         is_minor=network_columns.is_minor_channel(table) | network_columns.is_canal(table),
         outlets=_positions(reaches.name, reaches.ids, corrections.outlets),
     )
     is_upstream = drainage.is_drawn_upstream != is_marked
-    if is_by_nodes:  # which need not run the way that the lines are drawn
+    if is_by_nodes:
+        reaches = without_stray_parts(reaches, drainage.downstream, ledger)
         network = RiverNetwork(reaches.ids, drainage.downstream, np.ones(len(lines)), reaches.lines, reaches.crs)
         is_upstream = is_drawn_upstream(network, reaches.lines)
     reaches = replace(reaches, lines=turned(reaches.lines, is_upstream))
+    if is_by_nodes:
+        check_links(reaches, drainage.downstream, ledger)
     is_repaired = is_upstream | (drainage.is_drawn_upstream != is_marked)
     ledger.add(reaches.name, REPAIRED, REACH, TURNED, reaches.ids[is_repaired])
     return Linked(reaches, drainage.downstream, drainage.is_cut, part, *_doubts(reaches, drainage, ledger))
@@ -185,9 +197,9 @@ def _positions(name: str, ids: Texts, outlets: Sequence[str]) -> Ints:
 
 def _doubts(reaches: Features, drainage: Drainage, ledger: Ledger) -> tuple[tuple[str, ...], Question | None]:
     basin, ids = tree.basins(drainage.downstream), reaches.ids
-    outlets = np.flatnonzero(drainage.downstream == OUTLET)[basin[drainage.rivals]]
+    outlets = drainage.rivalled
     metres = shapely.length(reaches.lines)
-    size = (np.bincount(basin, metres) / metres.sum())[basin[drainage.rivals]]
+    size = (np.bincount(basin, metres) / metres.sum())[basin[outlets]]
     is_grave = (drainage.rival_shares > COURSE_IN_DOUBT) & (size > BASIN_THAT_MATTERS)
     reason = "taken as an outlet, but the lines leave that in doubt"
     ledger.add(reaches.name, TO_CHECK, REACH, reason, ids[np.unique(outlets)])
@@ -199,10 +211,11 @@ def _doubts(reaches: Features, drainage: Drainage, ledger: Ledger) -> tuple[tupl
         return possible, None
     outlet = outlets[np.argmax(size * is_grave)]
     rivals = drainage.rivals[outlets == outlet][np.argsort(-drainage.rival_shares[outlets == outlet])]
-    offered = ids[[outlet, *rivals[: MOST_OFFERED - 1]]].tolist()
+    offered = ids[[outlet, *rivals[rivals != outlet][: MOST_OFFERED - 1]]].tolist()
+    others = f"it could be {listed(offered[1:])}" if offered[1:] else "the lines do not show at which end"
     return possible, Question(
         f"{reaches.name}: the lines do not show which way this river runs. Which reach is its outlet? "
-        f"The likeliest is {offered[0]}, but it could be {listed(offered[1:])}.",
+        f"The likeliest is {offered[0]}, but {others}.",
         "Name it with --outlet, or click it on the dashboard's Data page.",
         "outlets",
         {reach: f"Reach {reach}" for reach in offered},

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 from pyproj.aoi import AreaOfInterest
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
-from modelling.core.arrays import Floats
+from modelling.core.arrays import Bools, Floats
 from modelling.core.column_names import find_column
 from modelling.core.errors import Question
 from modelling.core.network.river import reproject
@@ -20,11 +22,12 @@ from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.corrections import Corrections, crs_from
 from modelling.io.read.importing.layouts import DEGREE_NAMES
 from modelling.io.read.importing.ledger import REPAIRED, STATION, Ledger
-from modelling.io.read.importing.network import ReadRiver
 
 DEGREES, NAD27 = CRS("EPSG:4326"), CRS("EPSG:4267")
 STATIONS_TO_TRY, SYSTEMS_TO_TRY, SYSTEMS_TO_OFFER = 30, 12, 4
 MARGIN_DEGREES = 0.1
+LOST_SIGNS = {(-1, 1): "longitude", (1, -1): "latitude", (-1, -1): "longitude and latitude"}
+WESTMOST_OST = 2.5  # degrees east: beyond it an O after a longitude is German or Dutch for east
 USUAL_DATUMS = ("WGS 84", "ETRS89", "NAD83 /")
 
 
@@ -58,12 +61,66 @@ def stated_places(tables: Sequence[Mapped], ledger: Ledger) -> pd.DataFrame:
     return chosen.loc[places["station"].unique()].reset_index()
 
 
+class Ground:
+    """The river's lines in `crs`, to hold coordinates against. `grid` is the system of the network's file."""
+
+    def __init__(self, lines: NDArray[np.object_], crs: CRS, grid: CRS, corrections: Corrections) -> None:
+        self.crs, self.grid = crs, grid
+        self.systems = [own] if (own := crs_from(corrections.station_crs)) else list(dict.fromkeys([DEGREES, grid]))
+        self._lines, self._cap = lines, min(max(corrections.cap, 1.0), 20_000.0)
+        self._bounds: dict[str, Floats] = {}
+
+    @cached_property
+    def _index(self) -> shapely.STRtree:
+        return shapely.STRtree(self._lines)
+
+    @cached_property
+    def o_is_east(self) -> bool:
+        return bool(self.bounds(DEGREES)[:, 0].mean() > WESTMOST_OST)
+
+    def bounds(self, crs: CRS) -> Floats:
+        """The least and the greatest x and y of a place beside the river."""
+        if crs.srs not in self._bounds:
+            west, south, east, north = shapely.total_bounds(self._lines) + self._cap * np.array([-1, -1, 1, 1])
+            x, y = np.meshgrid(np.linspace(west, east, 5), np.linspace(south, north, 5))
+            points = reproject(np.column_stack([x.ravel(), y.ravel()]), self.crs, crs)
+            self._bounds[crs.srs] = np.array([points.min(axis=0), points.max(axis=0)])
+        return self._bounds[crs.srs]
+
+    def covers(self, given: Floats, crs: CRS) -> Bools:
+        low, high = self.bounds(crs)
+        return ((given >= low) & (given <= high)).all(axis=1)
+
+    def projected(self, given: Floats, crs: CRS) -> Floats:
+        try:
+            points = given if crs is self.crs else reproject(given, crs, self.crs)
+        except ProjError:
+            return np.full_like(given, np.nan)
+        return np.where(np.isfinite(points.sum(axis=1, keepdims=True)), points, np.nan)
+
+    def metres(self, given: Floats, crs: CRS) -> Floats:
+        """From the river, or infinite beyond the cap."""
+        points, metres = self.projected(given, crs), np.full(len(given), np.inf)
+        known = np.flatnonzero(np.isfinite(points[:, 0]))
+        places = shapely.points(points[known])
+        (found, _), distance = self._index.query_nearest(places, self._cap, return_distance=True)
+        metres[known[found]] = distance
+        return metres
+
+    def lost_signs(self, given: Floats, metres: Floats) -> NDArray[np.object_]:
+        """For degrees that are `metres` from the river: the coordinate whose other sign would put each much nearer."""
+        lost = np.full(len(given), "", dtype=object)
+        for signs, name in reversed(LOST_SIGNS.items()):
+            lost[5 * self.metres(given * signs, DEGREES) < metres] = name
+            lost[5 * self.metres(given[:, ::-1] * signs, DEGREES) < metres] = name
+        return lost
+
+
 class Locator:
     """Turns stated coordinates into points beside the river."""
 
-    def __init__(self, river: ReadRiver, corrections: Corrections, ledger: Ledger) -> None:
-        self._river, self._corrections, self._ledger = river, corrections, ledger
-        self._index = shapely.STRtree(river.network.lines)
+    def __init__(self, ground: Ground, corrections: Corrections, ledger: Ledger) -> None:
+        self._ground, self._corrections, self._ledger = ground, corrections, ledger
 
     def points(self, mapped: Mapped, places: pd.DataFrame) -> Floats:
         """NaN where there is no place. Swapped axes, and degrees in place of metres, are put right."""
@@ -78,47 +135,31 @@ class Locator:
         self._ledger.add(name, REPAIRED, STATION, reason, places["station"][is_swapped])
         given = np.where(is_swapped[:, None], given[:, ::-1], given)
         is_old = (mapped.cells("datum").iloc[places["row"]] == "NAD27").to_numpy()
-        points = self._projected(given, crs)
-        points[is_old] = self._projected(given[is_old], NAD27)
+        points = self._ground.projected(given, crs)
+        points[is_old] = self._ground.projected(given[is_old], NAD27)
         return points
 
     def _declared(self, mapped: Mapped) -> CRS:
         if find_column([mapped.columns.get("x", "")], DEGREE_NAMES) and not self._corrections.station_crs:
             return DEGREES
-        return CRS(crs_from(self._corrections.station_crs) or mapped.crs or mapped.layout.grid or self._river.grid)
+        return CRS(crs_from(self._corrections.station_crs) or mapped.crs or mapped.layout.grid or self._ground.grid)
 
-    def _projected(self, given: Floats, crs: CRS) -> Floats:
-        try:
-            points = reproject(given, crs, self._river.network.crs)
-        except ProjError:
-            return np.full_like(given, np.nan)
-        return np.where(np.isfinite(points.sum(axis=1, keepdims=True)), points, np.nan)
-
-    def _metres(self, given: Floats, crs: CRS) -> Floats:
-        """From the river, or infinite beyond the cap."""
-        points, metres = self._projected(given, crs), np.full(len(given), np.inf)
-        known = np.flatnonzero(np.isfinite(points[:, 0]))
-        cap = min(max(self._corrections.cap, 1.0), 20_000.0)
-        (found, _), distance = self._index.query_nearest(shapely.points(points[known]), cap, return_distance=True)
-        metres[known[found]] = distance
-        return metres
-
-    def _near(self, given: Floats, crs: CRS) -> np.ndarray:
-        return np.isfinite(self._metres(given, crs))
+    def _near(self, given: Floats, crs: CRS) -> Bools:
+        return np.isfinite(self._ground.metres(given, crs))
 
     def _other_system(self, name: str, given: Floats, declared: CRS) -> CRS:
         """Degrees and the river's own system are taken. Others may differ by a mere 100 m, so they are asked about."""
         given = np.unique(given[np.isfinite(given.sum(axis=1))], axis=0)
-        for crs in (DEGREES, self._river.grid):
+        for crs in (DEGREES, self._ground.grid):
             if self._near(given, crs).any() or self._near(given[:, ::-1], crs).any():
                 self._ledger.notes.append(f"{name}: the coordinates fit the river in {crs.name}, and were read so.")
                 return crs
         if (np.abs(given) <= 360).all():
-            return declared
+            return DEGREES
         some = given[:: len(given) // STATIONS_TO_TRY + 1]
         fits = []
         for crs in self._systems_that_reach(some):
-            metres = np.fmin(self._metres(some, crs), self._metres(some[:, ::-1], crs))
+            metres = np.fmin(self._ground.metres(some, crs), self._ground.metres(some[:, ::-1], crs))
             if np.isfinite(metres).mean() >= 0.5:
                 fits.append((float(np.quantile(metres, 0.5, method="lower")), crs.srs, crs.name))
         if not fits:
@@ -135,8 +176,7 @@ class Locator:
 
     def _systems_that_reach(self, given: Floats) -> list[CRS]:
         """The region's systems that put the points near the river. Datums are ignored, which makes it quick."""
-        network = self._river.network
-        corners = reproject(shapely.total_bounds(network.lines).reshape(2, 2), network.crs, DEGREES)
+        corners = self._ground.bounds(DEGREES)
         low, high = corners.min(axis=0) - MARGIN_DEGREES, corners.max(axis=0) + MARGIN_DEGREES
         middle, found = np.median(given, axis=0), []
         for system in query_crs_info("EPSG", PJType.PROJECTED_CRS, AreaOfInterest(*low, *high)):

@@ -33,7 +33,7 @@ def test_the_distance_and_the_runner_up_are_shown():
 
 def test_a_station_can_be_moved_or_dropped():
     found = imported(RIVER, SAMPLES, stations(PLACES), moves={"C": "2"}, drop_stations=["A"])
-    assert table(found)[["reach_id", "metres"]].to_dict("split")["data"] == [["3", 20.0], ["2", 0.0]]
+    assert table(found)[["reach_id", "metres"]].to_dict("split")["data"] == [["3", 20.0], ["2", 27.4]]
     assert len(found.catchment.samples) == 2
 
 
