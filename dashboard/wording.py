@@ -9,11 +9,13 @@ from modelling import Catchment
 from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.core.arrays import runs
-from modelling.core.errors import counted
+from modelling.core.errors import counted, listed
 from modelling.core.periods import Periods
 from modelling.core.scale import Scale
 from modelling.core.units import Unit
-from modelling.io.read.report import ImportReport
+from modelling.io.read.importing.corrections import ROLES
+from modelling.io.read.overview import Bin, ExampleRow
+from modelling.io.read.report import ImportReport, Reading
 
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
 PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}
@@ -137,6 +139,31 @@ def describe(report: ImportReport) -> list[str]:
     elif report.stations:
         lines.append(f"{counted(report.stations, 'station')} on the network.")
     return lines
+
+
+def role_label(role: str) -> str:
+    return ROLES.get(role) or role.replace("_", " ").capitalize()
+
+
+def columns_used(reading: Reading) -> list[tuple[str, dict[str, str]]]:
+    """What the files hold, and the heading that was taken for each role. Tables read alike are named together."""
+    alike: dict[tuple[str, tuple[tuple[str, str], ...]], list[str]] = {}
+    for table in reading.tables:
+        used = tuple((role_label(role), table.columns[role]) for role in ROLES | table.columns if role in table.columns)
+        alike.setdefault((f"{table.holds} ({table.layout})", used), []).append(table.name)
+    return [(f"{listed(names, 1)}: {holds}", dict(used)) for (holds, used), names in alike.items()]
+
+
+def outcome_of(example: ExampleRow, unit: str) -> str:
+    """What a row of a file became."""
+    if example.value is None:
+        return f"Left out: {example.reason}" if example.reason else ""
+    factor = f" (× {example.factor:.4g})" if example.factor else ""
+    return f"{example.sign}{figures(example.value, 4)} {unit}{factor} on {example.date}"
+
+
+def bin_label(one: Bin) -> str:
+    return f"{one.low:g} or more" if one.high is None else f"{one.low:g} to {one.high:g}"
 
 
 def trend_finding(trend: CatchmentTrend, substance: str = "Nitrate") -> str:

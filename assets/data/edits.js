@@ -1,43 +1,88 @@
-// Tells what the user did on the Data page from what the page did to itself. Dash reports both alike, and a report of
-// the second kind would cancel the server's answer to the first.
-import { ifChanged, setData } from "../shared/dash.js";
-import { isSame } from "../shared/values.js";
-/** @typedef {{ files: { token: string, role: string }[] }} Batch */
+// Sends what the user does on the Data page to the project on the server, which is all that any tab shows.
+import { propsOf, setData } from "../shared/dash.js";
+import { button, byId, element, problemBox } from "../shared/dom.js";
+import { post } from "../shared/server.js";
+import { isSame, messageOf } from "../shared/values.js";
+/** @typedef {{ dataset: string, project: string, revision: string }} Shown */
+/** @typedef {{ shown: Shown, problem: string, notice: { text: string, button: string, edit: object }? }} Answer */
 
-/** The actions that have a store of their own. @type {Record<string, string | undefined>} */
+/** The actions that change nothing, and have a store of their own. @type {Record<string, string | undefined>} */
 const STORES = { open: "data-opening", save: "data-saving", report: "data-saving" };
+const otherTabs = new BroadcastChannel("reachwise-projects");
+/** @type {Shown?} */
+let shown = null;
+/** Settles when every edit so far has been answered. */
+let queue = Promise.resolve();
 
-/** @param {string} store @param {object} data */
-const tell = (store, data) => setData(store, { ...data, attempt: Date.now() });
+/** @param {Node[]} content */
+export const say = (...content) => document.getElementById("data-sending")?.replaceChildren(...content);
+
+/** @param {object} [change] */
+async function send(change) {
+  const where = { dataset: propsOf("dataset").data ?? "", project: shown?.project ?? "" };
+  const response = await post("_project/edit", { ...where, ...change }).catch(() => null);
+  if (response?.status === 422) throw new Error(await response.text());
+  if (!response?.ok) throw new Error("The server did not answer, so this page may be out of date. Try again.");
+  /** @type {Answer} */
+  const answer = await response.json();
+  if (!isSame(answer.shown, shown)) {
+    if (answer.shown.project !== shown?.project) say();
+    shown = answer.shown;
+    setData("data-wanted", shown);
+  }
+  if (!change) return;
+  otherTabs.postMessage("changed");
+  if (propsOf("data-opening").data) setData("data-opening", null);
+  const { notice, problem } = answer;
+  if (!notice) return say(...(problem ? [problemBox(problem)] : []));
+  const otherWay = button(notice.button, () => edit(notice.edit));
+  say(element("div", { className: "data-notice" }, element("span", {}, notice.text), otherWay));
+}
+
+/** One at a time and in order. With no change, the page only catches up with the server. @param {object} [change] */
+export function edit(change) {
+  queue = queue.then(() => send(change)).catch((error) => say(problemBox(messageOf(error))));
+}
 
 /**
- * The first four are the controls, which are read from what set off the callback.
- * @param {[unknown, unknown, unknown, unknown, string[], string?, string?, Record<string, unknown>?, Batch?]} values
+ * Tells what the user did from what the page did to itself, which Dash reports alike.
+ * The first five values are the controls, which are read from what set off the callback.
+ * @param {[unknown, unknown, unknown, unknown, unknown, string[], { value: string }[], string?, string?,
+ *   Record<string, unknown>?]} values
  */
 export function sort(...values) {
-  const [, , , , answers, reach, station, inControls, batch] = values;
+  const [given, questions, reach, station, inControls] = [values[5], values[6], values[7], values[8], values[9]];
+  const pressed = [];
   for (const { prop_id: source, value } of dash_clientside.callback_context.triggered) {
     if (!source.startsWith("{")) continue;
     /** @type {Record<string, string>} */
     const id = JSON.parse(source.slice(0, source.lastIndexOf(".")));
-    const [action, setting] = [id["data-action"], id["data-setting"]];
-    if (action && value) {
-      const chosen = { value: id.value, reach: reach ?? "", station: station ?? "", answer: answers[0] ?? "" };
-      tell(STORES[action] ?? "data-edit", STORES[action] ? { action, batch } : { action, ...chosen });
-    } else if (setting && inControls && !isSame(value ?? "", inControls[setting] ?? "")) {
+    const [action, setting, entry] = [id["data-action"], id["data-setting"], id["data-entry"]];
+    if (action && value) pressed.push({ action, value: id.value });
+    else if (setting && inControls && !isSame(value ?? "", inControls[setting] ?? "")) {
       setData("data-in-controls", { ...inControls, [setting]: value });
-      tell("data-edit", { setting, value: value ?? null });
-    } else if (value && batch?.files.some((file) => file.token === id.value && file.role !== value)) {
-      tell("data-edit", { token: id.value, role: value });
-    }
+      edit({ setting, value: value ?? null });
+    } else if (entry === "project" && value && value !== id.value) edit({ action: "turn_to", value });
+    else if (entry === "role" && value && !id.value.endsWith(` ${value}`))
+      edit({ action: "role", value: id.value.split(" ")[0], role: value });
+  }
+  const answers = questions.map(({ value }, i) => [value.slice(value.indexOf(" ") + 1), given[i] ?? ""]);
+  for (const { action, value } of pressed) {
+    const store = STORES[action];
+    if (store) queue = queue.then(() => setData(store, { ...shown, action, attempt: Date.now() }));
+    else edit({ action, value, reach: reach ?? "", station: station ?? "", answers });
   }
 }
 
-/**
- * The files are read only while the page is open. At first they are those of the data set that is open.
- * @param {boolean} isHidden @param {Batch?} batch @param {Batch?} read
- */
-export function whenOpen(isHidden, batch, read) {
-  if (!isHidden && !batch) setData("data-edit", { isFirstVisit: true });
-  return isHidden || !batch ? dash_clientside.no_update : ifChanged(batch, read);
+/** The project is read only while the page is open. @param {boolean} isHidden */
+export function whenOpen(isHidden) {
+  if (isHidden) say();
+  else edit();
+}
+
+export function followOtherTabs() {
+  const catchUp = () => shown && !document.hidden && !byId("page-data").hidden && edit();
+  otherTabs.addEventListener("message", catchUp);
+  document.addEventListener("visibilitychange", catchUp);
+  window.addEventListener("focus", catchUp);
 }

@@ -1,12 +1,13 @@
 // Sends the files that are dropped on the Data page, or chosen there, one at a time.
-import { setData } from "../shared/dash.js";
 import { byId, element, isFrom, problemBox } from "../shared/dom.js";
 import { route } from "../shared/server.js";
 import { messageOf } from "../shared/values.js";
+import { edit, say } from "./edits.js";
+/** @typedef {{ files: object[], maps: string[], tables: string[], saved: string }} Arrival */
 
 /**
  * @param {File} file @param {(bytes: number) => void} onProgress
- * @returns {Promise<{ project?: unknown, files: unknown[] }>}
+ * @returns {Promise<Arrival>}
  */
 function send(file, onProgress) {
   return new Promise((resolve, reject) => {
@@ -31,20 +32,22 @@ async function upload(files) {
   try {
     const large = files.find((file) => file.size > Number(mostBytes));
     if (large) throw new Error(tooLarge?.replace("{}", () => large.name));
-    byId("data-sending").replaceChildren(element("div", { className: "waiting" }, "Sending…", bar));
+    say(element("div", { className: "waiting" }, "Sending…", bar));
+    /** @type {Arrival[]} */
     const answers = [];
     let sent = 0;
     for (const file of files) {
       answers.push(await send(file, (bytes) => bar.setAttribute("value", `${sent + bytes}`)));
       sent += file.size;
     }
-    const project = answers.find((answer) => answer.project);
+    const project = answers.find((answer) => answer.saved);
     if (project && answers.length > 1) throw new Error("Open a project on its own. You can add files to it then.");
-    byId("data-sending").replaceChildren();
-    const arrived = project ?? { files: answers.flatMap((answer) => answer.files) };
-    if (answers.length) setData("data-edit", { arrived, isAdding: byId("data-add").matches(":checked") });
+    /** @param {"files" | "maps" | "tables"} part */
+    const all = (part) => answers.flatMap((answer) => /** @type {unknown[]} */ (answer[part]));
+    if (answers.length) edit({ arrived: project ?? { files: all("files"), maps: all("maps"), tables: all("tables") } });
+    else say();
   } catch (error) {
-    byId("data-sending").replaceChildren(problemBox(messageOf(error)));
+    say(problemBox(messageOf(error)));
   }
 }
 

@@ -83,6 +83,9 @@ function write() {
   held.set("v", VERSION);
   const query = `${held}`.replace(/%2C|%3A|%7E/g, decodeURIComponent);
   attempt(() => history.replaceState(history.state, "", `${location.pathname}?${query}`)); // Safari rations these
+  // A click follows Dash's own copy of a link. This one is for opening the page in another tab.
+  for (const link of document.querySelectorAll("header a"))
+    link.setAttribute("href", `${link.getAttribute("href")?.split("?")[0]}?${query}`);
 }
 
 export function changed() {
@@ -132,6 +135,8 @@ export function restore(layout) {
   for (const [key, value] of given) parts.get(key)?.seed?.(value, propsOf);
   if (!propsOf("dataset").data && location.pathname === propsOf("link-map").href)
     history.replaceState(null, "", propsOf("link-data").href);
+  // Dash's links drop the query, even the link to the page that is open. It is put back before Dash reads the address.
+  window.addEventListener("_dashprivate_pushstate", write);
   return propsOf;
 }
 

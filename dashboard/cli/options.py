@@ -158,6 +158,9 @@ _file_options = gathered(
             callback=_take_settings,
             help="A saved project, in place of the files.",
         ),
+        click.option(
+            "--read-again", is_flag=True, help="Read the project's files again, in place of its saved numbers."
+        ),
         _choice("--example", EXAMPLES, "A simulated river, in place of the files."),
     ],
 )
@@ -228,7 +231,13 @@ _correction_options = gathered(
 
 
 def data_options(command: Command) -> Command:
-    return _correction_options(_file_options(command))
+    @wraps(command)
+    def warning_first(files: DataFiles, **arguments: Any) -> None:
+        if files.as_saved and files.difference:
+            remark([f"{files.difference} Give --read-again to read them again."], [])
+        command(files=files, **arguments)
+
+    return _correction_options(_file_options(warning_first))
 
 
 model_options = gathered(

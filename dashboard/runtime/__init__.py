@@ -1,4 +1,4 @@
-"""What pages run on: data sets and uploads, fits, the cache, background jobs, and the server with its guards.
+"""What pages run on: projects, data sets and uploads, fits, the cache, background jobs, and the server with its guards.
 
 Pages import the names below from here.
 """
@@ -13,6 +13,7 @@ from dashboard.runtime.jobs import cancel_job, poll_job
 from dashboard.runtime.progress import part_of_work, report_progress
 from dashboard.runtime.requests import Request, parse
 from dashboard.runtime.uploads import load_upload, save_upload
+from dashboard.runtime.workspace import change_project, get_project
 
 __all__ = [
     "Choice",
@@ -24,10 +25,12 @@ __all__ = [
     "cached",
     "cached_in_memory",
     "cancel_job",
+    "change_project",
     "current_runtime",
     "fit_offering",
     "get_catchment",
     "get_fit",
+    "get_project",
     "load_upload",
     "parse",
     "parse_unit",

@@ -54,7 +54,7 @@ class Task:
         if (found := self.cached_result()) is not None:
             return found
         key = self.key()
-        with _thread_lock(key), _process_lock(key):
+        with exclusive(key):
             return _memoized(key, self)
 
 
@@ -93,6 +93,13 @@ def cached_in_memory(
         return through_cache
 
     return decorate
+
+
+@contextmanager
+def exclusive(key: str) -> Iterator[None]:
+    """Wait until no other thread or process is at work under this key."""
+    with _thread_lock(key), _process_lock(key):
+        yield
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from modelling.methods.registry import METHODS
 from modelling.methods.specification import ModelSpec
 
 MOST_TERMS = 50
+PAGE_SETTINGS = ("scale", "criterion", "without")
 
 
 class ChoiceRequest(Request):
@@ -50,7 +51,7 @@ class Choice:
     def parse(cls, request: Any) -> "Choice":
         """The page sets scale, criterion and terms; the other settings are those that the server started with."""
         sent = parse(ChoiceRequest, request)
-        settings = replace(current_runtime().settings, scale=sent.scale, criterion=sent.criterion, without=sent.without)
+        settings = replace(current_runtime().settings, **{name: getattr(sent, name) for name in PAGE_SETTINGS})
         kinds = {name: kind for name in sent.options if (kind := METHODS[name].options_class)}
         options: tuple[Any, ...] = tuple((name, parse(kind, sent.options[name])) for name, kind in kinds.items())
         return cls(sent.dataset, ModelSpec(sent.method, settings, tuple(sent.df.items()), options))

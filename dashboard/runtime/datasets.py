@@ -13,6 +13,12 @@ def add_dataset(catchment: Catchment) -> str:
     return catchment.fingerprint
 
 
+def holds_dataset(dataset: str) -> bool:
+    """Whether any process could get it."""
+    is_stored = any(map(current_runtime().storage.uploads.renew, readable_keys("dataset", dataset)))
+    return is_stored or dataset == current_visitor().public_dataset
+
+
 def get_catchment(dataset: str | None) -> Catchment:
     runtime = current_runtime()
     if runtime.start and runtime.start.fingerprint == dataset:

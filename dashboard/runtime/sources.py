@@ -15,6 +15,7 @@ from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.sorting import Sources
+from modelling.io.rereading import checked_today, import_again
 from modelling.io.write.simulation import write_simulation
 from modelling.methods.specification import ModelSpec
 from modelling.simulation.catchment import simulate_wet_and_dry
@@ -41,6 +42,11 @@ class ProjectFile:
     def opened(self) -> Project:
         return open_project(File.at(self.path))
 
+    @cached_property
+    def checked(self) -> tuple[Project, str]:
+        """With what reading its files again would change."""
+        return checked_today(self.opened)
+
 
 @dataclass(frozen=True)
 class DataFiles:
@@ -50,8 +56,11 @@ class DataFiles:
     project: ProjectFile | None = None
     corrections: Corrections = field(default_factory=Corrections)
     example: str | None = None
+    read_again: bool = False
 
     def __post_init__(self) -> None:
+        if self.read_again and not self.project:
+            raise InputError("--read-again reads the files in a project. Give --project FILE too.")
         if self.example:
             check_choice("example", self.example, tuple(EXAMPLES))
             if self.paths:
@@ -87,18 +96,41 @@ class DataFiles:
             raise InputError("A project holds its own files. Give either --project, or --network and --samples.")
         return self.project.opened if self.project else None
 
-    def imported(self) -> Import:
+    @property
+    def difference(self) -> str:
+        """How the project's files would be read differently today, unless they are to be read again."""
+        return self.project.checked[1] if self.saved and self.project and not self.read_again else ""
+
+    @property
+    def as_saved(self) -> Project | None:
+        """The project with the numbers that it was saved with, unless its files have to be read."""
+        if (
+            not (self.saved and self.project)
+            or self.read_again
+            or replace(self.corrections, name=None) != Corrections()
+        ):
+            return None
+        project, name = self.project.checked[0], self.corrections.name
+        return project.renamed(name) if name else project
+
+    def to_import(self) -> Import:
         """For this a network or samples alone will do. Corrections are added to a project's own."""
         if self.saved:
-            return Import(self.saved.sources, self.saved.corrections.with_more(self.corrections)).run()
+            if not any(vars(self.saved.sources).values()):
+                raise InputError("This project holds no files to read again. Give it without corrections.")
+            if self.difference:
+                raise InputError(
+                    f"{self.difference} A correction needs them read again. Add --read-again to allow that."
+                )
+            return import_again(self.saved, self.corrections)
         if not self.paths:
             if replace(self.corrections, split_km=None) != Corrections():
                 raise InputError("Options for reading files were given, but no files. Add --network and --samples.")
             name, sources = EXAMPLES[self.example or "averne"]
-            return Import(sources(), replace(self.corrections, name=name)).run()
+            return Import(sources(), replace(self.corrections, name=name))
         if not (self.network or self.samples):
             raise InputError("Stations cannot be checked alone. Give --network FILE too.")
-        return Import(sources_at(self.network, self.samples, self.stations), self.corrections).run()
+        return Import(sources_at(self.network, self.samples, self.stations), self.corrections)
 
     @property
     def model(self) -> ModelSpec:
@@ -109,12 +141,13 @@ class DataFiles:
         """Whether there is enough for a map."""
         return bool(self.project or not self.paths or (self.network and self.samples))
 
-    def open(self) -> Project:
-        if self.saved and self.corrections == Corrections():
-            return self.saved
+    def check_whole(self) -> None:
         if not self.is_whole:
             raise InputError("A map needs both a network and samples. Give --network FILE and --samples FILE.")
-        return Project.of(self.imported(), self.model)
+
+    def open(self) -> Project:
+        self.check_whole()
+        return self.as_saved or Project.of(self.to_import().run(), self.model)
 
     def read(self) -> Catchment:
         return self.open().catchment

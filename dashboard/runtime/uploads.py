@@ -13,11 +13,16 @@ MOST_BYTES_IN_ALL = 500_000_000
 STORED_ID = re.compile("[0-9a-f]{32,}")  # an upload's token or a data set's id
 
 
-def save_upload(upload: object) -> str:
-    """Store something that the visitor sent, and return the token that is the only way to it."""
-    token = secrets.token_hex(16)
-    current_runtime().storage.uploads.set(storage_key(current_visitor().name, "upload", token), upload)
+def save_upload(upload: object, token: str = "") -> str:
+    """Store something that the visitor sent, and return its token. A token that is given must be a digest of it."""
+    token = token or secrets.token_hex(16)
+    current_runtime().storage.uploads.ensure(storage_key(current_visitor().name, "upload", token), upload)
     return token
+
+
+def holds_upload(token: str) -> bool:
+    """Asking counts as a use, so it makes the upload last longer."""
+    return any(map(current_runtime().storage.uploads.renew, readable_keys("upload", token)))
 
 
 def load_upload(token: str, kind: type) -> Any:

@@ -4,12 +4,13 @@ It is a zip of JSON, Parquet and the original files. The catchment is stored who
 numbers even if a later version would read the files differently.
 """
 
+import hashlib
 import json
 import os
 import zipfile
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import IO, Any
@@ -41,7 +42,7 @@ from modelling.io.read.report import Reading, known_places
 from modelling.io.write.tables import draft_of
 from modelling.methods.specification import ModelSpec
 
-FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 1, ".reachwise"
+FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 2, ".reachwise"
 CONTENTS = "project.json"
 # The ledger has a row for each line of several files, and repeats the reason in each.
 MOST_TABLE_ROWS, MOST_TEXT_BYTES = 2 * limits.MOST_ROWS, 4 * limits.MOST_UNPACKED_BYTES
@@ -49,9 +50,22 @@ TO_SAVE = "The project cannot be saved"
 FAULTS = (AttributeError, LookupError, TypeError, ValueError, RecursionError, CRSError, pa.ArrowException, ShapelyError)
 
 
+@cache
+def reader_edition() -> str:
+    """A digest of the code that turns files into a catchment, so that no change to it can go unmarked."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for folder in ("core", "io/read"):
+        for path in sorted((package / folder).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_text(encoding="utf-8").encode())
+    return digest.hexdigest()[:16]
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`reading` is None for a catchment that came from no files, and in projects that were saved without it."""
+    """`reading` is None for a catchment that came from no files, and in projects that were saved without it.
+
+    `reader` is the edition of the reader that made the catchment. It is empty in a project of format 1.
+    """
 
     catchment: Catchment
     sources: Sources = field(default_factory=Sources)
@@ -59,10 +73,21 @@ class Project:
     ledger: Ledger = field(default_factory=Ledger)
     model: ModelSpec = field(default_factory=ModelSpec)
     reading: Reading | None = None
+    reader: str = field(default_factory=reader_edition)
 
     @classmethod
     def of(cls, found: Import, model: ModelSpec) -> "Project":
         return cls(whole_catchment(found), found.sources, found.corrections, found.ledger, model, Reading.of(found))
+
+    @property
+    def is_from_another_reader(self) -> bool:
+        """Whether its files might be read differently today."""
+        return self.reader != reader_edition()
+
+    def renamed(self, name: str) -> "Project":
+        return replace(
+            self, catchment=replace(self.catchment, name=name), corrections=replace(self.corrections, name=name)
+        )
 
     @property
     def places(self) -> pd.DataFrame:
@@ -89,6 +114,7 @@ def write_project(project: Project, file: IO[bytes]) -> None:
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "reachwise": version("reachwise"),
+        "reader": project.reader,
         "name": catchment.name,
         "simulated": catchment.simulated,
         "determinand": asdict(catchment.determinand),
@@ -175,7 +201,7 @@ def _project(contents: ProjectContents, model: ModelSpec, archive: zipfile.ZipFi
     reading = _reading(contents.reading, table("places"), catchment) if contents.reading else None
     if reading and reading.stations is not None:
         catchment = replace(catchment, stations=as_surveyed(catchment, reading.stations))
-    return Project(catchment, Sources(**originals), contents.corrections, ledger, model, reading)
+    return Project(catchment, Sources(**originals), contents.corrections, ledger, model, reading, contents.reader)
 
 
 def _table(archive: zipfile.ZipFile, file_name: str, name: str) -> pd.DataFrame:
@@ -240,4 +266,4 @@ def _catchment(contents: ProjectContents, table: Callable[[str], pd.DataFrame]) 
 
 def _reading(stored: StoredReading, places: pd.DataFrame, catchment: Catchment) -> Reading:
     places = places.astype(known_places(catchment).dtypes.to_dict())  # which also finds a missing column
-    return Reading(stored.tables, stored.determinands, stored.river_name, stored.possible_outlets, places)
+    return Reading(**dict(stored) | {"stations": places})

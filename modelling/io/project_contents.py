@@ -9,7 +9,9 @@ from modelling.core.units import Determinand
 from modelling.io.read.checked_json import checked
 from modelling.io.read.importing.assembly import TableReading
 from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.layers import NAMES_A_FILE
+from modelling.io.read.overview import ExampleRow
 from modelling.methods.registry import METHODS
 from modelling.methods.settings import TERM_KINDS, ModelSettings, term_kind
 from modelling.methods.specification import ModelSpec
@@ -28,14 +30,20 @@ class StoredReading(BaseModel):
     river_name: str
     possible_outlets: tuple[str, ...]
     stations: None = None
+    substances: tuple[Substance, ...] = ()
+    examples: tuple[ExampleRow, ...] = ()
 
 
 class ProjectContents(BaseModel):
-    """Beside these keys, a method that has settings of its own keeps them under its name."""
+    """Beside these keys, a method that has settings of its own keeps them under its name.
+
+    Format 1 lacks `reader`, and the `substances` and `examples` of its reading.
+    """
 
     format: str
     format_version: int
     reachwise: str
+    reader: str = ""
     name: str
     simulated: bool
     determinand: Determinand

@@ -12,37 +12,10 @@ from dashboard.runtime.context import Runtime
 from modelling.io.project import Project
 from modelling.methods.specification import ModelSpec
 from tests.builders import small_simulation
+from tests.data_page import SLOW, drop, on_disk, open_page, press, saved
 from tests.driver import live_server
 from tests.imports import river_file
 from tests.reference_inputs import SHARED
-
-SLOW = {"timeout": 90_000}
-
-
-def drop(page, *files):
-    with page.expect_file_chooser() as chooser:
-        page.click("#data-drop")
-    chooser.value.set_files([{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in files])
-
-
-def on_disk(*paths):
-    return [(path.name, path.read_bytes()) for path in paths]
-
-
-def open_page(view):
-    view.page.click("#open-data")
-    expect(view.page.locator("#data-status")).to_contain_text("reaches in", **SLOW)
-    return view.page, view.page.locator("#data-status"), view.shown["dataset"]
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
-
-
-def saved(page, name):
-    with page.expect_download() as download:
-        press(page, name)
-    return download.value.path().read_bytes()
 
 
 def click_at(page, lon, lat):
@@ -91,7 +64,6 @@ def test_questions_corrections_and_a_project_that_reopens_to_the_same_map(small_
     page.click("#link-data")
     project = saved(page, "Save project")
 
-    page.evaluate("sessionStorage.clear()")
     page.goto(page.url.split("/data")[0])
     open_page(small_view.wait_for(f"shown.dataset === '{before}'"))
     drop(page, ("mine.reachwise", project))

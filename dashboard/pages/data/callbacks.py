@@ -3,24 +3,24 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, get_relative_path, set_props
 from flask import Response, jsonify, request
 
-from dashboard.pages.data import editing, results, sections
+from dashboard.pages.data import arrivals, editing, overview, results, sections
 from dashboard.pages.data.controls import bring_up_to_date
 from dashboard.pages.data.ids import Id, action, entry, setting
-from dashboard.pages.data.requests import Batch, BatchRequest, ButtonRequest, EditRequest
-from dashboard.pages.data.results import Draft
-from dashboard.runtime import Choice, Download, Task, current_runtime, parse
-from dashboard.runtime.uploads import shown_name
-from dashboard.ui.components import problem
+from dashboard.pages.data.requests import ButtonRequest, EditRequest, PageRequest
+from dashboard.pages.data.results import Draft, Inputs
+from dashboard.runtime import Download, Task, current_runtime, get_catchment, parse
+from dashboard.runtime.projects import OpenProject, Snapshot
+from dashboard.runtime.workspace import changing_workspace, get_workspace
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job
 from dashboard.ui.shell.saving import save_file
 from modelling import InputError
 
 ANY: Any = ALL
+LOST_FILES = "The server no longer holds the files of the data on the map. Drop them, or the saved project, here again."
 
 
 def register(app: Dash) -> None:
-    _register_uploads(app)
     _register_edits(app)
     _register_reading(app)
     _register_leaving(app)
@@ -39,116 +39,109 @@ def register(app: Dash) -> None:
     )
 
 
-def _register_uploads(app: Dash) -> None:
-    def receive() -> Response:
-        """One file as the request's body. Through a callback it would be held three times over, as text."""
-        name = shown_name(request.args.get("name", ""))
-        return jsonify(results.receive(name, request.get_data(cache=False)))
-
-    app.server.add_url_rule(f"{app.config.routes_pathname_prefix}_data/file", "data-file", receive, methods=["POST"])
+def _project(sent: Any) -> OpenProject:
+    return parse(PageRequest, sent).project_in(get_workspace())
 
 
 def _register_edits(app: Dash) -> None:
+    def receive() -> Response:
+        """One file as the request's body. Through a callback it would be held three times over, as text."""
+        return jsonify(arrivals.receive(request.args.get("name", ""), request.get_data(cache=False)).model_dump())
+
+    def edit() -> Response:
+        """A route, since Dash drops a callback's request for a later one, and every edit must arrive, in order."""
+        return jsonify(editing.apply_edit(parse(EditRequest, request.get_json())))
+
+    for path, view in (("_data/file", receive), ("_project/edit", edit)):
+        app.server.add_url_rule(f"{app.config.routes_pathname_prefix}{path}", path, view, methods=["POST"])
+
     app.clientside_callback(
         ClientsideFunction("dataEdits", "sort"),
         Input(action(ANY, ANY), "n_clicks"),
         Input(setting(ANY), "value"),
         Input(setting("all_waters"), "checked"),
         Input(entry("role", ANY), "value"),
+        Input(entry("project", ANY), "value"),
         State(entry("answer", ANY), "value"),
+        State(entry("answer", ANY), "id"),
         State(Id.REACH, "value"),
         State(Id.STATION, "value"),
         State(Id.IN_CONTROLS, "data"),
-        State(Id.WANTED, "data"),
         prevent_initial_call=True,
     )
-
-    @app.callback(
-        Output(Shared.FILES, "data"),
-        Output(Id.PROBLEM, "children"),
-        Input(Id.EDIT, "data"),
-        State(Shared.FILES, "data"),
-        State(Shared.DATASET, "data"),
-        prevent_initial_call=True,
-    )
-    def apply(sent: Any, batch: Any, dataset: str | None) -> tuple[Any, Any]:
-        unreadable, readable = "The page's list of files could not be read. Drop the files again.", editing.EMPTY
-        try:
-            edit = parse(EditRequest, sent, unreadable)
-            if edit.is_first_visit:
-                set_props(Id.ADD, {"checked": False})
-                return results.open_files(dataset) if dataset else editing.EMPTY, None
-            readable = parse(BatchRequest, batch or editing.EMPTY, unreadable).model_dump(exclude_unset=True)
-            if edit.arrived:
-                set_props(Id.ADD, {"checked": True})
-            return editing.edited(readable, edit), None
-        except InputError as error:
-            return readable, problem(error)
-
     app.clientside_callback(
         ClientsideFunction("dataEdits", "whenOpen"),
-        Output(Id.WANTED, "data"),
         Input(Id.PAGE, "hidden"),
-        Input(Shared.FILES, "data"),
-        State(Id.WANTED, "data"),
+        Input(Shared.DATASET, "data"),
+        Input(Shared.KEPT_MODEL, "data"),
     )
 
 
 def _register_reading(app: Dash) -> None:
     @app.callback(
+        Output(Id.PROJECTS, "children"),
         Output(Id.FILES, "children"),
         Output(Id.CORRECTIONS, "children"),
-        Output(Id.OPENING, "data"),
         Input(Id.WANTED, "data"),
         prevent_initial_call=True,
     )
-    def list_files(batch: Any) -> tuple[Any, Any, None]:
-        if not batch["files"]:
-            set_props(Id.PREVIEW, {"data": None})
+    def list_files(wanted: Any) -> tuple[Any, Any, Any]:
+        workspace = get_workspace()
         try:
-            corrections = Batch.parse(batch).corrections
+            project = parse(PageRequest, wanted).project_in(workspace)
         except InputError:
-            return [], [], None  # the status says why
-        return sections.files(batch["files"]), sections.corrections_made(corrections), None
+            return None, [], []  # the status says why
+        others = sections.projects(list(workspace.by_id.values()), project)
+        return others, sections.files(project), sections.corrections_made(project.corrections)
+
+    def show_parts(draft: Draft | None) -> None:
+        set_props(Id.PREVIEW, {"data": draft and draft.map})
+        set_props(Id.ACCOUNT, {"children": draft and sections.account(draft)})
+        set_props(Id.UNDERSTOOD, {"children": draft and overview.understood(draft)})
 
     def reading(wanted: Any) -> Task | None:
-        batch = Batch.parse(wanted)
-        if not (batch.files or batch.project):
-            set_props(Id.ACCOUNT, {"children": None})
-            if current_runtime().start_problem:
-                raise InputError(current_runtime().start_problem)
-            return None
-        return Task(results.draft, batch, current_runtime().model)
+        try:
+            project = _project(wanted)
+            if project.files or project.snapshot:
+                return Task(results.draft, Inputs.of(project))
+            if problem := LOST_FILES if project.datasets else current_runtime().start_problem:
+                raise InputError(problem)
+        except InputError:
+            show_parts(None)
+            raise
+        show_parts(None)
+        return None
 
     def show(draft: Draft, wanted: Any) -> Any:
-        bring_up_to_date(draft, Batch.parse(wanted).corrections)
-        set_props(Id.PREVIEW, {"data": draft.map})
-        set_props(Id.ACCOUNT, {"children": sections.account(draft)})
-        return sections.status(draft, results.settings_not_in_force(draft.project.model) if draft.project else "")
+        project = _project(wanted)
+        bring_up_to_date(draft, project.corrections)
+        show_parts(draft)
+        return sections.status(draft, project.model, parse(PageRequest, wanted).dataset)
 
     fill_by_job(app, Step(Id.STATUS, "Reading…", reading, show), Id.WANTED)
 
 
 def _register_leaving(app: Dash) -> None:
-    def opening(wanted: Any) -> Task | None:
-        if not wanted:
+    def opening(pressed: Any) -> Task | None:
+        if not pressed:
             return None
-        pressed = parse(ButtonRequest, wanted)
-        return Task(results.open_draft, Batch.parse(pressed.batch), current_runtime().model, pressed.attempt)
+        attempt = parse(ButtonRequest, pressed).attempt
+        return Task(results.first_map, Inputs.of(_project(pressed)), current_runtime().model, attempt)
 
-    def go_to_map(opened: tuple[str, dict[str, Any]], wanted: Any) -> None:
-        set_props(Shared.RESTORE, {"data": opened[1]})
-        set_props(Shared.DATASET, {"data": opened[0]})
+    def go_to_map(snapshot: Snapshot, pressed: Any) -> None:
+        page, title = parse(PageRequest, pressed), get_catchment(snapshot.dataset).name
+        with changing_workspace() as workspace:
+            project = page.project_in(workspace)
+            workspace.record_map(project, snapshot, title, page.dataset)
+        set_props(Shared.RESTORE, {"data": results.map_settings(project.model)})
+        set_props(Shared.DATASET, {"data": snapshot.dataset})
         set_props(Shared.ADDRESS, {"pathname": get_relative_path("/")})
-        set_props(Id.ADD, {"checked": False})
 
     fill_by_job(app, Step(Id.FITTING, "Making the map…", opening, go_to_map), Id.OPENING)
 
-    def file(wanted: Any, shown: Any) -> Download:
-        pressed = parse(ButtonRequest, wanted)
-        batch = Batch.parse(pressed.batch)
-        if pressed.action == "report":
-            return Download("import-report.zip", results.import_files(batch))
-        return results.project_file(batch, Choice.parse(shown) if shown else None)
+    def file(pressed: Any) -> Download:
+        if parse(ButtonRequest, pressed).action == "report":
+            return Download("import-report.zip", results.import_files(_project(pressed)))
+        return results.project_file(_project(pressed))
 
-    save_file(app, Id.DOWNLOAD, Id.PROBLEM, [Input(Id.SAVING, "data"), State(Shared.SHOWN, "data")], file)
+    save_file(app, Id.DOWNLOAD, Id.PROBLEM, [Input(Id.SAVING, "data")], file)

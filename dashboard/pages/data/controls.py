@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html, set_props
 
-from dashboard.pages.data.ids import Id, setting
+from dashboard.pages.data.ids import Id, action, setting
 from dashboard.pages.data.results import Draft
 from dashboard.ui.components import explanation, options
 from modelling.core.units import NITRATE, UNIT_LABELS
@@ -45,6 +45,14 @@ CHOSEN = ("unit", "date_order", "decimal", "leave_out")
 TYPED = ("name", "encoding", "missing_limit", "network_crs", "gap", "split_km", "station_crs", "snap_distance")
 
 
+def button(label: str, name: str, value: str = "", **look: Any) -> dmc.Button:
+    return dmc.Button(label, id=action(name, value), **{"variant": "default", "size": "xs"} | look)
+
+
+def label_of(correction: str) -> str:
+    return LABELS.get(correction) or correction.replace("_", " ").capitalize()
+
+
 def _select(name: str, labels: dict[str, str] | None = None, label: str = "", hint: str = AUTOMATIC) -> dmc.Select:
     look: dict[str, Any] = {"size": "xs", "clearable": True, "searchable": labels is None, "placeholder": hint}
     extra = {"comboboxProps": {"zIndex": 1500}, "clearButtonProps": {"aria-label": "Back to automatic"}}
@@ -65,10 +73,18 @@ def _folded(heading: str, fields: list[Any], text: str = "") -> html.Details:
     return html.Details([html.Summary(heading), explanation(text), html.Div(fields, className="data-fields")])
 
 
+def reading_controls() -> list[Any]:
+    """Those that stand under what was understood."""
+    columns = [_select(COLUMN + role, label=label) for role, label in ROLES.items()]
+    return [
+        html.Div([_select("determinand", hint=NITRATE.name), _select("unit", UNIT_LABELS)], className="data-fields"),
+        _folded("Change the columns", columns, "A choice applies to every table that has that column."),
+    ]
+
+
 def controls() -> list[Any]:
     omissions = [dmc.Checkbox(value=name, label=label, size="xs") for name, label in OMISSIONS.items()]
     samples = [
-        _select("unit", UNIT_LABELS),
         _select("date_order", ORDERS),
         _select("decimal", {"point": "Point: 1.5", "comma": "Comma: 1,5"}),
         _text("encoding", "such as cp1250"),
@@ -93,12 +109,8 @@ def controls() -> list[Any]:
         _text("station_crs", "such as EPSG:27700"),
         _number("snap_distance", AUTOMATIC),
     ]
-    columns = [_select(COLUMN + role, label=label) for role, label in ROLES.items()]
     return [
-        html.Div(
-            [_select("determinand", hint=NITRATE.name), _text("name", "From the river's file")], className="data-fields"
-        ),
-        _folded("Columns of the tables", columns, "A choice applies to every table that has that column."),
+        html.Div(html.Div(_text("name", ""), className="whole"), className="data-fields"),
         _folded("Samples", samples, "What a file states for itself is never overruled."),
         _folded("River", river),
         _folded("Stations", stations),
@@ -114,10 +126,10 @@ def value_of(corrections: Corrections, name: str) -> Any:
 
 
 def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
-    headings = {heading: heading for table in draft.tables for heading in table.headings[:200]}
+    headings = {heading: heading for table in draft.reading.tables for heading in table.headings[:200]}
     of_river = {column: column for column in draft.river_columns}
     offered = {COLUMN + role: {NO_COLUMN: "No such column"} | headings for role in ROLES} | {
-        "determinand": {name: f"{name} ({count:,} rows)" for name, count in draft.determinands.items()},
+        "determinand": {name: f"{name} ({count:,} rows)" for name, count in draft.reading.determinands.items()},
         "reach_column": of_river,
         "downstream_column": {GEOMETRY: "Where the lines meet"} | of_river,
         "flow_column": {SHREVE: "The number of sources"} | of_river,
@@ -126,7 +138,10 @@ def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
     values = {name: value_of(corrections, name) for name in (*offered, *CHOSEN, *TYPED)}
     values |= {name: "" for name in TYPED if values[name] is None}
     set_props(Id.IN_CONTROLS, {"data": values | {"all_waters": corrections.all_waters}})
+    taken = {COLUMN + role: heading for table in draft.reading.tables[::-1] for role, heading in table.columns.items()}
+    hints = {COLUMN + role: taken.get(COLUMN + role, "None found") for role in ROLES}
+    hints["name"] = draft.project.catchment.name if draft.project else "From the files"
     for name, value in values.items():
         listing = {"data": options(({value: value} if value else {}) | offered[name])} if name in offered else {}
-        set_props(setting(name), listing | {"value": value})
+        set_props(setting(name), listing | {"value": value} | ({"placeholder": hints[name]} if name in hints else {}))
     set_props(setting("all_waters"), {"checked": corrections.all_waters})

@@ -3,14 +3,14 @@ from enum import StrEnum
 
 class Id(StrEnum):
     PAGE = "page-data"
-    WANTED = "data-wanted"  # the files and corrections, once the page is open
-    EDIT = "data-edit"  # what the user last did to the batch
+    WANTED = "data-wanted"  # which project the page shows, and its revision
     SAVING = "data-saving"
     IN_CONTROLS = "data-in-controls"
     OPENING = "data-opening"
     DROP = "data-drop"
     SENDING = "data-sending"
-    ADD = "data-add"
+    PROJECTS = "data-projects"
+    UNDERSTOOD = "data-understood"
     FILES = "data-files"
     STATUS = "data-status"
     FITTING = "data-fitting"

@@ -5,9 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from dashboard.pages.data.controls import controls
+from dashboard.pages.data.controls import button, controls, reading_controls
 from dashboard.pages.data.ids import Id
-from dashboard.pages.data.sections import button
 from dashboard.runtime.uploads import MOST_BYTES, MOST_BYTES_IN_ALL, too_large
 from dashboard.ui.components import explanation
 from dashboard.ui.shell.long_work import long_work
@@ -25,13 +24,13 @@ KEY = {
 
 
 def layout() -> html.Div:
-    stores = [dcc.Store(store) for store in (Id.WANTED, Id.EDIT, Id.SAVING, Id.IN_CONTROLS, Id.OPENING, Id.PREVIEW)]
+    stores = [dcc.Store(store) for store in (Id.WANTED, Id.SAVING, Id.IN_CONTROLS, Id.OPENING, Id.PREVIEW)]
     return html.Div(
         [
             *stores,
             dcc.Download(Id.DOWNLOAD),
             html.Div([_files(), _corrections()], className="data-side"),
-            _preview(),
+            html.Div([_understood(), _preview()], className="data-side"),
             html.Div(id=Id.ACCOUNT, className="wide data-account"),
         ],
         className="cards data-page",
@@ -48,10 +47,6 @@ def _files() -> html.Section:
         "GeoPackage, GeoJSON, shapefile or .ssn; CSV or Excel; any of them zipped. "
         f"Up to {MOST_BYTES // 10**6} MB a file and {MOST_BYTES_IN_ALL // 10**6} MB in all."
     )
-    adding = [
-        dmc.Checkbox(id=Id.ADD, label="Add the next files to these", size="xs", checked=True),
-        button("Start again", "clear", variant="subtle"),
-    ]
     return html.Section(
         [
             html.H2("Your files"),
@@ -59,7 +54,7 @@ def _files() -> html.Section:
             explanation(formats),
             html.Div(id=Id.SENDING, role="status"),
             html.Ul(id=Id.FILES, className="data-list"),
-            html.Div(adding, className="data-adding"),
+            html.Div(id=Id.PROJECTS, className="data-projects"),
             html.Div(id=Id.PROBLEM),
             long_work(Id.STATUS),
             long_work(Id.FITTING),
@@ -72,6 +67,11 @@ def _corrections() -> html.Section:
     return html.Section(
         [html.H2("Correct it"), *controls(), html.Div(id=Id.CORRECTIONS)], className="card data-correct"
     )
+
+
+def _understood() -> html.Section:
+    content = [html.H2("What was understood"), html.Div(id=Id.UNDERSTOOD), *reading_controls()]
+    return html.Section(content, className="card data-understood")
 
 
 def _preview() -> html.Section:

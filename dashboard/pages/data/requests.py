@@ -1,72 +1,62 @@
-"""What the Data page sends: its list of files, and what the user did with it."""
+"""What the Data page sends: which project it shows, and what the user did to it."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from pydantic import Field
 
-from dashboard.runtime.requests import Flag, Request, parse
-from modelling.core.errors import check_choice
-from modelling.io.read import limits
-from modelling.io.read.importing.corrections import Corrections
+from dashboard.runtime.projects import UNSORTED, OpenProject, StoredFile
+from dashboard.runtime.requests import Request
+from dashboard.runtime.workspace import Workspace
+from modelling import InputError
 
-UNSORTED = "unsorted"
 FILE_ROLES = {UNSORTED: "Work it out", "network": "River", "samples": "Samples", "stations": "Stations"}
+LOST_PROJECT = "The server no longer holds this project. Drop its files, or the saved project, here again."
 
 
-class ListedFile(Request):
-    token: str
-    role: str
-    name: str
-    size: int
+class PageRequest(Request):
+    """`dataset` is what the tab has on its map, and `project` the id of what its Data page shows."""
+
+    dataset: str = Field(default="", max_length=64)
+    project: str = ""
+
+    def project_in(self, workspace: Workspace) -> OpenProject:
+        shown = workspace.on_data_page(self.dataset)
+        found = shown if self.project in ("", shown.id) else workspace.by_id.get(self.project)
+        if found is None:
+            raise InputError(LOST_PROJECT)
+        return found
 
 
-class BatchRequest(Request):
-    files: list[ListedFile]
-    corrections: Any = None
-    project: str | None = None
+class ButtonRequest(PageRequest):
+    """A press of a button that maps or saves the project. `attempt` tells one press from the next."""
 
-
-@dataclass(frozen=True)
-class Batch:
-    """The tokens of uploaded files with their roles, the corrections, and the token of the project they came from."""
-
-    files: tuple[tuple[str, str], ...]
-    corrections: Corrections
-    project: str | None = None
-
-    @classmethod
-    def parse(cls, request: Any) -> "Batch":
-        sent = parse(BatchRequest, request, "The page sent a list of files that cannot be read. Start again.")
-        limits.check_limit("This upload", len(sent.files), limits.MOST_FILES, "files")
-        for file in sent.files:
-            check_choice("kind of file", file.role, tuple(FILE_ROLES))
-        files = tuple((file.token, file.role) for file in sent.files)
-        return cls(files, Corrections.from_json(sent.corrections), sent.project or None)
-
-
-class ButtonRequest(Request):
-    """A press of a button that opens or saves the batch. `attempt` tells one press from the next."""
-
-    batch: Any
     action: str = ""
     attempt: int = 0
 
 
-class EditRequest(Request):
-    """One thing that the user did: files arrived, a setting or a file's role changed, or a button was pressed.
+class Arrival(Request):
+    """Files that have been uploaded, with the tokens of those that hold map layers and tables, or a saved project."""
 
-    `reach` and `station` are those chosen under the map, and `answer` is what was typed under a question.
+    files: tuple[StoredFile, ...] = ()
+    maps: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
+    saved: str = ""
+
+
+class EditRequest(PageRequest):
+    """One thing that the user did: files arrived, a setting changed, or a button was pressed. Or else nothing.
+
+    `reach` and `station` are those chosen under the map, and `answers` are pairs of a question's setting and an answer.
+    Files that were put in the wrong project are moved by naming that as `mistaken`, with any that they `replaced`.
     """
 
-    is_first_visit: Flag = Field(default=False, alias="isFirstVisit")
-    arrived: BatchRequest | None = None
-    is_adding: Flag = Field(default=False, alias="isAdding")
+    arrived: Arrival | None = None
+    mistaken: str = ""
+    replaced: tuple[StoredFile, ...] = ()
     setting: str = ""
     value: Any = ""
-    token: str = ""
-    role: str = ""
     action: str = ""
+    role: str = ""
     reach: str = ""
     station: str = ""
-    answer: str = ""
+    answers: tuple[tuple[str, str], ...] = ()

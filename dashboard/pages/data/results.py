@@ -1,58 +1,82 @@
-"""What the Data page shows, opens and saves. Nothing here touches a data set that is open."""
+"""What the Data page shows, maps and saves. Nothing here touches a data set that is open."""
 
 import io
 import re
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
-import pandas as pd
-
 from dashboard.pages.data.preview import preview_map
-from dashboard.pages.data.requests import UNSORTED, Batch
 from dashboard.results.map import prepare_map
-from dashboard.runtime import (
-    Choice,
-    Download,
-    add_dataset,
-    cached,
-    current_runtime,
-    get_catchment,
-    report_progress,
-    zipped,
-)
-from dashboard.runtime.uploads import MOST_BYTES_IN_ALL, load_upload, save_upload, shown_name
+from dashboard.runtime import Choice, Download, cached, current_runtime, report_progress, zipped
+from dashboard.runtime.choice import PAGE_SETTINGS
+from dashboard.runtime.projects import OpenProject, Snapshot, StoredFile, load_files
+from dashboard.runtime.uploads import holds_upload
 from modelling import InputError, ModelSettings
 from modelling.core.arrays import Bools
 from modelling.core.errors import listed
 from modelling.core.network.river import RiverNetwork
-from modelling.io.project import SUFFIX, Project, is_project, open_project, write_project
+from modelling.io.project import SUFFIX, Project, write_project
 from modelling.io.read import limits
-from modelling.io.read.files import File
-from modelling.io.read.importing.assembly import Import, TableReading
+from modelling.io.read.importing.assembly import Import
+from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.ledger import Ledger
 from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.report import ImportReport, Reading, catchment_report, import_report
+from modelling.io.rereading import compared
 from modelling.io.write.import_account import write_import
 from modelling.methods.registry import ADDITIVE
 from modelling.methods.specification import ModelSpec
 
-ON_THE_MAP_PAGE = ("scale", "criterion", "without")
+CHANGE_WAITS = "Your change needs the files to be read again. Say whether they may be, or undo the change."
+NOT_COMPARED = "This project was saved by another version of Reachwise, which may have read its files differently."
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All of a project that its data depend on."""
+
+    files: tuple[StoredFile, ...]
+    corrections: Corrections
+    snapshot: Snapshot | None = None
+
+    @classmethod
+    def of(cls, project: OpenProject) -> "Inputs":
+        """Refuses if the server has lost a part. A snapshot of our own reading can be made again from the files."""
+        snapshot = project.snapshot
+        if lost := project.lost_files:
+            raise InputError(
+                f"The server no longer holds {listed(file.name for file in lost)}. Drop "
+                f"{'that file' if len(lost) == 1 else 'those files'} here again. Your corrections have been kept."
+            )
+        if snapshot and not snapshot.is_held:
+            if snapshot.is_from_another_reader or not project.files:
+                raise InputError("The server no longer holds this project's data. Drop the saved project here again.")
+            snapshot = None
+        return cls(project.files, project.corrections, snapshot)
+
+    def are_those_of(self, snapshot: Snapshot) -> bool:
+        """A new name changes no number, so it needs no reading."""
+        name, before = self.corrections.name, snapshot.corrections
+        if name or snapshot.is_from_another_reader or not self.files:
+            before = replace(before, name=name)
+        return (self.files, self.corrections) == (snapshot.files, before)
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """All that was understood, even where a `problem` stopped the import. The `project` lacks its files."""
+    """All that was understood, even where a `problem` stopped the import. The `project` lacks its files and model.
+
+    `difference` says how the files of a saved project would be read differently today.
+    """
 
     report: ImportReport
     ledger: Ledger
-    tables: list[TableReading]
-    determinands: dict[str, int]
-    river_name: str
+    reading: Reading
     river_columns: list[str]
     map: dict[str, Any] | None
-    stations: pd.DataFrame | None
     project: Project | None
-    problem: InputError | None
+    problem: InputError | None = None
+    difference: str = ""
 
     @classmethod
     def of(
@@ -68,61 +92,29 @@ class Draft:
         """Without `kept`, all of the network is."""
         columns = list(map(str, network.attributes.columns)) if network else []
         shown = preview_map(network, kept, reading, ledger) if network else None
-        understood = reading.tables, reading.determinands, reading.river_name
-        return cls(report, ledger, *understood, columns, shown, reading.stations, project, problem)
-
-
-def receive(name: str, content: bytes) -> dict[str, Any]:
-    """Store an upload, and describe it as the page's list of files does. A project brings its whole list."""
-    file = File(shown_name(name), content)
-    return _listed(open_project(file)) if is_project(file) else {"files": [_entry(file, UNSORTED)]}
-
-
-def open_files(dataset: str) -> dict[str, Any]:
-    """The list of files for a data set that is open."""
-    catchment, start = get_catchment(dataset), current_runtime().start_project
-    return _listed(start if start and start.catchment.fingerprint == dataset else Project(catchment))
-
-
-def _entry(file: File, role: str) -> dict[str, Any]:
-    return {
-        "token": save_upload(replace(file, path=None)),
-        "name": file.name,
-        "size": len(file.content),
-        "role": role,
-    }
-
-
-def _listed(project: Project) -> dict[str, Any]:
-    files = [_entry(file, role) for role, some in vars(project.sources).items() for file in some]
-    corrections = replace(project.corrections, name=project.catchment.name)
-    batch = Batch(tuple((file["token"], file["role"]) for file in files), corrections)
-    token = save_upload((batch, replace(project, sources=Sources(), corrections=corrections)))
-    return {"files": files, "corrections": corrections.to_json(), "project": token}
-
-
-def _sources(batch: Batch) -> Sources:
-    by_role: dict[str, tuple[File, ...]] = dict.fromkeys(vars(Sources()), ())
-    size = 0
-    for token, role in batch.files:
-        file = load_upload(token, File)
-        size += len(file.content)
-        limits.check_bytes("This upload", size, MOST_BYTES_IN_ALL)
-        by_role[role] += (file,)
-    return Sources(**by_role)
+        return cls(report, ledger, reading, columns, shown, project, problem)
 
 
 @cached
-def draft(batch: Batch, usual: ModelSpec) -> Draft:
-    """Read the files. The `usual` model is the server's, and goes with files that are not from a project."""
-    as_listed, saved = load_upload(batch.project, tuple) if batch.project else (None, None)
-    if saved and as_listed == replace(batch, project=None):
-        return _as_saved(saved, batch)
-    return _imported(batch, saved.model if saved else usual)
+def draft(inputs: Inputs) -> Draft:
+    snapshot = inputs.snapshot
+    if snapshot is None:
+        return _imported(inputs)
+    if inputs.are_those_of(snapshot):
+        return _as_saved(snapshot, inputs.corrections.name)
+    if snapshot.is_from_another_reader:
+        can_compare = all(holds_upload(file.token) for file in snapshot.files)
+        as_saved = draft(Inputs(snapshot.files, snapshot.corrections, snapshot)) if can_compare else None
+        if as_saved is None or as_saved.difference:
+            held = as_saved or _from_catchment(snapshot.load())
+            return replace(
+                held, project=None, problem=InputError(CHANGE_WAITS), difference=held.difference or NOT_COMPARED
+            )
+    return draft(replace(inputs, snapshot=None))
 
 
-def _imported(batch: Batch, model: ModelSpec) -> Draft:
-    found, problem = Import(_sources(batch), batch.corrections), None
+def _imported(inputs: Inputs) -> Draft:
+    found, problem = Import(load_files(inputs.files), inputs.corrections), None
     try:
         found.run(report_progress)
     except InputError as error:
@@ -130,42 +122,55 @@ def _imported(batch: Batch, model: ModelSpec) -> Draft:
     except MemoryError as error:  # raised, so that it is not cached: there may be room later
         raise InputError(limits.OUT_OF_MEMORY) from error
     report_progress(0.95, "Drawing the preview")
-    project = replace(Project.of(found, model), sources=Sources()) if found.catchment else None
+    project = replace(Project.of(found, ModelSpec()), sources=Sources()) if found.catchment else None
+    reading = project.reading if project and project.reading else Reading.of(found)
     network, kept = (found.river.network, found.river.kept) if found.river else (None, None)
-    return Draft.of(import_report(found), found.ledger, Reading.of(found), network, kept, project, problem)
+    return Draft.of(import_report(found), found.ledger, reading, network, kept, project, problem)
 
 
-def _as_saved(saved: Project, batch: Batch) -> Draft:
-    """With its own numbers, however its files read today. They are read only for what the project lacks."""
+def _as_saved(snapshot: Snapshot, name: str | None) -> Draft:
+    """With its own numbers. Its files are read only to compare, or to draw the part of the river that was not kept."""
+    saved = snapshot.load().renamed(name) if name else snapshot.load()
+    if not snapshot.files or (saved.corrections.keep_river_whole and not snapshot.is_from_another_reader):
+        return _from_catchment(saved)
+    today = draft(Inputs(snapshot.files, snapshot.corrections))
+    saved, difference = compared(saved, today.project, today.problem)
+    if difference:
+        return replace(_from_catchment(saved), difference=difference)
+    return replace(today, report=catchment_report(saved.catchment, saved.ledger), ledger=saved.ledger, project=saved)
+
+
+def _from_catchment(saved: Project) -> Draft:
+    reading = replace(saved.reading or Reading([], {}), stations=saved.places)
+    if not saved.corrections.keep_river_whole:
+        reading = replace(reading, possible_outlets=())
     report = catchment_report(saved.catchment, saved.ledger)
-    if batch.files and not (saved.reading and saved.corrections.keep_river_whole):
-        today = _imported(batch, saved.model)
-        if today.map:
-            return replace(today, report=report, ledger=saved.ledger, project=saved, problem=None)
-    reading = saved.reading if saved.reading and saved.corrections.keep_river_whole else Reading([], {})
-    return Draft.of(report, saved.ledger, replace(reading, stations=saved.places), saved.catchment.network, None, saved)
+    return Draft.of(report, saved.ledger, reading, saved.catchment.network, None, saved)
 
 
-def _project(batch: Batch, usual: ModelSpec) -> Project:
-    read = draft(batch, usual)
+def _project(inputs: Inputs) -> Project:
+    read = draft(inputs)
     if read.project is None:
         raise read.problem or InputError("A map needs both a river and samples. Add the files that are missing.")
-    return read.project
+    return replace(read.project, corrections=inputs.corrections)
 
 
 @cached
-def open_draft(batch: Batch, usual: ModelSpec, attempt: int) -> tuple[str, dict[str, Any]]:
-    """Fit the data, and give their id with the settings for the Map page. Each `attempt` stores them afresh."""
-    project = _project(batch, usual)
+def first_map(inputs: Inputs, usual: ModelSpec, attempt: int) -> Snapshot:
+    """Store the data and fit them. Each `attempt` stores them afresh."""
+    project = _project(inputs)
     report_progress(0.1, "Choosing the scale and the smoothing")
-    dataset = add_dataset(project.catchment)
-    prepare_map(Choice(dataset, usual.by(ADDITIVE)))  # which the Map page shows while a slower method is fitted
-    return dataset, map_settings(project.model)
+    snapshot = Snapshot.of(project, inputs.files)
+    snapshot.store(project)
+    prepare_map(
+        Choice(snapshot.dataset, usual.by(ADDITIVE))
+    )  # which the Map page shows while a slower method is fitted
+    return snapshot
 
 
 def settings_not_in_force(model: ModelSpec) -> str:
     """A warning, if a project has settings that only the server's own options can give."""
-    names = [field.name for field in fields(ModelSettings) if field.name not in (*ON_THE_MAP_PAGE, "solver")]
+    names = [field.name for field in fields(ModelSettings) if field.name not in (*PAGE_SETTINGS, "solver")]
     other = [
         name.replace("_", " ")
         for name in names
@@ -179,22 +184,19 @@ def settings_not_in_force(model: ModelSpec) -> str:
     )
 
 
-def project_file(batch: Batch, shown: Choice | None) -> Download:
-    """With the Map page's settings, if its map is of these data."""
-    project, saved = _project(batch, current_runtime().model), io.BytesIO()
-    if shown and shown.dataset == project.catchment.fingerprint:
-        project = replace(project, model=shown.model)
-    write_project(replace(project, sources=_sources(batch)), saved)
-    return Download(re.sub(r"[^\w -]", "_", project.catchment.name) + SUFFIX, saved.getvalue())
+def project_file(project: OpenProject) -> Download:
+    whole, saved = project.to_save(_project(Inputs.of(project))), io.BytesIO()
+    write_project(whole, saved)
+    return Download(re.sub(r"[^\w -]", "_", whole.catchment.name) + SUFFIX, saved.getvalue())
 
 
-def import_files(batch: Batch) -> bytes:
-    read = draft(batch, current_runtime().model)
-    return zipped(lambda folder: write_import(folder, read.ledger, read.stations, read.report.simulated))
+def import_files(project: OpenProject) -> bytes:
+    read = draft(Inputs.of(project))
+    return zipped(lambda folder: write_import(folder, read.ledger, read.reading.stations, read.report.simulated))
 
 
 def map_settings(model: ModelSpec) -> dict[str, Any]:
-    settings = {name: getattr(model.settings, name) for name in ON_THE_MAP_PAGE}
+    settings = {name: getattr(model.settings, name) for name in PAGE_SETTINGS}
     return settings | {
         "method": model.method,
         "df": dict(model.df),

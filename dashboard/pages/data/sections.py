@@ -1,111 +1,119 @@
 """What the page says about the files, and about what was made of them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
 import pandas as pd
 from dash import html
 
-from dashboard.pages.data.controls import LABELS
+from dashboard.pages.data.arrivals import title_of
+from dashboard.pages.data.controls import button, label_of
+from dashboard.pages.data.editing import key_of
 from dashboard.pages.data.ids import action, entry
+from dashboard.pages.data.questions import offer_to_read_again, questions
 from dashboard.pages.data.requests import FILE_ROLES
-from dashboard.pages.data.results import Draft
+from dashboard.pages.data.results import Draft, settings_not_in_force
+from dashboard.runtime import current_runtime
+from dashboard.runtime.projects import OpenProject, StoredFile
 from dashboard.ui.components import card, explanation, options, problem, table
 from dashboard.ui.grids import HOW_TO_CHOOSE, names, number, plain_grid, text
 from dashboard.wording import capitalised, describe, file_size
-from modelling.core.errors import Question, counted
+from modelling.core.errors import Question, counted, listed
+from modelling.core.fit import term_label
 from modelling.io.read.importing.corrections import OMISSIONS, ROLES, Corrections
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
+from modelling.methods.specification import ModelSpec
 
-MOST_BUTTONS = 5
-TYPED_ANSWERS = {"network_crs": "such as EPSG:27700", "missing_limit": "a number"}
 ACTIONS = {TO_CHECK: "To check", REPAIRED: "Repaired", LEFT_OUT: "Left out"}
-
-
-def button(label: str, name: str, value: str = "", **look: Any) -> dmc.Button:
-    return dmc.Button(label, id=action(name, value), **{"variant": "default", "size": "xs"} | look)
 
 
 def _cross(label: str, name: str, value: str) -> html.Button:
     return html.Button("×", id=action(name, value), className="cross", title=label, **{"aria-label": label})  # type: ignore[arg-type]
 
 
-def files(listed: list[dict[str, Any]]) -> list[Any]:
-    def row(file: dict[str, Any]) -> html.Li:
-        name, size = str(file["name"]), float(file["size"])
-        look: dict[str, Any] = {"size": "xs", "w": 108, "allowDeselect": False, "aria-label": f"What {name} holds"}
-        role = dmc.Select(id=entry("role", file["token"]), data=options(FILE_ROLES), value=file["role"], **look)
-        return html.Li(
-            [
-                html.Span(name, title=name),
-                html.Small(file_size(size)),
-                role,
-                _cross(f"Remove {name}", "remove", file["token"]),
-            ]
-        )
+def projects(held: Sequence[OpenProject], shown: OpenProject) -> list[Any]:
+    """A way to each of the visitor's projects, the latest first, and to a new one."""
+    is_empty = not (shown.files or shown.snapshot)
+    titles = {one.id: title_of(one) for one in reversed(held) if one.files or one.snapshot}
+    titles |= {shown.id: "New project"} if is_empty else {}
+    look: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": {"zIndex": 1500}}
+    chooser = dmc.Select(id=entry("project", shown.id), label="Project", data=options(titles), value=shown.id, **look)
+    return [chooser] * (len(titles) > 1) + [button("New project", "clear", variant="subtle")] * (not is_empty)
 
-    return list(map(row, listed))
+
+def files(project: OpenProject) -> list[Any]:
+    lost = project.lost_files
+
+    def row(file: StoredFile) -> html.Li:
+        name = file.name
+        look: dict[str, Any] = {"size": "xs", "w": 108, "allowDeselect": False, "aria-label": f"What {name} holds"}
+        role = dmc.Select(
+            id=entry("role", f"{file.token} {file.role}"), data=options(FILE_ROLES), value=file.role, **look
+        )
+        size = html.Small("lost: drop it again" if file in lost else file_size(file.size))
+        return html.Li([html.Span(name, title=name), size, role, _cross(f"Remove {name}", "remove", file.token)])
+
+    return list(map(row, project.files))
 
 
 def corrections_made(corrections: Corrections) -> list[Any]:
-    """Each with a way to undo it."""
+    """Every correction and answer, each with a way to undo it. The name has its own field, and corrects nothing."""
     items = []
-    for name, value in corrections.to_json().items():
-        for place, one in enumerate(value) if isinstance(value, tuple) else [("", value)]:
-            shown = (
-                " → ".join(one) if isinstance(one, tuple) else OMISSIONS.get(one, one) if name == "leave_out" else one
+    for name, value in replace(corrections, name=None).to_json().items():
+        for one in dict.fromkeys(value) if isinstance(value, tuple) else [value]:
+            shown = OMISSIONS.get(one, one) if name == "leave_out" else f"{one:.15g}" if isinstance(one, float) else one
+            if isinstance(one, tuple):
+                shown = " → ".join(map(str, (ROLES[one[0]], *one[1:]) if name == "columns" else one))
+            said = label_of(name) + ("" if one is True else f": {shown}")
+            items.append(
+                html.Li([html.Span(said, title=said), _cross(f"Undo {said}", "undo", f"{name} {key_of(one)}")])
             )
-            said = LABELS[name] + ("" if one is True else f": {shown:.15g}" if isinstance(one, float) else f": {shown}")
-            items.append(html.Li([html.Span(said), _cross(f"Undo {said}", "undo", f"{name} {place}".strip())]))
-    items = items["name" in corrections.to_json() :]  # the name has its own field, and corrects nothing
-    return [html.H3("Your corrections"), html.Ul(items, className="data-list")] if items else []
+    return [html.H3("Your corrections and answers"), html.Ul(items, className="data-list")] if items else []
 
 
-def status(draft: Draft, caution: str) -> list[Any]:
+def _model_line(model: ModelSpec) -> str:
+    usual = current_runtime().settings
+    by_hand = [f"{term_label(term)} {value:.3g}" for term, value in model.df]
+    settings = [
+        f"{name} {getattr(model.settings, name)}"
+        for name in ("scale", "criterion")
+        if getattr(model.settings, name) != getattr(usual, name)
+    ]
+    settings += [f"without {listed(map(term_label, model.settings.without))}"] * bool(model.settings.without)
+    settings += [f"sliders set by hand: {', '.join(by_hand)}"] * bool(by_hand)
+    return "; ".join([f"Method: {model.label}", *settings]) + "."
+
+
+def status(draft: Draft, model: ModelSpec, on_the_map: str) -> list[Any]:
     report = draft.report
     found = html.Ul([html.Li(line) for line in describe(report)], className="data-found")
-    warnings = [html.Div(warning, className="warning") for warning in (*report.warnings, caution) if warning]
+    offer = [offer_to_read_again(draft.difference, draft.project is None)] if draft.difference else []
     if isinstance(draft.problem, Question):
-        return [_question(draft.problem), found]
+        return [questions(draft.problem.all), found]
     if draft.problem:
-        return [problem(draft.problem), found]
+        return [*(offer or [problem(draft.problem)]), found]
+    warnings = [html.Div(one, className="warning") for one in (*report.warnings, settings_not_in_force(model)) if one]
     if draft.project is None:
         missing = ["the river's lines"] * (not report.reaches) + ["samples"] * (not report.samples)
-        return [
-            found,
-            html.Div(f"A map also needs {' and '.join(missing)}. Drop the files here too.", className="warning"),
-        ]
-    lost = 0 if draft.stations is None else int((draft.stations["left_out"] != "").sum())
+        needs = f"A map also needs {' and '.join(missing)}. Drop the files here too."
+        return [found, *warnings, html.Div(needs, className="warning")]
+    stations = draft.reading.stations
+    lost = 0 if stations is None else int((stations["left_out"] != "").sum())
     looks = [f"{counted(lost, 'station')} left out"] * bool(lost)
     looks += [f"{entry.count} to check" for entry in draft.ledger.merged if entry.action == TO_CHECK]
-    note = [explanation(f"See the list below: {', '.join(looks)}.")] if looks else []
+    notes = [f"See the list below: {', '.join(looks)}."] * bool(looks) + [_model_line(model)]
+    notes += ["These data are not on this tab's map yet."] * (draft.project.catchment.fingerprint != on_the_map)
     buttons = [button("Show the map", "open", variant="filled", size="sm"), button("Save project", "save", size="sm")]
-    return [found, *warnings, *note, html.Div(buttons, className="toolbar")]
-
-
-def _question(question: Question) -> html.Div:
-    name, answers = f"answer {question.setting}", []
-    if question.setting in TYPED_ANSWERS:
-        look: dict[str, Any] = {"placeholder": TYPED_ANSWERS[question.setting], "aria-label": "Your answer"}
-        answers = [dmc.TextInput(id=entry("answer"), size="xs", **look), button("Use this", name)]
-    if len(question.options) > MOST_BUTTONS:
-        look = {"searchable": True, "aria-label": "Your answer", "comboboxProps": {"zIndex": 1500}}
-        answers = [
-            dmc.Select(id=entry("answer"), data=options(question.options), size="xs", **look),
-            button("Use this", name),
-        ]
-    else:
-        answers += [button(label, name, value, className="answer") for value, label in question.options.items()]
-    hint = [explanation("Or click the reach on the map, and make it the outlet.")] * (question.setting == "outlets")
-    content = [html.H3("One question"), html.P(question.ask), html.Div(answers, className="toolbar"), *hint]
-    return html.Div(content, className="data-question", role="alert")
+    return [*offer, found, *warnings, explanation(" ".join(notes)), html.Div(buttons, className="toolbar")]
 
 
 def account(draft: Draft) -> list[Any]:
     cards = [card("Left out, repaired and to check", _ledger(draft.ledger), wide=True)]
-    if draft.stations is not None:
-        cards.append(card("Where each station was put", _stations(draft.stations), wide=True))
-    return [*cards, card("What was understood", _understood(draft), wide=True)]
+    if draft.reading.stations is not None:
+        cards.append(card("Where each station was put", _stations(draft.reading.stations), wide=True))
+    return [*cards, *_notes(draft)]
 
 
 def _ledger(ledger: Ledger) -> list[Any]:
@@ -133,12 +141,9 @@ def _stations(stations: pd.DataFrame) -> list[Any]:
     return [plain_grid(entry("stations"), rows, columns), explanation(HOW_TO_CHOOSE)]
 
 
-def _understood(draft: Draft) -> list[Any]:
-    rows = [(draft.river_name, "The river", counted(draft.report.reaches or 0, "reach", "reaches"), "")] * bool(
-        draft.river_name
+def _notes(draft: Draft) -> list[Any]:
+    river = [f"The river's lines are those of {draft.reading.river_name}."] * bool(draft.reading.river_name)
+    notes = [*river, *dict.fromkeys(draft.ledger.notes)]
+    return [card("Notes on the reading", html.Ul(list(map(html.Li, notes)), className="data-found"), wide=True)] * bool(
+        notes
     )
-    for one in draft.tables:
-        columns = "; ".join(f"{label}: {one.columns[role]}" for role, label in ROLES.items() if role in one.columns)
-        rows.append((one.name, f"{one.holds.capitalize()} ({one.layout})", counted(one.rows, "row"), columns))
-    notes = html.Ul([html.Li(note) for note in dict.fromkeys(draft.ledger.notes)], className="data-found")
-    return [table(["File", "Holds", "Size", "Columns"], rows, (0, 1, 3)), notes]

@@ -3,7 +3,7 @@ from typing import Any
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.pages.map import routes, settings
+from dashboard.pages.map import keeping, routes, settings
 from dashboard.pages.map.ids import Id, slider_part
 from dashboard.results.map import data_report
 from dashboard.results.series import place_series
@@ -25,6 +25,7 @@ def register(app: Dash) -> None:
     routes.register(app)
     _register_browser_side(app)
     settings.register(app)
+    keeping.register(app)
 
     @app.callback(Output(Id.ABOUT, "children"), Input(Shared.DATASET, "data"))
     def describe_data(dataset: str | None) -> list[html.Li]:

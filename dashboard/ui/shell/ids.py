@@ -12,7 +12,7 @@ class Shared(StrEnum):
     UNIT = "unit"
     RULE = "rule"  # a name, or the fields of a custom rule
     MAP_RULE = "map-rule"
-    FILES = "data-batch"  # the files and corrections on the Data page, which outlast a reload
+    KEPT_MODEL = "kept-model"  # changes once the model on the map has been kept in the project
 
 
 class Id(StrEnum):

@@ -36,13 +36,13 @@ def shell(pages: Mapping[Page, Any], button: Any, dialog: Any) -> list[Any]:
         dcc.Store(Shared.CHOICE),
         dcc.Store(Shared.SHOWN),
         dcc.Store(Shared.RESTORE),
+        dcc.Store(Shared.KEPT_MODEL),
         dcc.Store(Shared.RULE, data="eu"),
         _header(pages, button),
         html.Div(id=Id.PROBLEM),
         html.Div(id=Id.NOTICE, role="status"),
         html.Main([_frame(page, content) for page, content in pages.items()]),
         dialog,
-        dcc.Store(Shared.FILES, storage_type="session"),  # it must have loaded by the time that its page opens
     ]
 
 

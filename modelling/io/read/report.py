@@ -1,7 +1,7 @@
 """The import report: what was read, and what was assumed in reading it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,16 @@ from modelling.core.network.river import RiverNetwork, reproject
 from modelling.core.network.snapping import metres_from_reach
 from modelling.core.units import NITRATE, Determinand
 from modelling.io.read.importing.assembly import Import, TableReading
+from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
+from modelling.io.read.overview import Distribution, ExampleRow, distribution_of, example_rows
 
 
 @dataclass(frozen=True)
 class ImportReport:
     """What is not known from the files given is None. `stations` counts those with samples, where there are samples.
 
-    `mean` is in `unit`, with laboratory limits at face value.
+    `mean` and `distribution` are in `unit`, with laboratory limits at face value.
     """
 
     reaches: int | None = None
@@ -40,6 +42,7 @@ class ImportReport:
     left_out: Sequence[dict[str, Any]] = ()
     repairs: Sequence[dict[str, Any]] = ()
     to_check: Sequence[dict[str, Any]] = ()
+    distribution: Distribution | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +54,21 @@ class Reading:
     river_name: str = ""
     possible_outlets: tuple[str, ...] = ()
     stations: pd.DataFrame | None = None
+    substances: tuple[Substance, ...] = ()
+    examples: tuple[ExampleRow, ...] = ()
 
     @classmethod
     def of(cls, found: Import) -> "Reading":
+        of_samples = cls(
+            found.tables, found.determinands, substances=tuple(found.substances), examples=tuple(example_rows(found))
+        )
         if found.river is None:
-            return cls(found.tables, found.determinands)
-        stations = None if found.placed is None else station_table(found.placed, found.river.network)
-        return cls(found.tables, found.determinands, found.river.name, found.river.possible_outlets, stations)
+            return of_samples
+        placed = found.placed if found.dropped is None else pd.concat([found.placed, found.dropped], ignore_index=True)
+        stations = None if placed is None else station_table(placed, found.river.network)
+        return replace(
+            of_samples, river_name=found.river.name, possible_outlets=found.river.possible_outlets, stations=stations
+        )
 
 
 def _network_facts(network: RiverNetwork) -> dict[str, Any]:
@@ -75,6 +86,7 @@ def _sample_facts(stations: Any, dates: Dates, values: Floats, censoring: Any, w
         "last_date": str(dates.max()),
         "determinand": what.name,
         "unit": what.unit,
+        "distribution": distribution_of(values, np.asarray(censoring)),
     }
 
 

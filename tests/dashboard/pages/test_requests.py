@@ -3,7 +3,6 @@
 import pytest
 
 from dashboard.application import create_app
-from dashboard.pages.data.editing import EMPTY
 from dashboard.results.summary import stand_in_notes
 from dashboard.runtime import Choice
 from modelling import ModelSettings
@@ -15,7 +14,6 @@ UNREADABLE = "The page sent settings that cannot be read. Reload it."
 RULE = {"statistic": "mean", "percentile": 95, "comparison": ">", "threshold": 25, "unit": "NO3", "years": 4}
 VIEW = {"show": "mean", "view": "lines", "unit": "NO3", "playback": "all", "overlays": [], "bounds": None}
 EXPORT = {"kind": "map", "format": "svg", "rule": "eu", "steps": ["3"], "years": [None, None], "size": "640x480"}
-FILES = {"files": [{"token": "a", "name": "a.csv", "size": 3, "role": "samples"}], "corrections": {}}
 
 
 @pytest.fixture(scope="module")
@@ -69,29 +67,6 @@ def test_the_map_refuses_in_plain_words(client, shown, route, change, message):
 def test_an_export_is_refused_in_plain_words(client, shown, change, message):
     answer = client.post("/_export", json=EXPORT | {"shown": shown, "view": VIEW, "speed": "1"} | change)
     assert (answer.status_code, answer.text[: len(message)]) == (422, message)
-
-
-@pytest.mark.parametrize(
-    ("edit", "before", "after", "message"),
-    [
-        ({"token": "a", "role": "stations"}, FILES, "stations", None),
-        ({"action": "moves", "value": ""}, FILES, "samples", "Choose a station or a reach first"),
-        ({"action": "remove", "value": "b"}, {"files": [{"token": 3}]}, None, "The page's list of files could not"),
-        ({"arrived": {"files": 3}}, FILES, None, "The page's list of files could not"),
-    ],
-)
-def test_an_edit_keeps_a_list_of_files_that_can_be_read(client, edit, before, after, message):
-    body = {
-        "output": "..data-batch.data...data-problem.children..",
-        "outputs": [{"id": "data-batch", "property": "data"}, {"id": "data-problem", "property": "children"}],
-        "inputs": [{"id": "data-edit", "property": "data", "value": edit}],
-        "state": [{"id": "data-batch", "property": "data", "value": before}, {"id": "dataset", "property": "data"}],
-    }
-    answer = client.post("/_dash-update-component", json=body).json["response"]
-    wanted = FILES | {"files": [FILES["files"][0] | {"role": after}]} if after else EMPTY
-    assert answer["data-batch"]["data"] == wanted
-    problem = answer["data-problem"]["children"]
-    assert problem["props"]["children"].startswith(message) if message else problem is None
 
 
 def test_a_page_says_when_another_method_stands_in(runtime, shown):

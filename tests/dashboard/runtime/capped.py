@@ -14,16 +14,15 @@ from flask import request
 from dashboard.application import create_app
 from dashboard.cli import main
 from dashboard.pages.data import results
-from dashboard.pages.data.requests import Batch
 from dashboard.runtime.context import Runtime
-from modelling.methods.specification import ModelSpec
+from dashboard.runtime.workspace import get_workspace
 
 server = create_app(Runtime()).server
 
 
 @server.post("/_read")
 def read():
-    draft = results.draft(Batch.parse(request.get_json()), ModelSpec())
+    draft = results.draft(results.Inputs.of(get_workspace().by_id[request.get_json()]))
     if draft.problem:
         raise draft.problem
     return f"{draft.report.samples} samples"
@@ -60,12 +59,19 @@ def upload(paths, project, times=1):
         with Path(path).open("rb") as file:
             return client.post("/_data/file", query_string={"name": path.name}, input_stream=file)
 
-    opened, answers = send(project).json, [send(path) for path in paths]
-    refusal = next((answer for answer in answers if answer.status_code != 200), None)
-    if refusal is None:
-        files = [file for answer in answers for file in answer.json["files"]] * times
-        refusal = client.post("/_read", json={"files": files, "corrections": {}})
-    return refusal.text, client.post("/_read", json=opened).text
+    def edit(**change):
+        return client.post("/_project/edit", json=change).json
+
+    def said_of(edited):
+        return edited["problem"] or client.post("/_read", json=edited["shown"]["project"]).text
+
+    opened, answers = edit(arrived=send(project).json), [send(path) for path in paths]
+    if refusal := next((answer for answer in answers if answer.status_code != 200), None):
+        return refusal.text, said_of(opened)
+    files = [file for answer in answers for file in answer.json["files"]]
+    copies = [file | {"name": f"{number}.csv"} for file in files for number in range(times - 1)]
+    edit(action="clear")
+    return said_of(edit(arrived={"files": files + copies})), said_of(opened)
 
 
 def command(*arguments):

@@ -13,8 +13,10 @@ from click.testing import CliRunner
 
 from dashboard.cli import main
 from dashboard.pages.data import results as data_page
-from dashboard.pages.data.requests import Batch
+from dashboard.pages.data.arrivals import receive
+from dashboard.runtime import load_upload
 from dashboard.runtime.context import Runtime
+from dashboard.runtime.projects import OpenProject
 from modelling import InputError, Linear, ModelSettings
 from modelling.io import project as projects
 from modelling.io.project import Project, open_project, save_project
@@ -54,8 +56,10 @@ def test_everything_comes_back(saved):
     assert Import(found.sources, found.corrections).run().catchment.fingerprint == original.catchment.fingerprint
 
 
-def test_a_project_of_format_1_opens():
-    found = open_project(File.at(SAVED / "format-1.reachwise"))
+@pytest.mark.parametrize("version", range(1, projects.FORMAT_VERSION + 1))
+def test_a_project_of_each_format_opens(version):
+    found = open_project(File.at(SAVED / f"format-{version}.reachwise"))
+    assert (bool(found.reader), bool(found.reading and found.reading.examples)) == (version > 1, version > 1)
     catchment = found.catchment
     assert catchment.samples.values.tolist() == pytest.approx([2.2133, 6.6400], abs=1e-4)
     assert catchment.samples.dates.astype(str).tolist() == ["2020-02-01", "2020-02-03"]
@@ -85,7 +89,7 @@ def test_only_a_project_is_replaced(tmp_path):
 def test_a_later_or_unsound_project_is_refused(saved):
     with zipfile.ZipFile(saved) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
-    later = json.dumps(json.loads(members["project.json"]) | {"format_version": 2})
+    later = json.dumps(json.loads(members["project.json"]) | {"format_version": projects.FORMAT_VERSION + 1})
     with pytest.raises(InputError, match="later Reachwise"):
         open_project(File("a", zipped(**members | {"project.json": later})))
     looped = pd.read_parquet(io.BytesIO(members["reaches.parquet"])).assign(below=0).to_parquet()
@@ -164,15 +168,17 @@ def test_places_from_an_earlier_check_are_not_left_beside_a_new_report(data, tmp
 
 def draft_of(path):
     with Runtime().context():
-        return data_page.draft(Batch.parse(data_page.receive(path.name, path.read_bytes())), ModelSpec())
+        project = load_upload(receive(path.name, path.read_bytes()).saved, OpenProject)
+        return data_page.draft(data_page.Inputs.of(project))
 
 
 def test_the_data_page_shows_an_unchanged_project_without_reading_its_files(saved, monkeypatch):
     from_files = draft_of(SAVED / "format-1.reachwise")
     monkeypatch.delattr(Import, "run")
     found = draft_of(saved)
-    for part in ("map", "tables", "determinands", "river_name", "river_columns"):
-        assert getattr(found, part) == getattr(from_files, part)
+    assert (found.map, found.river_columns) == (from_files.map, from_files.river_columns)
+    for part in ("tables", "determinands", "river_name", "substances", "examples"):
+        assert getattr(found.reading, part) == getattr(from_files.reading, part)
 
 
 def test_the_data_page_shows_the_whole_river_of_a_project_that_keeps_a_part(data, tmp_path):

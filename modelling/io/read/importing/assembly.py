@@ -14,6 +14,7 @@ from modelling.io.read.importing import determinands
 from modelling.io.read.importing.columns import Mapped, have_columns
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
 from modelling.io.read.importing.determinands import Substance
+from modelling.io.read.importing.for_display import dropped_stations, excerpt_of, main_river
 from modelling.io.read.importing.layouts import NOT_RIVER, WATERS
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, STATION, Ledger
 from modelling.io.read.importing.network import ReadRiver, read_river
@@ -65,6 +66,8 @@ class Import:
     results: Results | None = None
     placed: pd.DataFrame | None = None
     catchment: Catchment | None = None
+    excerpts: list[Mapped] = field(default_factory=list)
+    dropped: pd.DataFrame | None = None
 
     def run(self, progress: Progress = lambda done, stage: None) -> "Import":
         """Raises one `Question` that holds all that are open."""
@@ -108,6 +111,7 @@ class Import:
                 self.substances = determinands.substances_in(found.samples, corrections)
                 results = Results.read(found.samples, corrections, ledger)
         can_place = are_stations_known and bool(results if found.samples else found.stations)
+        self.excerpts = [excerpt_of(mapped, ledger) for mapped in found.samples]
         found.samples.clear()  # the other determinands' rows can take most of the memory
         progress(0.85, "Placing the stations")
         if results and are_stations_known:
@@ -140,7 +144,7 @@ class Import:
                 else:
                     self.ledger.notes.append(f"No samples at station {listed(idle['station'])}.")
         placed = place_stations(places[is_wanted].reset_index(drop=True), tables, river, self.corrections, self.ledger)
-        self.placed = placed
+        self.placed, self.dropped = placed, dropped_stations(places, tables, river, self.corrections)
         check_placed(placed, tables, river.network, self.corrections)
         for (source, why), lost in placed[placed["unusable"] != ""].groupby(["source", "unusable"]):
             distances = [f"{metres:,.0f} m from the river" if metres >= 0 else "" for metres in lost["metres"]]
@@ -158,7 +162,8 @@ class Import:
             frame["censoring"].to_numpy(dtype=np.int8),
             results.attributes(),
         )
-        name, network = self.corrections.name or self._name(river), river.network.select(river.kept)
+        network = river.network.select(river.kept)
+        name = self.corrections.name or self._name(river) or main_river(stations.names, network.flow[stations.reach])
         return Catchment(
             name,
             network,
@@ -171,13 +176,13 @@ class Import:
         )
 
     def _name(self, river: ReadRiver) -> str:
-        """A file called "network" or "edges" says less than its folder does."""
+        """A file called "network" or "edges" says less than its folder does, and without a folder it says nothing."""
         path = next((file.path for file in self.sources.network if file.path), None)
         file = PurePosixPath(path.resolve().as_posix() if path else river.name.partition(", layer ")[0])
         if path and len(self.sources.network) > 1 and path.suffix.casefold() != ".shp":
             file = file.parent
         is_generic = file.stem.casefold().startswith(GENERIC_NAMES)
-        name = ((is_generic and file.parent.stem) or file.stem).replace("_", " ")[:80]
+        name = (file.parent.stem if is_generic else file.stem).replace("_", " ")[:80]
         return name[:1].upper() + name[1:]
 
 
