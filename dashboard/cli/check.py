@@ -47,7 +47,8 @@ def check(files: DataFiles, as_json: bool, out: Path | None, save: Path | None) 
     if save and project:
         save_project(project, save)
         click.echo(f"Saved the project as {save}", err=True)
-    click.echo(_as_json(report, reading, difference=files.difference) if as_json else _as_text(report, reading))
+    difference = files.difference if files.as_saved else ""
+    click.echo(_as_json(report, reading, difference=difference) if as_json else _as_text(report, reading))
 
 
 def _run(found: Import, as_json: bool) -> Import:

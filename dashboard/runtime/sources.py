@@ -15,7 +15,7 @@ from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.sorting import Sources
-from modelling.io.rereading import checked_today, import_again
+from modelling.io.rereading import Comparison, checked_today, import_again
 from modelling.io.write.simulation import write_simulation
 from modelling.methods.specification import ModelSpec
 from modelling.simulation.catchment import simulate_wet_and_dry
@@ -43,8 +43,7 @@ class ProjectFile:
         return open_project(File.at(self.path))
 
     @cached_property
-    def checked(self) -> tuple[Project, str]:
-        """With what reading its files again would change."""
+    def checked(self) -> Comparison:
         return checked_today(self.opened)
 
 
@@ -99,7 +98,7 @@ class DataFiles:
     @property
     def difference(self) -> str:
         """How the project's files would be read differently today, unless they are to be read again."""
-        return self.project.checked[1] if self.saved and self.project and not self.read_again else ""
+        return self.project.checked.difference if self.saved and self.project and not self.read_again else ""
 
     @property
     def as_saved(self) -> Project | None:
@@ -110,15 +109,15 @@ class DataFiles:
             or replace(self.corrections, name=None) != Corrections()
         ):
             return None
-        project, name = self.project.checked[0], self.corrections.name
+        project, name = self.project.checked.project, self.corrections.name
         return project.renamed(name) if name else project
 
     def to_import(self) -> Import:
         """For this a network or samples alone will do. Corrections are added to a project's own."""
-        if self.saved:
+        if self.saved and self.project:
             if not any(vars(self.saved.sources).values()):
                 raise InputError("This project holds no files to read again. Give it without corrections.")
-            if self.difference:
+            if self.difference and self.project.checked.changes_data:
                 raise InputError(
                     f"{self.difference} A correction needs them read again. Add --read-again to allow that."
                 )

@@ -1,6 +1,7 @@
 """Whether this version would read a saved project's files as the version that saved it did."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,15 @@ from modelling.io.project import Project
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
 
-KEEPS_ITS_NUMBERS = "This project opens to the numbers that it was saved with"
+KEEPS_ITS_NUMBERS = "This project opens to the numbers that it was saved with, but this version of Reachwise"
+
+
+class Comparison(NamedTuple):
+    """The saved project with its own numbers, and what reading its files again would change, if anything."""
+
+    project: Project
+    difference: str = ""
+    changes_data: bool = False
 
 
 def import_again(project: Project, more: Corrections | None = None) -> Import:
@@ -20,10 +29,10 @@ def import_again(project: Project, more: Corrections | None = None) -> Import:
     return Import(project.sources, named.with_more(more or Corrections()))
 
 
-def checked_today(saved: Project) -> tuple[Project, str]:
-    """As `compared`. The files are read only if another edition of the reader made the project."""
+def checked_today(saved: Project) -> Comparison:
+    """The files are read only if another edition of the reader made the project."""
     if not (saved.is_from_another_reader and any(vars(saved.sources).values())):
-        return saved, ""
+        return Comparison(saved)
     try:
         found = import_again(saved).run()
     except InputError as error:
@@ -31,29 +40,21 @@ def checked_today(saved: Project) -> tuple[Project, str]:
     return compared(saved, Project.of(found, saved.model) if found.catchment else None)
 
 
-def compared(saved: Project, today: Project | None, problem: InputError | None = None) -> tuple[Project, str]:
-    """The saved project with its own numbers, and what reading its files again would change.
-
-    `problem` is what stopped today's import. If nothing would change, the project counts as read by this edition.
-    """
-    difference = _difference(saved.catchment, today.catchment if today else None, problem)
-    if difference or today is None:
-        return saved, difference
-    return replace(saved, reading=today.reading, reader=today.reader), ""
-
-
-def _difference(saved: Catchment, today: Catchment | None, problem: InputError | None) -> str:
+def compared(saved: Project, today: Project | None, problem: InputError | None = None) -> Comparison:
+    """`problem` is what stopped today's import. If nothing would change, the project counts as read by this edition."""
     if isinstance(problem, Question):
         change = f"would ask about its files: {' '.join(question.ask for question in problem.all)}"
     elif today is None:
         change = f"would not make a map of its files. {problem or 'It finds no river or no samples in them.'}"
-    elif changes := _sample_changes(saved, today) + _river_changes(saved, today):
+    elif changes := _sample_changes(saved.catchment, today.catchment) + _river_changes(
+        saved.catchment, today.catchment
+    ):
         change = f"would read its files differently: {'; '.join(changes)}."
-    elif doubts := [warning for warning in today.warnings if warning not in saved.warnings]:
-        change = f"would warn about its files: {' '.join(doubts)}"
+    elif doubts := [warning for warning in today.catchment.warnings if warning not in saved.catchment.warnings]:
+        return Comparison(saved, f"{KEEPS_ITS_NUMBERS} would add a warning: {' '.join(doubts)}")
     else:
-        return ""
-    return f"{KEEPS_ITS_NUMBERS}, but this version of Reachwise {change}"
+        return Comparison(replace(saved, reading=today.reading, reader=today.reader))
+    return Comparison(saved, f"{KEEPS_ITS_NUMBERS} {change}", changes_data=True)
 
 
 def _sample_changes(saved: Catchment, today: Catchment) -> list[str]:

@@ -10,7 +10,7 @@ from dashboard.pages.data.results import Draft
 from dashboard.ui.components import explanation, options
 from modelling.core.units import NITRATE, UNIT_LABELS
 from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
-from modelling.io.read.importing.network_columns import GEOMETRY, SHREVE
+from modelling.io.read.importing.network_columns import GEOMETRY, NUMBERS, SHREVE
 from modelling.io.read.timestamps import ORDERS
 
 LABELS = {
@@ -130,7 +130,7 @@ def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
     of_river = {column: column for column in draft.river_columns}
     offered = {COLUMN + role: {NO_COLUMN: "No such column"} | headings for role in ROLES} | {
         "determinand": {name: f"{name} ({count:,} rows)" for name, count in draft.reading.determinands.items()},
-        "reach_column": of_river,
+        "reach_column": {NUMBERS: "The features' numbers"} | of_river,
         "downstream_column": {GEOMETRY: "Where the lines meet"} | of_river,
         "flow_column": {SHREVE: "The number of sources"} | of_river,
         "keep_basin": {LARGEST: "The largest"},

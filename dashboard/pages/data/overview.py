@@ -71,7 +71,9 @@ def _substances(substances: Sequence[Substance]) -> list[Any]:
         for one in substances
     ]
     listing = table(["Used", "Substance", *["Unit"] * has_units, "Rows"], rows, range(2 + has_units))
-    return [html.H3("Substances found"), html.Div(listing, className="data-substances", **_scrolling("Substances"))]
+    has_unused = not all(one.is_used for one in substances)
+    heading = "Substances found" + " (those not used come last)" * has_unused
+    return [html.H3(heading), html.Div(listing, className="data-substances", **_scrolling("Substances"))]
 
 
 def _histogram(distribution: Distribution, unit: str) -> list[Any]:
@@ -79,6 +81,8 @@ def _histogram(distribution: Distribution, unit: str) -> list[Any]:
     width = (bins[0].high or 1.0) - bins[0].low
     figure = chart(unit, "Samples", barmode="stack", showlegend=any(one.censored for one in bins))
     figure.update_layout(legend_traceorder="normal", xaxis_showgrid=False)
+    if max(one.samples for one in bins) < 4:
+        figure.update_yaxes(dtick=1)
     parts = {
         "Measured": (BLUE, [one.samples - one.censored for one in bins]),
         "Beyond a limit": (AMBER, [one.censored for one in bins]),

@@ -66,7 +66,7 @@ class Inputs:
 class Draft:
     """All that was understood, even where a `problem` stopped the import. The `project` lacks its files and model.
 
-    `difference` says how the files of a saved project would be read differently today.
+    `difference` says how the files of a saved project would be read differently today, which may only add a warning.
     """
 
     report: ImportReport
@@ -77,6 +77,7 @@ class Draft:
     project: Project | None
     problem: InputError | None = None
     difference: str = ""
+    changes_data: bool = False
 
     @classmethod
     def of(
@@ -105,7 +106,7 @@ def draft(inputs: Inputs) -> Draft:
     if snapshot.is_from_another_reader:
         can_compare = all(holds_upload(file.token) for file in snapshot.files)
         as_saved = draft(Inputs(snapshot.files, snapshot.corrections, snapshot)) if can_compare else None
-        if as_saved is None or as_saved.difference:
+        if as_saved is None or as_saved.changes_data:
             held = as_saved or _from_catchment(snapshot.load())
             return replace(
                 held, project=None, problem=InputError(CHANGE_WAITS), difference=held.difference or NOT_COMPARED
@@ -134,10 +135,11 @@ def _as_saved(snapshot: Snapshot, name: str | None) -> Draft:
     if not snapshot.files or (saved.corrections.keep_river_whole and not snapshot.is_from_another_reader):
         return _from_catchment(saved)
     today = draft(Inputs(snapshot.files, snapshot.corrections))
-    saved, difference = compared(saved, today.project, today.problem)
-    if difference:
-        return replace(_from_catchment(saved), difference=difference)
-    return replace(today, report=catchment_report(saved.catchment, saved.ledger), ledger=saved.ledger, project=saved)
+    saved, difference, changes_data = compared(saved, today.project, today.problem)
+    if changes_data:
+        return replace(_from_catchment(saved), difference=difference, changes_data=True)
+    report = catchment_report(saved.catchment, saved.ledger)
+    return replace(today, report=report, ledger=saved.ledger, project=saved, difference=difference)
 
 
 def _from_catchment(saved: Project) -> Draft:

@@ -11,7 +11,7 @@ from dashboard.cli import main
 from modelling.io.project import open_project
 from modelling.io.read.files import File
 from modelling.io.read.importing.assembly import Import
-from modelling.io.rereading import checked_today
+from modelling.io.rereading import checked_today, compared
 from tests.made_up_river import misread_project, ouse_project
 
 
@@ -66,18 +66,25 @@ def test_each_kind_of_difference_is_found(part, field, change, said):
     project = ouse_project()
     held = getattr(project.catchment, part)
     catchment = replace(project.catchment, **{part: replace(held, **{field: change(getattr(held, field))})})
-    kept, difference = checked_today(replace(project, catchment=catchment, reader=""))
+    kept, difference, _ = checked_today(replace(project, catchment=catchment, reader=""))
     assert (kept.catchment, kept.is_from_another_reader, said in difference) == (catchment, True, True), difference
 
 
 def test_the_order_of_the_samples_is_no_difference():
     project = ouse_project()
     shuffled = project.catchment.with_samples(np.random.default_rng(0).permutation(144))
-    assert checked_today(replace(project, catchment=shuffled, reader=""))[1] == ""
+    assert checked_today(replace(project, catchment=shuffled, reader="")).difference == ""
+
+
+def test_a_warning_that_is_new_is_passed_on_and_holds_up_no_correction():
+    today = ouse_project()
+    warned = replace(today, catchment=replace(today.catchment, warnings=("Mind the gap.",)))
+    found = compared(replace(today, reader=""), warned)
+    assert (found.difference.endswith("a warning: Mind the gap."), found.changes_data) == (True, False)
 
 
 def test_a_question_that_is_new_counts_as_a_difference():
     project = ouse_project()
     files = tuple(replace(file, content=file.content.replace(b"_mg_l_no3", b"")) for file in project.sources.unsorted)
     older = replace(project, sources=replace(project.sources, unsorted=files), reader="")
-    assert "would ask about its files" in checked_today(older)[1]
+    assert "would ask about its files" in checked_today(older).difference
