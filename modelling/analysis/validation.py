@@ -74,7 +74,11 @@ def plain_means(catchment: Catchment, folds: int = 10, seed: int = 0) -> Floats:
     A station counts once in a month, however often it was sampled. In a month when no station outside the fold was
     sampled, their mean over the whole record stands in. Wild values are held back, as the methods hold them back.
     """
-    samples, fold = held_back(catchment).samples, station_folds(catchment, folds, seed)
+    return _plain_means(held_back(catchment), station_folds(catchment, folds, seed))
+
+
+def _plain_means(catchment: Catchment, fold: Ints) -> Floats:
+    samples = catchment.samples
     if len(np.unique(fold)) < 2:
         raise InputError("The plain monthly mean needs samples from 2 stations or more, in 2 folds or more.")
     month, months = (month_of(samples.dates) - catchment.months[0]).astype(np.intp), len(catchment.months)
@@ -90,8 +94,9 @@ def plain_means(catchment: Catchment, folds: int = 10, seed: int = 0) -> Floats:
 
 def plain_scores(catchment: Catchment, folds: int = 10, seed: int = 0) -> Scores:
     """Score `plain_means` like a method. Its ranges and chances are normal, with its RMSE in the other folds."""
-    samples, fold, means = catchment.samples, station_folds(catchment, folds, seed), plain_means(catchment, folds, seed)
-    errors, tamed_errors = means - samples.substituted, means - held_back(catchment).samples.substituted
+    samples, tamed, fold = catchment.samples, held_back(catchment), station_folds(catchment, folds, seed)
+    means = _plain_means(tamed, fold)
+    errors, tamed_errors = means - samples.substituted, means - tamed.samples.substituted
     by_fold = np.array([root_mean_square(tamed_errors[fold != number]) for number in range(fold.max() + 1)])
     spread = np.maximum(by_fold[fold], 1e-12)
     scores = score(Prediction(Scale(1), means, spread, spread), samples, catchment.determinand.is_nitrate)

@@ -108,14 +108,22 @@ class TermEffects(Capability):
     def shapes(self, correlation: ResidualCorrelation) -> Shapes: ...
 
     @abstractmethod
-    def f_tests(self, correlation: ResidualCorrelation, progress: Callable[[float], None]) -> list[FTest]: ...
-
-    @abstractmethod
     def residual_checks(self, correlation: ResidualCorrelation) -> ResidualChecks: ...
 
     @abstractmethod
     def criterion_profiles(self) -> dict[str, tuple[Floats, Floats]]:
         """For each term, a range of df, and how much worse the smoothing criterion is at each."""
+
+
+class TermTests(TermEffects):
+    @abstractmethod
+    def f_tests(self, correlation: ResidualCorrelation, progress: Callable[[float], None]) -> list[FTest]: ...
+
+
+class TermShares(TermEffects):
+    @abstractmethod
+    def variation_shares(self) -> dict[str, float]:
+        """The part of the samples' variance, on the model's scale, that goes to each term and to `LEFT_OVER`."""
 
 
 ABILITIES: dict[type[Capability], str] = {
@@ -125,4 +133,6 @@ ABILITIES: dict[type[Capability], str] = {
     Refits: "be fitted again without some samples or with other flows",
     SmoothingRange: "map the range of smoothing that the data allow",
     TermEffects: "show the effect of each term",
+    TermTests: "test each term",
+    TermShares: "share the variation out among its terms",
 }

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from modelling.core.arrays import Floats
 from modelling.numerics.separable import ResidualCorrelation
 
+PROFILE_STEPS = (-5.0, -3.5, -2.0, -1.0, -0.4, 0.0, 0.4, 1.0, 2.0, 3.5, 5.0)  # logarithms of factors on a penalty
+LEFT_OVER = "left_over"  # among the shares of the variation
+
 
 @dataclass(frozen=True, eq=False)
 class Effect:

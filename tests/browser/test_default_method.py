@@ -41,6 +41,25 @@ def test_the_map_opens_on_it_and_its_sliders_refit_it(visit, served):
 
 
 @pytest.mark.thorough
+def test_the_model_page_describes_it(visit, served):
+    page, fit = visit(f"{served}/model").page, fit_method(RIVER, "fields", SETTINGS)
+    expect(page.locator("#model-summary")).to_contain_text("The monthly field model explains", timeout=60_000)
+    share = page.locator("#model-tests tr", has_text="Left over")
+    expect(share).to_contain_text(f"{fit.variation_shares()['left_over']:.1%}", timeout=60_000)
+    expect(page.locator("#model-df")).to_contain_text(f"{fit.df['month']:.1f} a month")
+    expect(page.locator("#model-station-fit")).to_contain_text("Without the month's field", timeout=60_000)
+    expect(page.locator("#page-model .warning", has_text="additive model")).to_have_count(0)
+
+
+@pytest.mark.thorough
+def test_each_card_of_the_model_page_says_when_another_model_stands_in(visit, served):
+    page = visit(f"{served}/model?method=euclidean&v=2").page
+    expect(page.locator("#model-summary .warning").first).to_contain_text("is used here", timeout=60_000)
+    for card in ("shapes", "station-fit", "df", "profiles", "residuals", "tests"):
+        expect(page.locator(f"#model-{card} .warning")).to_contain_text("describes the additive model", timeout=60_000)
+
+
+@pytest.mark.thorough
 def test_a_link_of_version_1_that_names_no_method_means_the_additive_model(visit, served, small_fit):
     view = visit(f"{served}/?view=nodes&v=1").wait_for()
     assert_allclose(view.means(5), small_fit.predict().mean[:, 5], atol=0.011)

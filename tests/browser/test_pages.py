@@ -125,7 +125,7 @@ def test_the_model_page_fills_in_turn_and_can_be_cancelled(page, opened, monkeyp
 @pytest.mark.thorough
 def test_the_kriging_page_fills_and_explains_its_words(page):
     page.click("#link-kriging")
-    expect(page.locator("#kriging-scores tbody tr")).to_have_count(5, **SLOW)
+    expect(page.locator("#kriging-scores tbody tr")).to_have_count(6, **SLOW)
     expect_charts(page, "kriging", curves=3, shares=1, studies=3)
     page.locator("#page-kriging .glossary summary").press("Enter")
     expect(page.locator("#page-kriging dt", has_text="Nugget")).to_be_visible()

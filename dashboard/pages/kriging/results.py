@@ -11,9 +11,9 @@ from modelling.core.arrays import Floats
 from modelling.methods.kriging import studies
 from modelling.methods.kriging.fit import KrigingFit
 from modelling.methods.kriging.studies import Studies
-from modelling.methods.registry import ADDITIVE, KRIGING, METHODS
+from modelling.methods.registry import ADDITIVE, DEFAULT_METHOD, KRIGING, METHODS
 
-RIVALS = (ADDITIVE, "network", "kernel", "euclidean")
+RIVALS = (DEFAULT_METHOD, ADDITIVE, "network", "kernel", "euclidean")
 
 
 def _kriged(choice: Choice) -> KrigingFit:

@@ -1,1 +1,1 @@
-"""The Model page: what the additive model found, and how far it can be trusted."""
+"""The Model page: what the map's model found, and how far it can be trusted."""

@@ -78,13 +78,13 @@ def surface_chart(surface: tuple[Floats, Floats, Floats], level: float, scale: S
     )
 
 
-def station_chart(full: Series, simple: Series, unit: Unit) -> go.Figure:
+def station_chart(full: Series, simple: Series, simple_name: str, unit: Unit) -> go.Figure:
     return series_chart(full, unit).add_scatter(
         x=simple.dates.astype(str),
         y=simple.mean / unit.size,
         mode="lines",
         line={"color": "#8a2be2", "width": 1.4, "dash": "dash"},
-        name="Without interactions",
+        name=simple_name,
         hovertemplate="%{x|%b %Y}: %{y:.3~r}<extra></extra>",
     )
 

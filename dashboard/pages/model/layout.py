@@ -44,7 +44,7 @@ def layout() -> html.Div:
             dcc.Store(Id.CHOICE),
             html.Div(result(Id.SUMMARY, 46), className="wide"),
             card("What the model found", result(Id.SHAPES, 339), wide=True),
-            card("One station, with and without the interactions", station, wide=True),
+            card("One station's samples and fit", station, wide=True),
             card("Detail in each term", result(Id.DF, 300)),
             card("Does each term matter?", result(Id.TESTS, 260)),
             card("How firmly the data chose the detail", result(Id.PROFILES, 192), wide=True),

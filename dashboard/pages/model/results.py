@@ -9,7 +9,9 @@ from modelling import Fit, InputError, Prediction, ResidualCorrelation
 from modelling.analysis.column_trials import ColumnTrials, try_columns
 from modelling.analysis.validation import PLAIN_LABEL, Scores, plain_scores
 from modelling.core.arrays import Floats
-from modelling.methods.capabilities import TermEffects
+from modelling.methods.capabilities import TermEffects, TermShares, TermTests
+from modelling.methods.fields.model import LOWEST_DF
+from modelling.methods.fields.terms import MONTH
 from modelling.methods.registry import METHODS, method_labels
 from modelling.methods.settings import INTERACTIONS
 from modelling.methods.term_results import FTest, ResidualChecks, Shapes
@@ -26,7 +28,10 @@ def _check_can_simulate(fit: Fit) -> None:
 
 @cached
 def series_both_ways(choice: Choice, station: str) -> tuple[Series, Series]:
-    """With the interactions and without them."""
+    """The whole fit, and a simpler one: without the month's field if the model has one, or else the interactions."""
+    if MONTH in fit_summary(choice).df:
+        smooth = choice.changed(df=((MONTH, LOWEST_DF),))
+        return place_series(choice, "station", station), place_series(smooth, "station", station)
     without, scale = (*choice.model.settings.without, *INTERACTIONS), fit_summary(choice).scale.name
     simple = choice.changed(settings=replace(choice.model.settings, without=without, scale=scale))
     return place_series(choice, "station", station), place_series(simple, "station", station)
@@ -55,8 +60,13 @@ def residual_checks(choice: Choice) -> ResidualChecks:
 
 @cached
 def f_tests(choice: Choice) -> list[FTest]:
-    _check_can_simulate(fit := fit_offering(choice, TermEffects))
+    _check_can_simulate(fit := fit_offering(choice, TermTests))
     return fit.f_tests(correlation(choice), report_progress)
+
+
+@cached
+def variation_shares(choice: Choice) -> dict[str, float]:
+    return fit_offering(choice, TermShares).variation_shares()
 
 
 @cached

@@ -1,7 +1,7 @@
 """The Model page's sections: each result with a line of plain explanation."""
 
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -28,9 +28,10 @@ from modelling.core.fit import term_label
 from modelling.core.scale import AUTOMATIC
 from modelling.core.units import UNIT_LABELS, Unit
 from modelling.core.wild_values import name_wild_values
-from modelling.methods.additive.inference.monte_carlo import DRAWS
 from modelling.methods.capabilities import TermEffects
-from modelling.methods.term_results import FTest, ResidualChecks, Shapes
+from modelling.methods.fields.terms import MONTH
+from modelling.methods.term_results import LEFT_OVER, FTest, ResidualChecks, Shapes
+from modelling.numerics.monte_carlo import DRAWS
 
 MEANINGS = {
     "mean": "The overall level",
@@ -41,6 +42,8 @@ MEANINGS = {
     "network_season": "Cycles that differ by place",
     "trend_season": "Cycles that differ by year",
     "station": "What is peculiar to each station",
+    MONTH: "What single months did to each district",
+    LEFT_OVER: "The scatter of single samples",
 }
 EFFECTS = {
     "trend": "The running yearly level at the average station. Dots are samples with place and season taken out.",
@@ -51,21 +54,48 @@ SIGNIFICANT = 0.05
 
 
 def _named(term: str) -> str:
+    if term == LEFT_OVER:
+        return "Left over"
     return term_label(term).capitalize() if term in MEANINGS else term
 
 
-def _rank(term: str) -> int:
-    return list(MEANINGS).index(term) if term in MEANINGS else len(MEANINGS)
+def _rank(term: str) -> float:
+    """Covariates come last but for what is left over."""
+    return list(MEANINGS).index(term) if term in MEANINGS else len(MEANINGS) - 1.5
+
+
+def _has_month_field(choice: Choice) -> bool:
+    return MONTH in fit_summary(choice.offering(TermEffects)).df
+
+
+def labelled(section: Callable[..., Any]) -> Callable[..., Any]:
+    """Where another model stands in for the map's, each section says so, since a reader may see that one alone."""
+
+    def with_label(found: Any, choice: Choice, *more: Any) -> Any:
+        content = section(found, choice, *more)
+        if choice.model.offers(TermEffects):
+            return content
+        label = f"This describes the additive model. The map's method is “{choice.model.label}”."
+        return [html.Div(label, className="warning"), html.Div(content)]
+
+    return with_label
 
 
 def summary(fit: FitSummary, choice: Choice, _unit: Unit) -> list[Any]:
-    settings = choice.model.settings
+    settings, others = choice.model.settings, stand_in_notes(choice, TermEffects)
+    what = "The additive model explains each sample by its place on the river, its year and its time of year."
+    if MONTH in fit.df:
+        what = (
+            "The monthly field model explains each sample by its place on the river, its year, its time of year, and "
+            "what that month did to its district."
+        )
+    if choice.model.df and not others:
+        others = ["The map's df are set by hand, so it differs from the automatic fit that this page describes."]
     text = (
-        "The additive model explains each sample by its place on the river, its year and its time of year. This page "
-        f"describes it with automatic smoothing, by {CRITERION_LABELS[settings.criterion]}. "
+        f"{what} This page describes it with automatic smoothing, by {CRITERION_LABELS[settings.criterion]}. "
         f"{scale_phrase(fit.scale, settings.scale == AUTOMATIC)}"
     )
-    return lead(text, fit.warnings, (*stand_in_notes(choice, TermEffects), *fit.notes))
+    return lead(text, (*others, *fit.warnings), fit.notes)
 
 
 def shapes(found: Shapes, choice: Choice, unit: Unit) -> list[Any]:
@@ -77,6 +107,8 @@ def shapes(found: Shapes, choice: Choice, unit: Unit) -> list[Any]:
     ]
     if found.surface:
         text = "How each year's seasons departed from the usual cycle: purple above it, orange below."
+        if _has_month_field(choice):
+            text = "How each month departed from the trend and the usual cycle: purple above them, orange below."
         charts.append((figures.surface_chart(found.surface, found.level, scale, unit), text))
     content: list[Any] = [panels(charts, 300) if charts else explanation("This model has no trend or season to draw.")]
     if found.coefficients:
@@ -88,16 +120,25 @@ def shapes(found: Shapes, choice: Choice, unit: Unit) -> list[Any]:
     return content
 
 
-def station_fit(both: tuple[Series, Series], _choice: Choice, unit: Unit, _station: str) -> list[Any]:
+def station_fit(both: tuple[Series, Series], choice: Choice, unit: Unit, _station: str) -> list[Any]:
+    name = "Without interactions"
     text = "Without the interactions, all stations share one trend and cycle. Where the lines part, this one differs."
-    return [graph(figures.station_chart(*both, unit), 300), explanation(text)]
+    if _has_month_field(choice):
+        name = "Without the month's field"
+        text = (
+            "The dashed line is smooth in time. Where the lines part, the map follows what that month's samples show."
+        )
+    return [graph(figures.station_chart(*both, name, unit), 300), explanation(text)]
 
 
 def df_table(fit: FitSummary, *_: Any) -> list[Any]:
-    df = fit.df
+    df = {term: value for term, value in fit.df.items() if term != MONTH}
     rows = [(_named(term), MEANINGS.get(term, "A covariate"), f"{df[term]:.1f}") for term in sorted(df, key=_rank)]
+    rows.append(("Total", "Of the terms above" if MONTH in fit.df else "", f"{sum(df.values()):.1f}"))
+    if MONTH in fit.df:
+        rows.append((_named(MONTH), MEANINGS[MONTH], f"{fit.df[MONTH]:.1f} a month"))
     return [
-        table(["Term", "What it describes", "df"], [*rows, ("Total", "", f"{sum(df.values()):.1f}")], (0, 1)),
+        table(["Term", "What it describes", "df"], rows, (0, 1)),
         explanation("Degrees of freedom (df) count the separate things that a term has learnt. Near 0, it is unused."),
     ]
 
@@ -106,18 +147,23 @@ def profiles(found: Mapping[str, tuple[Floats, Floats]], choice: Choice, _unit: 
     label = CRITERION_LABELS[choice.model.settings.criterion]
     charts = [graph(figures.profile_chart(_named(term), *found[term], label), 170) for term in sorted(found, key=_rank)]
     text = "Lower is better, and the dot is the automatic choice. Any df under the dotted line would do as well."
+    if _has_month_field(choice):
+        text += " The choice also keeps every kind of variation in play, so it can lie a little off the lowest point."
     return [html.Div(charts, className="panels small"), explanation(text)]
 
 
-def residual_checks(checks: ResidualChecks, _choice: Choice, unit: Unit) -> html.Div:
+def residual_checks(checks: ResidualChecks, choice: Choice, unit: Unit) -> html.Div:
     found = checks.correlation
     if checks.p_value <= SIGNIFICANT:
         verdict = (
             f"Nearby samples are more alike than chance allows ({_p(checks.p_value)}): {found.share:.0%} of "
             "the scatter "
-            f"is shared, fading over about {found.range_days:.0f} days and {found.range_km:.0f} km. The dotted bands "
-            "and the tests on this page allow for it."
+            f"is shared, fading over about {found.range_days:.0f} days and {found.range_km:.0f} km. "
         )
+        if _has_month_field(choice):
+            verdict += "The dotted bands on this page allow for it, but the map takes each month's departure as new."
+        else:
+            verdict += "The dotted bands and the tests on this page allow for it."
     else:
         verdict = f"Nearby samples are no more alike than chance allows ({_p(checks.p_value)})."
     return panels(
@@ -139,7 +185,21 @@ def _p(p_value: float) -> str:
     return f"p {'≤' if p_value <= 1 / (DRAWS + 1) else '='} {p_value:.2g}"
 
 
-def f_tests(tests: Sequence[FTest], *_: Any) -> list[Any]:
+def importance(found: Sequence[FTest] | Mapping[str, float], *_: Any) -> list[Any]:
+    return variation_shares(found) if isinstance(found, Mapping) else f_tests(found)
+
+
+def variation_shares(shares: Mapping[str, float]) -> list[Any]:
+    rows = [(_named(term), f"{shares[term]:z.1%}") for term in sorted(shares, key=_rank)]
+    text = (
+        "Each term's share of the variation among the fitted samples, on the model's scale. Terms overlap, so a share "
+        "can fall just under zero. It does not measure accuracy between stations, which is further down. This model "
+        "keeps every term and shrinks a weak one, so it has no tests; the additive model has F-tests."
+    )
+    return [table(["Term", "Share of the variation"], rows), explanation(text)]
+
+
+def f_tests(tests: Sequence[FTest]) -> list[Any]:
     rows = [
         (
             _named(test.term),

@@ -1,4 +1,4 @@
-"""The additive model as a method, with every capability."""
+"""The additive model as a method, with its capabilities."""
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -17,7 +17,7 @@ from modelling.methods.capabilities import (
     Refits,
     Slopes,
     SmoothingRange,
-    TermEffects,
+    TermTests,
 )
 from modelling.methods.method import FitInputs, Method
 from modelling.methods.remarks import summary_of
@@ -28,7 +28,7 @@ from modelling.numerics.splines import posterior
 from modelling.numerics.splines.df_search import scaled
 
 
-class AdditiveFit(AdditiveModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRange, TermEffects):
+class AdditiveFit(AdditiveModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRange, TermTests):
     """The fitted additive model. `fit_additive` makes one."""
 
     level_covariances = joint.level_covariances

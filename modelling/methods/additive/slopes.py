@@ -8,8 +8,8 @@ from modelling.core.arrays import Dates, Floats
 from modelling.core.dates import decimal_years, mid_month
 from modelling.methods.additive.inference.correlation import residual_correlation
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
-from modelling.methods.additive.inference.monte_carlo import batches
 from modelling.methods.additive.model import AdditiveModel
+from modelling.numerics.monte_carlo import batches
 from modelling.numerics.separable import CorrelationMatrix
 from modelling.numerics.splines import posterior
 

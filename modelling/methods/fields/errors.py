@@ -46,7 +46,7 @@ def errors_at(region: Region, links: Links) -> Errors:
     """The exact posterior variances at mid-month, with the samples' own covariates held as on the map."""
     survey, equations, amplitude = region.survey, region.equations(), region.estimate.variances.amplitude
     terms, count, g = survey.terms, len(survey.stations), equations.shared_width
-    (months, q), exact = terms.functions.shape, region.regression.solve({}).covariance()
+    (months, q), exact = terms.functions.shape, region.posterior().covariance()
     kind: Any = np.float64 if len(links.places) * count * months <= MOST_CELLS_IN_DOUBLE else np.float32
     functions, covariance, shared = (one.astype(kind) for one in (terms.functions, exact, equations.means[:, :g]))
     products, of_fields = row_products(functions, functions), covariance[g:].reshape(q, count, -1)

@@ -12,23 +12,33 @@ from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, covariance
 from modelling.core.dates import mid_month
 from modelling.core.network.river import RiverNetwork
 from modelling.core.periods import Periods
-from modelling.methods.capabilities import JointDraws, LinkedErrors, PeriodErrors, Refits, Slopes, SmoothingRange
+from modelling.methods.capabilities import (
+    JointDraws,
+    LinkedErrors,
+    PeriodErrors,
+    Refits,
+    Slopes,
+    SmoothingRange,
+    TermShares,
+)
 from modelling.methods.data_checks import check_enough_is_left, unsupported_terms
-from modelling.methods.fields import smoothing
+from modelling.methods.fields import checks, effects, smoothing
 from modelling.methods.fields.automatic import Automatic
 from modelling.methods.fields.errors import level_covariances, level_variances
 from modelling.methods.fields.model import FieldModel
 from modelling.methods.fields.terms import MONTH
 from modelling.methods.method import FitInputs, Method
 from modelling.methods.remarks import summary_of
+from modelling.methods.term_results import ResidualChecks, Shapes
 from modelling.methods.trial_means import TrialMeans
 from modelling.numerics.draws import mirrored_normals
+from modelling.numerics.separable import ResidualCorrelation
 from modelling.numerics.splines.design import row_products
 
 REACHES_AT_ONCE = 2000
 
 
-class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRange):
+class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRange, TermShares):
     @cached_property
     def coefficients(self) -> dict[str, tuple[float, float]]:
         """Estimate and standard error of each slope and factor level. Regions count by how well they know each."""
@@ -36,9 +46,7 @@ class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRa
         if not plain:
             return {}
         columns = [column for _, column, _ in plain]
-        precision = np.array(
-            [one.share / np.sum(one.regression.solve({}).root[:, columns] ** 2, axis=0) for one in regions]
-        )
+        precision = np.array([one.share / np.sum(one.posterior().root[:, columns] ** 2, axis=0) for one in regions])
         shown, automatic = (
             np.average([one.shared[columns] for one in solutions], axis=0, weights=precision)
             for solutions in (self.solutions, self.automatic.solutions)
@@ -173,6 +181,23 @@ class FieldFit(FieldModel, JointDraws, LinkedErrors, Slopes, Refits, SmoothingRa
         return partial(
             self.automatic.centres, smoothing.solutions_at(self.automatic.regions, self._smoothing_at(log_scales))
         )
+
+    def residual_correlation(self) -> ResidualCorrelation:
+        return checks.correlogram(self.automatic).best_fit()
+
+    def residual_checks(self, correlation: ResidualCorrelation) -> ResidualChecks:
+        return checks.residual_checks(self.automatic, correlation)
+
+    def criterion_profiles(self) -> dict[str, tuple[Floats, Floats]]:
+        """The other criteria weigh residuals by the month's covariance, so only REML can compare values of that."""
+        terms = (term for term in self.adjustable_terms if term != MONTH or self.settings.criterion == "reml")
+        return {term: checks.criterion_profile(self.automatic, term) for term in terms}
+
+    def shapes(self, correlation: ResidualCorrelation) -> Shapes:
+        return effects.shapes(self.automatic, correlation, self.with_df({}).coefficients)
+
+    def variation_shares(self) -> dict[str, float]:
+        return effects.variation_shares(self.automatic, set(self.df))
 
 
 @dataclass(frozen=True, eq=False)

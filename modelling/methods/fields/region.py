@@ -71,9 +71,17 @@ class Region:
     def regression(self) -> Regression:
         return Regression.of(self.survey, self.estimate.variances, self.equations())
 
+    def posterior(self) -> Posterior:
+        """With automatic smoothing. Like the equations, it is kept only by a region that is the whole river."""
+        return self._posterior if self.share == 1 else self.regression.solve({})
+
+    @cached_property
+    def _posterior(self) -> Posterior:
+        return self.regression.solve({})
+
     @cached_property
     def automatic(self) -> Solution:
-        return self.solution({}, self.regression, self.regression.solve({}), self.equations())
+        return self.solution({}, self.regression, self.posterior(), self.equations())
 
     def solution(
         self, smoothing: Smoothing, regression: Regression, posterior: Posterior, equations: Equations
@@ -91,7 +99,7 @@ class Region:
     def level_root(self) -> Floats:
         """R with RR' = the posterior covariance of the level's field at the stations."""
         block, rotation = self.regression.rotated.blocks[0]
-        return rotation @ self.regression.solve({}).root[:, block].T
+        return rotation @ self.posterior().root[:, block].T
 
     @cached_property
     def month_spectrum(self) -> Floats:

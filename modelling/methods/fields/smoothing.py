@@ -54,6 +54,19 @@ def criterion_at(regions: Sequence[Region], smoothing: Smoothing, criterion: str
     return sum(one.share * _score(one, one.regression.solve(smoothing), criterion) for one in regions)
 
 
+def df_and_score(regions: Sequence[Region], smoothing: Smoothing, term: str, criterion: str) -> tuple[float, float]:
+    """One term's df, and the criterion. Unlike `criterion_at`, this can also change the month's field."""
+    df, score, penalty = [], 0.0, smoothing.get(MONTH, 0.0)
+    for one in regions:
+        regression = (
+            Regression.of(one.survey, one.estimate.variances, one.equations(penalty)) if penalty else one.regression
+        )
+        posterior = regression.solve(smoothing)
+        df.append(regression.df_by_term(posterior.df, smoothing))
+        score += one.share * _score(one, posterior, criterion)
+    return _month_df(regions, penalty) if term == MONTH else total_df(regions, df)[term], score
+
+
 def solutions_at(regions: Sequence[Region], smoothing: Smoothing) -> list[Solution]:
     return [
         region.solution(smoothing, region.regression, region.regression.solve(smoothing), region.equations())

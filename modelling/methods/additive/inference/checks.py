@@ -7,12 +7,9 @@ from modelling.core.catchment import MEASURED
 from modelling.methods.additive.inference.correlation import correlation_p_value, correlogram
 from modelling.methods.additive.inference.linear import parts_of
 from modelling.methods.additive.model import AdditiveModel
-from modelling.methods.term_results import ResidualChecks
+from modelling.methods.term_results import PROFILE_STEPS, ResidualChecks
 from modelling.numerics.separable import ResidualCorrelation
 from modelling.numerics.splines.df_search import scaled
-
-PROFILE_STEPS = (-5.0, -3.5, -2.0, -1.0, -0.4, 0.0, 0.4, 1.0, 2.0, 3.5, 5.0)
-LAG_EDGES = np.array([0, 4, 8, 15, 22, 29, 36, 50, 65, 80, 100, 121])  # days
 
 
 @single_threaded
@@ -36,13 +33,7 @@ def standardised_residuals(fit: AdditiveModel) -> Floats:
 
 
 def residual_checks_of(fit: AdditiveModel, correlation: ResidualCorrelation) -> ResidualChecks:
-    found = correlogram(fit)
-    sums, counts = (part[found.same_station].sum(axis=0) for part in (found.sums, found.counts))
-    products, pairs, days = (
-        np.add.reduceat(part, LAG_EDGES[:-1]) for part in (sums, counts, counts * np.arange(len(sums)))
-    )
-    seen = pairs >= 20
-    by_lag = days[seen] / pairs[seen], products[seen] / pairs[seen], pairs[seen]
+    by_lag = correlogram(fit).within_stations()
     return ResidualChecks(
         fit.fitted().mean, standardised_residuals(fit), *by_lag, correlation, correlation_p_value(fit)
     )

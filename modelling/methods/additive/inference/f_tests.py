@@ -8,10 +8,10 @@ import numpy as np
 from modelling.core.arrays import Floats, single_threaded
 from modelling.core.errors import InputError, listed
 from modelling.methods.additive.inference.linear import LinearModel, parts_of
-from modelling.methods.additive.inference.monte_carlo import DRAWS, batches, p_value
 from modelling.methods.additive.model import AdditiveModel
 from modelling.methods.data_checks import NEEDS
 from modelling.methods.term_results import FTest
+from modelling.numerics.monte_carlo import DRAWS, batches, p_value
 from modelling.numerics.separable import CorrelationMatrix, ResidualCorrelation
 from modelling.numerics.splines.design import MEAN, Design
 from modelling.numerics.splines.selection import LOWEST, choose_smoothing

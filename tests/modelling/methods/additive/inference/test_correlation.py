@@ -13,7 +13,7 @@ from modelling import (
     sampling_errors,
     term_effect,
 )
-from modelling.methods.additive.inference.correlation import Correlogram
+from modelling.numerics.correlogram import Correlogram
 from modelling.numerics.separable import CorrelationMatrix
 from tests.builders import small_simulation, walked_separation, with_values
 from tests.dense import dense_model
