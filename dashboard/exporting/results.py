@@ -13,6 +13,7 @@ from dashboard.exporting.request import RULE_SHOWS, ExportRequest, MapOptions
 from dashboard.results.assessment import assessed_frames, assessments
 from dashboard.results.map import data_report, packed_frames, packed_river
 from dashboard.results.payloads import fit_line
+from dashboard.results.skill import skill_in_print
 from dashboard.results.summary import fit_summary, validation_scores
 from dashboard.results.trends import shared_trend, slopes, station_trends
 from dashboard.runtime import Choice, cached, get_catchment, get_fit, part_of_work, report_progress
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from dashboard.exporting.drawing.frames import Frames
 
 Part = TypeVar("Part")
+CHECKING = 0.3  # the part of a picture's progress bar that its skill takes
 
 
 @cached
@@ -47,12 +49,18 @@ def make_export(choice: Choice, request: ExportRequest) -> Download:
     from dashboard.exporting import pictures, player
 
     frames = drawable_frames(choice, request.options, request.years)
+    with part_of_work(0.0, CHECKING, "Checking the map against stations left out"):
+        frames.skill, frames.is_skill_doubtful = skill_in_print(choice, frames.unit)
     if request.kind != "animation":
         content = pictures.still(catchment.name, frames, request)
         return Download(named(frames.labels[request.steps[0]] if request.kind == "map" else "panel"), content)
     if request.format == "html":
         return Download(named("animation"), player.player(catchment.name, frames, request.speed))
-    return Download(named("animation"), pictures.film(catchment.name, frames, request, report_progress))
+
+    def drawing(done: float, stage: str) -> None:
+        report_progress(CHECKING + (1 - CHECKING) * done, stage)
+
+    return Download(named("animation"), pictures.film(catchment.name, frames, request, drawing))
 
 
 def drawable_frames(choice: Choice, options: MapOptions, years: Years = (None, None)) -> "Frames":

@@ -5,7 +5,7 @@ from dashboard.results.packing import pack
 from dashboard.results.summary import map_skill
 from dashboard.runtime import Choice, cached, get_catchment
 from dashboard.wording import concentration
-from modelling import Catchment
+from modelling import Catchment, InputError
 from modelling.analysis.validation import Skill
 from modelling.core.units import Unit
 
@@ -23,6 +23,20 @@ def _words(found: Skill, unit: Unit) -> str:
     if found.is_clearly_better:
         return f"{errors} for the plain monthly mean."
     return f"Warning: between stations, this map is not clearly better than the plain monthly mean. {errors}."
+
+
+def skill_in_print(choice: Choice, unit: Unit) -> tuple[str, bool]:
+    """The line for a picture or an animation, and whether it is a warning."""
+    if not is_checked_unasked(get_catchment(choice.dataset)):
+        return (
+            "This river is too large to check at stations left out for each picture. The report has that check.",
+            False,
+        )
+    try:
+        found = map_skill(choice.by(choice.model.method))
+    except InputError as error:
+        return f"Warning: this map could not be checked at stations left out. {error}", True
+    return _words(found, unit), not found.is_clearly_better
 
 
 @cached

@@ -46,6 +46,8 @@ class Frames(ABC):
     station_bins: np.ndarray
     station_is_filled: Bools
     rings: np.ndarray
+    skill: str = ""  # the line on the error at stations left out. The report has a section for that instead
+    is_skill_doubtful: bool = False
 
     def __init__(self, river: River, answer: dict[str, Any], name: str, options: MapOptions, unit: Unit) -> None:
         """`name` is the part of the answer that holds the frames."""

@@ -30,7 +30,7 @@ def magnification(size: Size) -> float:
 
 
 class Heading:
-    """The data's name, room for the finding, how the map was made, and the fit's warnings."""
+    """The data's name, room for the finding, how the map was made, its skill, and the fit's warnings."""
 
     def __init__(self, name: str, frames: Frames, width: float, findings: Sequence[str] = ()) -> None:
         self._name, self._simulated, self._room = name, frames.river.simulated, width - 2 * EDGE
@@ -45,6 +45,9 @@ class Heading:
         if len(frames.warnings) > MOST_WARNINGS:
             warnings[-1] = f"(And {len(frames.warnings) - MOST_WARNINGS} more: see the report.) {warnings[-1]}"
         self._notes = [(line, SOFT) for line in wrapped(frames.line, self._room, NOTE)[:MOST_NOTE_LINES]]
+        if frames.skill:
+            colour = WARNING if frames.is_skill_doubtful else SOFT
+            self._notes += [(line, colour) for line in wrapped(frames.skill, self._room, NOTE)]
         self._notes += [(shortened(f"Warning: {text}", self._room, NOTE), WARNING) for text in warnings]
         self.height = 42 + 20 * self._finding_lines + 16 * len(self._notes)
 

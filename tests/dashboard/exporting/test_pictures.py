@@ -1,4 +1,5 @@
 import io
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -15,6 +16,8 @@ from dashboard.exporting.drawing.sheets import MapSheet
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.request import ExportRequest, MapOptions
 from dashboard.exporting.results import drawable_frames, make_export
+from dashboard.results.skill import skill_in_print
+from dashboard.results.summary import map_skill
 from dashboard.runtime.progress import reporting_to
 from modelling import InputError
 from tests.exporting import NAME, SMALL, computed, export, film_of, phosphate_river, pixels_of, texts_of
@@ -25,6 +28,15 @@ def test_a_map_says_what_it_shows_and_keeps_names_as_text():
     texts = texts_of(svg)
     assert {NAME, "simulated", "February 2005", "Estimated mean nitrate (mg/l N)", "Estimate over 11.3"} <= set(texts)
     assert not [element for element in ElementTree.fromstring(svg).iter() if element.tag.endswith("script")]
+
+
+def test_pictures_and_the_player_carry_the_maps_skill():
+    found = computed(map_skill)
+    pictures = (" ".join(texts_of(export(kind, "svg", steps=(13,)))) for kind in ("map", "panel"))
+    for words in (*pictures, export("animation", "html").decode()):
+        errors = re.search(r"typical error is ([\d.]+) mg/l NO₃, against ([\d.]+\d)", words).groups()
+        assert list(map(float, errors)) == pytest.approx([found.rmse, found.plain_rmse], abs=0.05)
+        assert ("not clearly better" not in words) == found.is_clearly_better
 
 
 def test_dollar_signs_are_drawn_as_letters():
@@ -77,6 +89,7 @@ def test_each_frame_of_a_film_is_that_months_map(tmp_path):
     assert gif.info["duration"] == pytest.approx(1000 / 12, abs=10)
 
     frames = computed(drawable_frames, MapOptions(), year["years"])
+    frames.skill, frames.is_skill_doubtful = computed(skill_in_print, frames.unit)
     sheet = MapSheet(NAME, frames, SMALL, range(12))
     stills = [pixels_of(sheet.picture(step, "png")) for step in (1, 7)]
     gif.seek(7)
@@ -99,7 +112,7 @@ def test_a_film_stops_when_its_progress_is_refused():
     seen = []
 
     def progress(done, stage):
-        seen.append(stage)
+        seen.extend([stage] * stage.startswith("Frame"))
         if len(seen) == 3:
             raise KeyboardInterrupt
 
