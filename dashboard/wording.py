@@ -25,7 +25,8 @@ CHANCES_RUN_LOW = "Chances can run low on an unsampled tributary whose land is f
 EXPECTED_LENGTH = (
     "The length that would be over the limit, or would fail, is each reach's length times its chance, added up. Its "
     "90% range is cautious, because it lets all the reaches err together: it runs from the length with a chance of "
-    "95% or more to the length with a chance of 5% or more, and is widened where many small chances add up."
+    "95% or more to the length with a chance of 5% or more, and is widened where many small chances add up. "
+    "In a single month, its lower end also takes in the reaches where a sample was over the limit."
 )
 ESTIMATION_LABELS = {
     "reml": "REML",

@@ -111,13 +111,19 @@ def totals_payload(
 
 def about_frames(fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.ndarray) -> dict[str, Any]:
     """All but each reach's values. A finding rests on the `lengths` or, where there are no limits, on `ranges`."""
-    catchment = fit.catchment
+    catchment, measured = fit.catchment, measurements(fit.catchment, playback)
+    if playback.mode == ALL and not fit.maps_means:  # one sample over the limit settles nothing about an average
+        reaches, of_station = np.unique(catchment.stations.reach, return_inverse=True)
+        is_over = np.zeros((len(reaches), len(playback)), dtype=bool)
+        np.logical_or.at(is_over, of_station, measured["stations"]["rings"] == 2)
+        found = totals.Totals(*lengths).with_measured(catchment.network.length_km[reaches] @ is_over)
+        lengths = np.array(found, np.float32)
     frames = {
         "totals": lengths,
         "ranges": None if catchment.determinand.limits else totals.ranges(catchment.network.length_km, mean),
         "subject": subject_of(fit),
         "steps": steps_payload(fit.periods, playback.mode),
-    } | measurements(catchment, playback)
+    } | measured
     return with_display(frames, RiverFacts.of(catchment))
 
 

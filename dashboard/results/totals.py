@@ -1,5 +1,6 @@
 """The lengths of river that findings and the time slider's bars rest on."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from modelling.core.arrays import Bools, Floats
 ALL_BUT_ROUNDING = 0.9999
 TAIL = 0.05  # on each side of a 90% range
 NEGLIGIBLE = 1e-6  # a chance
+DROPPED_BITS = 12  # of 23, which leaves a chance good to 0.05% of itself
 
 
 class Totals(NamedTuple):
@@ -33,6 +35,13 @@ class Totals(NamedTuple):
     @property
     def has_gaps(self) -> bool:
         return bool(self.unknown.any())
+
+    def with_measured(self, measured_km: Floats) -> "Totals":
+        """The range does not start under the length of the reaches on which a sample was over the limit.
+
+        It still holds the expected length, which a smooth model can put lower than that.
+        """
+        return self._replace(least=np.maximum(self.least, np.minimum(measured_km, self.expected)))
 
     def most_telling_step(self, rings: np.ndarray) -> int:
         """The step with most stations over the limit, and then near it. `rings` is stations × steps, like an outline.
@@ -67,8 +76,17 @@ def expected_lengths(km: Floats, chance: Floats) -> Floats:
     >>> expected_lengths(np.array([10.0, 20.0, 100.0]), np.array([[0.99], [0.5], [0.01]])).ravel().round(1).tolist()
     [20.9, 9.5, 35.0]
     """
-    chance = np.nan_to_num(chance)
-    return np.array([km @ share for share in (chance, 1 - _highest_share(1 - chance), _highest_share(chance))])
+    chance, table = np.fmax(chance, 0), _highest_shares()
+    single = chance.astype(np.float32)
+    of_under, of_over = (table.take(part.view(np.int32) >> DROPPED_BITS, mode="clip") for part in (1 - single, single))
+    return np.array([km @ chance, km @ (1 - of_under), km @ of_over])
+
+
+@cache
+def _highest_shares() -> Floats:
+    """A table by the leading bits of a single-precision chance. An entry is for the highest chance with its bits."""
+    ends = (np.arange(1 + (np.float32(1).view(np.int32) >> DROPPED_BITS), dtype=np.int32) + 1) << DROPPED_BITS
+    return np.append(0.0, _highest_share(ends.view(np.float32)[1:].clip(max=1).astype(float)))
 
 
 def _highest_share(chance: Floats) -> Floats:

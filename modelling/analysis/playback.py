@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, ratio
+from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, ratio, single_threaded
 from modelling.core.errors import InputError, check_choice
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
@@ -120,13 +120,14 @@ class Played:
     chance: Floats
 
 
+@single_threaded
 def play(fit: Fit, mode: str = ALL, reaches: Ints | slice = slice(None)) -> Played:
     """The map's numbers at each step of `Playback(fit.periods, mode)`, for the reaches at these positions."""
     playback = Playback(fit.periods, mode)
-    ids, limits = fit.catchment.network.ids[reaches], fit.catchment.determinand.limits
-    mean, margin, chance = (np.full((len(ids), len(playback)), np.nan) for _ in range(3))
-    for part in chunks(len(ids), REACHES_AT_ONCE):
-        some = fit.predict_periods(reaches=ids[part])
+    positions, limits = np.arange(len(fit.catchment.network))[reaches], fit.catchment.determinand.limits
+    mean, margin, chance = (np.full((len(positions), len(playback)), np.nan) for _ in range(3))
+    for part in chunks(len(positions), REACHES_AT_ONCE):
+        some = fit.periods_on_reaches(positions[part])
         mean[part], margin[part] = playback.average(some.mean), playback.average(some.margin)
         if limits:
             chance[part] = playback.average(some.exceedance(limits[-1]))

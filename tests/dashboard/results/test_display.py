@@ -60,13 +60,16 @@ def test_each_months_finding_and_bar_give_the_lengths_over_the_limits(fit):
 
 def test_the_expected_length_is_length_times_chance_and_lies_in_its_range(fit):
     km, chance = fit.catchment.network.length_km, fit.predict().exceedance(50)
-    for own, said in zip(chance.T, frames_payload(fit)["display"]["findings"]["NO3"], strict=True):
+    samples, findings = fit.catchment.samples, frames_payload(fit)["display"]["findings"]["NO3"]
+    for month, own, said in zip(fit.catchment.months, chance.T, findings, strict=True):
         expected, sure, possible = km @ own, km @ (own >= 0.95), km @ (own >= 0.05)
+        is_over = (samples.values > 50) & (samples.dates.astype("datetime64[M]") == month)
+        measured = min(km[np.unique(fit.catchment.sample_reach[is_over])].sum(), expected)
         least, most = map(float, re.search(r"90% range ([\d.]+) to ([\d.]+) km", said).groups())
         if expected >= 0.1:
             assert expected == length_in(said, f"would be over 50 on {{}} of {km.sum():.0f} km")
         assert least - 0.5 <= expected <= most + 0.5  # lengths are rounded
-        assert 0.5 * sure - 0.5 <= least <= sure + 0.5
+        assert max(0.5 * sure, measured) - 0.5 <= least <= max(sure, measured) + 0.5
         assert possible - 0.5 <= most
 
 
