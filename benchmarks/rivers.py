@@ -9,6 +9,7 @@ from benchmarks.results import Result, seconds
 from modelling import Linear, ModelSettings, cross_validate, fit_method
 from modelling.methods.fields import regions
 from modelling.simulation.catchment import simulate_catchment
+from tests.builders import with_values
 from tests.real_data import rivers
 from tests.reference_inputs import SHARED, vilaine
 
@@ -41,6 +42,15 @@ def on_the_vilaine() -> Iterator[Result]:
         yield Result("  Of the means of the whole record", _rms(apart.mean(axis=1)), "mg/l")
 
 
+def with_a_slip() -> Iterator[Result]:
+    fit = rivers.default_fit("armancon")
+    river, samples, moved = fit.catchment, fit.catchment.samples, []
+    for row in np.flatnonzero(samples.values == 25)[:11:5]:
+        spoilt = with_values(river, np.where(np.arange(len(samples)) == row, 2500, samples.values))
+        moved.append(np.abs(fit_method(spoilt, "fields").predict().mean - fit.predict().mean).max())
+    yield Result("The Armançon with a 25 changed to 2500: most that the map moves, in 3 trials", max(moved), "mg/l")
+
+
 def at_unseen_stations() -> Iterator[Result]:
     counts = np.zeros((2, 2))
     for name, most in MOST_RMSE.items():
@@ -63,4 +73,5 @@ def run() -> Iterator[Result | str]:
         yield f"Skipped the real rivers: they are not in {SHARED}."
         return
     yield from on_the_vilaine()
+    yield from with_a_slip()
     yield from at_unseen_stations()

@@ -12,6 +12,10 @@ from modelling.core.errors import counted, listed
 
 WILD_FACTOR = 4.0
 OF_STATION, OF_MONTH = 0.9, 0.75  # the quantiles that count as high
+# What a method does with them.
+HELD_BACK = "The map counts such a value as its station's highest other result."
+SET_ASIDE = "The model gives such a value no weight, so its map shows it only as a measurement."
+FULL_WEIGHT = "Such a value has its full weight here, and can spoil the map."
 
 
 def wild_values(samples: Samples) -> Bools:
@@ -62,14 +66,9 @@ def name_wild_values(catchment: Catchment) -> str:
     return f"{counted(len(wild), 'wild value')} ({listed(each, 3)})"
 
 
-def wild_value_warnings(catchment: Catchment, is_held_back: bool) -> tuple[str, ...]:
+def wild_value_warnings(catchment: Catchment, treatment: str) -> tuple[str, ...]:
     if not wild_values(catchment.samples).any():
         return ()
-    treatment = (
-        "The map counts such a value as its station's highest other result."
-        if is_held_back
-        else "Such a value has its full weight here, and can spoil the map."
-    )
     return (
         f"The samples hold {name_wild_values(catchment)}, far above the other results of the river, the station and "
         f"the month. {treatment} Check it against the laboratory's record.",

@@ -15,13 +15,14 @@ class FitInputs:
     """What a method is given to fit. `options` are its own settings, if it has any.
 
     `choose_scale` gives the scale that the settings name, or for "auto" the one that the additive model finds. That can
-    take as long as a fit, so a method that refuses some data should do so before it asks.
+    take as long as a fit, so a method that refuses some data should do so before it asks. Given a catchment, such
+    as this one without some samples, it chooses for that.
     """
 
     catchment: Catchment
     settings: ModelSettings
     options: Any
-    choose_scale: Callable[[], Scale]
+    choose_scale: Callable[..., Scale]
 
 
 @dataclass(frozen=True)

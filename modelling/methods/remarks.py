@@ -10,6 +10,7 @@ from modelling.core.catchment import MEASURED, Catchment
 from modelling.core.dates import month_of
 from modelling.core.errors import counted, listed
 from modelling.methods.settings import ModelSettings
+from modelling.numerics.splines.covariates import EASTING, NORTHING
 from modelling.numerics.splines.design import Design
 from modelling.numerics.working_response import MOST_PER_STATION_MONTH, WorkingResponse
 
@@ -36,6 +37,25 @@ def cautions(catchment: Catchment, converged: bool, in_unsampled_basins: str) ->
             f"No samples in {counted(len(np.unique(catchment.network.basin[unsampled])), 'basin')} "
             f"({counted(int(unsampled.sum()), 'reach', 'reaches')}). {in_unsampled_basins}"
         )
+    return warnings
+
+
+def extrapolations(catchment: Catchment, design: Design) -> list[str]:
+    """A warning for each column of the network that some reaches have far beyond the stations' values.
+
+    Far is by more than the whole range of those values.
+    """
+    warnings = []
+    for name, covariate in design.covariates.items():
+        if covariate.on_reaches and not covariate.levels and name not in (EASTING, NORTHING):
+            seen = covariate.known[catchment.sample_reach]
+            is_far = np.abs(covariate.known - np.clip(covariate.known, seen.min(), seen.max())) > np.ptp(seen)
+            if is_far.any():
+                warnings.append(
+                    f"The stations have '{covariate.column}' from {seen.min():.3g} to {seen.max():.3g}, and it lies "
+                    f"far outside that on {counted(int(is_far.sum()), 'reach', 'reaches')}. "
+                    "Its effect there is a guess."
+                )
     return warnings
 
 

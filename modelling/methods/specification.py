@@ -9,6 +9,7 @@ from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError, listed
 from modelling.core.fit import Fit
 from modelling.core.scale import AUTOMATIC, Scale
+from modelling.methods.additive.model import automatic_scale
 from modelling.methods.data_checks import check_enough_data, check_scale
 from modelling.methods.kriging.fit import KrigingFit
 from modelling.methods.kriging.settings import KrigingSettings
@@ -93,8 +94,11 @@ class ModelSpec:
             fit = fit_of(self.by(self.method)).with_sliders(dict(self.df))
         else:
             check_enough_data(catchment)
-            options = self.options_of(self.method)
-            inputs = FitInputs(catchment, self.settings, options, lambda: self.scale(catchment, cached))
+
+            def choose_scale(data: Catchment = catchment) -> Scale:
+                return self.scale(data, cached if data is catchment else None)
+
+            inputs = FitInputs(catchment, self.settings, self.options_of(self.method), choose_scale)
             fit = find_method(self.method).fit(inputs)
         fit.specification = self.automatic
         if self.unused_covariates and self.unused_covariates not in fit.warnings:
@@ -104,8 +108,7 @@ class ModelSpec:
     def scale(self, catchment: Catchment, cached: FitOf | None = None) -> Scale:
         """The scale that the settings name or, for "auto", the one that the additive model chooses."""
         if self.settings.scale == AUTOMATIC:
-            additive = self.by(ADDITIVE)
-            return (cached(additive) if cached else additive.fit(catchment)).scale
+            return cached(self.by(ADDITIVE)).scale if cached else automatic_scale(catchment, self.settings)
         scale = Scale.parse(self.settings.scale)
         check_scale(catchment, scale)
         return scale

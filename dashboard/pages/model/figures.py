@@ -54,7 +54,12 @@ def effect_chart(effect: Effect, level: float, scale: Scale, unit: Unit) -> go.F
         )
     line = {"color": BLUE, "width": 2.2}
     figure.add_scatter(
-        x=effect.x, y=shown(effect.curve), line=line, showlegend=False, hovertemplate="%{y:.3~r}<extra></extra>"
+        x=effect.x,
+        y=shown(effect.curve),
+        mode="lines",
+        line=line,
+        showlegend=False,
+        hovertemplate="%{y:.3~r}<extra></extra>",
     )
     return figure.update_xaxes(**MONTH_TICKS) if effect.term == "season" else figure
 
@@ -93,9 +98,9 @@ def profile_chart(label: str, df: Floats, excess: Floats, criterion: str) -> go.
     figure = chart(
         f"{escape(label)} df", f"{criterion} above best", showlegend=False, xaxis_nticks=4, yaxis_range=[-3, 50]
     )
+    chosen, excess = [int(np.argmin(np.abs(excess)))], excess - excess.min()
     hover = "%{x:.1f} df: %{y:+.1f}<extra></extra>"
     figure.add_scatter(x=df, y=excess, mode="lines", line={"color": BLUE, "shape": "spline"}, hovertemplate=hover)
-    chosen = [int(np.argmin(np.abs(excess)))]
     figure.add_scatter(
         x=df[chosen], y=excess[chosen], mode="markers", marker={"color": BLUE, "size": 9}, hovertemplate=hover
     )

@@ -148,7 +148,7 @@ def profiles(found: Mapping[str, tuple[Floats, Floats]], choice: Choice, _unit: 
     charts = [graph(figures.profile_chart(_named(term), *found[term], label), 170) for term in sorted(found, key=_rank)]
     text = "Lower is better, and the dot is the automatic choice. Any df under the dotted line would do as well."
     if _has_month_field(choice):
-        text += " The choice also keeps every kind of variation in play, so it can lie a little off the lowest point."
+        text += " This model keeps a little of every kind of variation, so a dot can lie off the lowest point."
     return [html.Div(charts, className="panels small"), explanation(text)]
 
 

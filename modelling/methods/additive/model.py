@@ -1,20 +1,21 @@
 """Fitting the space-time additive model on a river network, and predicting from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from modelling.core.arrays import Bools, Dates, Floats, Ints
+from modelling.core.arrays import Bools, Dates, Floats, Ints, single_threaded
 from modelling.core.catchment import Catchment, Samples
 from modelling.core.dates import decimal_years
 from modelling.core.errors import InputError
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
 from modelling.core.scale import AUTOMATIC, Scale
-from modelling.core.wild_values import wild_value_warnings
+from modelling.core.wild_values import FULL_WEIGHT, wild_value_warnings
 from modelling.methods.additive.estimation import Estimator
 from modelling.methods.additive.predictor import Moments, Predictor
 from modelling.methods.additive.scale_choice import choose_scale
@@ -50,20 +51,11 @@ class AdditiveModel(Fit):
 
     @classmethod
     def fitted_to(cls, catchment: Catchment, settings: ModelSettings) -> Self:
-        check_enough_data(catchment)
-        unsupported = unsupported_terms(catchment)
-        design = build_design(catchment, settings, absent_terms(settings, unsupported))
-        estimator = Estimator(catchment, design, settings)
-        try:
+        with _estimating(catchment, settings) as estimator:
             is_automatic = settings.scale == AUTOMATIC
             rough = choose_scale(estimator) if is_automatic else estimator.rough(Scale.parse(settings.scale))
             predictor = Predictor(estimator, estimator.best_optimum(estimator.finish(rough)))
-        except np.linalg.LinAlgError as error:
-            raise InputError(
-                "The model cannot be solved for these samples: they leave some of its terms undetermined. "
-                "Leave out the interactions, or add samples."
-            ) from error
-        return cls(predictor, simplifications(settings, unsupported))
+        return cls(predictor, simplifications(settings, unsupported_terms(catchment)))
 
     @property
     def adjustable_terms(self) -> tuple[str, ...]:
@@ -104,11 +96,31 @@ class AdditiveModel(Fit):
         return type(self)(Predictor(estimator, estimate), (), self.pinned_df)
 
 
+@contextmanager
+def _estimating(catchment: Catchment, settings: ModelSettings) -> Iterator[Estimator]:
+    check_enough_data(catchment)
+    design = build_design(catchment, settings, absent_terms(settings, unsupported_terms(catchment)))
+    try:
+        yield Estimator(catchment, design, settings)
+    except np.linalg.LinAlgError as error:
+        raise InputError(
+            "The model cannot be solved for these samples: they leave some of its terms undetermined. "
+            "Leave out the interactions, or add samples."
+        ) from error
+
+
+@single_threaded
+def automatic_scale(catchment: Catchment, settings: ModelSettings) -> Scale:
+    """The scale that the additive model would choose, without the rest of its fit."""
+    with _estimating(catchment, settings) as estimator:
+        return choose_scale(estimator).scale
+
+
 def _cautions(predictor: Predictor) -> list[str]:
     elsewhere = "There the estimate is the average of the sampled reaches, with all their variety in its interval."
     warnings = cautions(predictor.estimator.catchment, predictor.estimate.converged, elsewhere)
     if not predictor.estimator.settings.robust:  # a robust fit names what it held back in its notes
-        warnings += wild_value_warnings(predictor.estimator.catchment, is_held_back=False)
+        warnings += wild_value_warnings(predictor.estimator.catchment, FULL_WEIGHT)
     if len(predictor.sampled_stations) >= FEW_STATIONS and _stations_ignore_the_river(predictor):
         warnings.append(
             "The stations differ widely, but not in a way that follows the river, so the map is much flatter than "

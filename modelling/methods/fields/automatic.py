@@ -9,10 +9,11 @@ import numpy as np
 
 from modelling.core.arrays import Bools, Dates, Floats, Ints
 from modelling.core.catchment import Catchment
-from modelling.core.dates import decimal_years, month_of
+from modelling.core.dates import decimal_years, mid_month, month_of
 from modelling.core.errors import InputError
 from modelling.core.network.river import RiverNetwork
 from modelling.core.scale import Scale
+from modelling.core.wild_values import wild_values
 from modelling.methods.data_checks import absent_terms, simplifications, unsupported_terms
 from modelling.methods.fields import smoothing
 from modelling.methods.fields.errors import Errors, errors_at
@@ -22,12 +23,19 @@ from modelling.methods.fields.region import Region, Solution
 from modelling.methods.fields.regions import divide
 from modelling.methods.fields.system import Smoothing, Survey
 from modelling.methods.fields.terms import LEVEL, Terms
+from modelling.methods.remarks import treatments
 from modelling.methods.settings import ModelSettings
 from modelling.methods.terms import check_identifiable
 from modelling.numerics.working_response import WorkingResponse, first_response
 
 Result = TypeVar("Result")
 UNSOLVABLE = "The model cannot be solved for these samples. Leave out some terms, or choose the additive model."
+NO_WEIGHT = 1e-4  # not quite zero, so that a sample's station and month keep their places in the equations
+
+
+def set_aside(catchment: Catchment, settings: ModelSettings) -> Bools:
+    """The probable slips. Drawing one in is not enough here, since the month's field would still spread it around."""
+    return wild_values(catchment.samples) & settings.robust
 
 
 def solved(work: Callable[..., Result], *arguments: object) -> Result:
@@ -57,9 +65,11 @@ class Automatic:
             rows = Survey(catchment, terms, drainage, np.arange(len(catchment.samples))).shared_rows()
             check_identifiable(terms.design, rows.T @ rows)
         regions: list[Region] = []
+        weights = np.where(set_aside(catchment, settings), NO_WEIGHT, 1.0)
         for reaches, stations in divide(catchment):
             survey = Survey(catchment, terms, drainage, np.flatnonzero(np.isin(catchment.samples.station, stations)))
             working = first_response(survey.samples, scale, settings.robust)
+            working = replace(working, frequency=working.frequency * weights[survey.rows])
             start = regions[-1].estimate.variances if regions else first_variances(survey, working)
             share = float(np.isin(catchment.stations.reach[stations], reaches).mean())
             regions.append(
@@ -103,6 +113,10 @@ class Automatic:
         return np.unique(np.concatenate([region.survey.rows for region in self.regions]))
 
     @cached_property
+    def is_set_aside(self) -> Bools:
+        return set_aside(self.whole, self.settings)[self.rows]
+
+    @cached_property
     def homes(self) -> tuple[Ints, Ints]:
         """Each reach's region, and its position there."""
         region, position = np.empty((2, len(self.catchment.network)), dtype=np.intp)
@@ -131,9 +145,16 @@ class Automatic:
     def month_numbers(self, dates: Dates) -> Ints:
         return (month_of(dates) - self.whole.months[0]).astype(np.intp)
 
+    @cached_property
+    def by_mid_month(self) -> Floats:
+        """The shared terms' factors in time, which every part of every map needs."""
+        return self.terms.by_date(decimal_years(mid_month(self.whole.months)))
+
     def centres(self, solutions: Sequence[Solution], reaches: Ints, dates: Dates) -> Floats:
         terms, months = self.terms, self.month_numbers(dates)
-        by_date, centre = terms.by_date(decimal_years(dates)), np.empty((len(reaches), len(dates)))
+        is_mid_month = np.array_equal(dates, mid_month(month_of(dates)))
+        by_date = self.by_mid_month[months] if is_mid_month else terms.by_date(decimal_years(dates))
+        centre = np.empty((len(reaches), len(dates)))
         for number, rows, positions in self.by_region(reaches):
             region, solution = self.regions[number], solutions[number]
             centre[rows] = region.fields(solution, region.reach_links.select(positions))[:, months]
@@ -159,6 +180,12 @@ class Automatic:
         if number not in self._reach_errors:
             self._reach_errors[number] = errors_at(self.regions[number], self.regions[number].reach_links)
         return self._reach_errors[number]
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """On the samples that count. Those that were set aside have a warning."""
+        kept = ~self.is_set_aside
+        return tuple(treatments(self.catchment.with_samples(kept), self.working.select(kept), self.terms.design))
 
     @cached_property
     def working(self) -> WorkingResponse:

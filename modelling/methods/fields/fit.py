@@ -12,6 +12,7 @@ from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, covariance
 from modelling.core.dates import mid_month
 from modelling.core.network.river import RiverNetwork
 from modelling.core.periods import Periods
+from modelling.core.scale import AUTOMATIC
 from modelling.methods.capabilities import (
     JointDraws,
     LinkedErrors,
@@ -23,7 +24,7 @@ from modelling.methods.capabilities import (
 )
 from modelling.methods.data_checks import check_enough_is_left, unsupported_terms
 from modelling.methods.fields import checks, effects, smoothing
-from modelling.methods.fields.automatic import Automatic
+from modelling.methods.fields.automatic import Automatic, set_aside
 from modelling.methods.fields.errors import level_covariances, level_variances
 from modelling.methods.fields.model import FieldModel
 from modelling.methods.fields.terms import MONTH
@@ -223,7 +224,11 @@ class _PeriodErrors:
 
 
 def _fit(inputs: FitInputs) -> FieldFit:
-    return FieldFit(Automatic.of(inputs.catchment, inputs.choose_scale(), inputs.settings))
+    catchment, settings = inputs.catchment, inputs.settings
+    is_set_aside = set_aside(catchment, settings)
+    is_chosen_without = is_set_aside.any() and settings.scale == AUTOMATIC
+    scale = inputs.choose_scale(catchment.with_samples(~is_set_aside) if is_chosen_without else catchment)
+    return FieldFit(Automatic.of(catchment, scale, settings))
 
 
 MONTHLY_FIELDS = Method("fields", "Monthly field model", FieldFit, _fit, takes_covariates=True, is_worth_storing=True)

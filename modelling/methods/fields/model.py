@@ -10,11 +10,11 @@ from modelling.core.catchment import Samples
 from modelling.core.dates import decimal_years
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
-from modelling.core.wild_values import wild_value_warnings
+from modelling.core.wild_values import FULL_WEIGHT, SET_ASIDE, wild_value_warnings
 from modelling.methods.fields import smoothing
 from modelling.methods.fields.automatic import Automatic, solved
 from modelling.methods.fields.errors import errors_at
-from modelling.methods.remarks import cautions, treatments
+from modelling.methods.remarks import cautions, extrapolations
 from modelling.numerics.splines.covariates import Points
 from modelling.numerics.splines.design import STATION
 
@@ -45,10 +45,10 @@ class FieldModel(Fit):
         doubts = cautions(
             self.catchment, self.converged, "There the estimate rests on the nearest sampled basins alone."
         )
-        if not self.settings.robust:
-            doubts += wild_value_warnings(self.catchment, is_held_back=False)
+        doubts += extrapolations(self.catchment, terms.design)
+        doubts += wild_value_warnings(self.catchment, SET_ASIDE if self.settings.robust else FULL_WEIGHT)
         self.warnings = (*doubts, *self.simplifications, *missed_df(self.df, self.pinned_df))
-        self.notes = tuple(treatments(self.catchment, automatic.working, terms.design))
+        self.notes = automatic.notes
         if len(regions) > 1:
             self.notes += (f"The river has so many stations that it was fitted in {len(regions)} overlapping regions.",)
 

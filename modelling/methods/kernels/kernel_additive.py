@@ -13,7 +13,7 @@ from modelling.core.fit import Fit, missed_df
 from modelling.core.folds import station_folds
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
-from modelling.core.wild_values import wild_value_warnings
+from modelling.core.wild_values import FULL_WEIGHT, HELD_BACK, wild_value_warnings
 from modelling.methods.data_checks import absent_terms, simplifications, unsupported_terms
 from modelling.methods.kernels.backfitting import SEASON, SPACE, TERMS, TREND, Backfit, Cells, TermSmoother, backfit
 from modelling.methods.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
@@ -78,7 +78,7 @@ class KernelAdditiveFit(Fit):
         self.converged = self._backfit.converged
         self.df = {smoother.term: smoother.df for smoother in self._backfit.partial_sums}
         stuck = () if self.converged else ("The fit did not converge. Its map may be wrong: try fewer df.",)
-        wild = wild_value_warnings(model.catchment, model.robust)
+        wild = wild_value_warnings(model.catchment, HELD_BACK if model.robust else FULL_WEIGHT)
         self.warnings = (*stuck, *wild, *model.simplified, *missed_df(self.df, self._pinned_df))
         self.notes, self.simplifications = pooled_notes(model.catchment), model.simplified
 

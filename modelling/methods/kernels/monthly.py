@@ -13,7 +13,7 @@ from modelling.core.dates import month_of
 from modelling.core.fit import Fit, missed_df
 from modelling.core.prediction import Prediction
 from modelling.core.scale import Scale
-from modelling.core.wild_values import wild_value_warnings
+from modelling.core.wild_values import FULL_WEIGHT, HELD_BACK, wild_value_warnings
 from modelling.methods.kernels.backfitting import SPACE
 from modelling.methods.kernels.one_month import KernelSmoother, MonthlyMeans, MonthSmoother, NetworkSmoother
 from modelling.methods.kernels.pooled import PooledError, mean_square, pooled_notes, response, smoothing_for
@@ -81,7 +81,10 @@ class MonthlyFit(Fit):
         self.catchment, self.scale = model.catchment, model.scale
         self._smoothing = smoothing_for(model.df, pinned[SPACE], model.smoother.bounds) if pinned else model.automatic
         self.df = {SPACE: model.df(self._smoothing)}
-        self.warnings = (*wild_value_warnings(model.catchment, model.robust), *missed_df(self.df, self._pinned_df))
+        self.warnings = (
+            *wild_value_warnings(model.catchment, HELD_BACK if model.robust else FULL_WEIGHT),
+            *missed_df(self.df, self._pinned_df),
+        )
         self.notes = pooled_notes(model.catchment)
 
     @cached_property

@@ -14,7 +14,7 @@ from modelling.core.errors import InputError, counted, listed
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
 from modelling.core.prediction import Prediction
-from modelling.core.wild_values import wild_value_warnings
+from modelling.core.wild_values import FULL_WEIGHT, HELD_BACK, wild_value_warnings
 from modelling.methods.data_checks import substitution_note
 from modelling.methods.kriging.analysis import FEWEST_STATIONS, Analysis, PeriodData
 from modelling.methods.kriging.settings import KrigingSettings
@@ -134,7 +134,10 @@ PERIOD_KRIGING = Method("kriging", "Kriging", KrigingFit, _fit, options_class=Kr
 
 
 def _cautions(data: PeriodData) -> list[str]:
-    warnings, network = list(wild_value_warnings(data.catchment, data.robust)), data.catchment.network
+    warnings, network = (
+        list(wild_value_warnings(data.catchment, HELD_BACK if data.robust else FULL_WEIGHT)),
+        data.catchment.network,
+    )
     if not data.believed.converged:
         warnings.append("The estimate of the covariance did not converge. The map and its intervals may be wrong.")
     used = np.unique(np.concatenate([survey.sites for survey in data.surveys.values()]))

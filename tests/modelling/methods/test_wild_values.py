@@ -73,6 +73,16 @@ def test_the_robust_models_name_a_wild_value_that_they_give_full_weight(method, 
     assert any("2500" in warning for warning in fit.warnings)
 
 
+@pytest.mark.thorough
+def test_the_monthly_field_model_names_a_slip_and_maps_the_river_as_if_it_were_missing(clean_and_spoilt):
+    spoilt = clean_and_spoilt[1]
+    fit, without = (fit_method(data, "fields") for data in (spoilt, spoilt.with_samples(np.arange(900) != 400)))
+    assert any("2500" in warning and "no weight" in warning for warning in fit.warnings)
+    assert (fit.scale, fit.notes) == (without.scale, without.notes)
+    assert fit.predict().mean == pytest.approx(without.predict().mean, rel=0.01)
+    assert fit.predict().spread == pytest.approx(without.predict().spread, rel=0.02)
+
+
 def test_the_rmse_keeps_the_wild_value_and_a_second_figure_leaves_it_out(clean_and_spoilt):
     fits = [fit_method(data, "euclidean", ModelSettings(scale="log")) for data in clean_and_spoilt]
     for clean, spoilt in (map(cross_validate, fits), map(plain_scores, clean_and_spoilt)):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from modelling import ModelSettings, ResidualCorrelation, Smooth, fit_method
+from modelling import Linear, ModelSettings, ResidualCorrelation, Smooth, fit_method
 from modelling.core.dates import decimal_years, mid_month
 from modelling.methods.fields import checks, regions
 from modelling.methods.fields.smoother import Smoother
@@ -113,3 +113,13 @@ def test_a_river_sampled_for_a_few_months_has_shapes_and_checks():
     assert [effect.term for effect in fit.shapes(correlation).effects] == ["trend"]
     assert np.isfinite(fit.residual_checks(correlation).residuals).all()
     assert sum(fit.variation_shares().values()) == pytest.approx(1)
+
+
+def test_a_column_that_goes_far_beyond_the_stations_values_has_a_warning():
+    river, settings = small_river(), ModelSettings(scale="log", extra_terms=(Linear("farmed"),))
+    farmed = river.network.attributes.copy()
+    farmed.loc[:1, "farmed"] = 5.0  # neither reach has a station
+    beyond = replace(river, network=replace(river.network, attributes=farmed))
+    within, outside = (" ".join(fit_method(data, "fields", settings).warnings) for data in (river, beyond))
+    assert "far outside" not in within
+    assert "far outside that on 2 reaches" in outside
