@@ -86,8 +86,8 @@ class ModelSpec:
     def fit(self, catchment: Catchment, cached: FitOf | None = None) -> Fit:
         """Fit this model.
 
-        A fit with sliders builds on the automatic fit, and one on the "auto" scale builds on the additive model's.
-        A caller that keeps fits of this catchment passes `cached` to supply those, so that none is made twice.
+        A fit with sliders builds on the automatic fit, and one on the "auto" scale can take it from the additive
+        model's. A caller that keeps fits of this catchment passes `cached` to supply those, so that none is made twice.
         """
         fit_of = cached or (lambda spec: spec.fit(catchment))
         if self.df:

@@ -54,12 +54,12 @@ def test_an_unknown_method_is_refused_and_so_is_a_second_of_one_name():
         register(METHODS["kriging"])
 
 
-@pytest.mark.parametrize(("scale", "expected"), [("log", ["kriging"]), ("auto", ["kriging", "additive"])])
-def test_kriging_with_its_own_settings_and_mixture_is_fitted_once(fitted, tmp_path, scale, expected):
+@pytest.mark.parametrize("scale", ["log", "auto"])
+def test_kriging_with_its_own_settings_and_mixture_is_fitted_once(fitted, tmp_path, scale):
     options = (("kriging", KrigingSettings(period="winter")),)
     project = saved(ModelSpec("kriging", ModelSettings(scale=scale), (("mixture", 0.3),), options), tmp_path)
     assert run("fit", "--project", project, "--out", tmp_path).exit_code == 0
-    assert fitted == expected
+    assert fitted == ["kriging"]
 
 
 def test_too_many_stations_to_krige_are_refused_before_the_search_for_a_scale(fitted, monkeypatch):

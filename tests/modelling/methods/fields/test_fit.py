@@ -76,7 +76,7 @@ def test_one_wild_value_is_named_and_leaves_the_map_as_it_was(scale):
     values = RIVER.samples.values.copy()
     values[100] *= 100
     sound, spoilt = (fitted(river, scale=scale) for river in (RIVER, with_values(RIVER, values)))
-    assert f"{values[100]:.4g}" in " ".join(spoilt.notes)
+    assert f"{values[100]:.4g}" in " ".join(spoilt.warnings)
     assert np.median(np.abs(spoilt.predict().mean / sound.predict().mean - 1)) < 0.02
     assert spoilt.predict().mean.max() < 1.3 * sound.predict().mean.max()
 
