@@ -1,7 +1,9 @@
 """Made-up files, and their import."""
 
+import io
 import json
 
+import openpyxl
 import shapely
 
 from modelling.io.read.files import File
@@ -26,6 +28,17 @@ def river_file(lines, crs=27700, **columns):
     )
 
 
+def sheets(name, **rows_by_sheet):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in rows_by_sheet.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    return File(name, saved.getvalue())
+
+
 def imported(*files, **corrections):
     """Texts are CSV files. Nothing says which file is which."""
     named = [File(f"table{n}.csv", file.encode()) if isinstance(file, str) else file for n, file in enumerate(files, 1)]
@@ -36,6 +49,20 @@ def results(found):
     """Each sample as its station, date, censoring and value."""
     frame = found.results.frame
     return [(row.station, str(row.time.date()), row.censoring, round(row.value, 3)) for row in frame.itertuples()]
+
+
+def values(found):
+    return [row[3] for row in results(found)]
+
+
+def censored(found):
+    """Each sample's censoring and value."""
+    return [row[2:] for row in results(found)]
+
+
+def as_n(value):
+    """A concentration of nitrogen in mg/l NO3, rounded as `results` are."""
+    return round(value * 62.004 / 14.007, 3)
 
 
 def reasons(found, action):

@@ -12,7 +12,16 @@ from click.core import ParameterSource
 from dashboard.runtime.sources import EXAMPLES, DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
 from modelling.core.units import TO_NO3
-from modelling.io.read.importing.corrections import DECIMAL_MARKS, LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
+from modelling.io.read.importing.corrections import (
+    DECIMAL_MARKS,
+    LARGEST,
+    NO_COLUMN,
+    OMISSIONS,
+    ROLES,
+    SIZES,
+    Corrections,
+)
+from modelling.io.read.importing.flags import MEANINGS
 from modelling.io.read.timestamps import ORDERS
 from modelling.methods.kriging.fit import MIXTURE
 from modelling.methods.registry import DEFAULT_METHOD, KRIGING, METHODS
@@ -169,9 +178,13 @@ _correction_options = gathered(
     Corrections,
     [
         _choice("--unit", TO_NO3, "The results' unit, where the files do not say.", metavar="NO3|N"),
+        _choice("--unit-size", SIZES, "For results that state no unit of concentration. By default, mg/l."),
         click.option("--name", help="What to call the data set."),
         click.option(
             "--determinand", metavar="NAME", help="What to map in place of nitrate: a name, part of one, or a code."
+        ),
+        click.option(
+            "--nitrate", "nitrate_names", multiple=True, metavar="NAME", help="A name that means nitrate. Repeatable."
         ),
         click.option(
             "--column",
@@ -180,6 +193,14 @@ _correction_options = gathered(
             metavar="ROLE=NAME",
             callback=_pairs("date=Sampled"),
             help=f"Name a table's column, or {NO_COLUMN}. Roles: {', '.join(ROLES)}.",
+        ),
+        click.option(
+            "--flag",
+            "flags",
+            multiple=True,
+            metavar="CODE=MEANING",
+            callback=_pairs("L=below"),
+            help=f"What a flag's code means, or * for any other: {', '.join(MEANINGS)}.",
         ),
         _choice("--date-order", ORDERS, "Where the dates do not show it."),
         _choice("--decimal", DECIMAL_MARKS, "The decimal mark, where the numbers do not show it."),
@@ -191,6 +212,7 @@ _correction_options = gathered(
             help="For non-detects that state none; mg/l NO3 for nitrate.",
         ),
         click.option("--all-waters", is_flag=True, help="Keep wells, lakes and effluents too."),
+        click.option("--keep-stray-dates", is_flag=True, help="Keep samples dated decades from all the others."),
         _choice("--leave-out", OMISSIONS, "Go on without such rows, and list them. Repeatable.", multiple=True),
         click.option("--layer", metavar="NAME", help="The river's layer, where there are several."),
         click.option(

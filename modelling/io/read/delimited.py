@@ -13,6 +13,7 @@ import charset_normalizer
 from modelling.core.errors import InputError
 from modelling.io.read import limits
 from modelling.io.read.files import File
+from modelling.io.read.headings import NOT_A_NAME
 
 SEPARATORS = ",;\t|"
 LINES_TO_LOOK_AT = 200
@@ -76,9 +77,13 @@ def text_rows(file: File, notes: list[str], encoding: str | None = None) -> Rows
     most_rows = max(map(file.content.count, (b"\n", b"\r"))) - file.content.endswith((b"\n", b"\r"))
     limits.check_limit(file.name, most_rows, limits.MOST_ROWS, "rows")
     text = io.TextIOWrapper(io.BytesIO(file.content), encoding_of(file, notes, encoding), errors="replace", newline="")
-    separator = _separator([line for line in text.read(1_000_000).splitlines()[:LINES_TO_LOOK_AT] if line.strip()])
+    start = text.read(1_000_000).splitlines()
+    comments = _comment_lines(start)
+    separator = _separator([line for line in start[comments : comments + LINES_TO_LOOK_AT] if line.strip()])
     text.seek(0)
-    line, widest, room = 1, 0, limits.MOST_ROW_CHARACTERS
+    for _ in range(comments):
+        text.readline()
+    line, widest, room = comments + 1, 0, limits.MOST_ROW_CHARACTERS
 
     def lines() -> Iterator[str]:
         """The reader would take a row of any length whole."""
@@ -99,9 +104,16 @@ def text_rows(file: File, notes: list[str], encoding: str | None = None) -> Rows
                 widest = len(row)
                 limits.check_table(file.name, most_rows, widest)
             yield line, row
-            line, room = reader.line_num + 1, limits.MOST_ROW_CHARACTERS
+            line, room = comments + reader.line_num + 1, limits.MOST_ROW_CHARACTERS
     except csv.Error as error:
         raise InputError(f"{file.name}, line {line}: {error}. Check the quotation marks.") from error
+
+
+def _comment_lines(lines: list[str]) -> int:
+    """How many lines at the top start with #, unless the last of them holds the column names."""
+    count = next((number for number, line in enumerate(lines) if not line.startswith("#")), 0)
+    cells = re.split(f"[{SEPARATORS}]", lines[count].replace('"', "")) if count else []
+    return count if len(cells) > 1 and not any(NOT_A_NAME.fullmatch(cell) for cell in cells) else 0
 
 
 def _separator(lines: list[str]) -> str:

@@ -4,8 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from modelling.core.errors import InputError
-
 NOT_A_NAME = re.compile(r"(?i)[<>≤≥=\s]*[-+.,0-9][-+.,/:0-9tez\s]*|n/?[ad]|nan|null")
 UNIT_CELL = re.compile(r"(?i)[(\[]?([mµμun]g\W*\w*\W*/?\s*(l|dm)\b.*|ppm.*|°\s*c|deg\s*c)[)\]]?")
 
@@ -28,12 +26,21 @@ def is_unit_row(row: list[str]) -> bool:
     return _is_all_words(row) and any(UNIT_CELL.fullmatch(cell) for cell in row)
 
 
-def column_names(file_name: str, cells: list[str]) -> list[str]:
+def column_names(cells: list[str]) -> list[str]:
+    """A name that is repeated is numbered, as "Flag (2)"."""
     while cells and not cells[-1]:
         cells = cells[:-1]
-    header = [cell or f"column {number}" for number, cell in enumerate(cells, start=1)]
-    counts = Counter(column.casefold() for column in header)
-    repeated = [column for column in header if counts[column.casefold()] > 1]
-    if repeated:
-        raise InputError(f"{file_name}: more than one column is called '{repeated[0]}'. Rename or remove one.")
-    return header
+    names: dict[str, None] = {}
+    counts: Counter[str] = Counter()
+    for number, cell in enumerate(cells, start=1):
+        name = given = cell or f"column {number}"
+        while name in names:
+            counts[given] += 1
+            name = f"{given} ({counts[given] + 1})"
+        names[name] = None
+    return list(names)
+
+
+def is_format_row(row: list[str]) -> bool:
+    """Whether the row gives the widths and types of a USGS RDB file's columns, such as 5s and 10d."""
+    return len(row) > 1 and all(re.fullmatch("(?i)[0-9]+[sdn]", cell) for cell in row)

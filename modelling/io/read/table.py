@@ -1,7 +1,9 @@
 """Text files and workbooks as tables of text that know their line numbers."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NoReturn
@@ -17,12 +19,15 @@ from modelling.core.errors import InputError, Question, counted, listed
 from modelling.io.read import limits, numbers
 from modelling.io.read.delimited import Rows, text_rows
 from modelling.io.read.files import File, is_workbook, unpacked
-from modelling.io.read.headings import UNIT_CELL, column_names, heading_row, is_unit_row
+from modelling.io.read.headings import UNIT_CELL, column_names, heading_row, is_format_row, is_unit_row
+from modelling.io.read.json_records import holds_records, record_rows
 from modelling.io.read.workbook import sheet_rows
 
 ROWS_WITH_TITLE = 60
 CELLS_AT_ONCE = 200_000
 NOT_A_NUMBER = "is not a number. Write it in plain digits, like 12.5."
+SHEET = ", sheet "
+INCOMPLETE = r"(?i)\W*(?:error|warning)\b.*(?:incomplete|not complete|truncated)"
 SUMMARY_ROW = r"(?i)(grand )?(total|sum|mean|average):?"
 
 
@@ -37,19 +42,34 @@ class Table:
     """A file's cells as trimmed text. The index of `cells` is the line in the file.
 
     `decimal` is the decimal mark that the user gave, for columns that do not show theirs. `typed` are the texts like
-    1.234 that a workbook held as numbers, so that their point is decimal whatever the mark.
+    1.234 that a workbook held as numbers, so that their point is decimal whatever the mark. `cut_short` is any sign
+    that the file is only a part of what was asked for, and `promised` is how many rows its source says there are in all.
     """
 
     name: str
     cells: pd.DataFrame
     decimal: str | None = None
     typed: frozenset[str] = frozenset()
+    cut_short: str = ""
+    promised: int | None = None
 
     def __len__(self) -> int:
         return len(self.cells)
 
     def find(self, names: Sequence[str]) -> str | None:
         return find_column(self.cells.columns, names)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        alike: dict[str, list[str]] = {}
+        for column in self.cells:
+            alike.setdefault(_unnumbered(column), []).append(column)
+        return alike
+
+    def twins(self, column: str) -> list[str]:
+        """The other columns that have this one's name, but for its case, and other contents."""
+        others = [other for other in self._by_name[_unnumbered(column)] if other != column]
+        return [other for other in others if not self.cells[other].equals(self.cells[column])]
 
     def require(self, names: Sequence[str], meaning: str) -> str:
         column = self.find(names)
@@ -123,18 +143,26 @@ class Table:
         )
 
 
+def _unnumbered(column: str) -> str:
+    return re.sub(r" \([0-9]+\)$", "", column).casefold()
+
+
 def read_tables(file: File, notes: list[str], encoding: str | None = None) -> list[Table]:
     """A text file's table, or one for each sheet of a workbook that has rows."""
     typed: set[str] = set()
+    promised = None
     if is_workbook(file):
         sheets = sheet_rows(file, typed)
-        named = {file.name if len(sheets) == 1 else f"{file.name}, sheet {name}": rows for name, rows in sheets.items()}
+        named = {file.name if len(sheets) == 1 else f"{file.name}{SHEET}{name}": rows for name, rows in sheets.items()}
+    elif holds_records(file):
+        records, promised = record_rows(file)
+        named = {file.name: records}
     else:
         named = {file.name: text_rows(file, notes, encoding)}
     tables = [table for name, rows in named.items() if len(table := _table(name, rows, notes))]
     if not tables:
         raise InputError(f"{file.name}: there are no rows. It needs a line of column names and then the data.")
-    return [replace(table, typed=frozenset(typed)) for table in tables]
+    return [replace(table, typed=frozenset(typed), promised=promised) for table in tables]
 
 
 def read_table(source: File | Path, notes: list[str]) -> Table:
@@ -144,6 +172,8 @@ def read_table(source: File | Path, notes: list[str]) -> Table:
     longest = max(tables, key=len)
     if len(tables) > 1:
         notes.append(f"{file.name} holds {len(tables)} tables. The longest was read: {longest.name}.")
+    if repeated := next((column for column in longest.cells if longest.twins(column)), None):
+        raise InputError(f"{longest.name}: more than one column is called '{repeated}'. Rename or remove one.")
     return longest
 
 
@@ -157,13 +187,17 @@ def _table(name: str, rows: Rows, notes: list[str]) -> Table:
     if first:
         notes.append(f"{name}: the column names are on line {start[first][0]}. What stands above them was skipped.")
     names, body = start[first][1], start[first + 1 :]
-    if body and is_unit_row(body[0][1]):
+    if body and is_format_row(body[0][1]):
+        body.pop(0)
+    elif body and is_unit_row(body[0][1]):
         units = body.pop(0)[1] + [""] * len(names)
         names = [
             f"{cell} {unit}" if UNIT_CELL.fullmatch(unit) else cell for cell, unit in zip(names, units, strict=False)
         ]
-    cells = _cells(name, column_names(name, names), chain(body, rows))
-    return Table(name, _without_furniture(name, cells, notes))
+    cells = _cells(name, column_names(names), chain(body, rows))
+    is_alarm = cells.iloc[:, 0].str.match(INCOMPLETE).to_numpy(dtype=bool)
+    cut_short = f"line {cells.index[is_alarm][0]} says that the download is incomplete" if is_alarm.any() else ""
+    return Table(name, _without_furniture(name, cells[~is_alarm] if cut_short else cells, notes), cut_short=cut_short)
 
 
 def _cells(name: str, header: list[str], rows: Rows) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from modelling.core.catchment import Catchment, Samples
 from modelling.core.errors import InputError, Question, listed
 from modelling.core.splitting import split_reaches
 from modelling.io.read.importing import determinands
+from modelling.io.read.importing.checking import check_sense, incomplete_downloads
 from modelling.io.read.importing.columns import Mapped, have_columns
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
 from modelling.io.read.importing.determinands import Substance
@@ -95,6 +96,7 @@ class Import:
             for holds, tables in (("samples", found.samples), ("stations", found.stations))
             for mapped in tables
         ]
+        ledger.warnings += incomplete_downloads([*found.samples, *found.stations])
         self.determinands = determinands.on_offer(found.samples)
         if found.layers:
             progress(0.4, "Building the river")
@@ -124,6 +126,7 @@ class Import:
                 self._place(self.river, found.stations, results)
         if results:
             results.settle()
+            check_sense(results)
         return results
 
     def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:

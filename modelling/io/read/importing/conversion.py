@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from modelling.core.column_names import words_of
 from modelling.core.units import TO_NO3, Determinand
 from modelling.io.read.importing import spellings
 from modelling.io.read.importing.spellings import AMOUNT_NAMES, AMOUNTS, CELSIUS, FAHRENHEIT, MOLES, basis_in, size_in
+from modelling.io.read.importing.substance_names import NITRATE, nitrate_kind, says_nitrogen
 
 NO3_MG_PER_MMOL = 62.004
 CONTRADICTORY = "contradictory"
@@ -34,10 +36,11 @@ class UnitEvidence(NamedTuple):
     basis: str
 
 
-def nitrate_unit(evidence: UnitEvidence, needs_unit: bool) -> tuple[float, str]:
+def nitrate_unit(evidence: UnitEvidence, needs_unit: bool, is_told: bool) -> tuple[float, str]:
     """A result's size in mg/l, NaN if the unit is of another kind, and "N", "NO3", "" or `CONTRADICTORY`.
 
-    Unless it `needs_unit`, a result with none is in mg/l.
+    Unless it `needs_unit`, a result with none is in mg/l. Where the basis `is_told` by the user, a mere hint
+    in a name is not used.
     """
     is_only_basis = basis_in("as " + evidence.unit) == evidence.unit.upper()
     units, names = [] if is_only_basis else [evidence.unit], [evidence.heading, evidence.label]
@@ -49,19 +52,51 @@ def nitrate_unit(evidence: UnitEvidence, needs_unit: bool) -> tuple[float, str]:
         return 1.0, CONTRADICTORY
     if moles and not is_foreign:
         return moles.pop() * NO3_MG_PER_MMOL, "NO3"
-    basis = _basis(evidence, needs_unit)
+    basis = _basis(evidence, needs_unit, is_told)
     if is_foreign or (needs_unit and not sizes) or basis not in ("", CONTRADICTORY, *TO_NO3):
         return np.nan, basis
     return sizes.pop() if sizes else 1.0, basis
 
 
-def _basis(evidence: UnitEvidence, is_agency: bool) -> str:
-    bases = {basis_in(text) for text in ("as " + evidence.unit, evidence.basis, evidence.heading)} - {""}
+def _basis(evidence: UnitEvidence, is_agency: bool, is_told: bool) -> str:
+    def stated(name: str) -> str:
+        basis = basis_in(name)
+        return "" if basis == "NO3" and not spellings.says_as_no3(name) else basis
+
+    bases = {basis_in("as " + evidence.unit), basis_in("as " + evidence.basis), stated(evidence.heading)} - {""}
     if not is_agency or not bases:  # an agency's code says less than its unit does
-        bases |= {basis_in(evidence.label)} - {""}
-    if not bases:
-        return "N" if spellings.is_nitrogen(evidence.label + " " + evidence.heading) else ""
-    return bases.pop() if len(bases) == 1 else CONTRADICTORY
+        bases |= {stated(evidence.label)} - {""}
+    if bases:
+        return bases.pop() if len(bases) == 1 else CONTRADICTORY
+    if any(map(says_nitrogen, evidence)):
+        return "N"
+    return "NO3" if not is_told and any(map(_ends_in_no3, (evidence.label, evidence.heading))) else ""
+
+
+def _ends_in_no3(name: str) -> bool:
+    """A name like "Nitrate (NO3)" is taken at its word. Agencies that write "Nitrate (NO3) Dissolved" count the N."""
+    bare = spellings.without_unit(name)[0] if spellings.is_concentration(name) else name
+    return nitrate_kind(name) == NITRATE and words_of(bare).endswith("_no3")
+
+
+def limit_factor(result: UnitEvidence, limit_unit: str) -> float:
+    """What brings a limit to its result's unit, or NaN if that unit is not known well enough.
+
+    >>> limit_factor(UnitEvidence("Nitrate as N", "value", "mg/l", ""), "µg/l")
+    0.001
+    """
+    if not limit_unit or limit_unit == result.unit:
+        return 1.0
+    size = size_in(limit_unit, AMOUNTS)
+    own_size = next(
+        filter(None, (size_in(text, AMOUNTS) for text in (result.unit, result.heading, result.label))), None
+    )
+    basis, own_basis = _basis(UnitEvidence("", limit_unit, "", ""), False, True), _basis(result, False, False)
+    if not (size and own_size):
+        return np.nan
+    if basis in ("", own_basis):
+        return size / own_size
+    return size * TO_NO3[basis] / (own_size * TO_NO3[own_basis]) if {basis, own_basis} <= set(TO_NO3) else np.nan
 
 
 def fuller_unit(of_column: str, of_cell: str) -> str:

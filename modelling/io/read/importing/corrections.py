@@ -14,6 +14,7 @@ from pyproj.exceptions import CRSError
 from modelling.core.errors import InputError, check_choice
 from modelling.core.units import TO_NO3
 from modelling.io.read.checked_json import ShapeError, checked
+from modelling.io.read.importing.flags import MEANINGS
 from modelling.io.read.numbers import as_numbers
 from modelling.io.read.timestamps import ORDERS
 
@@ -22,10 +23,13 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 ROLES = {
     "station": "Station id",
     "date": "Date",
+    "time": "Time of day",
     "value": "Result",
     "unit": "Unit",
+    "basis": "Basis (as N or as NO₃)",
     "qualifier": "< or > flag",
     "limit": "Laboratory limit",
+    "limit_unit": "Limit's unit",
     "determinand": "Determinand",
     "name": "Station name",
     "x": "Longitude or easting",
@@ -34,28 +38,40 @@ ROLES = {
 }
 NO_COLUMN = "none"
 UNREADABLE, UNPLACED, UNSTATED, INCIDENTS = "unreadable", "unplaced", "unstated", "incidents"
+SIMILAR, STRAY_DATES = "similar", "stray-dates"
 OMISSIONS = {
     UNREADABLE: "Rows that cannot be read",
     UNPLACED: "Stations that are unknown or far from the river",
     UNSTATED: "Results that do not say whether they are N or NO₃",
     INCIDENTS: "Samples taken at pollution incidents",
+    SIMILAR: "Substances that are only named like nitrate",
+    STRAY_DATES: "Samples dated far from all the others",
 }
+KEEP, AS_NITRATE = "keep", "nitrate="
+SIZES = {"mg/l": 1.0, "ug/l": 1e-3}
 LARGEST = "largest"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Corrections:
-    """docs/input-files.md describes each. `columns` and `moves` are pairs: role and heading, station and reach."""
+    """docs/input-files.md describes each.
+
+    `columns`, `flags` and `moves` are pairs: role and heading, code and meaning, station and reach.
+    """
 
     name: str | None = None
     unit: str | None = None
+    unit_size: str | None = None
     determinand: str | None = None
+    nitrate_names: tuple[str, ...] = ()
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
+    flags: tuple[tuple[str, str], ...] = ()
     missing_limit: float | None = None
     all_waters: bool = False
+    keep_stray_dates: bool = False
     leave_out: tuple[str, ...] = ()
     layer: str | None = None
     network_crs: str | None = None
@@ -73,15 +89,17 @@ class Corrections:
     split_km: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("leave_out", "outlets", "drop_stations"):
+        for name in ("leave_out", "nitrate_names", "outlets", "drop_stations"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(map(str, given)))
-        for name in ("columns", "moves"):
+        for name in ("columns", "flags", "moves"):
             given = getattr(self, name)
             pairs = given.items() if isinstance(given, Mapping) else given
             object.__setattr__(self, name, tuple((str(one), str(other)) for one, other in pairs))
         for kind, values, choices in (
             ("unit", [self.unit], TO_NO3),
+            ("size of unit", [self.unit_size], SIZES),
+            ("meaning of a flag", [meaning for _, meaning in self.flags], MEANINGS),
             ("date order", [self.date_order], ORDERS),
             ("decimal mark", [self.decimal], DECIMAL_MARKS),
             ("kind of column", [role for role, _ in self.columns], ROLES),
@@ -133,9 +151,20 @@ class Corrections:
         """With the answer to a `Question`. An answer that names a group leaves that group out."""
         if answer in OMISSIONS:
             return replace(self, leave_out=(*self.leave_out, answer))
-        if setting in ROLES and setting not in ("unit", "determinand"):
-            return replace(self, columns=(*self.columns, (setting, answer)))
-        value: Any = [*self.outlets, answer] if setting == "outlets" else answer
+        if (role := setting.removesuffix("_column")) in ROLES and setting not in (
+            "unit",
+            "determinand",
+            "reach_column",
+        ):
+            return replace(self, columns=(*self.columns, (role, answer)))
+        if setting == "determinand" and answer.startswith(AS_NITRATE):
+            return self.answered("nitrate_names", answer.removeprefix(AS_NITRATE))
+        if setting == "flags":
+            code, _, meaning = answer.rpartition("=")
+            return replace(self, flags=(*self.flags, (code, meaning)))
+        if setting == "keep_stray_dates":
+            return replace(self, keep_stray_dates=True)
+        value: Any = [*getattr(self, setting), answer] if setting in ("outlets", "nitrate_names") else answer
         if setting == "missing_limit":
             value = float(as_numbers(pd.Series([answer.strip()]), ".")[0])
         return Corrections.from_json(self.to_json() | {setting: value})

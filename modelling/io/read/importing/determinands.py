@@ -12,9 +12,12 @@ from modelling.core.arrays import Bools
 from modelling.core.column_names import plain_name
 from modelling.core.errors import Question, listed
 from modelling.core.units import NITRATE
-from modelling.io.read.importing.columns import VALUE_NAMES, Mapped, measured_columns
-from modelling.io.read.importing.corrections import Corrections
-from modelling.io.read.importing.spellings import nitrate_kind
+from modelling.io.read.importing.columns import Mapped
+from modelling.io.read.importing.contents import Contents
+from modelling.io.read.importing.corrections import AS_NITRATE, SIMILAR, Corrections
+from modelling.io.read.importing.result_columns import is_general, may_be_result
+from modelling.io.read.importing.screening import Sieve
+from modelling.io.read.importing.substance_names import is_plainly_nitrate, names_another_substance, nitrate_kind
 from modelling.io.read.table import by_value
 
 MOST_OFFERED = 200
@@ -33,18 +36,23 @@ class Substance:
 def substances_in(tables: Sequence[Mapped], corrections: Corrections) -> list[Substance]:
     """Those that are used come first, and then the commonest."""
     counts: Counter[tuple[str, str, bool]] = Counter()
-    chosen = choose(tables, corrections.determinand)
+    chosen = choose(tables, corrections)
     for mapped in tables:
         labels = labels_of(mapped, corrections.determinand)
-        rows = pd.DataFrame({"name": labels, "unit": mapped.cells("unit"), "is_used": is_chosen(labels, chosen)})
-        counts.update(rows.value_counts().to_dict())
+        is_used = is_chosen(mapped, labels, chosen, corrections)
+        counts.update(
+            pd.DataFrame({"name": labels, "unit": mapped.cells("unit"), "used": is_used}).value_counts().to_dict()
+        )
+        if not _is_long(mapped):
+            others = _measured(mapped).items()
+            counts.update({(name, "", False): rows for name, rows in others if name != mapped.columns["value"]})
     found = [Substance(name, unit, int(rows), bool(is_used)) for (name, unit, is_used), rows in counts.items()]
     return sorted(found, key=lambda one: (not one.is_used, -one.rows, one.name))[:MOST_OFFERED]
 
 
 def labels_of(mapped: Mapped, wanted: str | None) -> pd.Series:
     """What each row measures. A bare column of results is whatever is wanted."""
-    if not {"determinand", "code"} & set(mapped.columns):
+    if not _is_long(mapped):
         heading = mapped.columns["value"]
         is_named = nitrate_kind(heading) is not None or (wanted and plain_name(wanted) in plain_name(heading))
         return pd.Series(heading if is_named else wanted or NITRATE.name, mapped.table.cells.index, dtype=str)
@@ -61,25 +69,31 @@ def on_offer(tables: Sequence[Mapped]) -> dict[str, int]:
     """The determinands with their numbers of rows, nitrate first and then the commonest."""
     counts: Counter[str] = Counter()
     for mapped in tables:
-        if {"determinand", "code"} & set(mapped.columns):
-            found = labels_of(mapped, None).value_counts().to_dict()
-        else:
-            taken = {column for role, column in mapped.columns.items() if role != "value"}
-            found = {
-                name: int((mapped.table.cells[name] != "").sum()) for name in measured_columns(mapped.table, taken)
-            }
+        found = labels_of(mapped, None).value_counts().to_dict() if _is_long(mapped) else _measured(mapped)
         for label, count in found.items():
-            is_nitrate = nitrate_kind(str(label)) is not None or plain_name(str(label)).split("_")[0] in VALUE_NAMES
+            is_nitrate = is_plainly_nitrate(str(label)) or (not _is_long(mapped) and _is_the_result(mapped, str(label)))
             counts[NITRATE.name if is_nitrate else str(label)] += count
     del counts[""]
     return dict(sorted(counts.items(), key=lambda item: (item[0] != NITRATE.name, -item[1], item[0]))[:MOST_OFFERED])
 
 
-def choose(tables: Sequence[Mapped], wanted: str | None) -> str | None:
-    """The label of the one other determinand that `wanted` names, by its label, a part of that, or its code.
+def _measured(mapped: Mapped) -> dict[str, int]:
+    """A wide table's columns of results, and how many each has."""
+    value, used = mapped.columns.get("value"), mapped.used
+    names = [name for name in mapped.table.cells if name == value or (name not in used and may_be_result(name))]
+    return {name: int((mapped.table.cells[name] != "").sum()) for name in Contents(mapped.table).measured(names)}
+
+
+def _is_the_result(mapped: Mapped, heading: str) -> bool:
+    return heading == mapped.columns.get("value") and (is_general(heading) or nitrate_kind(heading) is not None)
+
+
+def choose(tables: Sequence[Mapped], corrections: Corrections) -> str | None:
+    """The label of the one other determinand that the user names, by its label, a part of that, or its code.
 
     None stands for nitrate.
     """
+    wanted = corrections.determinand
     found: set[str] = set()
     for mapped in tables:
         labels = labels_of(mapped, wanted)
@@ -87,9 +101,9 @@ def choose(tables: Sequence[Mapped], wanted: str | None) -> str | None:
             found |= set(labels[(mapped.cells("code").str.lstrip("0") == wanted.lstrip("0")).to_numpy()])
     labels = {label for mapped in tables for label in labels_of(mapped, wanted).unique()}
     if not wanted or any(nitrate_kind(name) is not None for name in (wanted, *found)):
-        if any(nitrate_kind(label) is not None for label in labels):
+        if any(nitrate_kind(label) is not None or _is_nitrate(label, corrections) for label in labels):
             return None
-        raise which_one(tables, f"there is no nitrate, only {listed(sorted(labels))}.")
+        raise _no_nitrate(tables, sorted(labels))
     same = found or {label for label in labels if plain_name(label) == plain_name(wanted)}
     alike = same or {label for label in labels if re.search(rf"(^|_){plain_name(wanted)}", plain_name(label))}
     if len(alike) == 1:
@@ -97,6 +111,16 @@ def choose(tables: Sequence[Mapped], wanted: str | None) -> str | None:
     if alike:
         raise which_one(tables, f"{wanted!r} could be any of: {'; '.join(sorted(alike)[:10])}.", sorted(alike))
     raise which_one(tables, f"there is no {wanted!r}. The commonest are: {'; '.join(list(on_offer(tables))[:8])}.")
+
+
+def _no_nitrate(tables: Sequence[Mapped], labels: Sequence[str]) -> Question:
+    """Nitrate may be there under a name or a code that is not known."""
+    other = which_one(tables, f"there is no nitrate by name, only {listed(labels)}.")
+    unknown = [label for label in other.options if not names_another_substance(label)]
+    options = {f"{AS_NITRATE}{label}": f"{label}, which is nitrate" for label in unknown} | other.options
+    return Question(
+        other.ask, "Name it with --determinand or, if it is nitrate, with --nitrate.", "determinand", options
+    )
 
 
 def which_one(tables: Sequence[Mapped], finding: str, labels: Sequence[str] = ()) -> Question:
@@ -108,7 +132,40 @@ def which_one(tables: Sequence[Mapped], finding: str, labels: Sequence[str] = ()
     )
 
 
-def is_chosen(labels: pd.Series, chosen: str | None) -> Bools:
+def is_chosen(mapped: Mapped, labels: pd.Series, chosen: str | None, corrections: Corrections) -> Bools:
     if chosen:
         return (labels == chosen).to_numpy()
-    return by_value(labels, lambda names: np.array([nitrate_kind(name) is not None for name in names], dtype=bool))
+    if not _is_long(mapped):
+        return np.ones(len(labels), dtype=bool)
+    return by_value(labels, lambda names: np.array([_is_nitrate(name, corrections) for name in names], dtype=bool))
+
+
+def keep_chosen(sieve: Sieve, labels: pd.Series, chosen: str | None) -> None:
+    """A name such as "Nitrate reductase" is neither taken for nitrate nor passed over in silence."""
+    mapped, corrections = sieve.mapped, sieve.corrections
+    column = next(mapped.columns[role] for role in ("determinand", "code", "value") if role in mapped.columns)
+    is_other = ~is_chosen(mapped, labels, chosen, corrections)
+    for name in [] if chosen else [name for name in labels[is_other].unique() if nitrate_kind(name) is not None]:
+        rows = (labels == name).to_numpy()
+        if mapped.layout.is_agency or SIMILAR in corrections.leave_out:
+            sieve.leave_out(rows, f"named '{name}', which may not be nitrate in water", column)
+            continue
+        question = Question(
+            mapped.table.fault(
+                rows, column, "is named like nitrate, but may be something else. Is it nitrate in water?"
+            ),
+            f"If so, give --nitrate with its name. If not, give --leave-out {SIMILAR}.",
+            "nitrate_names",
+            {name: "Yes, read it as nitrate", SIMILAR: "No, leave it out"},
+        )
+        sieve.ledger.ask(question)
+        is_other &= ~rows
+    sieve.leave_out(is_other, "another determinand", column)
+
+
+def _is_long(mapped: Mapped) -> bool:
+    return bool({"determinand", "code"} & set(mapped.columns))
+
+
+def _is_nitrate(name: str, corrections: Corrections) -> bool:
+    return is_plainly_nitrate(name) or plain_name(name) in map(plain_name, corrections.nitrate_names)

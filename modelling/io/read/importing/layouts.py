@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from modelling.core.catchment import ABOVE, BELOW, MEASURED
+from modelling.io.read.importing.flags import REJECTED, SANDRE, SIGNS, TRUE_IS_BELOW, Meanings
 from modelling.io.read.table import Table
 
-NOT_ANALYSED = 9
 WATERS = "waters"
-NOT_RIVER = "not river water"
+NOT_RIVER, NOT_WATER, QUALITY_CONTROL = "not river water", "not a water sample", "a quality-control sample"
 
 
 @dataclass(frozen=True)
 class Screen:
     """Leaves out the rows whose cell matches, or with `keeps` those whose cell does not. An empty cell passes.
 
-    A screen in a `group` is one that the user can switch.
+    A screen in a `group` is one that the user can switch. One with `texts` matches just those cells.
     """
 
     names: tuple[str, ...]
@@ -23,36 +23,34 @@ class Screen:
     reason: str
     keeps: bool = False
     group: str = ""
+    texts: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`flags` gives a pattern for each meaning of the qualifier. `codes` gives nitrate codes their labels."""
+    """`flags` gives a pattern for each meaning of the qualifier. `codes` gives nitrate codes their labels.
+
+    `remarks` are columns of further codes, of which only those in `flags.WQX_CODES` matter.
+    """
 
     name: str
     signature: tuple[str, ...]
     columns: Mapping[str, tuple[str, ...]]
-    flags: Mapping[int, str] = field(default_factory=dict)
+    flags: Meanings = field(default_factory=dict)
     screens: tuple[Screen, ...] = ()
     codes: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     grid: str | None = None
+    remarks: tuple[str, ...] = ()
 
     @property
     def is_agency(self) -> bool:
         return bool(self.signature)
 
 
-NON_DETECT = r"<\s*[a-z. ]*|n\.?d\.?|bdl|b?lo[dq]|not? ?.?detect.*|non.?detect.*|below.*|less than.*|trace"
-SIGNS = {BELOW: rf"<=?|≤|lt|u|{NON_DETECT}", MEASURED: "=|eq|detected|measured", ABOVE: ">=?|≥|gt|above.*|greater than"}
-TRUE_IS_BELOW = {
-    BELOW: rf"1(\.0)?|true|t|yes|y|left|{SIGNS[BELOW]}",
-    MEASURED: r"0(\.0)?|false|f|no|n|=",
-    ABOVE: ">=?|≥|right",
-}
-BELOW_NAMES = ("censored", "below_loq", "below_lod", "below_limit", "less_than", "non_detect")
 DEGREE_NAMES = (
     *("lon", "longitude", "long", "lng", "lon_dd", "decimal_longitude", "samplingPoint.longitude", "LongitudeMeasure"),
+    "dec_long_va",
     *("Location_LongitudeStandardized", "Location_Longitude"),
 )
 
@@ -64,7 +62,7 @@ OWN = Layout(
         "date": ("date", "sample_date", "datetime"),
         "time": ("time", "sample_time"),
         "unit": ("unit", "units", "uom", "result_unit", "unite", "einheit"),
-        "qualifier": ("qualifier", "censoring", *BELOW_NAMES, "remark", "flag", "sign", "operator", "result_qualifier"),
+        "qualifier": ("qualifier", "censoring", "censored", "remark", "flag", "sign", "result_qualifier"),
         "limit": ("loq", "lod", "detection_limit", "reporting_limit"),
         "determinand": (
             "determinand",
@@ -90,7 +88,7 @@ OWN = Layout(
             group=WATERS,
         ),
     ),
-    {"117": "Nitrate", "116": "Nitrate + nitrite", "1340": "Nitrate"},
+    {"117": "Nitrate", "116": "Nitrate + nitrite", "1340": "Nitrate", "14797-55-8": "Nitrate"},
 )
 
 ENVIRONMENT_AGENCY = Layout(
@@ -148,12 +146,6 @@ _WQP_COLUMNS = {
     "y": ("LatitudeMeasure", "Location_LatitudeStandardized", "Location_Latitude", "ActivityLocation/LatitudeMeasure"),
     "datum": ("HorizontalCoordinateReferenceSystemDatumName",),
 }
-_WQP_FLAGS = {
-    BELOW: r"not detected.*|(present )?below.*|detected not quantified|between inst.*|trace|not present|\*?non-detect",
-    MEASURED: "",
-    ABOVE: "(present )?above.*",
-    NOT_ANALYSED: "not reported",
-}
 _WQP_SCREENS = (
     Screen(
         ("MonitoringLocationTypeName", "Location_Type"),
@@ -165,19 +157,56 @@ _WQP_SCREENS = (
     Screen(
         ("ActivityMediaSubdivisionName", "Activity_MediaSubdivision"), "ground|effluent|waste", NOT_RIVER, group=WATERS
     ),
-    Screen(("ActivityMediaName", "Activity_Media"), "^water", "not a water sample", True),
-    Screen(("ActivityTypeCode", "Activity_TypeCode"), "^quality control", "a quality-control sample"),
+    Screen(("ActivityMediaName", "Activity_Media"), "^water", NOT_WATER, True),
+    Screen(("ActivityTypeCode", "Activity_TypeCode"), "^quality control", QUALITY_CONTROL),
     Screen(("ResultStatusIdentifier", "Result_MeasureStatusIdentifier"), "rejected", "rejected by the agency"),
 )
-_WQP_CODES = (
-    dict.fromkeys(("618", "620"), "Nitrate as N")
+_USGS_CODES = (
+    dict.fromkeys(("618", "620", "99137"), "Nitrate as N")
     | dict.fromkeys(("71850", "71851"), "Nitrate as NO3")
-    | dict.fromkeys(("630", "631"), "Nitrate + nitrite as N")
+    | dict.fromkeys(("630", "631", "99133"), "Nitrate + nitrite as N")
 )
 WATER_QUALITY_PORTAL = [
-    Layout(f"Water Quality Portal{edition}", (station,), _WQP_COLUMNS, _WQP_FLAGS, _WQP_SCREENS, _WQP_CODES)
+    Layout(
+        f"Water Quality Portal{edition}",
+        (station,),
+        _WQP_COLUMNS,
+        SIGNS,
+        _WQP_SCREENS,
+        _USGS_CODES,
+        remarks=("MeasureQualifierCode", "Result_MeasureQualifierCode"),
+    )
     for edition, station in (("", "MonitoringLocationIdentifier"), (" (WQX 3)", "Location_Identifier"))
 ]
+
+USGS = Layout(
+    "USGS National Water Information System",
+    ("agency_cd", "site_no"),
+    {
+        "station": ("site_no",),
+        "name": ("station_nm",),
+        "date": ("sample_dt", "datetime", "Date"),
+        "time": ("sample_tm",),
+        "value": ("result_va",),
+        "qualifier": ("remark_cd",),
+        "limit": ("rpt_lev_va",),
+        "code": ("parm_cd",),
+        "x": ("dec_long_va",),
+        "y": ("dec_lat_va",),
+        "datum": ("dec_coord_datum_cd",),
+    },
+    # M is present but not quantified, and V is contaminated. A sensor's A and P are approved and provisional.
+    {BELOW: "(?:[ap] )?<|u|m|n", ABOVE: "(?:[ap] )?>", MEASURED: "[apers](?: [er])?|4", REJECTED: "v"},
+    (
+        Screen(("site_tp_cd",), "^ST", NOT_RIVER, True, WATERS),
+        Screen(("medium_cd",), "^(..Q|OA.?|[Q-Z])$", QUALITY_CONTROL),
+        Screen(("medium_cd",), "^(W.*|[69])$", NOT_WATER, True),
+        Screen(("medium_cd",), "^(WS|9)$", NOT_RIVER, True, WATERS),
+        Screen(("samp_type_cd",), "^[1-4]$", QUALITY_CONTROL),
+        Screen(("dqi_cd",), "^[QX]$", "rejected by the agency"),
+    ),
+    {code: f"{name}, mg/l" for code, name in _USGS_CODES.items()},
+)
 
 WATERBASE = Layout(
     "EEA Waterbase",
@@ -199,18 +228,20 @@ WATERBASE = Layout(
     TRUE_IS_BELOW,
     (
         Screen(("parameterWaterBodyCategory",), "^RW$", NOT_RIVER, True, WATERS),
-        Screen(("procedureAnalysedMatrix",), "^W(-DIS)?$", "not a water sample", True),
+        Screen(("procedureAnalysedMatrix",), "^W(-DIS)?$", NOT_WATER, True),
         Screen(("resultObservationStatus",), "^[LMNOW]$", "marked as missing"),
+        Screen(("metadata_observationStatus",), "^U$", "marked as unreliable"),
+        Screen(("resultObservationStatus",), "^U$", "marked as unreliable"),
     ),
     {"CAS_14797-55-8": "Nitrate"},
 )
 
 # Sandre's parameter 1340 is the nitrate ion, so a bare mg/L is NO3.
 _SANDRE_CODES = {"1340": "Nitrates as NO3"}
-_SANDRE_FLAGS = {BELOW: "2|7|10", MEASURED: "1", ABOVE: "3", NOT_ANALYSED: "0"}
 _SANDRE_SCREENS = (
-    Screen(("code_support", "CdSupport"), "^[03]$", "not a water sample", True),
+    Screen(("code_support", "CdSupport"), "^[03]$", NOT_WATER, True),
     Screen(("code_qualification", "CdQualAna"), "^2$", "marked as incorrect"),
+    Screen(("type_entite_hydro", "TypeEntiteHydro"), "^1$", NOT_RIVER, group=WATERS),
 )
 HUBEAU = Layout(
     "Hub'Eau",
@@ -230,7 +261,7 @@ HUBEAU = Layout(
         "x": ("longitude", "coordonnee_x"),
         "y": ("latitude", "coordonnee_y"),
     },
-    _SANDRE_FLAGS,
+    SANDRE,
     _SANDRE_SCREENS,
     _SANDRE_CODES,
     grid="EPSG:2154",
@@ -253,14 +284,14 @@ NAIADES = Layout(
         "x": ("CoordXStationMesureEauxSurface",),
         "y": ("CoordYStationMesureEauxSurface",),
     },
-    _SANDRE_FLAGS,
+    SANDRE,
     _SANDRE_SCREENS,
     _SANDRE_CODES,
     {"173": "mg(NO3)/L", "162": "mg/L"},
     "EPSG:2154",
 )
 
-AGENCIES = (ENVIRONMENT_AGENCY, *WATER_QUALITY_PORTAL, WATERBASE, HUBEAU, NAIADES)
+AGENCIES = (ENVIRONMENT_AGENCY, *WATER_QUALITY_PORTAL, USGS, WATERBASE, HUBEAU, NAIADES)
 
 
 def layout_of(table: Table) -> Layout:

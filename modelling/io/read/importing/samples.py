@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.arrays import Bools
-from modelling.core.catchment import ABOVE, MEASURED
 from modelling.core.errors import InputError, Question, counted, listed
 from modelling.core.units import NITRATE, TO_NO3, UNIT_LABELS, Determinand
 from modelling.io.read.importing import determinands
 from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.conversion import in_common_unit
-from modelling.io.read.importing.corrections import UNREADABLE, UNSTATED, Corrections
-from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, ROW, TO_CHECK, Ledger
+from modelling.io.read.importing.corrections import SIZES, UNREADABLE, UNSTATED, Corrections
+from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, ROW, Ledger
 from modelling.io.read.importing.results import read_results
-from modelling.io.read.importing.spellings import WITH_NITRITE
+from modelling.io.read.importing.sense import HIGHEST_USUAL
+from modelling.io.read.importing.substance_names import WITH_NITRITE
 
 MOST_UNDER_ZERO = 0.05
 ROUNDING = 0.03
-MOST_UPPER_LIMITS = 20
 
 
 @dataclass(eq=False)
@@ -36,7 +35,7 @@ class Results:
 
     @classmethod
     def read(cls, tables: Sequence[Mapped], corrections: Corrections, ledger: Ledger) -> "Results":
-        chosen = determinands.choose(tables, corrections.determinand)
+        chosen = determinands.choose(tables, corrections)
         kept, frames = zip(*(read_results(mapped, chosen, corrections, ledger) for mapped in tables), strict=True)
         numbered = [frame.assign(source=source, row=np.arange(len(frame))) for source, frame in enumerate(frames)]
         frame = pd.concat([frame for frame in numbered if len(frame)] or numbered, ignore_index=True)
@@ -84,16 +83,6 @@ class Results:
         if not self.chosen:
             self._convert_nitrate()
         self._fill_limits()
-        frame = self.frame
-        is_zero = ((frame["value"] == 0) & (frame["censoring"] == MEASURED)).to_numpy() & (not self.chosen)
-        self.record(TO_CHECK, is_zero, "a result of zero, kept as measured; it rules out the log scale")
-        is_over = (frame["censoring"] == ABOVE).to_numpy()
-        if frame["value"][is_over].nunique() > MOST_UPPER_LIMITS:
-            self.record(TO_CHECK, is_over, "kept as over a limit, although the limits vary as measurements do", "value")
-        days = frame["time"].dt.floor("D")
-        repeats = int(frame.assign(day=days).duplicated(["station", "day"]).sum())
-        if repeats:
-            self.ledger.notes.append(f"Kept {counted(repeats, 'sample')} from the same station and day as another.")
 
     def _one_for_each_bottle(self) -> None:
         """A usable result comes first, then nitrate before nitrate with nitrite, then N before NO3 made from it."""
@@ -102,7 +91,13 @@ class Results:
         if self.chosen:
             rank += frame["is_converted"]
         else:
-            rank += 8 * (frame["basis"] == "") + 4 * frame["kind"] + (frame["basis"] == "NO3")
+            # The user can say what their own nitrate is counted as, but nobody can for an agency's.
+            is_lost = self.is_agency | (UNSTATED in self.corrections.leave_out)
+            rank += np.where(is_lost, 8, 2) * (frame["basis"] == "") + 4 * frame["kind"] + (frame["basis"] == "NO3")
+            # Of two names for nitrate in one of the user's bottles, such as filtered and total, the commoner is kept.
+            commonness = frame.groupby(["source", "label"])["label"].transform("size") - frame["label"] / len(frame)
+            most = commonness.groupby(frame["source"]).transform("max")
+            rank += np.where(self.is_agency, 0, (most - commonness) / (len(frame) + 2))
         keys = ["station", "time", "bottle"]
         bottle = frame.groupby(keys, sort=False).ngroup()
         is_worse = rank > rank.groupby(bottle).transform("min")
@@ -111,6 +106,8 @@ class Results:
             np.array(["determinand" in mapped.columns for mapped in self.tables])[frame["source"]] | self.is_agency
         )
         if is_worse.any():
+            if not self.chosen:
+                is_same |= frame["kind"] > frame["kind"].groupby(bottle).transform("min")
             value = frame["value"] * (1 if self.chosen else frame["size"] * frame["basis"].map(TO_NO3).astype(float))
             is_same |= np.isclose(value, value.mask(is_worse).groupby(bottle).transform("max"), rtol=ROUNDING)
         self.leave_out(is_worse.to_numpy() & is_same, "the same bottle, reported another way")
@@ -128,23 +125,30 @@ class Results:
             raise InputError(self.fault(is_other, "value", problem))
         if is_unstated.any() and not given and UNSTATED not in self.corrections.leave_out:
             some = not is_unstated.all()
-            raise Question(
+            question = Question(
                 self.fault(is_unstated, "value", "may be mg/l NO3 or mg/l N, which differ 4.4 times.")
                 + " Which is it?",
                 "Give --unit NO3 or --unit N" + (f", or --leave-out {UNSTATED}." if some else "."),
                 "unit",
                 UNIT_LABELS | ({UNSTATED: "Leave those results out"} if some else {}),
             )
-        if given and is_unstated.any():
+            self.ledger.ask(question)
+        elif given and is_unstated.any():
             self.ledger.notes.append(f"Read {counted(int(is_unstated.sum()), 'result')} as mg/l {given}, as you said.")
         else:
             self.leave_out(is_unstated, "does not say whether it is N or NO3")
-        frame = self.frame
-        factor = frame["size"] * frame["basis"].replace("", given or "NO3").map(TO_NO3).astype(float)
-        self.frame = frame.assign(value=frame["value"] * factor)
+        frame, told_size = self.frame, self.corrections.unit_size
+        factor = frame["size"].where(frame["has_unit"], SIZES[told_size or "mg/l"])
+        factor *= frame["basis"].replace("", given or "NO3").map(TO_NO3).astype(float)
+        self.frame = frame.assign(value=frame["value"] * factor, limit=frame["limit"] * factor)
         has_value = self.frame["value"].notna()
-        if bare := int((has_value & ~frame["has_unit"] & (frame["basis"] != "")).sum()):
-            self.ledger.notes.append(f"Took {counted(bare, 'result')} with no unit to be in mg/l.")
+        if not told_size:
+            self._check_size((has_value & ~frame["has_unit"]).to_numpy())
+        if self.ledger.questions:
+            return
+        if bare := int((has_value & ~frame["has_unit"] & ((frame["basis"] != "") | bool(told_size))).sum()):
+            size_name = f"{told_size.replace('u', 'µ')}, as you said" if told_size else "mg/l"
+            self.ledger.notes.append(f"Took {counted(bare, 'result')} with no unit to be in {size_name}.")
         for size, count in factor[has_value & (factor != 1)].value_counts().items():
             origin = "mg/l N" if size == TO_NO3["N"] else "their own unit"
             self.ledger.notes.append(f"Converted {counted(count, 'result')} from {origin} to mg/l NO3 (× {size:.5g}).")
@@ -154,10 +158,23 @@ class Results:
                 "result. It includes nitrite, so it is slightly higher."
             )
 
+    def _check_size(self, is_bare: Bools) -> None:
+        """Results with no unit are taken as mg/l only where that is believable."""
+        usual = self.frame["value"][is_bare].groupby(self.frame["source"]).median()
+        if len(usual) and usual.min() > HIGHEST_USUAL:
+            problem = (
+                f"has no unit. In mg/l the usual result would be {usual.median():,.0f} mg/l NO3, which is hardly "
+                "believable in a river. Are the results in µg/l?"
+            )
+            options = {"ug/l": "Yes, in µg/l", "mg/l": "No, in mg/l"}
+            how = "Give --unit-size ug/l or --unit-size mg/l, or put the unit in the column's name."
+            self.ledger.ask(Question(self.fault(is_bare, "value", problem), how, "unit_size", options))
+
     def _convert_other(self) -> None:
         values = self.frame["value"].to_numpy()
         self.determinand, converted = in_common_unit(str(self.chosen), values, self.frame["unit"])
         self.frame = self.frame.assign(value=converted, is_converted=self.frame["unit"] != self.determinand.unit)
+        self.frame["limit"] = self.frame["limit"].mask(self.frame["is_converted"])
         self.leave_out(np.isnan(converted) & ~np.isnan(values), f"cannot be put in {self.determinand.unit}", "unit")
         is_under = (self.frame["value"] < 0).to_numpy()
         if is_under.mean() > MOST_UNDER_ZERO:
@@ -173,7 +190,7 @@ class Results:
             self.record(REPAIRED, is_open, f"not detected, and given your limit of {limit:g} {self.determinand.unit}")
             self.frame = self.frame.fillna({"value": limit})
         elif (is_open & ~self.is_agency).any() and UNREADABLE not in self.corrections.leave_out:
-            raise Question(
+            question = Question(
                 self.fault(
                     is_open & ~self.is_agency, "value", "is under a limit that is not stated. What was the limit?"
                 ),
@@ -181,6 +198,7 @@ class Results:
                 "missing_limit",
                 {UNREADABLE: "Leave those results out"},
             )
+            self.ledger.ask(question)
         elif is_open.any():
             self.ledger.warnings.append(
                 f"{counted(int(is_open.sum()), 'non-detect')} ({is_open.mean():.0%} of the samples) state no limit and "

@@ -64,6 +64,8 @@ def caught_by(screen: Screen, mapped: Mapped) -> tuple[str, Bools]:
     column = mapped.table.find(screen.names)
     if column is None:
         return "", np.zeros(len(mapped), dtype=bool)
+    if screen.texts:
+        return column, mapped.table.cells[column].isin(screen.texts).to_numpy()
     pattern = "(?i)" + screen.pattern.replace("(", "(?:")
     return column, by_value(
         mapped.table.cells[column], lambda texts: (texts.str.contains(pattern) != screen.keeps) & ~is_missing(texts)

@@ -9,16 +9,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from modelling.core.column_names import plain_name
 from modelling.core.errors import InputError, listed
 from modelling.io.read.files import SHAPEFILE_PARTS, File, is_workbook, unpacked
 from modelling.io.read.importing.columns import Mapped, map_columns
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
 from modelling.io.read.importing.determinands import on_offer
+from modelling.io.read.importing.station_column import with_stations
+from modelling.io.read.importing.substance_names import names_another_substance, nitrate_kind
+from modelling.io.read.json_records import holds_records
 from modelling.io.read.layers import FORMATS, Layer, as_ids, is_map_file, layers_in
 from modelling.io.read.limits import OverLimit
-from modelling.io.read.table import Table, read_tables
+from modelling.io.read.table import SHEET, Table, read_tables
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", "")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".rdb", "")
 NET_FILE = re.compile(r"(?i)netID[0-9]+\.dat")
 
 
@@ -38,6 +42,7 @@ class Sorted:
     net_files: list[File] = field(default_factory=list)
     samples: list[Mapped] = field(default_factory=list)
     stations: list[Mapped] = field(default_factory=list)
+    notes: dict[str, list[str]] = field(default_factory=dict)  # on each table, to be told only if it is used
 
 
 def sort_files(
@@ -46,7 +51,9 @@ def sort_files(
     found, opened = Sorted(), _opened(sources, notes)
     has_river = [*opened["network"], *opened["unsorted"]]
     found.net_files = [file for file in has_river if NET_FILE.fullmatch(PurePosixPath(file.name).name)]
-    found.layers = layers_in(opened["network"], any_format=len(opened["network"]) == 1) + layers_in(opened["unsorted"])
+    found.layers = layers_in(opened["network"], any_format=len(opened["network"]) == 1) + layers_in(
+        [file for file in opened["unsorted"] if not holds_records(file)]
+    )
     if sources.network and not found.layers:
         raise InputError(f"{sources.network[0].name}: this holds no map layer. Give {FORMATS}, which may be zipped.")
     has_lines = any(layer.may_hold("LineString") for layer in found.layers)
@@ -62,10 +69,11 @@ def sort_files(
                 continue
             # A file that the user named must be usable. One from an archive may be anything.
             is_named = role != "unsorted" and (len(opened[role]) == 1 or file in getattr(sources, role))
-            if is_map_file(file):
-                is_accounted_for = _take_points(found, layers_in([file, *_sidecars(opened[role])]), corrections, notes)
+            if is_map_file(file) and not holds_records(file):
+                layers = layers_in([file, *_sidecars(opened[role])])
+                is_accounted_for = _take_points(found, layers, role, corrections, notes)
                 is_accounted_for |= role == "unsorted" and has_lines
-            elif is_named or file.suffix in TABLE_SUFFIXES or is_workbook(file):
+            elif is_named or file.suffix in TABLE_SUFFIXES or is_workbook(file) or holds_records(file):
                 must_read = is_named or file in sources.unsorted
                 is_accounted_for = _take_tables(found, file, role, must_read, corrections, notes)
             else:
@@ -80,6 +88,7 @@ def sort_files(
     if unused:
         notes.append(f"Not used, since they hold no river, samples or stations: {listed(unused, 10)}.")
     _check_columns_exist(corrections, [*found.samples, *found.stations])
+    _settle_samples(found, corrections, notes)
     return found
 
 
@@ -123,9 +132,11 @@ def _take_tables(
         return True
     is_used, is_alone = False, must_read and len(tables) == 1
     for table in tables:
-        table = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or ""))
-        mapped = map_columns(table, corrections, remarks, is_stations=role == "stations")
-        can_only_be_samples = is_alone and (role == "samples" or not mapped.has_places)
+        table, own = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or "")), list[str]()
+        mapped = map_columns(table, corrections, own, is_stations=role == "stations")
+        can_only_be_samples = is_alone and (role == "samples" or not (mapped.has_places or _is_listing(mapped)))
+        own = [remark for remark in remarks if remark.startswith(f"{table.name}:")] + own
+        remarks = [remark for remark in remarks if remark not in own]
         if role != "stations" and (can_only_be_samples or _has_results(mapped, must_read)):
             found.samples.append(mapped)
         elif (mapped.has_places and "station" in mapped.columns) or is_alone:
@@ -133,22 +144,58 @@ def _take_tables(
         else:
             remarks.append(f"{table.name} holds neither samples nor stations, and was not used.")
             continue
-        is_used = True
+        found.notes[table.name], is_used = own, True
     if is_used:
         notes += remarks
     return is_used
 
 
+def _is_listing(mapped: Mapped) -> bool:
+    """Whether a table has a row for each station, and no dates."""
+    return "station" in mapped.columns and "date" not in mapped.columns and mapped.cells("station").is_unique
+
+
+def _settle_samples(found: Sorted, corrections: Corrections, notes: list[str]) -> None:
+    """Drop the tables of other substances, name the stations of the rest, and say how those that are used were read."""
+    others = {mapped: why for mapped in found.samples if (why := _other_substances(mapped, corrections))}
+    if any("value" in mapped.columns and mapped not in others for mapped in found.samples):
+        found.samples = [mapped for mapped in found.samples if mapped not in others]
+        notes += [f"{mapped.table.name} was not used, since {why}." for mapped, why in others.items()]
+    notes += [note for mapped in (*found.samples, *found.stations) for note in found.notes.get(mapped.table.name, ())]
+    found.samples = with_stations(found.samples, found.stations, corrections, notes)
+
+
+def _other_substances(mapped: Mapped, corrections: Corrections) -> str:
+    """Why a sheet or a file seems to hold only substances that are not wanted, if it does."""
+    path, _, sheet = mapped.table.name.partition(SHEET)
+    wanted = corrections.determinand or "nitrate"
+    if "value" not in mapped.columns:
+        offered = list(on_offer([mapped]))
+        is_suite = bool(sheet or corrections.determinand) or any(map(names_another_substance, offered))
+        is_open = mapped.likely.get("value") or mapped.layout.is_agency or not offered
+        return f"it has no column of {wanted}, only {listed(offered)}" if is_suite and not is_open else ""
+    is_unnamed = "determinand" not in mapped.columns and nitrate_kind(mapped.columns["value"]) is None
+    if not (is_unnamed and "station" in mapped.columns) or mapped.layout.is_agency:
+        return ""
+    name = sheet or PurePosixPath(path).stem
+    if nitrate_kind(wanted) is not None:
+        is_other = names_another_substance(name)
+    else:
+        is_named = nitrate_kind(name) is not None or names_another_substance(name)
+        is_other = is_named and plain_name(wanted) not in plain_name(name + " " + mapped.columns["value"])
+    return f"its name says that it holds another substance than {wanted}" if is_other else ""
+
+
 def _has_results(mapped: Mapped, must_read: bool) -> bool:
     """A sheet of the user's own counts even if its column of results has yet to be asked for."""
     roles = set(mapped.columns)
-    is_like_samples = {"station", "date"} <= roles and not (mapped.has_places or mapped.layout.is_agency)
+    is_like_samples = "date" in roles and not (mapped.has_places or mapped.layout.is_agency)
     return {"date", "value"} <= roles or (must_read and is_like_samples and bool(on_offer([mapped])))
 
 
-def _take_points(found: Sorted, layers: Sequence[Layer], corrections: Corrections, notes: list[str]) -> bool:
-    """Layers of points that have station ids."""
-    before = len(found.stations)
+def _take_points(found: Sorted, layers: Sequence[Layer], role: str, corrections: Corrections, notes: list[str]) -> bool:
+    """Layers of points that have station ids. They hold samples if the user or an agency's layout says so."""
+    before = len(found.stations) + len(found.samples)
     for layer in layers:
         if not layer.may_hold("Point"):
             continue
@@ -163,10 +210,13 @@ def _take_points(found: Sorted, layers: Sequence[Layer], corrections: Correction
         axes = {"x": "x of the point", "y": "y of the point"}
         for axis, values in zip(axes.values(), (shapely.get_x(points), shapely.get_y(points)), strict=True):
             cells[axis] = as_ids(pd.Series(values))
-        mapped = map_columns(Table(layer.label, cells.set_axis(cells.index + 1), "."), corrections, notes, True)
+        table, own = Table(layer.label, cells.set_axis(cells.index + 1), "."), found.notes.setdefault(layer.label, [])
+        mapped = map_columns(table, corrections, own, is_stations=role != "samples")
         if "station" in mapped.columns and (cells[axes["x"]] != "").any():
-            found.stations.append(replace(mapped, columns=mapped.columns | axes, crs=frame.crs and frame.crs.to_wkt()))
-    return len(found.stations) > before
+            mapped = replace(mapped, columns=mapped.columns | axes, crs=frame.crs and frame.crs.to_wkt())
+            has_results = role != "stations" and {"date", "value"} <= set(mapped.columns)
+            (found.samples if has_results else found.stations).append(mapped)
+    return len(found.stations) + len(found.samples) > before
 
 
 def _check_columns_exist(corrections: Corrections, tables: Sequence[Mapped]) -> None:

@@ -109,7 +109,7 @@ def test_the_fingerprint_follows_the_content(folder, small_files):
         (
             "samples.csv",
             lambda t: t.assign(determinand="Orthophosphate"),
-            "no nitrate, only Orthophosphate.*--determinand",
+            "no nitrate by name, only Orthophosphate.*--determinand",
         ),
         ("samples.csv", lambda t: t[:0], "no rows"),
         ("samples.csv", with_cell("station_id", "X9"), "line 5, column 'station_id': 'X9' is an unknown station"),

@@ -12,9 +12,8 @@ import shapely
 from modelling.core.errors import InputError
 from modelling.core.network import tree
 from modelling.io.read.files import File
-from tests.imports import imported, results, river_file
+from tests.imports import as_n, imported, results, river_file
 from tests.modelling.io.read.importing import test_networks, test_samples, test_stations
-from tests.modelling.io.read.importing.test_samples import as_n
 from tests.modelling.io.read.test_tables import workbook, zipped
 
 ODD_WORDS = [

@@ -5,15 +5,10 @@ import pytest
 from modelling.core.errors import InputError, Question
 from modelling.core.units import Determinand
 from modelling.io.read.files import File
-from tests.imports import imported, reasons, results
+from tests.imports import as_n, imported, reasons, results
 from tests.modelling.io.read.test_tables import workbook, zipped
 
-N = 62.004 / 14.007
 RIVER = "RIVER / RUNNING SURFACE WATER"
-
-
-def as_n(value):
-    return round(value * N, 3)
 
 
 def test_the_environment_agencys_old_layout_after_a_spreadsheet():
@@ -172,7 +167,7 @@ def test_columns_that_cannot_be_guessed_are_asked_for():
     table = "a,b,c,d\nS,2020-01-01,7,2\n"
     with pytest.raises(Question, match="--column") as asked:
         imported(table, unit="NO3")
-    assert list(asked.value.options) == list("abcd")
+    assert list(asked.value.options) == [*"abcd", "none"]
     assert results(imported(table, unit="NO3", columns={"station": "a", "value": "d"})) == [("S", "2020-01-01", 0, 2)]
 
 
