@@ -43,7 +43,7 @@ class Table:
 
     `decimal` is the decimal mark that the user gave, for columns that do not show theirs. `typed` are the texts like
     1.234 that a workbook held as numbers, so that their point is decimal whatever the mark. `cut_short` is any sign
-    that the file is only a part of what was asked for, and `promised` is how many rows its source says there are in all.
+    that the file is only a part of what was asked for, and `promised` is how many rows its source says there are.
     """
 
     name: str

@@ -13,7 +13,7 @@ from modelling.io.read.importing.ledger import TO_CHECK
 from modelling.io.read.importing.samples import Results
 
 YEARS_TO_ASK = 30  # a record can pause for less, but so far out a date is nearly always a slip
-FEWEST_TO_JUDGE = 8
+FEWEST_TO_JUDGE, MOST_DISAGREEING = 8, 0.3
 # The rows that fill an old or a new spreadsheet, and the most that one query of Hub'Eau gives.
 FULL_TABLES = (65_535, 1_048_575, 20_000)
 
@@ -29,7 +29,12 @@ def check_sense(results: Results) -> None:
     _limits(results)
     frame = results.frame
     reason = "kept, although replicates of one station and time differ over twofold"
-    results.record(TO_CHECK, sense.disagreeing_replicates(frame), reason, "written")
+    results.record(TO_CHECK, disagree := sense.disagreeing_replicates(frame), reason, "written")
+    if disagree.sum() >= max(FEWEST_TO_JUDGE, MOST_DISAGREEING * len(frame)):
+        results.ledger.warnings.append(
+            f"{disagree.sum():,} of {len(frame):,} results differ over twofold from another for the same station and "
+            "time. Check that the table does not mix different things, such as means with maxima."
+        )
     if repeats := int(frame.assign(day=frame["time"].dt.floor("D")).duplicated(["station", "day"]).sum()):
         results.ledger.notes.append(f"Kept {counted(repeats, 'sample')} from the same station and day as another.")
 
@@ -51,7 +56,7 @@ def incomplete_downloads(tables: list[Mapped]) -> list[str]:
 
 def _examples(results: Results, rows: np.ndarray) -> str:
     some = results.frame[rows]
-    shown = ", ".join(f"{row.written:g} at {row.station} on {row.time:%Y-%m-%d}" for row in some[:3].itertuples())
+    shown = ", ".join(f"{row.written:.15g} at {row.station} on {row.time:%Y-%m-%d}" for row in some[:3].itertuples())
     return shown if len(some) <= 3 else f"{shown} and {len(some) - 3:,} more"
 
 
@@ -127,11 +132,11 @@ def _limits(results: Results) -> None:
         results.record(TO_CHECK, censoring == ABOVE, reason, "value")
     for heap in sense.heaps(frame):
         seems = "half a laboratory limit" if heap.is_half else "a laboratory limit, or half of one"
-        reason = f"kept as measured, although so many results of exactly {heap.written:g} look like {seems}"
+        reason = f"kept as measured, although so many results of exactly {heap.written:.15g} look like {seems}"
         results.record(TO_CHECK, heap.rows, reason, "written")
         if heap.rows.mean() >= sense.MOST_IN_A_HEAP:
             results.ledger.warnings.append(
-                f"{heap.rows.sum():,} of {len(values):,} results are exactly {heap.written:g}, which looks like "
+                f"{heap.rows.sum():,} of {len(values):,} results are exactly {heap.written:.15g}, which looks like "
                 f"{seems}. They count as measurements. If they were under a limit, write them with < and the limit."
             )
     if (under := int((censoring == BELOW).sum())) > sense.MOST_CENSORED * len(values) >= FEWEST_TO_JUDGE / 2:

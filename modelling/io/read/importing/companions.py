@@ -48,6 +48,9 @@ class Companions:
             return bool(UNIT_CELL.fullmatch(text)) or (len(text) < 40 and is_concentration(text) and _is_bare(text))
 
         found = [name for name in self._worded() if any(map(is_unit, self.contents.texts(name)[:300]))]
+        # A unit that is not known must be asked about, and not taken for mg/l.
+        named = [name for name in self._worded() if hints(name, words.UNIT)]
+        found = found or [name for name in named if re.search("(?i)/|per|%", self.contents.texts(name)[0])]
         return self._own("unit", [name for name in found if not hints(name, words.LIMIT)])
 
     def limit_units(self) -> list[str]:
@@ -119,6 +122,8 @@ class Companions:
         texts, meanings = self.contents.texts(name)[:300], meanings_under(name, SIGNS)
         if meanings not in (SIGNS, WQX_CODES):
             return all(flag_meaning(text, meanings) != UNKNOWN for text in texts)
+        if hints(name, r"(?<![^_])(?:flags?|qual(?:ifier)?|sign)$") and self._is_named_for_value(name):
+            return True
         if self.contents.is_measured(name):
             return self.is_only_result and self._repeats_the_result(name)
         if any(map(is_sign, texts)):

@@ -59,13 +59,13 @@ def nitrate_unit(evidence: UnitEvidence, needs_unit: bool, is_told: bool) -> tup
 
 
 def _basis(evidence: UnitEvidence, is_agency: bool, is_told: bool) -> str:
-    def stated(name: str) -> str:
-        basis = basis_in(name)
-        return "" if basis == "NO3" and not spellings.says_as_no3(name) else basis
-
-    bases = {basis_in("as " + evidence.unit), basis_in("as " + evidence.basis), stated(evidence.heading)} - {""}
+    bases = {
+        basis_in("as " + evidence.unit),
+        basis_in("as " + evidence.basis),
+        spellings.stated_basis(evidence.heading),
+    } - {""}
     if not is_agency or not bases:  # an agency's code says less than its unit does
-        bases |= {stated(evidence.label)} - {""}
+        bases |= {spellings.stated_basis(evidence.label)} - {""}
     if bases:
         return bases.pop() if len(bases) == 1 else CONTRADICTORY
     if any(map(says_nitrogen, evidence)):

@@ -29,8 +29,8 @@ OVER_A_LIMIT = (
     r"(?:present |value |result )?>.*|aql|adl|over ?range"
     rf"|(?:present )?(?:above|greater than|over|exceeds|uber|oberhalb|boven|sup\w*|mayor|acima) .*{_LIMIT}.*"
 )
-_UNDER = rf"{UNDER_A_LIMIT}|u|uj|lt|below|less than|traces?|spuren|not present"
-_OVER = rf"{OVER_A_LIMIT}|gt|above|greater than"
+_UNDER = rf"{UNDER_A_LIMIT}|u|uj|lt|left|below|less than|traces?|spuren|not present"
+_OVER = rf"{OVER_A_LIMIT}|gt|right|above|greater than"
 _ESTIMATED = "=|e|j|est|estimated?"
 SIGNS: Meanings = {
     BELOW: _UNDER,
@@ -40,7 +40,7 @@ SIGNS: Meanings = {
     NOT_ANALYSED: "not (?:reported|analy[sz]ed|sampled|measured)",
 }
 _YES, _NO = r"1(?: 0)?|true|t|yes|y|x|ja|j|oui|si|wahr|vrai", r"0(?: 0)?|false|f|no|n|nein|nee|non|falsch|faux"
-TRUE_IS_BELOW: Meanings = {BELOW: rf"{_YES}|left|{_UNDER}", MEASURED: f"{_NO}|=|none", ABOVE: f"right|{_OVER}"}
+TRUE_IS_BELOW: Meanings = {BELOW: f"{_YES}|{_UNDER}", MEASURED: f"{_NO}|=|none", ABOVE: _OVER}
 FALSE_IS_BELOW: Meanings = {**SIGNS, BELOW: rf"{_NO}|{_UNDER}", MEASURED: rf"{_YES}|{SIGNS[MEASURED]}"}
 SANDRE: Meanings = {BELOW: "2|7|10", MEASURED: "1", ABOVE: "3", NOT_ANALYSED: "0"}
 # The Water Quality Exchange has some 250 codes. The rest leave the number a measurement.

@@ -174,10 +174,14 @@ class Guess:
             if twins and role in ROLES and role not in self.told and role not in OF_A_RESULT:
                 self.doubts.append(_which_twin(self.table.name, role, [name, *twins]))
         guessed = {role: name for role, name in self.columns.items() if self.by_name.get(role) != name}
-        said = [f"{ROLES[role].lower()} from '{name}'" for role, name in guessed.items() if role in ROLES]
+        said = [f"{_label(role)} from '{name}'" for role, name in guessed.items() if role in ROLES]
         said += [f"further flags from '{name}'" for name in self.remarks]
         if said and (set(guessed) != {"value"} or self.remarks):
             self.notes.append(f"{self.table.name}: took the {', '.join(said)}.")
+
+
+def _label(role: str) -> str:
+    return ROLES[role][:1].lower() + ROLES[role][1:]
 
 
 def _names(heading: str, determinand: str | None) -> bool:
@@ -186,8 +190,7 @@ def _names(heading: str, determinand: str | None) -> bool:
 
 def _which_twin(table: str, role: str, names: list[str]) -> Question:
     return Question(
-        f"{table}: more than one column is called '{names[0]}', and they differ. "
-        f"Which holds the {ROLES[role].lower()}?",
+        f"{table}: more than one column is called '{names[0]}', and they differ. Which holds the {_label(role)}?",
         f"Rename or remove one, or give --column {role}=NAME with one of {listed(map(repr, names))}.",
         f"{role}_column",
         {name: name for name in names},

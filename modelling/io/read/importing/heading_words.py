@@ -44,10 +44,10 @@ UPPER = r"upper|max|obere|boven|superi|saturat|" + _whole("uloq|uql")
 LEGAL = r"standard|guide|legal|regulat|permit|consent|objective|criteri|exceed|grenzwert|eqs|" + _whole(r"norm\w*")
 FLAG = (
     r"flag|qual|kwal|remar[kq]|censor|zensi|condition|operator|symbo|simbol|teken|zeichen|tecken|tegn|segno|znak|prefix"
-    r"|marqueur|letter|lippu|attribut|" + _whole("signe?|signo|sinal|rq|op")
+    r"|marqueur|letter|lippu|attribut|" + _whole("signe?|signo|sinal|rq|op|cens?|bdl|bloq")
 )
 IS_UNDER_LIMIT = (
-    r"censor|zensi|non_?detect|less_than|(?<![^_])(?:below|under|unter|onder|inf\w*|sous|bajo|sotto|lt)_\w*(?:"
+    r"censor|zensi|non_?detect|less_than|(?<![^_])(?:cens?|bdl|bloq)(?![^_])|(?<![^_])(?:below|under|unter|onder|inf\w*|sous|bajo|sotto|lt)_\w*(?:"
     + LIMIT
     + ")"
 )

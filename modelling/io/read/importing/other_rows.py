@@ -20,14 +20,14 @@ _FILLERS = (
 )
 _CONTROLS = (
     r"\w*blanks?|blanc|\w*blanco|bianco|branco|blind(?:wert|probe|prov\w*)?|feldblind\w*|spiked?|dopage|dope|fortified"
-    r"|qc|standard_addition|reference_material"
+    r"|qc|lcs|crm|msd|ms[12]"
 )
 _REJECTED = (
     r"rejected|invalid|invalide|invalido|rejete|rejetee|incorrecte?|verworfen|ungultig|abgelehnt|afgekeurd|ongeldig"
     r"|rechazad[oa]|rejeitad[oa]|scartat[oa]|odrzucon[ya]|void|unusable|discarded"
 )
 _OTHER_WATERS = (
-    r"wells?|boreholes?|ground(?:water)?|gw|lw|effluents?|influent|sewage|waste(?:water)?|trade|leachate|lakes?|reservoirs?"
+    r"wells?|boreholes?|ground(?:water)?|gw|lw|effluents?|outfall|influent|sewage|waste(?:water)?|trade|leachate|lakes?|reservoirs?"
     r"|ponds?|lagoon|impoundment|wetland|estuary|estuarine|coastal|sea(?:water)?|marine|ocean|rain(?:water|fall)?|tap"
     r"|drinking|lac|etang|plan|retenue|souterraines?|puits|forage|rejet|usees?|see|grundwasser|abwasser|brunnen|meer"
     r"|grondwater|afvalwater|plas|lago|embalse|pozo|poco|pozzo|subterraneas?|sotterranea|efluente|residual(?:es)?"
@@ -35,7 +35,7 @@ _OTHER_WATERS = (
 )
 _SOLIDS = r"sediments?|sedimento|bed|soil|biota|tissue|fish|sludge|boden|waterbodem|zwevende?|stof|schwebstoffe?|air"
 _RIVERS = (
-    r"river|stream|brook|riviere|cours|fluss|fliessgewasser|bach|rivier|beek|oppervlakte|rio|fiume|rzeka|vattendrag|elv"
+    r"river|stream|brook|creek|fresh|riviere|cours|fluss|fliessgewasser|bach|rivier|beek|oppervlakte|rio|fiume|rzeka|vattendrag|elv"
     r"|(?<![^_])(?:rw|sw)(?![^_])|surface|superfici"
 )
 

@@ -100,7 +100,8 @@ def _with_results(contents: Contents, columns: list[str]) -> list[str]:
 
 
 def _is_one_word(heading: str) -> bool:
-    return all(hints(word, words.RESULT) for word in words_of(without_unit(heading)[0]).split("_"))
+    name = without_unit(heading)[0] if is_concentration(heading) else heading
+    return all(hints(word, words.RESULT) for word in words_of(name).split("_"))
 
 
 def _rank(contents: Contents, heading: str) -> tuple[bool, int | None, int]:

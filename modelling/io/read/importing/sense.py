@@ -9,7 +9,7 @@ from modelling.core.arrays import Bools, Floats
 from modelling.core.catchment import ABOVE, BELOW, MEASURED
 
 # In mg/l NO3. Europe's most polluted streams reach about 300 at times, and very few stay over 100.
-HIGHEST_USUAL, HIGHEST_LIKELY, HIGHEST_POSSIBLE, LOWEST_USUAL = 100.0, 300.0, 1000.0, 0.01
+HIGHEST_USUAL, HIGHEST_LIKELY, HIGHEST_POSSIBLE, LOWEST_USUAL = 100.0, 300.0, 500.0, 0.01
 MOST_CENSORED = 0.5
 MOST_UPPER_LIMITS = 20
 FEWEST_IN_A_HEAP, MOST_IN_A_HEAP = 4, 0.15
@@ -27,7 +27,7 @@ def missing_value_codes(written: Floats, values: Floats, highest: float) -> tupl
     nines = are_all_nines(written)
     others = values[~nines & np.isfinite(values)]
     high = np.quantile(others, 0.99) if len(others) else np.inf
-    sure = nines & (written >= 999) & ((values > highest) | (values > 5 * high))
+    sure = nines & (written >= 999) & ((values > highest) | ((values > 5 * high) & (len(others) >= 20)))
     is_heaped = (pd.Series(written).where(nines).groupby(written).transform("count") > 1).to_numpy()
     return sure, nines & ~sure & ((values > 2 * high) | (is_heaped & (values > others.max(initial=0))))
 

@@ -189,7 +189,8 @@ def _other_substances(mapped: Mapped, corrections: Corrections) -> str:
 def _has_results(mapped: Mapped, must_read: bool) -> bool:
     """A sheet of the user's own counts even if its column of results has yet to be asked for."""
     roles = set(mapped.columns)
-    is_like_samples = "date" in roles and not (mapped.has_places or mapped.layout.is_agency)
+    is_listing = mapped.has_places and "determinand" not in roles and mapped.cells("station").is_unique
+    is_like_samples = "date" in roles and not (is_listing or mapped.layout.is_agency)
     return {"date", "value"} <= roles or (must_read and is_like_samples and bool(on_offer([mapped])))
 
 

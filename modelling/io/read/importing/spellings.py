@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from modelling.core.column_names import plain_name
+from modelling.core.column_names import plain_name, words_of
 
 _SPECIES = r"(?:as|mg|ug)?(no3|n|p|po4|nh4|nh3|no2)"
 _VOLUME = r"_?(?:(?:as_)?[a-z0-9]{1,4}_){0,2}?(?:per_)?(?:l|litre|liter|dm3|dm_3)"
@@ -36,19 +36,20 @@ CELSIUS, FAHRENHEIT = "°C", "°F"
 @lru_cache(maxsize=2**14)
 def _unit_words(text: str) -> str:
     """The plain name, with the other ways of writing a unit put in the usual one."""
-    plain = plain_name(text)
+    plain = words_of(text)
     for spelling, usual in _OTHER_SPELLINGS.items():
         plain = re.sub(rf"(?<![^_]){spelling}(?![^_])", usual, plain)
     return plain
 
 
-def says_as_no3(text: str) -> bool:
-    """Whether NO3 stands in a unit. Elsewhere in a name it may only say which substance is meant.
+def stated_basis(name: str) -> str:
+    """The basis in a name, if it stands as one. Outside a unit, NO3 or NO2 may only say which substance is meant.
 
-    >>> [says_as_no3(text) for text in ("mg NO3/l", "Nitrate as NO3", "Nitrogen NO3 Total", "Nitrate (NO3)")]
-    [True, True, False, False]
+    >>> [stated_basis(name) for name in ("Nitrate (mg NO3/l)", "NO3-N", "Nitrogen NO3 Total", "Nitrate (NO3)")]
+    ['NO3', 'N', '', '']
     """
-    return bool(re.search(r"(?<![^_])(?:as|als|en|come|como|[mun]?gl?|l|l_1|dm3|m3|ppm)_?no3", _unit_words(text)))
+    basis, before = basis_in(name), "as|als|en|come|como|[mun]?gl?|l|l_1|dm3|m3|ppm"
+    return basis if basis == "N" or re.search(rf"(?<![^_])(?:{before})_?{basis.lower()}", _unit_words(name)) else ""
 
 
 def basis_in(text: str) -> str:

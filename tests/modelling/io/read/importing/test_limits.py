@@ -28,6 +28,8 @@ def test_signs_are_found_under_any_heading_and_among_other_codes(heading):
         ("flag,value,unit,LOQ,LOQ unit", ",2,mg/L N,,", "<,,,50,µg/l N"),
         ("Condition,NO3-N,ReportingLimit", ",2,", "Below Detection/Quantification Limit,,0.05"),
         ("Zzz,NO3-N,Bestimmungsgrenze", ",2,0.05", "nicht nachweisbar,,0.05"),
+        ("NO3-N,NO3_cens", "2,0", "0.05,1"),
+        ("Parameter,Value (Agency),Symbol,Value,lon,lat", "Nitrate-N,2,,2,1,50", "Nitrate-N,<0.05,Left,0.025,1,50"),
         ("Detected,NO3-N", "Y,2", "N,0.05"),
         ("unter BG,NO3-N", "nein,2", "ja,0.05"),
         ("code_remarque,NO3-N", "1,2", "10,0.05"),
@@ -93,6 +95,11 @@ def test_a_flag_between_two_substances_is_asked_about():
         imported(table("NO3-N,Zzz,PO4", "2,,0.2", "3,<,0.1", "4,,0.3"))
 
 
+def test_the_codes_in_a_results_own_column_of_flags_are_asked_about():
+    with pytest.raises(Question, match="column 'NO3_flag': '1' is not understood"):
+        imported(table("NO3_N,NO3_flag,NH4_N,NH4_flag", "2,,0.1,<", "3,1,0.2,"))
+
+
 def portal(*rows):
     lines = [f"P,2021-{month:02}-02,Nitrate,{row}" for month, row in enumerate(rows, 1)]
     headings = (
@@ -132,6 +139,7 @@ def test_the_portals_words_and_qualifier_codes():
         ("valid", "yes", "no", "marked as rejected"),
         ("Zzz", "River", "Final effluent", "not river water"),
         ("Waterbody type", "Lotic", "Lake", "not river water"),
+        ("State", "Fresh Water", "Waste Water", "not river water"),
         ("Support", "Eau", "Sédiments", "not a water sample"),
     ],
 )

@@ -141,6 +141,15 @@ def test_a_name_that_says_nitrogen_is_as_n(name):
     assert values(imported(f"site,date,{name} (mg/l)\nS,2020-01-15,2")) == [as_n(2)]
 
 
+def test_units_in_words_are_read_or_asked_about():
+    name = "Nitrate(NO3) + Nitrite(NO2) as N"
+    assert values(imported(f"site,date,analyte,result,resultUnits\nS,2020-01-15,{name},500,microgramsPerLiter")) == [
+        as_n(0.5)
+    ]
+    with pytest.raises(Question, match="not in a known unit"):
+        imported(f"site,date,analyte,result,resultUnits\nS,2020-01-15,{name},500,grains per gallon")
+
+
 def test_no3_in_a_name_gives_way_to_the_unit_and_to_the_user():
     assert values(imported(long_table("Parameter", ("Nitrate (NO3)", 2, "mg/L")))) == [2, 4]
     assert values(imported(long_table("Parameter", ("Nitrate (NO3)", 2, "mg N/L")))) == [as_n(2), as_n(4)]
