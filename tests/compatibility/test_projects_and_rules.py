@@ -29,6 +29,8 @@ def results(command, out):
     found = {"summary.json": {key: summary[key] for key in SUMMARY_KEYS if key in summary}}
     for path in sorted(out.glob("*.csv")):
         table = pd.read_csv(path, dtype={"reach_id": str})
+        if "rule" in table:  # an assessment's later columns stand between its rule and its origin
+            table = table.loc[:, :"rule"].assign(origin=table.origin)
         rows = table.iloc[:: len(table) // ROWS_KEPT + 1]
         found[path.name] = {
             "length": len(table),

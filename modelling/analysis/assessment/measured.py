@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from modelling.analysis.assessment.confidence import binomial_confidence, samples_beyond
+from modelling.analysis.assessment.coverage import is_partly_recorded, is_unfinished, years_sampled
 from modelling.analysis.assessment.rules import Criterion, Rule
 from modelling.analysis.assessment.statistics import percentile
 from modelling.analysis.assessment.windows import Window
@@ -16,6 +18,7 @@ from modelling.core.catchment import ABOVE, BELOW, Catchment, Samples
 FAILS, PASSES = "fails", "passes"
 NO_SAMPLES, TOO_FEW, SEASON_MISSING = SHORTFALLS = ("no samples", "too few samples", "season not covered")
 OVER_LAB_LIMIT = "over the lab's limit"
+OUTCOMES = (FAILS, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)  # from the worst to the least known
 # mg/l NO3. These breaks are recalled from the reporting guidelines and have not been checked.
 STABLE, STRONG = 1.0, 5.0
 REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "winter_mean", "max")}
@@ -78,24 +81,34 @@ def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
     samples = record.select(window.holds(record.dates))
     reported = {name: statistic(samples, criterion) for name, criterion in REPORTED.items()}
     limits = samples.values[samples.censoring == BELOW]
+    why_not = shortfall(samples, rule)
+    failing, passing = (np.nan, np.nan) if why_not else binomial_confidence(samples, rule)
     return {
         "samples": len(samples),
         **reported,
         "statistic": statistic(samples, rule.main),
-        "outcome": shortfall(samples, rule) or _outcome(record, samples, rule, window),
+        "outcome": why_not or _outcome(record, samples, rule, window),
         "censored": np.count_nonzero(samples.censoring),
         "mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min()),
+        "samples_beyond_limit": samples_beyond(samples, rule.main),
+        "confidence_of_failing": failing,
+        "confidence_of_passing": passing,
     }
 
 
 def station_tables(
     catchment: Catchment, rule: Rule, comparisons: Sequence[tuple[Window, Window]]
 ) -> list[pd.DataFrame]:
-    """For each window and the earlier one that it is compared with: a row for each station, in mg/l NO3."""
+    """For each window and the earlier one that it is compared with: a row for each station, in mg/l NO3.
+
+    A change has a `thin_baseline` if the station was sampled in fewer than half of the earlier window's years, or if
+    the whole record covers under three quarters of it. A window is `unfinished` if the record ends before it does.
+    """
     columns, judged = {}, {}
     for window in {window for pair in comparisons for window in pair}:
         rows = [_row(record, rule, window) for record in catchment.records]
         columns[window] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        columns[window]["years_sampled"] = years_sampled(catchment.samples, window, len(rows))
         is_short = np.isin(columns[window]["outcome"], SHORTFALLS)
         judged[window] = np.where(is_short, np.nan, columns[window]["statistic"])
 
@@ -104,11 +117,14 @@ def station_tables(
         classes = np.where(
             np.isnan(judged[window]), own["outcome"], np.array(rule.classes)[rule.classify(judged[window])]
         )
-        first = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
+        first: dict[str, Any] = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
         verdicts = {"class": classes, "change": change, "change_class": list(map(change_class, change.tolist()))}
-        return pd.DataFrame(
-            first | verdicts | own | {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
-        )
+        first |= verdicts | {name: own[name] for name in ("statistic", "outcome", "censored", "mean_under_lab_limit")}
+        first |= {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
+        before = {f"earlier_{name}": columns[earlier][name] for name in ("samples", "years_sampled")}
+        is_thin = (2 * before["earlier_years_sampled"] < earlier.years) | is_partly_recorded(catchment, earlier)
+        marks = {"thin_baseline": is_thin & np.isfinite(change), "unfinished": is_unfinished(catchment, window)}
+        return pd.DataFrame(first | own | before | marks)
 
     return [table(*pair) for pair in comparisons]
 

@@ -34,8 +34,14 @@ def _safe(table: pd.DataFrame) -> pd.DataFrame:
 def _tables(found: Assessment, fit: Fit) -> dict[str, pd.DataFrame]:
     """Every row carries its rule, so that a copied row cannot lose it."""
     stamp = {"period": str(found.period), "rule": str(found.rule)}
-    samples = sample_table(fit.catchment, found.period)
-    return {"stations": found.stations.assign(**stamp), "reaches": found.reaches.assign(**stamp), "samples": samples}
+
+    def stamped(table: pd.DataFrame, after: str) -> pd.DataFrame:
+        """The stamp keeps its place among the columns, for scripts that count them."""
+        place = list(table.columns).index(after) + 1
+        return table.iloc[:, :place].assign(**stamp).join(table.iloc[:, place:])
+
+    tables = {"stations": stamped(found.stations, "reach_id"), "reaches": stamped(found.reaches, "far_from_data")}
+    return tables | {"samples": sample_table(fit.catchment, found.period)}
 
 
 def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, method: str) -> None:
