@@ -106,6 +106,7 @@ def profile_chart(label: str, df: Floats, excess: Floats, criterion: str) -> go.
     )
     figure.add_hline(AS_GOOD, line={"color": GREY, "width": 1, "dash": "dot"})
     near = np.flatnonzero(excess < 50)
+    figure.update_xaxes(title_font_size=11)  # eight charts share a row
     return figure.update_xaxes(range=[df[min(near[-1] + 1, len(df) - 1)], df[max(near[0] - 1, 0)]])
 
 

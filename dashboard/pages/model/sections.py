@@ -11,7 +11,7 @@ from dashboard.results.series import Series
 from dashboard.results.summary import FitSummary, fit_summary, stand_in_notes
 from dashboard.runtime import Choice, get_catchment
 from dashboard.ui.components import explanation, graph, lead, panels, table
-from dashboard.wording import CRITERION_LABELS, decimals_for, scale_phrase
+from dashboard.wording import CRITERION_LABELS, decimals_for, km, scale_phrase
 from modelling.analysis.column_trials import (
     HELPS,
     MAY_HELP,
@@ -158,7 +158,7 @@ def residual_checks(checks: ResidualChecks, choice: Choice, unit: Unit) -> html.
         verdict = (
             f"Nearby samples are more alike than chance allows ({_p(checks.p_value)}): {found.share:.0%} of "
             "the scatter "
-            f"is shared, fading over about {found.range_days:.0f} days and {found.range_km:.0f} km. "
+            f"is shared, fading over about {found.range_days:.0f} days and {km(found.range_km)}. "
         )
         if _has_month_field(choice):
             verdict += "The dotted bands on this page allow for it, but the map takes each month's departure as new."
