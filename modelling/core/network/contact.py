@@ -96,20 +96,21 @@ def outlets_on_other_rivers(lines: NDArray[np.object_], tips: Floats, downstream
 
 def without_strays(
     lines: NDArray[np.object_], downstream: Ints | None = None
-) -> tuple[NDArray[np.object_], dict[int, float]]:
-    """The lines without their stray parts, and how many metres away each line's furthest one was.
+) -> tuple[NDArray[np.object_], dict[int, float], dict[int, float]]:
+    """The lines without their stray parts, and by line the metres to the furthest part that went, or that stayed.
 
     A part is stray if it lies far from the rest of its line, and from the lines that this is linked to. Where the
     links are not known yet, it must be further away than the line is long, and far from every other line.
+    One that is longer than its gap stays, since a lake may lie between.
     """
     multi = np.flatnonzero(shapely.get_num_geometries(lines) > 1)
     if not len(multi):
-        return lines, {}
+        return lines, {}, {}
     parts, origin = single_lines(lines[multi])
     tips, follows = end_points(parts), np.flatnonzero(np.diff(origin) == 0)
     jumps = nearest_tips(tips, follows, follows + 1)[0]
     suspects = multi[np.unique(origin[follows[jumps > MOST_FAR]])]
-    lines, strays = lines.copy(), {}
+    lines, strays, apart = lines.copy(), {}, {}
     index = shapely.STRtree(lines) if downstream is None and len(suspects) else None
     for line in suspects.tolist():
         parts = shapely.get_parts(lines[line])
@@ -123,8 +124,14 @@ def without_strays(
         elif downstream is not None:
             linked = np.append(np.flatnonzero(downstream == line), downstream[line])
             held = shapely.STRtree(lines[linked[linked != OUTLET]]).query(parts, "dwithin", MOST_FAR)[0]
-        is_kept = np.isin(group, group[held] if len(held) else np.bincount(group, shapely.length(parts)).argmax())
-        if not is_kept.all():
-            lines[line] = shapely.line_merge(shapely.multilinestrings(parts[is_kept]))
-            strays[line] = float(shapely.distance(parts[~is_kept], lines[line]).max())
-    return lines, strays
+        lengths = np.bincount(group, shapely.length(parts))
+        is_held = np.isin(group, group[held] if len(held) else lengths.argmax())
+        gaps = np.full(len(lengths), np.inf)
+        np.minimum.at(gaps, group, shapely.distance(parts, shapely.multilinestrings(parts[is_held])))
+        is_stray = gaps > lengths
+        if is_stray.any():
+            lines[line] = shapely.line_merge(shapely.multilinestrings(parts[~is_stray[group]]))
+            strays[line] = float(gaps[is_stray].max())
+        elif not is_held.all():
+            apart[line] = float(gaps.max())
+    return lines, strays, apart

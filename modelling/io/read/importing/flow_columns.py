@@ -5,15 +5,16 @@ import pandas as pd
 
 from modelling.core.arrays import Bools, Floats, Ints
 from modelling.core.errors import Question, listed
-from modelling.core.network import tree
+from modelling.core.network import flows, tree
 from modelling.core.network.tree import OUTLET
 from modelling.io.read.importing.link_columns import has_word
 from modelling.io.read.importing.network_columns import SHREVE, numbers_in
 
 # The best evidence of flow shares first.
 KINDS = (
-    r"flow|discharge|debit|abfluss|durchfluss|caudal|vazao|portata|afvoer|przeplyw|m3_?s|(^|_)(m?q|qa?ma|cms|cfs)(_|$)",
-    r"area|km2|km_2|sq_?km|skm|surf|superf|fl(a|ae)che|ezg|einzug|opp|bassin|bacia|bacino|cuenca|zlewni|drain|catch|acc",
+    r"flow(?!_?(acc|len))|discharge|debit|abfluss|durchfluss|caudal|vazao|portata|afvoer|przeplyw|m3_?s|(^|_)(m?q|qa?ma|cms|cfs)(_|$)",
+    r"area|km2|km_2|sq_?km|skm|surf|superf|fl(a|ae)che|ezg|einzug|opp|bassin|bacia|bacino|cuenca|zlewni|drain|catch"
+    r"|acc(um|$)",
 )
 PARTIAL_WORDS = r"agri|urban|forest|crop|arable|wood|lake|popul|load|nitr"
 CONFLUENCES_BEYOND_CHANCE, COLUMNS_TO_TRY = 8, 200
@@ -25,7 +26,8 @@ def accumulating_column(
     name: str, table: pd.DataFrame, downstream: Ints, is_cut: Bools, metres: Floats, notes: list[str]
 ) -> str | None:
     """The column for flow shares, or None for Shreve order. Rival columns that give other shares are asked about."""
-    main = np.where(is_cut, OUTLET, downstream)  # a side channel repeats the main channel's total
+    is_side = flows.sources_above(downstream, is_cut) < 1  # such a channel repeats the main channel's total
+    main = np.where(is_side, OUTLET, downstream)
     is_confluence = tree.sum_of_inflows(main, np.ones(len(main))) > 1
     if not is_confluence.any():
         return None

@@ -20,7 +20,10 @@ def distance_text(metres: float) -> str:
 
 
 def without_stray_parts(features: Features, downstream: Ints | None, ledger: Ledger) -> Features:
-    lines, strays = contact.without_strays(features.lines, downstream)
+    lines, strays, apart = contact.without_strays(features.lines, downstream)
+    gaps = [f"{distance_text(metres)} away" for metres in apart.values()]
+    reason = "has a part far from the rest of its line, which was kept"
+    ledger.add(features.name, TO_CHECK, REACH, reason, features.ids[list(apart)], gaps)
     if strays:
         away = [f"{distance_text(metres)} away" for metres in strays.values()]
         ids = features.ids[list(strays)]

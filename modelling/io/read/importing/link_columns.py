@@ -21,7 +21,7 @@ from modelling.io.read.layers import as_ids
 
 OUTLET_MARKS = ("", "0", "-1")
 DOWN_WORDS = (
-    r"down|next|(^|_)(ds|dn|to)|aval|suivant|abajo|siguiente|jusante|(^|_)valle|unter|nachf|abfluss_?in|muendet|mundet"
+    r"down|next|(^|_)(ds|dn|to(?![tp]))|aval|suivant|abajo|siguiente|jusante|(^|_)valle|unter|nachf|abfluss_?in|muendet|mundet"
     r"|beneden|afwaarts|nedstr|dolu|receiv|flows?_?(in)?to"
 )
 UP_WORDS = r"(^|_)(up|us)|prev|amont|arriba|mont(e|ante)|ober|boven|opwaarts|uppstr"
@@ -128,9 +128,16 @@ class LinkSearch:
     def best(self, lower: str | None = None) -> list[Links]:
         """The links that fit, the likeliest first. `lower` is the one column to try as downstream ids or end nodes."""
         found = [links for pair in self._likely_pairs(lower) for links in self._fitted(*pair, is_named=bool(lower))]
+        found = [links for links in found if links.are_needed]
         return sorted(
             found,
-            key=lambda links: (-links.count, not _says_down(links.lower), links.in_doubt, links.are_nodes),
+            key=lambda links: (
+                -links.count,
+                not _says_down(links.lower),
+                links.in_doubt,
+                links.are_nodes,
+                links.downstream is None,
+            ),
         )
 
     def _likely_pairs(self, only: str | None) -> list[tuple[str, str]]:

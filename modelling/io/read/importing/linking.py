@@ -102,9 +102,12 @@ def _pointed_at(features: Features, ledger: Ledger) -> Ints:
         )
     is_clipped = (downstream == OUTLET) & ~np.isin(below, OUTLET_MARKS)
     if is_clipped.mean() > 0.5 and is_clipped.sum() > 3:
-        raise InputError(
-            f"{name}: most of '{columns.downstream}' is not in '{columns.key}', such as {below[is_clipped][0]}. Point "
-            f"to the right columns, or use --downstream-column {network_columns.GEOMETRY}."
+        raise Question(
+            f"{name}: most of '{columns.downstream}' is not in '{columns.key}', such as {below[is_clipped][0]}. Should "
+            "the lines be linked where they meet?",
+            f"Point to the right columns, or use --downstream-column {network_columns.GEOMETRY}.",
+            "downstream_column",
+            network_columns.BY_GEOMETRY,
         )
     reason = "flows into a reach that is not in the file, so taken as an outlet"
     ledger.add(name, REPAIRED, REACH, reason, features.ids[is_clipped], np.char.add("into ", below[is_clipped]))
@@ -154,6 +157,11 @@ def link_by_ends(features: Features, corrections: Corrections, ledger: Ledger) -
 
 def _at_nodes(features: Features, named: Texts, ledger: Ledger) -> tuple[Features, Ints]:
     ends = pd.factorize(named.ravel())[0].reshape(-1, 2)
+    # Some tools give every outlet the same mark in place of a node.
+    is_mouth = np.isin(named[:, 1], OUTLET_MARKS) & ~np.isin(ends[:, 1], ends[:, 0])
+    if is_mouth.sum() > 1:
+        ends[is_mouth, 1] = ends.max() + 1 + np.arange(is_mouth.sum())
+        ends = pd.factorize(ends.ravel())[0].reshape(-1, 2)
     is_copy = noding.is_repeat(features.lines) & pd.DataFrame(np.sort(ends)).duplicated().to_numpy()
     features = features.without(is_copy, "a copy of another", ledger)
     return replace(features, ids=_distinct(features.ids)), ends[~is_copy]

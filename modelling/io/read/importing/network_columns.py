@@ -123,7 +123,7 @@ def _link_columns(
 
 
 def _by_values(name: str, found: list[Links]) -> NetworkColumns:
-    if not found or not found[0].are_needed:
+    if not found:
         return NetworkColumns()
     best = found[0]
     rivals = [other.lower for other in found if other.contradicts(best)]
@@ -159,7 +159,8 @@ def _id_column(frame: pd.DataFrame, named: list[str], links: NetworkColumns) -> 
 def _is_like_codes(column: pd.Series) -> bool:
     """Names have spaces, and lengths or areas are scattered more widely than serial numbers."""
     if column.dtype.kind in "iuf":
-        return bool(float(column.max()) - float(column.min()) < 2 * len(column))
+        low, high = float(column.min()), float(column.max())
+        return high - low < 2 * len(column) or (low >= 10_000 and len(f"{low:.0f}") == len(f"{high:.0f}"))
     return not column.str.contains(" ").any()
 
 

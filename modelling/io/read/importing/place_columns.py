@@ -22,9 +22,11 @@ from modelling.io.read.table import by_value
 X_WORDS = r"(^|_)(x|e|lon\w*|lng|rw)(_|$|[0-9])|x$|east|rechts|ost|(^|_)l?este?(_|$)|l(a|ae|e)ng(e|te)|dlug"
 Y_WORDS = r"(^|_)(y|n|lat\w*|hw)(_|$|[0-9])|y$|north|hoch|nord|norte|breite|breedte|szerok"
 PLACE_WORDS = r"coord|koord|posi|geo|wkt|loca|gps|utm|lat_?lon|grid|ngr|lage"
+PRECISE = r"[.,][0-9]{3}|[0-9]{5}|[0-9]\D+[0-9]+[^0-9.,]"  # three decimals, five digits, or minutes
 MEANINGS = {"x": "longitude or easting", "y": "latitude or northing"}
 STATIONS_TO_TRY, COLUMNS_TO_TRY, PAIRS_TO_TRY = 200, 60, 12
 ON_THE_RIVER, SAME_PLACE = 250.0, 250.0  # metres
+STATIONS_BEYOND_CHANCE, MOST = 8, 0.8
 LEAST_GRID_NUMBER = 10_000
 
 
@@ -69,6 +71,21 @@ def one_row_each(mapped: Mapped) -> pd.DataFrame:
     return cells.iloc[first][steady]
 
 
+def may_hold_places(mapped: Mapped) -> bool:
+    """Whether a table lists stations with what could be coordinates, as far as can be told without the river."""
+    if "station" not in mapped.columns or not mapped.cells("station").is_unique:
+        return False
+    singles = 0
+    for _, texts in one_row_each(mapped).items():
+        texts = texts[~numbers.is_missing(texts)]
+        is_single = np.isfinite([coordinate(text) for text in texts])
+        is_pair = np.isfinite([np.fmax(coordinate_pair(text)[0], grid_reference(text)[0]) for text in texts])
+        if 2 * (is_pair & ~is_single).sum() > len(texts):
+            return True
+        singles += 2 * texts[is_single].str.contains(PRECISE).sum() > len(texts)
+    return singles >= 2
+
+
 def with_coordinates(mapped: Mapped, ground: Ground, corrections: Corrections, notes: list[str]) -> Mapped:
     """The table with plain numbers in its `x` and `y` columns. Without any, its stations must name their reaches."""
     if {"x", "y"} <= set(mapped.columns):
@@ -82,7 +99,8 @@ def with_coordinates(mapped: Mapped, ground: Ground, corrections: Corrections, n
             named = f"'{best.x}'" if best.x == best.y else f"'{best.x}' and '{best.y}'"
             notes.append(f"{mapped.table.name}: took the stations' coordinates from {named}.")
             return _taken(mapped, best, ground)
-        if pairs and "reach" not in mapped.columns:
+        # The spare numbers of a table of samples are more likely other results than places.
+        if (rivals if "date" in mapped.columns else pairs) and "reach" not in mapped.columns:
             raise _which_columns(mapped, [*rivals, *sorted(pairs, key=lambda pair: -pair.hints)])
     if "reach" in mapped.columns:
         return mapped
@@ -152,7 +170,8 @@ def _likeliest(pairs: list[Pair], ground: Ground, is_told: bool) -> tuple[Pair |
         return (named[0], []) if len(named) == 1 else (None, [])
     best = fits[0]
     rivals = [fit.pair for fit in fits[1:] if _is_rival(fit, best)]
-    is_sure = is_told or best.pair.hints or (best.share >= 0.5 and best.metres <= ON_THE_RIVER)
+    is_beyond_chance = best.share >= MOST and len(np.unique(best.pair.given, axis=0)) >= STATIONS_BEYOND_CHANCE
+    is_sure = is_told or best.pair.hints or is_beyond_chance or (best.share >= 0.5 and best.metres <= ON_THE_RIVER)
     return best.pair, [] if is_sure and not rivals else [best.pair, *rivals]
 
 

@@ -213,6 +213,8 @@ class _Choice:
         offered = list(dict.fromkeys(match.of_stations for match in likely or matches))
         if likely and len(offered) == 1:
             return self._trusted(likely) or self._ask_for_network_column(likely)
+        if not likely and "date" in self._mapped.columns:
+            return None
         try:
             with_coordinates(self._mapped, self._ground, self._corrections, [])
             return None  # there are coordinates, and what is wrong with them is the thing to say

@@ -58,6 +58,11 @@ def test_nodes_link_lines_across_gaps(headings):
     assert ", ".join(headings) in notes(found) and not found.ledger.warnings
 
 
+def test_outlets_that_share_a_mark_share_no_node():
+    found = imported(river_file([*TREE, [(9000, 900), (9000, 0)]], FROM_NODE=[*IDS, 6], TO_NODE=[3, 3, 5, 5, 0, 0]))
+    assert links(found) == LINKS | {"6": None} and not found.ledger.warnings
+
+
 def test_heights_at_the_ends_of_lines_are_no_nodes():
     two_rivers = [*TREE, [(9000, 2000), (9000, 1000)]]
     found = imported(river_file(two_rivers, z1=[90, 80, 50, 70, 30, 60], z2=[50, 50, 30, 30, 10, 50]))
@@ -130,6 +135,10 @@ def test_a_line_that_is_broken_by_a_lake_keeps_both_parts():
     lines = [[(0, 4000), (0, 0)], broken, [(0, 12_000), (0, 8000)]]
     found = imported(river_file(lines, id=list("abc"), toid=["", "a", "b"]))
     assert found.river.network.length_km[1] == pytest.approx(2, abs=0.01)
+    lines[1] = shapely.MultiLineString([[(0, 9000), (0, 6500)], [(0, 5000), (0, 4000)]])
+    found = imported(river_file(lines[:2], id=list("ab"), toid=["", "a"]))
+    assert found.river.network.length_km[1] == pytest.approx(3.5, abs=0.01)
+    assert list(reasons(found, "check").values()) == [["b"]]
 
 
 @pytest.mark.parametrize("outlets", [[], ["e"], ["a"], ["a", "e"]])
