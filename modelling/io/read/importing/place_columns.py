@@ -22,7 +22,6 @@ from modelling.io.read.table import by_value
 X_WORDS = r"(^|_)(x|e|lon\w*|lng|rw)(_|$|[0-9])|x$|east|rechts|ost|(^|_)l?este?(_|$)|l(a|ae|e)ng(e|te)|dlug"
 Y_WORDS = r"(^|_)(y|n|lat\w*|hw)(_|$|[0-9])|y$|north|hoch|nord|norte|breite|breedte|szerok"
 PLACE_WORDS = r"coord|koord|posi|geo|wkt|loca|gps|utm|lat_?lon|grid|ngr|lage"
-PRECISE = r"[.,][0-9]{3}|[0-9]{5}|[0-9]\D+[0-9]+[^0-9.,]"  # three decimals, five digits, or minutes
 MEANINGS = {"x": "longitude or easting", "y": "latitude or northing"}
 STATIONS_TO_TRY, COLUMNS_TO_TRY, PAIRS_TO_TRY = 200, 60, 12
 ON_THE_RIVER, SAME_PLACE = 250.0, 250.0  # metres
@@ -69,21 +68,6 @@ def one_row_each(mapped: Mapped) -> pd.DataFrame:
     some = cells.iloc[:2000].groupby(stations.iloc[:2000].to_numpy())
     steady = [name for name in free if name in mapped.columns.values() or (some[name].nunique() == 1).mean() > 0.5]
     return cells.iloc[first][steady]
-
-
-def may_hold_places(mapped: Mapped) -> bool:
-    """Whether a table lists stations with what could be coordinates, as far as can be told without the river."""
-    if "station" not in mapped.columns or not mapped.cells("station").is_unique:
-        return False
-    singles = 0
-    for _, texts in one_row_each(mapped).items():
-        texts = texts[~numbers.is_missing(texts)]
-        is_single = np.isfinite([coordinate(text) for text in texts])
-        is_pair = np.isfinite([np.fmax(coordinate_pair(text)[0], grid_reference(text)[0]) for text in texts])
-        if 2 * (is_pair & ~is_single).sum() > len(texts):
-            return True
-        singles += 2 * texts[is_single].str.contains(PRECISE).sum() > len(texts)
-    return singles >= 2
 
 
 def with_coordinates(mapped: Mapped, ground: Ground, corrections: Corrections, notes: list[str]) -> Mapped:

@@ -16,6 +16,7 @@ from modelling.io.read.importing.columns import Mapped, map_columns
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
 from modelling.io.read.importing.determinands import on_offer
 from modelling.io.read.importing.station_column import with_stations
+from modelling.io.read.importing.station_lists import may_list_places, station_lists
 from modelling.io.read.importing.substance_names import names_another_substance, nitrate_kind
 from modelling.io.read.json_records import holds_records
 from modelling.io.read.layers import FORMATS, Layer, as_ids, is_map_file, layers_in
@@ -42,6 +43,7 @@ class Sorted:
     net_files: list[File] = field(default_factory=list)
     samples: list[Mapped] = field(default_factory=list)
     stations: list[Mapped] = field(default_factory=list)
+    spare: list[Mapped] = field(default_factory=list)  # tables that may list stations, under unknown headings
     notes: dict[str, list[str]] = field(default_factory=dict)  # on each table, to be told only if it is used
 
 
@@ -87,6 +89,7 @@ def sort_files(
             unused.append(file.name)
     if unused:
         notes.append(f"Not used, since they hold no river, samples or stations: {listed(unused, 10)}.")
+    found.stations = station_lists(found.stations, found.spare, found.samples, corrections, notes)
     _check_columns_exist(corrections, [*found.samples, *found.stations])
     _settle_samples(found, corrections, notes)
     return found
@@ -134,13 +137,18 @@ def _take_tables(
     for table in tables:
         table, own = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or "")), list[str]()
         mapped = map_columns(table, corrections, own, is_stations=role == "stations")
-        can_only_be_samples = is_alone and (role == "samples" or not (mapped.has_places or _is_listing(mapped)))
+        is_spare = may_list_places(mapped)
+        can_only_be_samples = is_alone and (
+            role == "samples" or not (mapped.has_places or _is_listing(mapped) or is_spare)
+        )
         own = [remark for remark in remarks if remark.startswith(f"{table.name}:")] + own
         remarks = [remark for remark in remarks if remark not in own]
         if role != "stations" and (can_only_be_samples or _has_results(mapped, must_read)):
             found.samples.append(mapped)
         elif (mapped.has_places and "station" in mapped.columns) or is_alone:
             found.stations.append(mapped)
+        elif is_spare or mapped.has_places:
+            found.spare.append(mapped)
         else:
             remarks.append(f"{table.name} holds neither samples nor stations, and was not used.")
             continue

@@ -18,7 +18,7 @@ from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.sorting import Sources
 from modelling.io.write.predictions import write_prediction_layers
 from modelling.methods.specification import ModelSpec
-from tests.imports import EAST, NORTH, river_file
+from tests.imports import EAST, NORTH, imported, river_file
 from tests.modelling.io.read.importing.test_networks import TREE
 from tests.network_layouts import degrees_text
 
@@ -62,6 +62,27 @@ def test_coordinates_are_found_by_their_contents(kind):
     assert found.catchment.stations.reach.tolist() == ON
     assert found.placed["metres"].tolist() == pytest.approx([30, 20, 5], abs=8)
     assert not any("swapped" in note for note in found.catchment.notes)
+
+
+def workbook(**sheets):
+    saved = io.BytesIO()
+    with pd.ExcelWriter(saved, engine="openpyxl") as writer:
+        for name, columns in sheets.items():
+            pd.DataFrame(columns).to_excel(writer, sheet_name=name, index=False)
+    return File("stations.xlsx", saved.getvalue())
+
+
+@pytest.mark.parametrize("heading", ["Monitoring Location ID", "Tunnus"])
+def test_a_list_of_stations_is_known_among_other_sheets_and_files(heading):
+    places = {"Nimi": ["Mill", "Ford", "Weir"], heading: list("ABC"), "Leveys": LAT, "Pituus": LON}
+    for stations in (workbook(Help={"About": ["A row each"]}, Places=places), pd.DataFrame(places).to_csv(index=False)):
+        assert imported(RIVER, SAMPLES, stations).catchment.stations.reach.tolist() == ON
+
+
+def test_a_sheet_of_statistics_is_no_second_list_of_stations():
+    means = {"site": list("ABC"), "p": [1.234, 2.345, 3.456], "q": [0.123, 0.234, 0.345]}
+    stations = workbook(Means=means, Places={"site": list("ABC"), "lon": LON, "lat": LAT})
+    assert imported(RIVER, SAMPLES, stations).catchment.stations.reach.tolist() == ON
 
 
 def test_two_pairs_that_both_fit_are_asked_about():
