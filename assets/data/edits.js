@@ -5,6 +5,7 @@ import { post } from "../shared/server.js";
 import { isSame, messageOf } from "../shared/values.js";
 /** @typedef {{ dataset: string, project: string, revision: string }} Shown */
 /** @typedef {{ shown: Shown, problem: string, notice: { text: string, button: string, edit: object }? }} Answer */
+/** @typedef {[string[], { value: string }[], string?, string?, Record<string, unknown>?]} Context */
 
 /** The actions that change nothing, and have a store of their own. @type {Record<string, string | undefined>} */
 const STORES = { open: "data-opening", save: "data-saving", report: "data-saving" };
@@ -30,11 +31,12 @@ async function send(change) {
     shown = answer.shown;
     setData("data-wanted", shown);
   }
-  if (!change) return;
+  const { notice, problem } = answer;
+  if (problem) say(problemBox(problem));
+  if (!change || problem) return;
   otherTabs.postMessage("changed");
   if (propsOf("data-opening").data) setData("data-opening", null);
-  const { notice, problem } = answer;
-  if (!notice) return say(...(problem ? [problemBox(problem)] : []));
+  if (!notice) return say();
   const otherWay = button(notice.button, () => edit(notice.edit));
   say(element("div", { className: "data-notice" }, element("span", {}, notice.text), otherWay));
 }
@@ -46,12 +48,11 @@ export function edit(change) {
 
 /**
  * Tells what the user did from what the page did to itself, which Dash reports alike.
- * The first five values are the controls, which are read from what set off the callback.
- * @param {[unknown, unknown, unknown, unknown, unknown, string[], { value: string }[], string?, string?,
- *   Record<string, unknown>?]} values
+ * All but the last five values are the controls, which are read from what set off the callback.
+ * @param {unknown[]} values
  */
 export function sort(...values) {
-  const [given, questions, reach, station, inControls] = [values[5], values[6], values[7], values[8], values[9]];
+  const [given, questions, reach, station, inControls] = /** @type {Context} */ (values.slice(-5));
   const pressed = [];
   for (const { prop_id: source, value } of dash_clientside.callback_context.triggered) {
     if (!source.startsWith("{")) continue;

@@ -4,7 +4,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, get_relati
 from flask import Response, jsonify, request
 
 from dashboard.pages.data import arrivals, editing, overview, results, sections
-from dashboard.pages.data.controls import bring_up_to_date
+from dashboard.pages.data.controls import SWITCHES, bring_up_to_date
 from dashboard.pages.data.ids import Id, action, entry, setting
 from dashboard.pages.data.requests import ButtonRequest, EditRequest, PageRequest
 from dashboard.pages.data.results import Draft, Inputs
@@ -59,7 +59,7 @@ def _register_edits(app: Dash) -> None:
         ClientsideFunction("dataEdits", "sort"),
         Input(action(ANY, ANY), "n_clicks"),
         Input(setting(ANY), "value"),
-        Input(setting("all_waters"), "checked"),
+        *(Input(setting(name), "checked") for name in SWITCHES),
         Input(entry("role", ANY), "value"),
         Input(entry("project", ANY), "value"),
         State(entry("answer", ANY), "value"),

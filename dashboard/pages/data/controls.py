@@ -9,7 +9,8 @@ from dashboard.pages.data.ids import Id, action, setting
 from dashboard.pages.data.results import Draft
 from dashboard.ui.components import explanation, options
 from modelling.core.units import NITRATE, UNIT_LABELS
-from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, Corrections
+from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, SIZES, Corrections
+from modelling.io.read.importing.flags import MEANINGS
 from modelling.io.read.importing.network_columns import GEOMETRY, NUMBERS, SHREVE
 from modelling.io.read.timestamps import ORDERS
 
@@ -17,6 +18,10 @@ LABELS = {
     "name": "Name of the data set",
     "determinand": "What to map",
     "unit": "Nitrate that states no unit is in",
+    "unit_size": "Results with no unit are in",
+    "nitrate_names": "Also take as nitrate",
+    "flags": "What a flag means",
+    "keep_stray_dates": "Keep samples dated far from all the others",
     "date_order": "Order of dates such as 01/02/2020",
     "decimal": "Decimal mark",
     "encoding": "Encoding of old text files",
@@ -41,7 +46,8 @@ LABELS = {
 }
 AUTOMATIC = "Automatic"
 COLUMN = "column "
-CHOSEN = ("unit", "date_order", "decimal", "leave_out")
+CHOSEN = ("unit", "unit_size", "date_order", "decimal", "leave_out", "flags")
+SWITCHES = ("all_waters", "keep_stray_dates")
 TYPED = ("name", "encoding", "missing_limit", "network_crs", "gap", "split_km", "station_crs", "snap_distance")
 
 
@@ -76,8 +82,15 @@ def _folded(heading: str, fields: list[Any], text: str = "") -> html.Details:
 def reading_controls() -> list[Any]:
     """Those that stand under what was understood."""
     columns = [_select(COLUMN + role, label=label) for role, label in ROLES.items()]
+    look: dict[str, Any] = {"size": "xs", "searchable": True, "comboboxProps": {"zIndex": 1500}}
+    fields = [
+        _select("determinand", hint=NITRATE.name),
+        dmc.MultiSelect(id=setting("nitrate_names"), label=LABELS["nitrate_names"], data=[], value=[], **look),
+        _select("unit", UNIT_LABELS),
+        _select("unit_size", {size: size.replace("ug", "µg") for size in SIZES}, hint="mg/l"),
+    ]
     return [
-        html.Div([_select("determinand", hint=NITRATE.name), _select("unit", UNIT_LABELS)], className="data-fields"),
+        html.Div(fields, className="data-fields"),
         _folded("Change the columns", columns, "A choice applies to every table that has that column."),
     ]
 
@@ -89,7 +102,15 @@ def controls() -> list[Any]:
         _select("decimal", {"point": "Point: 1.5", "comma": "Comma: 1,5"}),
         _text("encoding", "such as cp1250"),
         _number("missing_limit", "mg/l NO₃ for nitrate"),
-        dmc.Checkbox(id=setting("all_waters"), label=LABELS["all_waters"], size="xs", className="whole"),
+        dmc.TagsInput(
+            id=setting("flags"),
+            label=LABELS["flags"],
+            placeholder=f"CODE={'|'.join(MEANINGS)}, then Enter",
+            size="xs",
+            className="whole",
+            value=[],
+        ),
+        *(dmc.Checkbox(id=setting(name), label=LABELS[name], size="xs", className="whole") for name in SWITCHES),
         dmc.CheckboxGroup(
             dmc.Stack(omissions, gap=5),
             id=setting("leave_out"),
@@ -121,8 +142,16 @@ def value_of(corrections: Corrections, name: str) -> Any:
     """What a control shows."""
     if name.startswith(COLUMN):
         return dict(corrections.columns).get(name.removeprefix(COLUMN))
+    if name == "flags":
+        return list(dict.fromkeys(map("=".join, corrections.flags)))
     value = getattr(corrections, name)
-    return list(value) if isinstance(value, tuple) else None if value == getattr(Corrections(), name) else value
+    return (
+        list(dict.fromkeys(value))
+        if isinstance(value, tuple)
+        else None
+        if value == getattr(Corrections(), name)
+        else value
+    )
 
 
 def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
@@ -130,6 +159,7 @@ def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
     of_river = {column: column for column in draft.river_columns}
     offered = {COLUMN + role: {NO_COLUMN: "No such column"} | headings for role in ROLES} | {
         "determinand": {name: f"{name} ({count:,} rows)" for name, count in draft.reading.determinands.items()},
+        "nitrate_names": {one.name: one.name for one in draft.reading.substances if not one.is_used},
         "reach_column": {NUMBERS: "The features' numbers"} | of_river,
         "downstream_column": {GEOMETRY: "Where the lines meet"} | of_river,
         "flow_column": {SHREVE: "The number of sources"} | of_river,
@@ -137,11 +167,14 @@ def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
     }
     values = {name: value_of(corrections, name) for name in (*offered, *CHOSEN, *TYPED)}
     values |= {name: "" for name in TYPED if values[name] is None}
-    set_props(Id.IN_CONTROLS, {"data": values | {"all_waters": corrections.all_waters}})
+    switches = {name: getattr(corrections, name) for name in SWITCHES}
+    set_props(Id.IN_CONTROLS, {"data": values | switches})
     taken = {COLUMN + role: heading for table in draft.reading.tables[::-1] for role, heading in table.columns.items()}
     hints = {COLUMN + role: taken.get(COLUMN + role, "None found") for role in ROLES}
     hints["name"] = draft.project.catchment.name if draft.project else "From the files"
     for name, value in values.items():
-        listing = {"data": options(({value: value} if value else {}) | offered[name])} if name in offered else {}
+        chosen = value if isinstance(value, list) else [value] * bool(value)
+        listing = {"data": options({one: one for one in chosen} | offered[name])} if name in offered else {}
         set_props(setting(name), listing | {"value": value} | ({"placeholder": hints[name]} if name in hints else {}))
-    set_props(setting("all_waters"), {"checked": corrections.all_waters})
+    for name, is_on in switches.items():
+        set_props(setting(name), {"checked": is_on})

@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.pages.data.arrivals import Notice, take_in
 from dashboard.pages.data.controls import COLUMN
 from dashboard.pages.data.requests import FILE_ROLES, LOST_PROJECT, EditRequest
-from dashboard.runtime import current_runtime
+from dashboard.runtime import current_runtime, parse
 from dashboard.runtime.projects import OpenProject, digest_of
 from dashboard.runtime.workspace import Workspace, changing_workspace, get_workspace, start_project, store_start_project
 from modelling import InputError
@@ -28,6 +28,8 @@ def apply_edit(edit: EditRequest) -> dict[str, Any]:
         problem = str(error)
     workspace = get_workspace()
     project, start = workspace.on_data_page(edit.dataset), start_project()
+    if not (workspace.projects or problem or edit.project in ("", project.id, start and start.id)):
+        problem = LOST_PROJECT
     if start and project.id == start.id:
         store_start_project()
     held = (project.lost_files, project.snapshot and project.snapshot.is_held)
@@ -95,6 +97,8 @@ def _with_setting(corrections: Corrections, name: str, value: Any) -> Correction
         others = [pair for pair in corrections.columns if pair[0] != role]
         return replace(corrections, columns=(*others, *([(role, value)] if value else [])))
     check_choice("correction", name, CORRECTIONS)
+    if name == "flags":
+        value = [text.rpartition("=")[::2] for text in parse(list[str], value or [])]
     rest = {key: held for key, held in corrections.to_json().items() if key != name}
     return Corrections.from_json(rest | ({} if value is None else {name: value}))
 

@@ -60,7 +60,7 @@ class Distribution:
 
 def distribution_of(values: Floats, censoring: np.ndarray) -> Distribution:
     """
-    >>> found = distribution_of(np.array([1.0, 2, 2, 30]), np.array([-1, 0, 0, 0]))
+    >>> found = distribution_of(np.array([1.0, 2, 2, 30, 30]), np.array([-1, 0, 0, 0, 0]))
     >>> found.quantiles["median"], found.histogram[0], found.histogram[1].samples
     (2.0, Bin(low=0.0, high=2.0, samples=1, censored=1), 2)
     """

@@ -8,7 +8,8 @@ import pytest
 from dashboard.application import create_app
 from dashboard.pages.data import results
 from dashboard.pages.data.arrivals import receive
-from dashboard.pages.data.editing import apply_edit, key_of
+from dashboard.pages.data.controls import LABELS
+from dashboard.pages.data.editing import CORRECTIONS, apply_edit, key_of
 from dashboard.pages.data.requests import EditRequest
 from dashboard.runtime import Runtime, change_project, current_runtime, get_project
 from dashboard.runtime.context import Visitor, current_visitor
@@ -127,6 +128,21 @@ def test_a_lost_file_is_named_and_dropping_it_again_keeps_the_corrections():
         draft()
     drop(RIVER, samples(), STATION_FILE)
     assert draft().report.samples == 120
+
+
+def test_a_tab_is_told_when_the_server_has_lost_its_project():
+    edit(action="clear")
+    shown = drop(RIVER)["shown"]
+    current_runtime().storage.uploads.delete(storage_key(current_visitor().name, "workspace", ""))
+    assert "no longer holds this project" in edit(project=shown["project"])["problem"]
+
+
+def test_every_correction_has_a_label_and_flags_can_be_typed():
+    assert set(CORRECTIONS) <= set(LABELS)
+    drop(samples())
+    edit(setting="flags", value=["L=below", "==measured"])
+    assert on_page().corrections.flags == (("L", "below"), ("=", "measured"))
+    assert "There is no meaning" in edit(setting="flags", value=["L"])["problem"]
 
 
 def test_undoing_takes_the_correction_that_was_shown_whatever_another_tab_did():

@@ -1,6 +1,7 @@
 """Two web processes and a worker on a real redis-server. Each test asks for a scale that no other uses."""
 
 import json
+import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -189,6 +190,17 @@ def test_a_worker_that_reconnects_to_a_read_only_redis_lives(agency, client):
     agency.wait_until_healthy()
     assert agency.result(agency.user(), 0, scale="1.3") == expected("1.3")
     assert agency.fitters("1.3")[0] in agency.worker_pids
+
+
+def test_a_project_is_one_for_every_web_process_and_for_its_visitor_alone(agency):
+    def edit(user, web, **change):
+        return json.loads(user.fetch(f"{agency.webs[web].address}/_project/edit", {"dataset": dataset} | change))
+
+    ann, ben = agency.user(), agency.user()
+    layout = ann.fetch(f"{agency.webs[0].address}/_dash-layout").decode()
+    dataset = re.search('"([0-9a-f]{64})"', layout)[1]
+    untouched, changed = edit(ben, 0), edit(ann, 0, action="drop_stations", station="S01")
+    assert edit(ann, 1) == changed != untouched == edit(ben, 1)
 
 
 def test_redis_is_bounded_and_its_entries_are_checked(agency, client):
