@@ -7,6 +7,7 @@ from modelling.analysis.assessment.assess import assess
 from modelling.analysis.assessment.rules import Criterion, Rule
 from modelling.analysis.clustering.clusters import cluster_stations
 from modelling.analysis.clustering.settings import ClusterSettings
+from modelling.analysis.designation.designate import designate
 from modelling.analysis.lags.fit import fit_lags
 from modelling.analysis.lags.held_out import held_out_scores
 from modelling.analysis.lags.series import RainAndFlow
@@ -22,6 +23,7 @@ from modelling.core.fit import Fit
 from modelling.core.prediction import Prediction
 from modelling.core.splitting import split_reaches
 from modelling.io.read.catchment import example_catchment, read_catchment
+from modelling.io.read.polygons import read_polygons
 from modelling.io.read.rain_and_flow import read_rain_and_flow
 from modelling.io.read.ssn import read_ssn
 from modelling.methods.additive.fit import AdditiveFit, fit_additive
@@ -66,6 +68,7 @@ __all__ = [
     "cluster_stations",
     "correlation_p_value",
     "cross_validate",
+    "designate",
     "example_catchment",
     "example_rain_and_flow",
     "f_tests",
@@ -77,6 +80,7 @@ __all__ = [
     "krige",
     "reach_slopes",
     "read_catchment",
+    "read_polygons",
     "read_rain_and_flow",
     "read_ssn",
     "residual_correlation",

@@ -1,0 +1,1 @@
+"""Which river and land drain to water that fails a rule, and how that compares with the zones of today."""
