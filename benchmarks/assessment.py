@@ -6,7 +6,7 @@ from functools import partial
 from benchmarks.results import Result, seconds
 from modelling import catchment_trend, example_catchment, fit_additive, reach_slopes
 from modelling.analysis.assessment.assess import assess_windows
-from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.assessment.rules import built_in_rules
 from modelling.analysis.assessment.windows import rule_windows
 from tests.studies import correlated_record
 
@@ -18,7 +18,7 @@ def run() -> Iterator[Result]:
     slopes = reach_slopes(fit)
     times = [
         seconds(partial(assess_windows, fit, rule, rule_windows(example, rule), None, slopes), 3)
-        for rule in RULES.values()
+        for rule in built_in_rules(example.determinand).values()
     ]
     yield Result("The slowest rule, over all its periods", max(times), "s", at_most=1)
     five = correlated_record(0)

@@ -12,7 +12,8 @@ import psutil
 from benchmarks.results import Result
 from dashboard.results.map import warm_up
 from modelling import Catchment, example_catchment
-from modelling.analysis.assessment.rules import RULES
+from modelling.analysis.assessment.rules import built_in_rules
+from modelling.core.units import NITRATE
 from modelling.methods.registry import DEFAULT_METHOD
 from tests.driver import LAPTOP, MapPage, chromium, live_server
 from tests.reference_inputs import TWEED, surveyed_tweed
@@ -99,7 +100,7 @@ def _rule_times(view: MapPage) -> Iterator[Result]:
     view.choose("show", "Rule: class")
     view.wait_for("shown.rule")
     times = []
-    for rule in list(RULES.values())[1:]:
+    for rule in list(built_in_rules(NITRATE).values())[1:]:
         view.page.click("#map-rule")
         view.page.evaluate(WATCH_FOR_REPAINT)
         view.page.get_by_role("option", name=rule.name, exact=True).click()

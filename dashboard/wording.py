@@ -19,7 +19,7 @@ from modelling.io.read.report import ImportReport, Reading
 
 CRITERION_LABELS = {"reml": "REML", "aicc": "AICc", "aic": "AIC", "gcv": "GCV"}
 PERIOD_LABELS = {"year": "Year", "winter": "Winter (Oct–Mar)", "month": "Month"}
-RULE_LABELS = {name: rule.name for name, rule in RULES.items()} | {"custom": "Custom rule"}
+RULE_LABELS = {name: rule.name for name, rule in RULES.items() if rule.is_for_nitrate} | {"custom": "Custom rule"}
 TREND_LABELS = {"none": "None", "euclidean": "Straight-line", "stream": "Stream-distance"}
 CHANCES_RUN_LOW = "Chances can run low on an unsampled tributary whose land is farmed harder than the rest."
 EXPECTED_LENGTH = (

@@ -11,7 +11,7 @@ from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title
 from modelling import ModelSettings
 from modelling.analysis.assessment.rules import RULES, find_rule
-from modelling.analysis.assessment.windows import checked_window
+from modelling.analysis.assessment.windows import checked_window, rule_and_window
 from modelling.io.read.rule_file import read_rule
 from modelling.io.write.assessment import ASSESSMENT_FILES, FORMATS, write_assessment
 
@@ -40,12 +40,12 @@ def assess(
     """Judge stations by their samples, and every reach by the model, against a rule."""
     files.check_survive(*(out / name for name in ASSESSMENT_FILES))
     chosen, catchment = read_rule(Path(rule)) if rule.endswith(".json") else find_rule(rule), files.read()
-    catchment.determinand.require_nitrate("The rules hold")
-    for years in filter(None, (period, since)):
-        checked_window(catchment, years)  # before the wait for the fit
+    window = rule_and_window(catchment, chosen, period)[1]  # before the wait for the fit
+    if since:
+        checked_window(catchment, since, window.first_month)
     fit = model_spec(files, method, df, settings).fit(catchment)
     found = modelling.assess(fit, chosen, period, since=since)
     for kind in formats:
         write_assessment(found, fit, out, kind, method)
     remark((*catchment.warnings, *fit.warnings), (*catchment.notes, *fit.notes))
-    click.echo(f"{title(catchment)}. {found.rule} {found.rule.standing}\n{assessment_finding(found)}\nWrote to {out}")
+    click.echo(f"{title(catchment)}. {found.rule}\n{assessment_finding(found)}\nWrote to {out}")

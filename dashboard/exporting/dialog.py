@@ -170,7 +170,7 @@ def register(app: Dash) -> None:
     )
     def offer_years(_clicks: int, dataset: str | None) -> tuple[list[list[str]], list[str]]:
         try:
-            first, last = record(get_catchment(dataset))
+            first, last, _ = record(get_catchment(dataset))
         except InputError as error:
             raise PreventUpdate from error  # an export says so
         return [[str(year) for year in range(first, last + 1)]] * 4, [str(first), str(last)] * 2

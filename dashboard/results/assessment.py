@@ -42,8 +42,8 @@ def parse_rule(sent: Any) -> Rule:
 
 
 def rule_periods(dataset: str, rule: Rule) -> list[Window]:
-    get_catchment(dataset).determinand.require_nitrate("The rules hold")
-    return rule_windows(get_catchment(dataset), rule)
+    catchment = get_catchment(dataset)
+    return rule_windows(catchment, rule.for_data(catchment.determinand))
 
 
 @cached
@@ -64,7 +64,7 @@ def assessed_frames(choice: Choice, rule: Rule, since_first: bool) -> bytes:
     words = {
         "line": f"{rule} {fit_line(choice, summary.scale)}",
         "warnings": summary.warnings,
-        "notes": (rule.standing, *summary.notes),
+        "notes": summary.notes,
     }
     frames = with_rule_display(_assessed_payload(found), RiverFacts.of(get_catchment(choice.dataset)))
     return pack({"assessed": frames, "df": summary.df} | words)
@@ -93,12 +93,12 @@ def _assessed_payload(found: list[Assessment]) -> dict[str, Any]:
     steps = {"labels": labels, "years": [period.middle for period in periods]}
     return {
         "steps": steps
-        | {"starts": [period.first for period in periods], "noun": "year" if rule.years == 1 else "period"},
+        | {"starts": [period.begins for period in periods], "noun": "year" if rule.years == 1 else "period"},
         "earlier": [str(one.earlier).replace("-", "–") for one in found],
         "whyNoEstimate": [one.why_no_estimate for one in found],
         "statistic": rule.main.statistic_name,
         "classes": rule.classes,
-        "ruleUnit": rule.main.unit,
+        "classedBy": rule.classed_by,
         "likely": LIKELY,
         "reaches": reaches,
         "stations": stations

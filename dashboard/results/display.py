@@ -143,7 +143,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         return [*legends.ring_keys(["Station fails"]), *outlines, legends.DRAINS_KEY, *more, *common]
 
     def class_legend(unit: Unit) -> Legend:
-        title = f"Class of the {statistic} (mg/l {frames['ruleUnit'].replace('3', '₃')})"
+        title = f"Class of the {frames['classedBy']}"
         return Legend(title=title, keys=keys(unit), swatches=list(map(symbols, classes)))
 
     def fails_legend(unit: Unit) -> Legend:

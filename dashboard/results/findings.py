@@ -11,7 +11,7 @@ from dashboard.results.measured import Measured
 from dashboard.results.totals import Totals, lengths
 from dashboard.wording import capitalised, concentration, figures, in_sentence, km, km_range, limit_labels
 from modelling.analysis.assessment.assess import Assessment
-from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, STABLE
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, STABLE, UNDER_LAB_LIMIT
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS
 from modelling.core.arrays import Floats, Texts
 from modelling.core.catchment import ABOVE
@@ -59,7 +59,8 @@ def of_samples(found: Measured, unit: Unit, is_one_month: bool) -> str:
 
 def of_outcomes(period: str, outcomes: Texts) -> str:
     """The stations' verdicts under a rule."""
-    fails, passes, unclear = (int(np.sum(outcomes == outcome)) for outcome in (FAILS, PASSES, OVER_LAB_LIMIT))
+    fails, passes = (int(np.sum(outcomes == outcome)) for outcome in (FAILS, PASSES))
+    unclear = int(np.isin(outcomes, (OVER_LAB_LIMIT, UNDER_LAB_LIMIT)).sum())
     doubt = f" (a laboratory limit leaves {unclear:,} more in doubt)" if unclear else ""
     if not fails + passes:
         return f"in {period}, no station has the samples to be judged{doubt}."

@@ -11,7 +11,7 @@ from modelling.analysis.assessment.measured import STABLE, STRONG
 from modelling.analysis.assessment.modelled import LIKELY
 from modelling.analysis.assessment.rules import Rule
 from modelling.core.arrays import Floats, Ints
-from modelling.core.units import TO_NO3, Unit
+from modelling.core.units import Unit
 
 MOST_DECIMALS = 9  # to which a rule compares
 CHANCE_EDGES = (100 - 100 * LIKELY, 100 * LIKELY)
@@ -48,8 +48,8 @@ def _usual_decimals(shown: Floats, unit: Unit) -> Ints:
 
 
 def statistic_decimals(held: Floats, rule: Rule, unit: Unit) -> Ints:
-    edges = [edge * TO_NO3[rule.main.unit] for edge in rule.breaks]
-    edges += [criterion.threshold * TO_NO3[criterion.unit] for criterion in rule.criteria]
+    edges = [edge * rule.main.unit_size for edge in rule.breaks]
+    edges += [edge * one.unit_size for one in rule.criteria for edge in (one.threshold, *one.breaks)]
     shown = np.asarray(held, dtype=float) / unit.size
     return decimals_beside(shown, [edge / unit.size for edge in edges], _usual_decimals(shown, unit))
 

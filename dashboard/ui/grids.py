@@ -12,7 +12,7 @@ HOW_TO_CHOOSE = "Click a row, or press Space on it, to see it on the map."
 # The light has a shape as well as a colour.
 LIGHTS = {
     "bad": ("fails", "likely fails", "rising"),
-    "unsure": ("doubtful", "over the lab's limit"),
+    "unsure": ("doubtful", "over the lab's limit", "under the lab's limit"),
     "good": ("passes", "likely passes", "falling"),
 }
 

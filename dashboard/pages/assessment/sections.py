@@ -20,12 +20,20 @@ from dashboard.ui.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary
 from dashboard.ui.grids import HOW_TO_CHOOSE, chance, grid, interval, light, names, number, ranked, text
 from dashboard.wording import CHANCES_RUN_LOW, symbols
 from modelling.analysis.assessment.assess import Assessment
-from modelling.analysis.assessment.measured import FAILS, NO_SAMPLES, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW
+from modelling.analysis.assessment.measured import (
+    FAILS,
+    NO_SAMPLES,
+    OVER_LAB_LIMIT,
+    PASSES,
+    SEASON_MISSING,
+    TOO_FEW,
+    UNDER_LAB_LIMIT,
+)
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
-from modelling.core.units import UNIT_LABELS, Unit
+from modelling.core.units import Unit
 
 RAMP = RAMPS["mean"]
-OUTCOMES = (FAILS, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)
+OUTCOMES = (FAILS, OVER_LAB_LIMIT, UNDER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)
 VERDICTS = (LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE)
 CONCENTRATIONS = ("mean", "winter_mean", "max", "statistic", "estimate", "lower_90", "upper_90")
 CHANGES = ("change", "change_lower_90", "change_upper_90")
@@ -39,7 +47,7 @@ def page(
     summary: FitSummary,
     unit: Unit,
 ) -> html.Div:
-    notes = [f"{found.rule} {found.rule.standing}", fit_line(choice, summary.scale)]
+    notes = [str(found.rule), fit_line(choice, summary.scale)]
     cards = [
         card("Classes through time", _through_time(everything), wide=True),
         card(f"Stations in {found.period}: measured", _stations(found, unit), wide=True),
@@ -76,7 +84,7 @@ def _through_time(everything: Sequence[Assessment]) -> html.Div:
                 figure.add_bar(x=periods, y=table[name].to_numpy(), name=label, showlegend=True, **look)
         return figure
 
-    by = f"by the class of their {rule.main.statistic_name}, in {UNIT_LABELS[rule.main.unit]}"
+    by = f"by the class of their {rule.classed_by}"
     km = stacked("River (km)", [found.reaches.groupby("class").length_km.sum() for found in everything], "No estimate")
     stations = stacked("Stations", [found.stations["class"].value_counts() for found in everything], "Not judged")
     return panels(
@@ -93,12 +101,13 @@ def _stations(found: Assessment, unit: Unit) -> list[Any]:
     rows = _in_unit(found.stations.assign(rank=rank).sort_values(["rank", "statistic"], ascending=[True, False]), unit)
     shown = {"mean": "Mean", "winter_mean": "Oct–Mar mean", "max": "Maximum"}
     shown |= {"statistic": main.statistic_name.capitalize()} if main.statistic == "percentile" else {}
+    class_heading = "Class" if found.rule.class_names else f"Class ({main.unit_label})"
     columns = [
         names("name", "Station"),
         light("outcome", "Outcome", OUTCOMES),
         number("samples", "Samples", ",d"),
         *(number(field, f"{heading} ({label})", form) for field, heading in shown.items()),
-        text("class", f"Class ({UNIT_LABELS[main.unit]})", **ranked(found.rule.classes)),
+        text("class", class_heading, **ranked(found.rule.classes)),
         number("change", f"Change ({label})", f"+{form}"),
         text("change_class", "Direction", 140),
     ]

@@ -9,17 +9,16 @@ import pandas as pd
 from modelling.analysis.assessment.measured import shortfall, station_tables
 from modelling.analysis.assessment.modelled import reach_tables
 from modelling.analysis.assessment.rules import Rule, find_rule
-from modelling.analysis.assessment.windows import Window, checked_window, rule_windows
+from modelling.analysis.assessment.windows import Window, checked_window, rule_and_window
 from modelling.analysis.trends.reach_slopes import ReachSlopes, reach_slopes
 from modelling.core.arrays import single_threaded
-from modelling.core.errors import InputError
 from modelling.core.fit import Fit
 from modelling.methods.capabilities import Slopes
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`stations` holds only what was measured, and `reaches` only what was modelled. Both are in mg/l NO3.
+    """`stations` holds only what was measured, and `reaches` only what was modelled. Both are in the data's unit.
 
     If no reach has an estimate, `why_no_estimate` gives the reason and what to choose.
     """
@@ -47,7 +46,7 @@ def assess_windows(
 ) -> list[Assessment]:
     """Several windows from one set of draws. Change is since the window before each, or since `since`."""
     catchment, comparisons = fit.catchment, [(window, since or window.previous) for window in windows]
-    catchment.determinand.require_nitrate("The rules hold")
+    rule = rule.for_data(catchment.determinand)
     rising = {}
     if needs_slopes(rule):
         slopes = slopes or reach_slopes(Slopes.from_fit_or_stand_in(fit))
@@ -69,7 +68,7 @@ def _why_no_estimate(fit: Fit, rule: Rule, window: Window, reaches: pd.DataFrame
     if fit.periods.kind == "winter" and any(criterion.statistic != "winter_mean" for criterion in rule.criteria):
         return "This map holds only winters, and the rule needs the whole year. Choose a mean over each year or month."
     samples = fit.catchment.samples
-    if shortfall(samples.select(window.holds(samples.dates)), rule):
+    if shortfall(samples.select(window.holds(samples.dates)), replace(rule, both_seasons=True)):
         return "This period's samples are too few for the rule, or miss a season. Choose another period."
     return "This method has too few samples to map enough of this period's months. Choose another method or period."
 
@@ -81,11 +80,6 @@ def assess(
 
     Change is since the period of the same length before it, or since the period `since`.
     """
-    rule, catchment = find_rule(rule), fit.catchment
-    window = rule_windows(catchment, rule)[-1] if period is None else checked_window(catchment, period)
-    if not window.holds(catchment.samples.dates).any():
-        raise InputError(f"There are no samples in {window}, so it cannot be assessed. Choose another period.")
-    if window.years != rule.years:
-        note = f"Its own period is {rule.years} years long, so this is not the rule as it stands."
-        rule = replace(rule, years=window.years, standing=f"{rule.standing} {note}")
-    return assess_windows(fit, rule, [window], None if since is None else checked_window(catchment, since))[0]
+    rule, window = rule_and_window(fit.catchment, find_rule(rule), period)
+    earlier = None if since is None else checked_window(fit.catchment, since, rule.first_month)
+    return assess_windows(fit, rule, [window], earlier)[0]

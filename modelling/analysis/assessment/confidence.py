@@ -9,18 +9,16 @@ Samples are taken as independent.
 import numpy as np
 from scipy.special import bdtr, bdtrc
 
+from modelling.analysis.assessment.lower_bounds import highest_possible
 from modelling.analysis.assessment.rules import Criterion, Rule
 from modelling.core.catchment import BELOW, Samples
 
 
 def samples_beyond(samples: Samples, criterion: Criterion) -> int:
-    """How many samples are on the failing side of the limit. A "less than" is not known to be over any limit."""
-    is_beyond = criterion.is_met(samples.substituted)
-    return int(np.sum(is_beyond if _is_lower_bound(criterion) else is_beyond & (samples.censoring != BELOW)))
-
-
-def _is_lower_bound(criterion: Criterion) -> bool:
-    return criterion.comparison.startswith("<")
+    """How many samples are on the failing side of the limit, whatever the censored results really were."""
+    if criterion.is_lower_bound:
+        return int(np.sum(criterion.is_met(highest_possible(samples))))
+    return int(np.sum(criterion.is_met(samples.substituted) & (samples.censoring != BELOW)))
 
 
 def binomial_confidence(samples: Samples, rule: Rule) -> tuple[float, float]:
@@ -34,7 +32,7 @@ def binomial_confidence(samples: Samples, rule: Rule) -> tuple[float, float]:
     failing, passing = [], []
     for criterion in tested:
         under, beyond = criterion.percentile / 100, samples_beyond(samples, criterion)
-        allowed = under if _is_lower_bound(criterion) else 1 - under
+        allowed = under if criterion.is_lower_bound else 1 - under
         failing.append(float(bdtr(beyond - 1, len(samples), allowed)) if beyond else 0.0)
         passing.append(float(bdtrc(beyond, len(samples), allowed)))
     return max(failing), min(passing) if len(tested) == len(rule.criteria) else np.nan

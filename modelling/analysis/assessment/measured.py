@@ -8,6 +8,7 @@ import pandas as pd
 
 from modelling.analysis.assessment.confidence import binomial_confidence, samples_beyond
 from modelling.analysis.assessment.coverage import is_partly_recorded, is_unfinished, years_sampled
+from modelling.analysis.assessment.lower_bounds import is_under_limit
 from modelling.analysis.assessment.rules import Criterion, Rule
 from modelling.analysis.assessment.statistics import percentile
 from modelling.analysis.assessment.windows import Window
@@ -17,8 +18,9 @@ from modelling.core.catchment import ABOVE, BELOW, Catchment, Samples
 
 FAILS, PASSES = "fails", "passes"
 NO_SAMPLES, TOO_FEW, SEASON_MISSING = SHORTFALLS = ("no samples", "too few samples", "season not covered")
-OVER_LAB_LIMIT = "over the lab's limit"
-OUTCOMES = (FAILS, OVER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)  # from the worst to the least known
+OVER_LAB_LIMIT, UNDER_LAB_LIMIT = "over the lab's limit", "under the lab's limit"
+# From the worst to the least known.
+OUTCOMES = (FAILS, OVER_LAB_LIMIT, UNDER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)
 # mg/l NO3. These breaks are recalled from the reporting guidelines and have not been checked.
 STABLE, STRONG = 1.0, 5.0
 REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "winter_mean", "max")}
@@ -36,6 +38,9 @@ def statistic(samples: Samples, criterion: Criterion) -> float:
     if criterion.statistic == "max":
         not_under = samples.values[samples.censoring != BELOW]
         return float((not_under if len(not_under) else samples.values).max())
+    if criterion.statistic == "min":
+        not_over = samples.censoring != ABOVE
+        return float((values[not_over] if not_over.any() else values).min())
     if criterion.statistic == "percentile":
         return float(percentile(np.sort(values), len(values), criterion))
     return float(values.sum() / len(values))
@@ -47,7 +52,8 @@ def shortfall(samples: Samples, rule: Rule) -> str | None:
         return TOO_FEW if len(samples) else NO_SAMPLES
     winter = samples.in_winter
     needs_summer = any(criterion.statistic != "winter_mean" for criterion in rule.criteria)
-    if not winter.any() or (needs_summer and winter.all()):
+    needs_winter = rule.both_seasons or any(criterion.statistic == "winter_mean" for criterion in rule.criteria)
+    if (needs_winter and not winter.any()) or (rule.both_seasons and needs_summer and winter.all()):
         return SEASON_MISSING
     return TOO_FEW if not needs_summer and winter.sum() < rule.fewest_samples else None
 
@@ -68,13 +74,19 @@ def _is_rising(record: Samples, window: Window) -> bool:
 
 
 def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> str:
-    for criterion in rule.criteria:
+    upper = [criterion for criterion in rule.criteria if not criterion.is_lower_bound]
+    under = [is_under_limit(samples, criterion) for criterion in rule.criteria if criterion.is_lower_bound]
+    if any(under):
+        return FAILS
+    for criterion in upper:
         if criterion.statistic == "max" and (samples.censoring == BELOW).all():
             continue  # "under 60" is not over 50
         is_met = criterion.is_met(np.array(statistic(samples, criterion)))
         if is_met and (not criterion.rising or _is_rising(record, window)):
             return FAILS
-    return OVER_LAB_LIMIT if (samples.censoring == ABOVE).any() else PASSES
+    if None in under:
+        return UNDER_LAB_LIMIT if (samples.censoring == BELOW).any() else OVER_LAB_LIMIT
+    return OVER_LAB_LIMIT if upper and (samples.censoring == ABOVE).any() else PASSES
 
 
 def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
@@ -83,10 +95,12 @@ def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
     limits = samples.values[samples.censoring == BELOW]
     why_not = shortfall(samples, rule)
     failing, passing = (np.nan, np.nan) if why_not else binomial_confidence(samples, rule)
+    statistics = [np.array(statistic(samples, criterion)) for criterion in rule.criteria]
     return {
         "samples": len(samples),
         **reported,
-        "statistic": statistic(samples, rule.main),
+        "statistic": float(statistics[0]),
+        "class": rule.classes[rule.classify(*statistics)],
         "outcome": why_not or _outcome(record, samples, rule, window),
         "censored": np.count_nonzero(samples.censoring),
         "mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min()),
@@ -99,12 +113,12 @@ def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
 def station_tables(
     catchment: Catchment, rule: Rule, comparisons: Sequence[tuple[Window, Window]]
 ) -> list[pd.DataFrame]:
-    """For each window and the earlier one that it is compared with: a row for each station, in mg/l NO3.
+    """For each window and the earlier one that it is compared with: a row for each station, in the data's unit.
 
     A change has a `thin_baseline` if the station was sampled in fewer than half of the earlier window's years, or if
     the whole record covers under three quarters of it. A window is `unfinished` if the record ends before it does.
     """
-    columns, judged = {}, {}
+    rule, columns, judged = rule.for_data(catchment.determinand), {}, {}
     for window in {window for pair in comparisons for window in pair}:
         rows = [_row(record, rule, window) for record in catchment.records]
         columns[window] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
@@ -114,11 +128,11 @@ def station_tables(
 
     def table(window: Window, earlier: Window) -> pd.DataFrame:
         own, stations, change = columns[window], catchment.stations, judged[window] - judged[earlier]
-        classes = np.where(
-            np.isnan(judged[window]), own["outcome"], np.array(rule.classes)[rule.classify(judged[window])]
-        )
+        own["class"] = np.where(np.isnan(judged[window]), own["outcome"], own["class"])
         first: dict[str, Any] = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
-        verdicts = {"class": classes, "change": change, "change_class": list(map(change_class, change.tolist()))}
+        # The classes of change are those of nitrate reporting.
+        directions = [change_class(one) if catchment.determinand.is_nitrate else "" for one in change.tolist()]
+        verdicts = {"class": own["class"], "change": change, "change_class": directions}
         first |= verdicts | {name: own[name] for name in ("statistic", "outcome", "censored", "mean_under_lab_limit")}
         first |= {"name": stations.names, "reach_id": catchment.network.ids[stations.reach]}
         before = {f"earlier_{name}": columns[earlier][name] for name in ("samples", "years_sampled")}

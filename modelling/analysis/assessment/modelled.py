@@ -1,6 +1,7 @@
 """What a fit says of a rule on every reach."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -24,13 +25,15 @@ CELLS_AT_ONCE = 5_000_000
 
 
 def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> Floats:
-    """From reaches × draws × months in mg/l NO3 to reaches × draws; NaN where too much of the year has no estimate."""
+    """From reaches × draws × months to reaches × draws; NaN where too much of the year has no estimate."""
     is_winter_mean = criterion.statistic == "winter_mean"
     known = np.isfinite(draws[:, 0]) & (is_winter(months) | (not is_winter_mean))
     calendar = months.astype(np.intp)[:, None] % 12 == np.arange(12)
     times_seen = known @ calendar.astype(float)
     if criterion.statistic == "max":
         values = np.fmax.reduce(draws, axis=2)
+    elif criterion.statistic == "min":
+        values = np.fmin.reduce(draws, axis=2)
     elif criterion.statistic == "percentile":
         values = percentile_of_unsorted(draws, known.sum(axis=1), criterion)
     else:
@@ -60,16 +63,16 @@ def reach_tables(
     rising: Mapping[Window, Bools],
     progress: Callable[[float], None],
 ) -> list[pd.DataFrame]:
-    """For each window and the earlier one that it is compared with: a row for each reach, in mg/l NO3."""
+    """For each window and the earlier one that it is compared with: a row for each reach, in the data's unit."""
     catchment, whole = fit.catchment, record(fit.catchment)
     windows = sorted({window for pair in comparisons for window in pair if window.lies_in(whole)})
     needed = np.flatnonzero(np.any([window.holds(catchment.months) for window in windows], axis=0))
     months, draw = catchment.months[needed], sampler(fit, needed)
     spans = {window: slice(*np.flatnonzero(window.holds(months))[[0, -1]] + [0, 1]) for window in windows}
     # Where the whole catchment's samples miss a season, the model would only be guessing at it.
-    samples = catchment.samples
+    samples, strict = catchment.samples, replace(rule, both_seasons=True)
     known = {
-        window: np.nan if shortfall(samples.select(window.holds(samples.dates)), rule) else 1.0 for window in windows
+        window: np.nan if shortfall(samples.select(window.holds(samples.dates)), strict) else 1.0 for window in windows
     }
     found: list[list[dict[str, Floats]]] = [[] for _ in comparisons]
     for part in chunks(len(catchment.network), max(CELLS_AT_ONCE // (DRAWS * len(months)), 1)):
@@ -92,7 +95,13 @@ def reach_tables(
             is_unsure = np.isnan([values[:, 0] for values in statistics[window]]).any(axis=0)
             chance = fails.mean(axis=1)
             chance[np.isnan(main[:, 0]) | (is_unsure & (chance < LIKELY))] = np.nan
-            parts.append(_summary("", main) | {"p_fail": chance} | _summary("change", change))
+            summary = _summary("", main)
+            others = [
+                np.median(values, axis=1) if criterion.breaks else chance
+                for criterion, values in zip(rule.criteria[1:], statistics[window][1:], strict=True)
+            ]
+            classes = rule.classify(summary["estimate"], *others).astype(float)
+            parts.append(summary | {"p_fail": chance} | _summary("change", change) | {"class": classes})
     far = far_from_data(catchment)
     return [
         _table(
@@ -112,7 +121,7 @@ def _table(fit: Fit, rule: Rule, numbers: dict[str, Floats], far: Bools) -> pd.D
         [LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES],
         NO_ESTIMATE,
     )
-    words = {"class": np.array([*rule.classes, NO_ESTIMATE])[rule.classify(numbers["estimate"])], "verdict": verdicts}
+    words = {"class": np.array([*rule.classes, NO_ESTIMATE])[numbers["class"].astype(int)], "verdict": verdicts}
     flags = {
         "drains_to_failing": tree.sum_to_outlet(network.downstream, (chance >= LIKELY).astype(float)) > 0,
         "far_from_data": far.mean(axis=1) > 0.5,

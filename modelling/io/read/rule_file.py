@@ -9,7 +9,7 @@ from modelling.io.read.checked_json import ShapeError, checked
 from modelling.io.read.files import File
 from modelling.io.read.limits import MOST_JSON_BYTES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def read_rule(path: Path) -> Rule:
@@ -22,9 +22,9 @@ def read_rule(path: Path) -> Rule:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is not JSON in UTF-8: {error}. Correct it.") from error
     version = fields.pop("format_version", FORMAT_VERSION) if isinstance(fields, dict) else FORMAT_VERSION
-    if version != FORMAT_VERSION:
+    if version not in (1, FORMAT_VERSION):
         raise InputError(
-            f"{path.name}: its format_version is {version!r}, and this Reachwise reads {FORMAT_VERSION}. Upgrade it."
+            f"{path.name}: its format_version is {version!r}, and this Reachwise reads 1 and 2. Upgrade it."
         )
     try:
         return checked(Rule, fields)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from modelling.core.column_names import words_of
+from modelling.core.unit_conversion import ELEMENTS
 from modelling.core.units import TO_NO3, Determinand
 from modelling.io.read.importing import spellings
 from modelling.io.read.importing.spellings import AMOUNT_NAMES, AMOUNTS, CELSIUS, FAHRENHEIT, MOLES, basis_in, size_in
@@ -15,16 +16,6 @@ from modelling.io.read.importing.substance_names import NITRATE, nitrate_kind, s
 NO3_MG_PER_MMOL = 62.004
 CONTRADICTORY = "contradictory"
 NO_UNIT = "unit not stated"
-# The element that each is counted by, and that element's part of its mass.
-ELEMENTS = {
-    "N": ("N", 1.0),
-    "NH4": ("N", 14.007 / 18.039),
-    "NH3": ("N", 14.007 / 17.031),
-    "NO2": ("N", 14.007 / 46.005),
-    "NO3": ("N", 1 / TO_NO3["N"]),
-    "P": ("P", 1.0),
-    "PO4": ("P", 30.974 / 94.971),
-}
 
 
 class UnitEvidence(NamedTuple):

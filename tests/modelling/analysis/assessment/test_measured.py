@@ -70,9 +70,9 @@ def test_a_rule_is_compared_in_its_own_unit():
         ("eu-max", 4, 4, ["the maximum is at or over 50 mg/l NO3"]),
         ("papers", 1, 4, ["the mean is over 50 mg/l NO3", "the mean is over 40 mg/l NO3 and rising"]),
         ("p95", 6, 19, ["the 95th percentile (Weibull) is over 50 mg/l NO3"]),
-        ("france", 1, 4, ["the 90th percentile (the maximum of 10 samples or fewer) is over 18 mg/l NO3"]),
+        ("france", 1, 1, ["the 90th percentile (the maximum of 10 samples or fewer) is over 18 mg/l NO3"]),
         ("us", 1, 4, ["the maximum is over 10 mg/l N"]),
-        ("nz", 5, 10, ["the median is over 2.4 mg/l N", "the 95th percentile (Hazen) is over 3.5 mg/l N"]),
+        ("nz", 5, 54, ["the median is over 2.4 mg/l N", "the 95th percentile (Hazen) is over 3.5 mg/l N"]),
     ],
 )
 def test_the_rules_are_those_that_the_documents_give(rule, years, fewest_samples, fails_if):
@@ -134,8 +134,8 @@ def test_rising_is_judged_on_the_six_years_to_the_periods_end():
 
 
 def test_new_zealand_fails_on_either_statistic():
-    months = np.arange("2020-01", "2021-01", dtype="datetime64[M]")
-    outcomes = [judged(np.array(values) * NO3_PER_N, "nz", months).outcome for values in (2.4, 2.5, [1] * 10 + [4, 4])]
+    days = np.arange("2020-01-01", "2020-12-25", 6, dtype="datetime64[D]")
+    outcomes = [judged(np.array(values) * NO3_PER_N, "nz", days).outcome for values in (2.4, 2.5, [1] * 55 + [4] * 5)]
     assert outcomes == ["passes", "fails", "fails"]
 
 
@@ -157,7 +157,7 @@ def test_a_rule_from_a_file(tmp_path):
     for text, message in (
         ("{", "not JSON"),
         ('{"criteria": [{"limit": 3}]}', "does not describe"),
-        ('{"format_version": 2}', "Upgrade"),
+        ('{"format_version": 3}', "Upgrade"),
         ('{"criteria": [{"threshold": 40, "rising": "false"}]}', "without quotes"),
     ):
         path.write_text(text)
