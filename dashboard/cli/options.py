@@ -50,7 +50,7 @@ def gathered(name: str, kind: type, options: Sequence[Callable[[Command], Comman
     def decorate(command: Command) -> Command:
         @wraps(command)
         def gather(**arguments: Any) -> None:
-            own = {field.name: arguments.pop(field.name) for field in fields(kind)}
+            own = {field.name: arguments.pop(field.name) for field in fields(kind) if field.name in arguments}
             command(**arguments, **{name: kind(**own)})
 
         decorated: Command = gather

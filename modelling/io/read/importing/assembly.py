@@ -10,7 +10,7 @@ import pandas as pd
 from modelling.core.catchment import Catchment, Samples
 from modelling.core.errors import InputError, Question, listed
 from modelling.core.splitting import split_reaches
-from modelling.io.read.importing import determinands
+from modelling.io.read.importing import determinands, inorganic_nitrogen
 from modelling.io.read.importing.checking import check_sense, incomplete_downloads
 from modelling.io.read.importing.columns import Mapped, have_columns
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
@@ -88,16 +88,23 @@ class Import:
 
     def _read(self, progress: Progress) -> Results | None:
         corrections, ledger = self.corrections, self.ledger
-        found = sort_files(
-            self.sources, corrections, ledger.notes, lambda done: progress(0.4 * done, "Reading the files")
-        )
+        is_total = inorganic_nitrogen.is_asked_for(corrections.determinand)
+        if is_total:  # which starts from the oxidised nitrogen
+            corrections = replace(corrections, determinand=None)
+        notes: list[str] = []
+        found = sort_files(self.sources, corrections, notes, lambda done: progress(0.4 * done, "Reading the files"))
+        if is_total and not inorganic_nitrogen.is_to_be_formed(found.offered):
+            is_total, corrections, notes = False, self.corrections, []
+            found = sort_files(self.sources, corrections, notes, parsed=found.parsed)
+        ledger.notes += notes
+        parts = inorganic_nitrogen.read_parts(self.sources, found, corrections, ledger) if is_total else None
         self.tables = [
             TableReading(mapped.table.name, holds, mapped.layout.name, len(mapped), mapped.columns, mapped.headings)
             for holds, tables in (("samples", found.samples), ("stations", found.stations))
             for mapped in tables
         ]
         ledger.warnings += incomplete_downloads([*found.samples, *found.stations])
-        self.determinands = determinands.on_offer(found.samples)
+        self.determinands = inorganic_nitrogen.with_total(found.offered)
         if found.layers:
             progress(0.4, "Building the river")
             with ledger.asking():
@@ -115,6 +122,7 @@ class Import:
         can_place = are_stations_known and bool(results if found.samples else found.stations)
         self.excerpts = [excerpt_of(mapped, ledger) for mapped in found.samples]
         found.samples.clear()  # the other determinands' rows can take most of the memory
+        found.parsed.clear()
         progress(0.85, "Placing the stations")
         if results and are_stations_known:
             if found.stations:
@@ -125,8 +133,12 @@ class Import:
             with ledger.asking():
                 self._place(self.river, found.stations, results)
         if results:
+            results.prefers_nitrite_included = is_total
             results.settle()
             check_sense(results)
+            if parts and not ledger.questions:
+                inorganic_nitrogen.form(results, parts)
+                self.substances = inorganic_nitrogen.with_parts_used(self.substances, parts)
         return results
 
     def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:

@@ -55,6 +55,11 @@ class Mapped:
         return np.isin(np.arange(len(self)), positions)
 
     @property
+    def is_long(self) -> bool:
+        """Whether a column says which substance each row is of."""
+        return bool({"determinand", "code"} & set(self.columns))
+
+    @property
     def has_places(self) -> bool:
         return "reach" in self.columns or {"x", "y"} <= set(self.columns)
 

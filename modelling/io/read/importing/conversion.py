@@ -111,6 +111,7 @@ def unit_name(evidence: UnitEvidence) -> str:
     if size is None:
         return spellings.degrees_in(text or evidence.label) or text or NO_UNIT
     basis = next(filter(None, (basis_in(text), basis_in(evidence.basis), basis_in(evidence.label))), "")
+    basis = "N" if not basis and says_nitrogen(evidence.label) else basis
     return f"{AMOUNT_NAMES[size]} {basis}".strip()
 
 
@@ -118,7 +119,9 @@ def in_common_unit(label: str, values: np.ndarray, units: pd.Series) -> tuple[De
     """The values in the commonest unit, and NaN where theirs cannot be converted to it."""
     counts = Counter(units[np.isfinite(values)].replace(FAHRENHEIT, CELSIUS).tolist())
     common = min(counts, key=lambda unit: (-counts[unit], unit), default=NO_UNIT)
-    converted = values * units.map({unit: _factor(unit, common) for unit in units.unique()}).to_numpy(dtype=float)
+    converted = values * units.map({unit: factor_between(unit, common) for unit in units.unique()}).to_numpy(
+        dtype=float
+    )
     if common == CELSIUS:
         converted = np.where(units == FAHRENHEIT, (values - 32) / 1.8, converted)
     name, own_unit = spellings.without_unit(label)
@@ -126,7 +129,8 @@ def in_common_unit(label: str, values: np.ndarray, units: pd.Series) -> tuple[De
     return Determinand(name[:1].upper() + name[1:].replace("_", " "), common[:40]), converted
 
 
-def _factor(unit: str, common: str) -> float:
+def factor_between(unit: str, common: str) -> float:
+    """What brings a value from one unit to the other, or NaN if nothing does."""
     if unit.casefold() == common.casefold():
         return 1.0
     (size, basis), (to_size, to_basis) = ((size_in(text, AMOUNTS), basis_in(text)) for text in (unit, common))

@@ -1,6 +1,7 @@
 """What the user says where the files do not, or where they were misunderstood."""
 
 import codecs
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -12,7 +13,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from modelling.core.errors import InputError, check_choice
-from modelling.core.units import TO_NO3
+from modelling.core.units import NITRATE, TO_NO3
 from modelling.io.read.checked_json import ShapeError, checked
 from modelling.io.read.importing.flags import MEANINGS
 from modelling.io.read.numbers import as_numbers
@@ -50,13 +51,15 @@ OMISSIONS = {
 KEEP, AS_NITRATE = "keep", "nitrate="
 SIZES = {"mg/l": 1.0, "ug/l": 1e-3}
 LARGEST = "largest"
+CANNOT_BE_READ = "The corrections to these files cannot be read. Open the files afresh."
 
 
 @dataclass(frozen=True, kw_only=True)
 class Corrections:
     """docs/input-files.md describes each.
 
-    `columns`, `flags` and `moves` are pairs: role and heading, code and meaning, station and reach.
+    `columns`, `flags` and `moves` are pairs: role and heading, code and meaning, station and reach. `set_aside`
+    pairs a determinand that is not being read with the corrections, as JSON, that are its alone.
     """
 
     name: str | None = None
@@ -87,12 +90,13 @@ class Corrections:
     moves: tuple[tuple[str, str], ...] = ()
     drop_stations: tuple[str, ...] = ()
     split_km: float | None = None
+    set_aside: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("leave_out", "nitrate_names", "outlets", "drop_stations"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(map(str, given)))
-        for name in ("columns", "flags", "moves"):
+        for name in ("columns", "flags", "moves", "set_aside"):
             given = getattr(self, name)
             pairs = given.items() if isinstance(given, Mapping) else given
             object.__setattr__(self, name, tuple((str(one), str(other)) for one, other in pairs))
@@ -133,7 +137,7 @@ class Corrections:
         try:
             return checked(cls, given)
         except ShapeError as error:
-            raise InputError("The corrections to these files cannot be read. Open the files afresh.") from error
+            raise InputError(CANNOT_BE_READ) from error
 
     def to_json(self) -> dict[str, Any]:
         """Those that differ from the defaults."""
@@ -146,6 +150,29 @@ class Corrections:
             name: getattr(self, name) + new if isinstance(new, tuple) else new for name, new in more.to_json().items()
         }
         return replace(self, **added)
+
+    def for_determinand(self, name: str | None, are_tables_long: bool) -> "Corrections":
+        """For reading the same files for another determinand, or with None for nitrate.
+
+        What was said of this one alone, such as its limit, is set aside until it is wanted again.
+        """
+        name = None if name == NITRATE.name else name
+        if name == self.determinand:
+            return self
+        own_roles = () if are_tables_long else ("value", "unit", "basis", "qualifier", "limit", "limit_unit")
+        own = Corrections(
+            columns=tuple(pair for pair in self.columns if pair[0] in own_roles), missing_limit=self.missing_limit
+        )
+        aside = dict(self.set_aside)
+        if own.to_json():
+            aside[self.determinand or NITRATE.name] = json.dumps(own.to_json())
+        try:
+            earlier = Corrections.from_json(json.loads(aside.pop(name or NITRATE.name, "{}")))
+        except json.JSONDecodeError as error:
+            raise InputError(CANNOT_BE_READ) from error
+        shared = tuple(pair for pair in self.columns if pair[0] not in own_roles)
+        rest = replace(self, determinand=name, columns=shared, missing_limit=None, set_aside=tuple(aside.items()))
+        return rest.with_more(earlier)
 
     def answered(self, setting: str, answer: str) -> "Corrections":
         """With the answer to a `Question`. An answer that names a group leaves that group out."""

@@ -1,6 +1,5 @@
 """Finding the wanted determinand among all that the tables hold."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from modelling.io.read.importing.substance_names import is_plainly_nitrate, name
 from modelling.io.read.table import by_value
 
 MOST_OFFERED = 200
+ANOTHER = "another determinand"
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def substances_in(tables: Sequence[Mapped], corrections: Corrections) -> list[Su
         counts.update(
             pd.DataFrame({"name": labels, "unit": mapped.cells("unit"), "used": is_used}).value_counts().to_dict()
         )
-        if not _is_long(mapped):
+        if not mapped.is_long:
             others = _measured(mapped).items()
             counts.update({(name, "", False): rows for name, rows in others if name != mapped.columns["value"]})
     found = [Substance(name, unit, int(rows), bool(is_used)) for (name, unit, is_used), rows in counts.items()]
@@ -52,7 +52,7 @@ def substances_in(tables: Sequence[Mapped], corrections: Corrections) -> list[Su
 
 def labels_of(mapped: Mapped, wanted: str | None) -> pd.Series:
     """What each row measures. A bare column of results is whatever is wanted."""
-    if not _is_long(mapped):
+    if not mapped.is_long:
         heading = mapped.columns["value"]
         is_named = nitrate_kind(heading) is not None or (wanted and plain_name(wanted) in plain_name(heading))
         return pd.Series(heading if is_named else wanted or NITRATE.name, mapped.table.cells.index, dtype=str)
@@ -69,9 +69,9 @@ def on_offer(tables: Sequence[Mapped]) -> dict[str, int]:
     """The determinands with their numbers of rows, nitrate first and then the commonest."""
     counts: Counter[str] = Counter()
     for mapped in tables:
-        found = labels_of(mapped, None).value_counts().to_dict() if _is_long(mapped) else _measured(mapped)
+        found = labels_of(mapped, None).value_counts().to_dict() if mapped.is_long else _measured(mapped)
         for label, count in found.items():
-            is_nitrate = is_plainly_nitrate(str(label)) or (not _is_long(mapped) and _is_the_result(mapped, str(label)))
+            is_nitrate = is_plainly_nitrate(str(label)) or (not mapped.is_long and _is_the_result(mapped, str(label)))
             counts[NITRATE.name if is_nitrate else str(label)] += count
     del counts[""]
     return dict(sorted(counts.items(), key=lambda item: (item[0] != NITRATE.name, -item[1], item[0]))[:MOST_OFFERED])
@@ -105,11 +105,14 @@ def choose(tables: Sequence[Mapped], corrections: Corrections) -> str | None:
             return None
         raise _no_nitrate(tables, sorted(labels))
     same = found or {label for label in labels if plain_name(label) == plain_name(wanted)}
-    alike = same or {label for label in labels if re.search(rf"(^|_){plain_name(wanted)}", plain_name(label))}
+    by_word = same or {label for label in labels if f"_{plain_name(wanted)}_" in f"_{plain_name(label)}_"}
+    alike = by_word or {label for label in labels if plain_name(wanted) in plain_name(label)}
     if len(alike) == 1:
         return alike.pop()
     if alike:
-        raise which_one(tables, f"{wanted!r} could be any of: {'; '.join(sorted(alike)[:10])}.", sorted(alike))
+        rows = on_offer(tables)
+        commonest = sorted(alike, key=lambda label: (-rows.get(label, 0), label))
+        raise which_one(tables, f"{wanted!r} could be any of: {'; '.join(commonest[:10])}.", commonest)
     raise which_one(tables, f"there is no {wanted!r}. The commonest are: {'; '.join(list(on_offer(tables))[:8])}.")
 
 
@@ -135,7 +138,7 @@ def which_one(tables: Sequence[Mapped], finding: str, labels: Sequence[str] = ()
 def is_chosen(mapped: Mapped, labels: pd.Series, chosen: str | None, corrections: Corrections) -> Bools:
     if chosen:
         return (labels == chosen).to_numpy()
-    if not _is_long(mapped):
+    if not mapped.is_long:
         return np.ones(len(labels), dtype=bool)
     return by_value(labels, lambda names: np.array([_is_nitrate(name, corrections) for name in names], dtype=bool))
 
@@ -160,11 +163,7 @@ def keep_chosen(sieve: Sieve, labels: pd.Series, chosen: str | None) -> None:
         )
         sieve.ledger.ask(question)
         is_other &= ~rows
-    sieve.leave_out(is_other, "another determinand", column)
-
-
-def _is_long(mapped: Mapped) -> bool:
-    return bool({"determinand", "code"} & set(mapped.columns))
+    sieve.leave_out(is_other, ANOTHER, column)
 
 
 def _is_nitrate(name: str, corrections: Corrections) -> bool:

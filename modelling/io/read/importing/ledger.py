@@ -79,6 +79,15 @@ class Ledger:
             texts = pd.Series(details if isinstance(details, str) else pd.array(details), found.index).astype(str)
             self.entries.append(Entry(file, action, item, reason, found, texts))
 
+    def withdraw(self, file: str, reason: str, places: Iterable[Any]) -> None:
+        """Take back what was said of these lines, which have found a use after all."""
+        gone = pd.Series(np.asarray(places)).astype(str)
+        for number, entry in enumerate(self.entries):
+            if (entry.file, entry.reason) == (file, reason):
+                stay = ~entry.places.isin(gone)
+                self.entries[number] = replace(entry, places=entry.places[stay], details=entry.details[stay])
+        self.entries = [entry for entry in self.entries if len(entry.places)]
+
     @property
     def merged(self) -> list[Entry]:
         """One entry for each reason, whichever files it applies to."""

@@ -22,6 +22,10 @@ MOST_UNDER_ZERO = 0.05
 ROUNDING = 0.03
 
 
+class NothingLeft(InputError):
+    """Every row was left out."""
+
+
 @dataclass(eq=False)
 class Results:
     """`frame` has each result that is still kept, with its `source` among the `tables` and its `row` there."""
@@ -32,6 +36,7 @@ class Results:
     corrections: Corrections
     ledger: Ledger
     determinand: Determinand = NITRATE
+    prefers_nitrite_included: bool = False
 
     @classmethod
     def read(cls, tables: Sequence[Mapped], corrections: Corrections, ledger: Ledger) -> "Results":
@@ -46,6 +51,13 @@ class Results:
     @property
     def is_agency(self) -> Bools:
         return np.array([mapped.layout.is_agency for mapped in self.tables])[self.frame["source"]]
+
+    @property
+    def stations_as_written(self) -> pd.Series:
+        """Each result's station id as its table has it, whatever it has since been matched to."""
+        by_source = self.frame.groupby("source")["row"]
+        ids = [self.tables[source].cells("station").iloc[rows].set_axis(rows.index) for source, rows in by_source]
+        return pd.concat(ids).sort_index()
 
     def record(self, action: str, rows: Bools, reason: str, detail: str = "station") -> None:
         for source, part in self.frame[rows].groupby("source"):
@@ -73,7 +85,7 @@ class Results:
                     counts[entry.reason] = counts.get(entry.reason, 0) + len(entry.places)
             why = "; ".join(f"{reason}: {count:,}" for reason, count in counts.items())
             names = listed((mapped.table.name for mapped in self.tables), 2)
-            raise InputError(f"{names}: no sample is left, after leaving out rows ({why}). Check the files.")
+            raise NothingLeft(f"{names}: no sample is left, after leaving out rows ({why}). Check the files.")
 
     def settle(self) -> None:
         """Leave one result for each bottle, in the determinand's unit."""
@@ -93,7 +105,8 @@ class Results:
         else:
             # The user can say what their own nitrate is counted as, but nobody can for an agency's.
             is_lost = self.is_agency | (UNSTATED in self.corrections.leave_out)
-            rank += np.where(is_lost, 8, 2) * (frame["basis"] == "") + 4 * frame["kind"] + (frame["basis"] == "NO3")
+            is_second_best = (frame["kind"] == WITH_NITRITE) != self.prefers_nitrite_included
+            rank += np.where(is_lost, 8, 2) * (frame["basis"] == "") + 4 * is_second_best + (frame["basis"] == "NO3")
             # Of two names for nitrate in one of the user's bottles, such as filtered and total, the commoner is kept.
             commonness = frame.groupby(["source", "label"])["label"].transform("size") - frame["label"] / len(frame)
             most = commonness.groupby(frame["source"]).transform("max")
@@ -107,7 +120,7 @@ class Results:
         )
         if is_worse.any():
             if not self.chosen:
-                is_same |= frame["kind"] > frame["kind"].groupby(bottle).transform("min")
+                is_same |= frame["kind"].groupby(bottle).transform("nunique") > 1
             value = frame["value"] * (1 if self.chosen else frame["size"] * frame["basis"].map(TO_NO3).astype(float))
             is_same |= np.isclose(value, value.mask(is_worse).groupby(bottle).transform("max"), rtol=ROUNDING)
         self.leave_out(is_worse.to_numpy() & is_same, "the same bottle, reported another way")
@@ -152,7 +165,8 @@ class Results:
         for size, count in factor[has_value & (factor != 1)].value_counts().items():
             origin = "mg/l N" if size == TO_NO3["N"] else "their own unit"
             self.ledger.notes.append(f"Converted {counted(count, 'result')} from {origin} to mg/l NO3 (× {size:.5g}).")
-        if stand_ins := int((has_value & (frame["kind"] == WITH_NITRITE)).sum()):
+        stand_ins = int((has_value & (frame["kind"] == WITH_NITRITE)).sum())
+        if stand_ins and not self.prefers_nitrite_included:
             self.ledger.notes.append(
                 f"Total oxidised nitrogen stands in for nitrate in {counted(stand_ins, 'sample')} with no nitrate "
                 "result. It includes nitrite, so it is slightly higher."

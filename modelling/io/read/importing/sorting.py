@@ -37,20 +37,35 @@ class Sources:
     unsorted: tuple[File, ...] = ()
 
 
+# The tables of the files that have been read, with the notes on reading them.
+Parsed = dict[File, tuple[list[Table], list[str]]]
+
+
 @dataclass(eq=False)
 class Sorted:
+    parsed: Parsed
     layers: list[Layer] = field(default_factory=list)
     net_files: list[File] = field(default_factory=list)
     samples: list[Mapped] = field(default_factory=list)
     stations: list[Mapped] = field(default_factory=list)
     spare: list[Mapped] = field(default_factory=list)  # tables that may list stations, under unknown headings
+    offered: dict[str, int] = field(default_factory=dict)
     notes: dict[str, list[str]] = field(default_factory=dict)  # on each table, to be told only if it is used
+
+    @property
+    def are_long(self) -> bool:
+        return all(mapped.is_long for mapped in self.samples)
 
 
 def sort_files(
-    sources: Sources, corrections: Corrections, notes: list[str], on_file: Callable[[float], None]
+    sources: Sources,
+    corrections: Corrections,
+    notes: list[str],
+    on_file: Callable[[float], None] = lambda done: None,
+    parsed: Parsed | None = None,
 ) -> Sorted:
-    found, opened = Sorted(), _opened(sources, notes)
+    """With the `parsed` of an earlier sorting of these files, their tables are not read again."""
+    found, opened = Sorted(parsed or {}), _opened(sources, notes)
     has_river = [*opened["network"], *opened["unsorted"]]
     found.net_files = [file for file in has_river if NET_FILE.fullmatch(PurePosixPath(file.name).name)]
     found.layers = layers_in(opened["network"], any_format=len(opened["network"]) == 1) + layers_in(
@@ -125,14 +140,16 @@ def _take_tables(
     found: Sorted, file: File, role: str, must_read: bool, corrections: Corrections, notes: list[str]
 ) -> bool:
     """Whether the file was used, or a note says why not."""
-    remarks: list[str] = []
     try:
-        tables = read_tables(file, remarks, corrections.encoding)
+        if file not in found.parsed:
+            remarks: list[str] = []
+            found.parsed[file] = read_tables(file, remarks, corrections.encoding), remarks
     except InputError as error:
         if must_read or file.suffix in (".csv", ".tsv") or is_workbook(file) or isinstance(error, OverLimit):
             raise
         notes.append(f"Not used, since it is no sound table: {error}")
         return True
+    tables, remarks = found.parsed[file]
     is_used, is_alone = False, must_read and len(tables) == 1
     for table in tables:
         table, own = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or "")), list[str]()
@@ -150,7 +167,7 @@ def _take_tables(
         elif is_spare or mapped.has_places:
             found.spare.append(mapped)
         else:
-            remarks.append(f"{table.name} holds neither samples nor stations, and was not used.")
+            remarks = [*remarks, f"{table.name} holds neither samples nor stations, and was not used."]
             continue
         found.notes[table.name], is_used = own, True
     if is_used:
@@ -166,6 +183,9 @@ def _is_listing(mapped: Mapped) -> bool:
 def _settle_samples(found: Sorted, corrections: Corrections, notes: list[str]) -> None:
     """Drop the tables of other substances, name the stations of the rest, and say how those that are used were read."""
     others = {mapped: why for mapped in found.samples if (why := _other_substances(mapped, corrections))}
+    found.offered = on_offer(
+        [mapped for mapped in found.samples if mapped not in others or "value" not in mapped.columns]
+    )
     if any("value" in mapped.columns and mapped not in others for mapped in found.samples):
         found.samples = [mapped for mapped in found.samples if mapped not in others]
         notes += [f"{mapped.table.name} was not used, since {why}." for mapped, why in others.items()]
