@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from modelling.core.arrays import Bools, Dates, Floats, Ints, Texts
 from modelling.core.dates import is_winter, month_of
 from modelling.core.errors import InputError
+from modelling.core.gauges import Gauge
 from modelling.core.network.river import RiverNetwork
 from modelling.core.units import NITRATE, Determinand
 
@@ -86,7 +87,8 @@ class Samples:
 class Catchment:
     """Everything that a model is fitted to. `notes` says what was assumed or left out in reading it.
 
-    `warnings` are the doubts from reading it that could make any map of it wrong.
+    `warnings` are the doubts from reading it that could make any map of it wrong. `gauges` hold daily flow, each on
+    a reach.
     """
 
     name: str
@@ -97,6 +99,7 @@ class Catchment:
     notes: tuple[str, ...] = ()
     determinand: Determinand = NITRATE
     warnings: tuple[str, ...] = ()
+    gauges: tuple[Gauge, ...] = ()
 
     @cached_property
     def months(self) -> Dates:
@@ -140,4 +143,7 @@ class Catchment:
             digest.update(repr(list(table.columns)).encode())
             for _, column in table.items():
                 digest.update(pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes())
+        for gauge in self.gauges:
+            digest.update(repr((gauge.id, gauge.name, str(gauge.first_day), gauge.reach, gauge.simulated)).encode())
+            digest.update(np.nan_to_num(gauge.flow, nan=-1.0).tobytes())
         return digest.hexdigest()

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from modelling.core.arrays import Floats, Ints
 from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError, counted, listed
 from modelling.core.network.cutting import cut_lines
@@ -19,7 +20,7 @@ MOST_PIECES = 1_000_000
 def split_reaches(catchment: Catchment, longest_km: float) -> Catchment:
     """Cut each longer reach into equal pieces: reach 7 becomes 7/1, 7/2 and so on, going downstream.
 
-    A piece keeps its reach's flow and attributes. A station moves to the piece of its reach that is nearest to it.
+    A piece keeps its reach's flow and attributes. A station or gauge moves to the nearest piece of its reach.
     """
     network = catchment.network
     if not longest_km > 0 or (network.length_km / longest_km).sum() > MOST_PIECES:
@@ -47,10 +48,16 @@ def split_reaches(catchment: Catchment, longest_km: float) -> Catchment:
     )
     split = RiverNetwork(np.array(ids), downstream, network.flow[reach], cut, network.crs, attributes)
 
-    stations, old = catchment.stations, catchment.stations.reach
-    along = part_of_way_down(lines[old], stations.points)
-    moved = replace(stations, reach=first[old] + np.minimum((along * pieces[old]).astype(np.intp), pieces[old] - 1))
+    def piece_of(old: Ints, points: Floats) -> Ints:
+        along = part_of_way_down(lines[old], points)
+        return first[old] + np.minimum((along * pieces[old]).astype(np.intp), pieces[old] - 1)
+
+    moved = replace(catchment.stations, reach=piece_of(catchment.stations.reach, catchment.stations.points))
+    gauges = tuple(
+        replace(gauge, reach=int(piece_of(np.array([gauge.reach]), np.array([gauge.point]))[0]))
+        for gauge in catchment.gauges
+    )
     notes = [f"Split {counted(int((pieces > 1).sum()), 'reach', 'reaches')} into pieces of at most {longest_km:g} km."]
     if (is_long & ~is_whole).any():
         notes.append(f"Reach {listed(network.ids[is_long & ~is_whole])} is drawn in separate parts and was not split.")
-    return replace(catchment, network=split, stations=moved, notes=(*catchment.notes, *notes))
+    return replace(catchment, network=split, stations=moved, gauges=gauges, notes=(*catchment.notes, *notes))
