@@ -64,7 +64,7 @@ def distribution_of(values: Floats, censoring: np.ndarray) -> Distribution:
     >>> found.quantiles["median"], found.histogram[0], found.histogram[1].samples
     (2.0, Bin(low=0.0, high=2.0, samples=1, censored=1), 2)
     """
-    top = float(np.quantile(values, 0.99, method="lower")) * 1.5
+    top = float(np.quantile(values, 0.99, method="higher")) * 1.5
     top = min(top or np.inf, float(values.max())) or 1.0
     power = 10 ** np.floor(np.log10(top / MOST_BINS))
     width = next(step * power for step in (1, 2, 5, 10, 20) if top < MOST_BINS * step * power)
