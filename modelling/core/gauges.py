@@ -51,6 +51,11 @@ def on_dates(first_day: np.datetime64, daily: Floats, dates: Dates) -> Floats:
     return np.where(is_inside, daily[np.where(is_inside, number, 0)], np.nan)
 
 
+def days_from(first: np.datetime64, last: np.datetime64) -> Dates:
+    """Every day from the start of one day, month or year to the end of another."""
+    return np.arange(first.astype("datetime64[D]"), (last + 1).astype("datetime64[D]"), dtype="datetime64[D]")
+
+
 def water_year(dates: Dates) -> Ints:
     """October to September, named by the year in which it ends.
 

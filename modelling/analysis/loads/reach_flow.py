@@ -9,7 +9,7 @@ from modelling.analysis.designation.drained_area import drained_area
 from modelling.core.arrays import Dates, Floats
 from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError
-from modelling.core.gauges import Gauge
+from modelling.core.gauges import Gauge, days_from
 from modelling.core.network import tree
 
 NO_FLOW = "These data hold no daily flow. Add a gauge's daily flow on the Data page, or give --flow."
@@ -46,7 +46,7 @@ class ReachFlow:
 
     def mean(self, first: np.datetime64, last: np.datetime64) -> float | None:
         """The mean flow from one day or month to another, or None if under half of those days have a flow."""
-        days: Dates = np.arange(
+        days = days_from(first, last)
             first.astype("datetime64[D]"), (last + 1).astype("datetime64[D]"), dtype="datetime64[D]"
         )
         flow = self.gauge.on(days)
