@@ -47,8 +47,6 @@ class ReachFlow:
     def mean(self, first: np.datetime64, last: np.datetime64) -> float | None:
         """The mean flow from one day or month to another, or None if under half of those days have a flow."""
         days = days_from(first, last)
-            first.astype("datetime64[D]"), (last + 1).astype("datetime64[D]"), dtype="datetime64[D]"
-        )
         flow = self.gauge.on(days)
         if self.ratio is None or not len(days) or np.isfinite(flow).mean() < 0.5:
             return None
