@@ -1,6 +1,6 @@
 """The data set and the model that a page asks about."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from pydantic import Field, StrictBool, model_validator
@@ -77,3 +77,13 @@ def parse_unit(request: Any) -> Unit:
     """The unit in which to show the values of the request's data set."""
     sent = parse(UnitRequest, request)
     return get_catchment(sent.dataset).determinand.shown_as(sent.unit)
+
+
+def map_settings(model: ModelSpec) -> dict[str, Any]:
+    """A model in the form in which the Map page takes it."""
+    settings = {name: getattr(model.settings, name) for name in PAGE_SETTINGS}
+    return settings | {
+        "method": model.method,
+        "df": dict(model.df),
+        **{name: asdict(own) for name, own in model.options},
+    }

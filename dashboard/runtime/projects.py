@@ -15,6 +15,8 @@ from modelling.io.read import limits
 from modelling.io.read.files import File
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.sorting import Sources
+from modelling.io.read.report import Reading
+from modelling.methods.data_checks import FEWEST_SAMPLES
 from modelling.methods.specification import ModelSpec
 
 UNSORTED = "unsorted"
@@ -46,11 +48,17 @@ class Snapshot:
     files: tuple[StoredFile, ...]
     corrections: Corrections
     is_from_another_reader: bool
+    determinands: tuple[str, ...] = ()
+    are_tables_long: bool = False
 
     @classmethod
     def of(cls, project: Project, files: tuple[StoredFile, ...]) -> "Snapshot":
         is_foreign = bool(files) and project.is_from_another_reader
-        return cls(project.catchment.fingerprint, files, project.corrections, is_foreign)
+        reading = project.reading or Reading([], {})
+        offered = tuple(name for name, rows in reading.determinands.items() if rows >= FEWEST_SAMPLES)
+        return cls(
+            project.catchment.fingerprint, files, project.corrections, is_foreign, offered, reading.are_tables_long
+        )
 
     @property
     def token(self) -> str:
@@ -75,12 +83,14 @@ class OpenProject:
     """A field that `Project` has too, as `model` is, goes into a saved project and comes back from one.
 
     `datasets` are the ids of the data sets that it has been mapped as, and `title` is the name of the last of them.
+    `other_snapshots` are of its other determinands.
     """
 
     model: ModelSpec
     files: tuple[StoredFile, ...] = ()
     corrections: Corrections = field(default_factory=Corrections)
     snapshot: Snapshot | None = None
+    other_snapshots: tuple[Snapshot, ...] = ()
     datasets: tuple[str, ...] = ()
     title: str = ""
     is_example: bool = False
@@ -104,6 +114,10 @@ class OpenProject:
     def to_save(self, imported: Project) -> Project:
         """The whole project, given what its files and corrections make."""
         return replace(imported, sources=load_files(self.files), **_in_common(self))
+
+    @property
+    def snapshots(self) -> tuple[Snapshot, ...]:
+        return (self.snapshot, *self.other_snapshots) if self.snapshot else ()
 
     @property
     def lost_files(self) -> list[StoredFile]:

@@ -11,6 +11,7 @@ from modelling.core.errors import InputError, Question, counted
 from modelling.io.project import Project
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
+from modelling.io.read.report import Reading
 
 KEEPS_ITS_NUMBERS = "This project opens to the numbers that it was saved with, but this version of Reachwise"
 
@@ -26,6 +27,9 @@ class Comparison(NamedTuple):
 def import_again(project: Project, more: Corrections | None = None) -> Import:
     """The import of a project's files, yet to be run. They have lost their folder, which may have given the name."""
     named = replace(project.corrections, name=project.catchment.name)
+    if more and more.determinand:
+        named = named.for_determinand(more.determinand, (project.reading or Reading([], {})).are_tables_long)
+        more = replace(more, determinand=named.determinand)
     return Import(project.sources, named.with_more(more or Corrections()))
 
 

@@ -9,6 +9,7 @@ from dashboard.pages.data.ids import Id, action, entry, setting
 from dashboard.pages.data.requests import ButtonRequest, EditRequest, PageRequest
 from dashboard.pages.data.results import Draft, Inputs
 from dashboard.runtime import Download, Task, current_runtime, get_catchment, parse
+from dashboard.runtime.choice import map_settings
 from dashboard.runtime.projects import OpenProject, Snapshot
 from dashboard.runtime.workspace import changing_workspace, get_workspace
 from dashboard.ui.shell.ids import Shared
@@ -133,7 +134,7 @@ def _register_leaving(app: Dash) -> None:
         with changing_workspace() as workspace:
             project = page.project_in(workspace)
             workspace.record_map(project, snapshot, title, page.dataset)
-        set_props(Shared.RESTORE, {"data": results.map_settings(project.model)})
+        set_props(Shared.RESTORE, {"data": map_settings(project.model)})
         set_props(Shared.DATASET, {"data": snapshot.dataset})
         set_props(Shared.ADDRESS, {"pathname": get_relative_path("/")})
 

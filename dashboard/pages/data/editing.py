@@ -71,6 +71,11 @@ def _edited(project: OpenProject, edit: EditRequest) -> OpenProject:
         return replace(project, files=saved.files, corrections=corrections)
     if not project.files and edit.setting != "name":
         raise InputError("This project has no files to correct. Drop them here first.")
+    if edit.setting == "determinand":
+        # Before the first map, a column that has been named may be meant for this very determinand.
+        keeps_columns = project.snapshot is None or project.snapshot.are_tables_long
+        name = str(edit.value) if edit.value else None
+        return replace(project, corrections=project.corrections.for_determinand(name, keeps_columns))
     return replace(project, corrections=_corrected(project.corrections, edit))
 
 

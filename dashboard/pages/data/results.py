@@ -2,7 +2,7 @@
 
 import io
 import re
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from dashboard.pages.data.preview import preview_map
@@ -195,12 +195,3 @@ def project_file(project: OpenProject) -> Download:
 def import_files(project: OpenProject) -> bytes:
     read = draft(Inputs.of(project))
     return zipped(lambda folder: write_import(folder, read.ledger, read.reading.stations, read.report.simulated))
-
-
-def map_settings(model: ModelSpec) -> dict[str, Any]:
-    settings = {name: getattr(model.settings, name) for name in PAGE_SETTINGS}
-    return settings | {
-        "method": model.method,
-        "df": dict(model.df),
-        **{name: asdict(own) for name, own in model.options},
-    }

@@ -61,7 +61,7 @@ def files(project: OpenProject) -> list[Any]:
 def corrections_made(corrections: Corrections) -> list[Any]:
     """Every correction and answer, each with a way to undo it. The name has its own field, and corrects nothing."""
     items = []
-    for name, value in replace(corrections, name=None).to_json().items():
+    for name, value in replace(corrections, name=None, set_aside=()).to_json().items():
         for one in dict.fromkeys(value) if isinstance(value, tuple) else [value]:
             shown = OMISSIONS.get(one, one) if name == "leave_out" else f"{one:.15g}" if isinstance(one, float) else one
             if isinstance(one, tuple):

@@ -6,6 +6,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 
 from dashboard.runtime import get_catchment
 from dashboard.ui.components import problem
+from dashboard.ui.shell import determinand_switch
 from dashboard.ui.shell.ids import Id, Shared
 from dashboard.ui.shell.layout import Page
 from modelling import InputError
@@ -21,6 +22,7 @@ def report_fault(error: Exception) -> None:
 
 
 def register(app: Dash, pages: Sequence[Page]) -> None:
+    determinand_switch.register(app)
     app.clientside_callback(
         ClientsideFunction("shell", "showPage"),
         [Output(page.id, "hidden") for page in pages] + [Output(page.link_id, "className") for page in pages],

@@ -21,3 +21,7 @@ class Id(StrEnum):
     LINKED = "held-in-address"
     NOTICE = "notice"
     OPEN = "open-data"
+    SWITCH = "determinand-switch"
+    DETERMINAND = "determinand"
+    SWITCHING = "determinand-wanted"
+    SWITCHED = "determinand-reading"

@@ -5,6 +5,7 @@ from dash import dcc, get_relative_path, html
 
 from dashboard.results.payloads import tag_of
 from dashboard.runtime import current_runtime
+from dashboard.ui.shell.determinand_switch import switch, switch_status
 from dashboard.ui.shell.ids import Id, Shared
 from dashboard.ui.shell.widgets import PageFrame
 
@@ -39,6 +40,7 @@ def shell(pages: Mapping[Page, Any], button: Any, dialog: Any) -> list[Any]:
         dcc.Store(Shared.KEPT_MODEL),
         dcc.Store(Shared.RULE, data="eu"),
         _header(pages, button),
+        switch_status(),
         html.Div(id=Id.PROBLEM),
         html.Div(id=Id.NOTICE, role="status"),
         html.Main([_frame(page, content) for page, content in pages.items()]),
@@ -58,6 +60,7 @@ def _header(pages: Iterable[Page], button: Any) -> html.Header:
         [
             html.Span("Reachwise", className="brand"),
             html.H1(id=Id.NAME),
+            switch(),
             html.Nav(links),
             html.Div(actions, className="actions"),
         ]

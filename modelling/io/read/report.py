@@ -57,6 +57,11 @@ class Reading:
     substances: tuple[Substance, ...] = ()
     examples: tuple[ExampleRow, ...] = ()
 
+    @property
+    def are_tables_long(self) -> bool:
+        """Whether every table of samples has a column that names the determinand."""
+        return all({"determinand", "code"} & set(table.columns) for table in self.tables if table.holds == "samples")
+
     @classmethod
     def of(cls, found: Import) -> "Reading":
         of_samples = cls(

@@ -57,8 +57,10 @@ def labels_of(mapped: Mapped, wanted: str | None) -> pd.Series:
         is_named = nitrate_kind(heading) is not None or (wanted and plain_name(wanted) in plain_name(heading))
         return pd.Series(heading if is_named else wanted or NITRATE.name, mapped.table.cells.index, dtype=str)
     labels, codes = mapped.cells("determinand"), mapped.cells("code" if "code" in mapped.columns else "determinand")
-    known = codes.str.lstrip("0").map(mapped.layout.codes).astype(str)
-    labels = known.fillna(labels.mask(labels == "", codes))
+    labels = labels.mask(labels == "", codes) if "code" in mapped.columns else labels
+    for code in codes.unique().tolist():
+        if known := mapped.layout.codes.get(code.lstrip("0")):
+            labels = labels.mask(codes == code, known)
     if "fraction" in mapped.columns:  # dissolved and total phosphorus are two determinands
         fraction = mapped.cells("fraction").str.lower()
         labels = labels.mask(fraction != "", labels + ", " + fraction)

@@ -116,6 +116,8 @@ def result_in(cell: str) -> Result:
     >>> [tuple(result_in(cell)) for cell in ("< 0,5 mg/l", "ND (0.1)", "0.2 U", "n.n.", "E 3", "1-2")]
     [(-1, '0,5', 'mg/l'), (-1, '0.1', ''), (-1, '0.2', ''), (-1, '', ''), (0, '3', ''), (0, '1-2', '')]
     """
+    if cell.replace(".", "").replace(",", "").isdigit():
+        return Result(MEASURED, cell)
     parts = _RESULT.fullmatch(cell)
     if not parts:
         plain = "" if re.search(r"\d", cell) else _plain(cell)

@@ -4,8 +4,13 @@ import pytest
 
 from modelling.core.errors import InputError, Question
 from modelling.core.units import Determinand
+from modelling.io.project import Project
+from modelling.io.read.files import File
 from modelling.io.read.importing.corrections import Corrections
+from modelling.io.rereading import import_again
+from modelling.methods.specification import ModelSpec
 from tests.imports import censored, imported, reasons, sheets, values
+from tests.made_up_river import RIVER, STATION_FILE
 
 LONG = """site,date,determinand,value,unit
 S,2020-01-15,Nitrate as N,4,mg/l
@@ -56,6 +61,13 @@ def test_a_part_of_a_name_offers_every_determinand_that_has_it():
     with pytest.raises(Question) as asked:
         imported(text, determinand="phosph")
     assert list(asked.value.options) == ["Orthophosphate", "Phosphorus"]
+
+
+def test_a_projects_limit_for_nitrate_is_not_given_to_another_determinand():
+    text = "site,date,NO3-N,PO4-P\nS1,2020-01-15,ND,ND\nS1,2020-02-15,2,0.1\n"
+    project = Project.of(imported(text, File(*RIVER), File(*STATION_FILE), missing_limit=0.5), ModelSpec())
+    with pytest.raises(Question, match="What was the limit"):
+        import_again(project, Corrections(determinand="PO4")).run()
 
 
 def test_what_was_said_of_one_determinand_waits_for_it():
