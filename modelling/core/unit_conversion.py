@@ -43,6 +43,11 @@ def unit_factor(unit: str, to: str) -> float | None:
     return size * part / (to_size * to_part) if element == to_element else None
 
 
+def in_mg_l(unit: str) -> float | None:
+    """The size of a unit in mg/l, or None if it is not a mass per litre."""
+    return _size_and_basis(unit)[0]
+
+
 def _size_and_basis(unit: str) -> tuple[float | None, str]:
     """A mass per litre in mg/l, and what it is counted as. For any other unit, None and its plain name."""
     plain = plain_name(unit.replace("%", " percent "))
