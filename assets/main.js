@@ -22,6 +22,7 @@ const LONGEST_WAIT_MS = 400;
 async function start(first) {
   watchConnection();
   acceptFiles();
+  dataEdits.hearButtons();
   dataEdits.followOtherTabs();
   if (first) await Promise.race([fetchFirstMap(first), new Promise((done) => setTimeout(done, LONGEST_WAIT_MS))]);
   // The link goes into the layout before anything is drawn, so no callback ever sees another view.

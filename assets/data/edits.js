@@ -53,14 +53,15 @@ export function edit(change) {
  */
 export function sort(...values) {
   const [given, questions, reach, station, inControls] = /** @type {Context} */ (values.slice(-5));
+  /** @type {{ action: string, value: string }[]} */
   const pressed = [];
   for (const { prop_id: source, value } of dash_clientside.callback_context.triggered) {
+    if (source === "data-pressed.data" && value) pressed.push(/** @type {(typeof pressed)[0]} */ (value));
     if (!source.startsWith("{")) continue;
     /** @type {Record<string, string>} */
     const id = JSON.parse(source.slice(0, source.lastIndexOf(".")));
-    const [action, setting, entry] = [id["data-action"], id["data-setting"], id["data-entry"]];
-    if (action && value) pressed.push({ action, value: id.value });
-    else if (setting && inControls && !isSame(value ?? "", inControls[setting] ?? "")) {
+    const [setting, entry] = [id["data-setting"], id["data-entry"]];
+    if (setting && inControls && !isSame(value ?? "", inControls[setting] ?? "")) {
       setData("data-in-controls", { ...inControls, [setting]: value });
       edit({ setting, value: value ?? null });
     } else if (entry === "project" && value && value !== id.value) edit({ action: "turn_to", value });
@@ -79,6 +80,16 @@ export function sort(...values) {
 export function whenOpen(isHidden) {
   if (isHidden) say();
   else edit();
+}
+
+/** Dash would lose the click on a button that is drawn afresh just after it, as when the page catches up. */
+export function hearButtons() {
+  document.addEventListener("click", ({ target }) => {
+    const found = target instanceof Element && target.closest(`#page-data button[id^='{"data-action"']`);
+    if (!found) return;
+    const id = JSON.parse(found.id);
+    setData("data-pressed", { action: id["data-action"], value: id.value, at: performance.now() });
+  });
 }
 
 export function followOtherTabs() {

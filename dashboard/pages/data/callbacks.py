@@ -5,7 +5,7 @@ from flask import Response, jsonify, request
 
 from dashboard.pages.data import arrivals, editing, overview, results, sections
 from dashboard.pages.data.controls import SWITCHES, bring_up_to_date
-from dashboard.pages.data.ids import Id, action, entry, setting
+from dashboard.pages.data.ids import Id, entry, setting
 from dashboard.pages.data.requests import ButtonRequest, EditRequest, PageRequest
 from dashboard.pages.data.results import Draft, Inputs
 from dashboard.runtime import Download, Task, current_runtime, get_catchment, parse
@@ -58,7 +58,7 @@ def _register_edits(app: Dash) -> None:
 
     app.clientside_callback(
         ClientsideFunction("dataEdits", "sort"),
-        Input(action(ANY, ANY), "n_clicks"),
+        Input(Id.PRESSED, "data"),
         Input(setting(ANY), "value"),
         *(Input(setting(name), "checked") for name in SWITCHES),
         Input(entry("role", ANY), "value"),

@@ -4,6 +4,7 @@ from enum import StrEnum
 class Id(StrEnum):
     PAGE = "page-data"
     WANTED = "data-wanted"  # which project the page shows, and its revision
+    PRESSED = "data-pressed"  # the action of the button that was pressed last
     SAVING = "data-saving"
     IN_CONTROLS = "data-in-controls"
     OPENING = "data-opening"

@@ -24,7 +24,7 @@ KEY = {
 
 
 def layout() -> html.Div:
-    stores = [dcc.Store(store) for store in (Id.WANTED, Id.SAVING, Id.IN_CONTROLS, Id.OPENING, Id.PREVIEW)]
+    stores = [dcc.Store(store) for store in (Id.WANTED, Id.PRESSED, Id.SAVING, Id.IN_CONTROLS, Id.OPENING, Id.PREVIEW)]
     return html.Div(
         [
             *stores,
