@@ -61,7 +61,9 @@ def figures(value: float, digits: int = 3, separator: str = "") -> str:
 
 
 def limit_labels(unit: Unit) -> list[str]:
-    return [figures(limit / unit.size) for limit in unit.limits]
+    """A limit that was set in this unit is written as it was set, and one that is converted has three figures."""
+    shown = [limit / unit.size for limit in unit.limits]
+    return [figures(limit, 6 if figures(limit, 6) == figures(limit, 10) else 3) for limit in shown]
 
 
 def concentration(held: float, unit: Unit) -> str:
@@ -74,14 +76,16 @@ def concentration(held: float, unit: Unit) -> str:
     (['0.50', '12.3', '50.0', '50.02'], '12,400')
     """
     value = float(held / unit.size)
-    if not unit.limits:
-        return f"{Decimal(repr(value)).normalize(Context(prec=3, rounding=ROUND_HALF_UP)):,f}"
+    is_off_limits = all(round(held - limit, 9) for limit in unit.limits)
+    if not unit.is_nitrate:
+        three, five = (Decimal(repr(value)).normalize(Context(digits, ROUND_HALF_UP)) for digits in (3, 5))
+        return f"{five if is_off_limits and f'{three:f}' in limit_labels(unit) else three:,f}"
 
     def fixed(places: int) -> str:
         return f"{Decimal(value).quantize(Decimal(10) ** -places, ROUND_HALF_UP):f}"
 
     text = fixed(2 if value < 1 or (unit.size > 1 and value < 10) else 1)
-    looks_like_limit = f"{float(text):g}" in limit_labels(unit) and held not in unit.limits
+    looks_like_limit = f"{float(text):g}" in limit_labels(unit) and is_off_limits
     return fixed(3 if unit.size > 1 else 2) if looks_like_limit else text
 
 

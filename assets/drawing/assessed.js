@@ -52,7 +52,7 @@ export class Assessed extends Frames {
   /** A heading, and then lines of text. @param {Choices} choices @param {Place} place */
   describe(choices, { kind, position, id }) {
     const { reaches, stations, statistic, earlier } = this.payload;
-    const [cell, unit] = [this.cell(choices.time, position), new Unit(choices.unit, this.river)];
+    const [cell, unit] = [this.cell(choices.time, position), new Unit(choices.unit, this.river, this.display.limits)];
     /** @param {Float32Array} changes */
     const signed = (changes) => `${changes[cell] < 0 ? "−" : "+"}${unit.number(Math.abs(changes[cell]))}`;
     const since = `${unit.label} since ${earlier[Math.round(choices.time)]}`;

@@ -62,8 +62,12 @@ export class Concentrations extends Frames {
 
   /** @param {number} step @param {number} reach */
   casing(step, reach) {
+    const { values, isLower } = this.display.limits;
     const mean = this.cells.mean(step, reach);
-    return Number(mean > this.river.limits[0]) + Number(mean > this.river.limits[1]);
+    // A single limit is both the first and the last, so it gives the upper outline.
+    const first = values[0];
+    const last = values[values.length - 1];
+    return isLower ? Number(mean < first) + Number(mean < last) : Number(mean > first) + Number(mean > last);
   }
 
   /** @param {string} show @param {number} time @param {number} reach */
@@ -95,12 +99,13 @@ export class Concentrations extends Frames {
     if (!count) return `No sample ${this.payload.within}`;
     const [result, ring] = [`${["< ", "", "> "][sign + 1]}${unit.text(value)}`, this.ring(step, station)];
     if (count === 1) return `Sample: ${result}`;
-    return `Mean of ${count} samples: ${result}${ring ? `, with at least one over ${unit.limitLabels[ring - 1]}` : ""}`;
+    const passed = `, with at least one ${unit.beyond} ${unit.limitLabels.at(ring === 2 ? -1 : 0)}`;
+    return `Mean of ${count} samples: ${result}${ring ? passed : ""}`;
   }
 
   /** A heading, and then lines of text. @param {Choices} choices @param {Place} place */
   describe(choices, { kind, position, id }) {
-    const [step, unit] = [Math.round(choices.time), new Unit(choices.unit, this.river)];
+    const [step, unit] = [Math.round(choices.time), new Unit(choices.unit, this.river, this.display.limits)];
     if (kind === "station") return [this.river.stationNames[position], this.describeSample(unit, step, position)];
     if (!this.holds(step, position)) return [`Reach ${id}`, "Loading…"];
     const [mean, chance] = [this.mean(step, position), this.cells.chance(step, position)];
@@ -109,7 +114,7 @@ export class Concentrations extends Frames {
       `Reach ${id}`,
       `Estimated mean ${unit.number(mean)} ± ${unit.text(this.margin(step, position))}`,
       unit.limits.length > 0 &&
-        `Chance that ${this.payload.subject} is over ${unit.limitLabels[1]}: ${percent(chance)}`,
+        `Chance that ${this.payload.subject} is ${unit.beyond} ${unit.limitLabels.at(-1)}: ${percent(chance)}`,
       this.isFar(step, position) && FAR_FROM_DATA,
     ];
   }

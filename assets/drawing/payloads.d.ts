@@ -68,11 +68,19 @@ export interface Legend {
   swatches?: string[];
 }
 
+/** None, one limit, or a warning level and then the limit. They are the rule's, or else the determinand's own. */
+export interface Limits {
+  values: number[];
+  isLower: boolean;
+  labels: ByUnit<string[]>;
+}
+
 /** `Colouring` is what tells each place's colour. A choice of Show may have findings of its own. */
 export interface Display<Colouring = unknown> {
   shows: Record<string, Palette & Colouring & { legends: ByUnit<Legend>; findings?: ByUnit<string[]> }>;
   findings: ByUnit<string[]>;
   outlines: ByUnit<string[]>;
+  limits: Limits;
   timeline: {
     title: string;
     bars: { colour: string; heights: Float32Array }[];

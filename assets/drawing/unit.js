@@ -1,23 +1,29 @@
 // Writes the figures of one place, such as those under the pointer. The findings come from the server ready written.
-/** @import { RiverPayload } from "./payloads.js" */
+/** @import { Limits, RiverPayload } from "./payloads.js" */
 
 export class Unit {
-  /** @param {string} name @param {RiverPayload} river */
-  constructor(name, { units, limits }) {
+  /** @param {string} name @param {RiverPayload} river @param {Limits} [inForce] in place of the river's limits */
+  constructor(name, { units, limits, substance }, inForce) {
     this.name = name;
     this.label = units[name].label;
     /** Divide a value as it is held by this. */
     this.size = units[name].size;
-    this.limits = limits;
-    this.limitLabels = units[name].limitLabels;
+    this.isNitrate = substance === "Nitrate";
+    this.limits = inForce?.values ?? limits;
+    this.limitLabels = inForce?.labels[name] ?? units[name].limitLabels;
+    this.beyond = inForce?.isLower ? "under" : "over";
   }
 
   /** A value gets another digit where rounding would make it look like a limit. @param {number} held */
   number(held) {
     const value = held / this.size;
-    if (!this.limits.length) return value.toLocaleString("en-GB", { maximumSignificantDigits: 3 });
+    const isOffLimits = this.limits.every((limit) => Math.abs(held - limit) > 5e-10);
+    if (!this.isNitrate) {
+      const isClose = isOffLimits && this.limitLabels.includes(`${Number(value.toPrecision(3))}`);
+      return value.toLocaleString("en-GB", { maximumSignificantDigits: isClose ? 5 : 3 });
+    }
     const text = value.toFixed(value < 1 || (this.size > 1 && value < 10) ? 2 : 1);
-    const looksLikeLimit = this.limitLabels.includes(`${Number(text)}`) && !this.limits.includes(held);
+    const looksLikeLimit = this.limitLabels.includes(`${Number(text)}`) && isOffLimits;
     return looksLikeLimit ? value.toFixed(this.size > 1 ? 3 : 2) : text;
   }
 

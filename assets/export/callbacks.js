@@ -80,7 +80,7 @@ export function ask(_clicks, shown, rule, size, playback, speed, dates, years, o
     kind,
     format,
     shown,
-    rule: shown?.rule ?? (kind === "report" ? rule : "eu"),
+    rule: shown?.rule ?? rule,
     view: { ...view, bounds: view.isWholeRiver ? null : view.bounds, ...(isFilm && { playback }) },
     steps: kind === "panel" ? dates : hasStep ? [view.step] : [],
     years: hasYears ? span : [null, null],

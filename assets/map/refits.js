@@ -5,7 +5,7 @@ import { messageOf } from "../shared/values.js";
 /**
  * It has the model's settings too, which only the server reads.
  * @typedef {{ dataset: string, df: Record<string, number>, playback?: string, rule?: string | object,
- *   sinceFirst?: boolean }} MapRequest
+ *   sinceFirst?: boolean, limits?: object }} MapRequest
  */
 /** @typedef {Answer & { request: MapRequest, bytes: number }} Answered */
 /** @typedef {{ onAnswer(answer: Answered): void, onProblem(message: string): void, onWait(): void }} Listeners */

@@ -24,7 +24,7 @@ export class Skill {
   }
 
   /** A change of df, playback or rule leaves the line as it is. @param {MapRequest} request @param {boolean} startsUnasked */
-  follow({ df, playback, rule, sinceFirst, ...automatic }, startsUnasked) {
+  follow({ df, playback, rule, sinceFirst, limits, ...automatic }, startsUnasked) {
     const model = JSON.stringify(Object.fromEntries(Object.entries(automatic).sort()));
     if (model === this.model) return;
     this.checking.abort();

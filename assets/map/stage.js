@@ -130,9 +130,10 @@ export function restyle() {
   const { frames } = scene;
   if (!frames) return;
   scene.show = [wanted.show, scene.show].find((show) => frames.shows.includes(show)) ?? frames.shows[0];
-  const [lower = "", upper = ""] = frames.display.outlines[scene.unit];
-  byId("over-40-label").textContent = `Outline ${lower}`;
-  byId("over-50-label").textContent = `Outline ${upper}`;
+  const outlines = frames.display.outlines[scene.unit];
+  byId("over-40-label").textContent = `Outline ${outlines[0] ?? ""}`;
+  byId("over-50-label").textContent = `Outline ${outlines.at(-1) ?? ""}`;
+  byId("controls").dataset.outlines = `${outlines.length}`;
   byId("controls").classList.toggle("by-rule", RULE_SHOWS.includes(wanted.show));
   byId("controls").classList.toggle("by-change", wanted.show === "change");
   layer.showBaseMap(wanted.baseMap && !frames.river.simulated);

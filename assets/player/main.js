@@ -73,6 +73,7 @@ function point({ offsetX: x, offsetY: y }) {
 
 const whole = [...river.origin, ...river.origin.map((edge, axis) => edge + river.extent[axis])];
 let bounds = start.bounds ?? whole;
+if (frames.display.limits.isLower) SHOW_LABELS.chance = "Chance of being under the limit";
 showList.append(...frames.shows.map((value) => element("option", { value }, SHOW_LABELS[value])));
 Object.assign(showList, { value: start.show, onchange: layOut });
 Object.assign(viewList, { value: start.view, onchange: layOut });

@@ -131,7 +131,7 @@ class ExportForm(Request):
     def export_request(self) -> ExportRequest:
         is_picture = self.kind in ("map", "panel", "animation")
         view = self.view | {"since_first": bool(self.shown.get("sinceFirst"))}
-        options = (view if is_picture else {"unit": view.get("unit")}) | {"rule": parse_rule(self.rule)}
+        options = (view if is_picture else {"unit": view.get("unit")}) | {"rule": parse_rule(self.rule or "eu")}
         size = None if self.size == AUTOMATIC else self.size.split("x")
         return parse(ExportRequest, dict(self) | {"options": options, "size": size})
 

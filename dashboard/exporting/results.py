@@ -20,6 +20,7 @@ from dashboard.runtime import Choice, cached, get_catchment, get_fit, part_of_wo
 from dashboard.runtime.downloads import Download, download_of, file_name, zipped
 from modelling import InputError
 from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.map_limits import map_limits
 from modelling.io.write.kriging import write_as_mapped
 from modelling.io.write.predictions import Years, write_prediction_layers, write_prediction_table
 from modelling.methods.capabilities import Slopes
@@ -68,12 +69,13 @@ def drawable_frames(choice: Choice, options: MapOptions, years: Years = (None, N
 
     catchment = get_catchment(choice.dataset)
     if options.show not in ("mean", "margin"):
-        catchment.determinand.require_nitrate("The limits and rules hold")
+        options.rule.for_data(catchment.determinand)  # these maps need a rule that fits the data
+    limits = map_limits(options.rule, catchment.determinand)
     if options.show in RULE_SHOWS:
         packed = assessed_frames(choice, options.rule, options.since_first)
     else:
-        packed = packed_frames(choice, options.playback)
-    unit = catchment.determinand.shown_as(options.unit)
+        packed = packed_frames(choice, options.playback, limits)
+    unit = catchment.determinand.shown_as(options.unit, limits)
     return read_frames(River(packed_river(choice.dataset)), packed, options, unit, years)
 
 

@@ -14,6 +14,7 @@ from dashboard.results.trends import slopes
 from dashboard.runtime import Choice, Request, cached, get_catchment, get_fit, parse, part_of_work, report_progress
 from modelling import Criterion, Rule
 from modelling.analysis.assessment.assess import Assessment, assess_windows, needs_slopes
+from modelling.analysis.assessment.map_limits import map_limits
 from modelling.analysis.assessment.modelled import LIKELY
 from modelling.analysis.assessment.rules import find_rule
 from modelling.analysis.assessment.windows import Window, rule_windows
@@ -66,7 +67,10 @@ def assessed_frames(choice: Choice, rule: Rule, since_first: bool) -> bytes:
         "warnings": summary.warnings,
         "notes": summary.notes,
     }
-    frames = with_rule_display(_assessed_payload(found), RiverFacts.of(get_catchment(choice.dataset)))
+    catchment = get_catchment(choice.dataset)
+    frames = with_rule_display(
+        _assessed_payload(found), RiverFacts.of(catchment, map_limits(rule, catchment.determinand))
+    )
     return pack({"assessed": frames, "df": summary.df} | words)
 
 

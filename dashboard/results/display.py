@@ -21,7 +21,7 @@ from modelling import Catchment
 from modelling.analysis.assessment.measured import FAILS, PASSES
 from modelling.analysis.playback import ALL, SEASON, TREND
 from modelling.core.arrays import Floats
-from modelling.core.units import TO_NO3, Determinand, Unit
+from modelling.core.units import LIMIT, TO_NO3, Determinand, Limits, Unit
 
 Payload = dict[str, Any]
 
@@ -31,16 +31,18 @@ CHANGE_BREAKS = (1, 5)  # mg/l NO3 either way, as for stations
 
 @dataclass(frozen=True, eq=False)
 class RiverFacts:
-    """What a display needs to know of the data set."""
+    """What a display needs to know of the data set. `limits` are a rule's, in place of the determinand's own."""
 
     km: Floats
     simulated: bool
     determinand: Determinand
     colour_scale: dict[str, float]
+    limits: Limits | None = None
 
     @classmethod
-    def of(cls, catchment: Catchment) -> "RiverFacts":
-        return cls(catchment.network.length_km, catchment.simulated, catchment.determinand, colour_scale(catchment))
+    def of(cls, catchment: Catchment, limits: Limits | None = None) -> "RiverFacts":
+        km, scale = catchment.network.length_km, colour_scale(catchment)
+        return cls(km, catchment.simulated, catchment.determinand, scale, limits)
 
     @property
     def total_km(self) -> float:
@@ -50,7 +52,7 @@ class RiverFacts:
         return f"{findings.sentence(measured, self.simulated)}\n{estimate}"
 
     def in_each_unit(self, make: Callable[[Unit], Any]) -> Payload:
-        return {name: make(self.determinand.shown_as(name)) for name in TO_NO3}
+        return {name: make(self.determinand.shown_as(name, self.limits)) for name in TO_NO3}
 
 
 def totals_in(frames: Payload) -> Totals:
@@ -69,11 +71,11 @@ def with_display(frames: Payload, river: RiverFacts, is_alone: bool = True) -> P
 
     def legend(show: str, ramp: Ramp, unit: Unit) -> Legend:
         limits, top = limit_labels(unit), river.colour_scale["top"]
-        keys = legends.ring_keys([f"Sample over {limit}" for limit in reversed(limits)])
-        keys += legends.outline_keys([f"Estimate over {limit}" for limit in limits])
+        keys = legends.ring_keys([f"Sample {unit.beyond} {limit}" for limit in reversed(limits)])
+        keys += legends.outline_keys([f"Estimate {unit.beyond} {limit}" for limit in limits])
         keys += legends.common_keys(f"Sampled {within}", "Not sampled", is_alone and totals.has_gaps, unit, top)
         if show == "chance":
-            title = f"Chance that {frames['subject']} is over {limits[-1]} {unit.label}"
+            title = f"Chance that {frames['subject']} is {unit.beyond} {limits[-1]} {unit.label}"
             return Legend(title=title, keys=keys, ticks=legends.percent_ticks(ramp))
         title = f"Estimated mean {in_sentence(unit.substance)} ({unit.label})"
         title = title if show == "mean" else f"Uncertainty of the mean (± {unit.label}, 90%)"
@@ -90,16 +92,25 @@ def with_display(frames: Payload, river: RiverFacts, is_alone: bool = True) -> P
             return river.finding(measured, estimates.of_spread(step, unit, ranges[step]))
         return river.finding(measured, estimates.over_limits(step, unit, frames["subject"]))
 
-    shows = ["mean", "chance", "margin"] if river.determinand.limits else ["mean", "margin"]
+    held = river.determinand.shown_as(limits=river.limits)
+    shows = ["mean", "chance", "margin"] if held.limits else ["mean", "margin"]
     estimates, count = Estimates(totals, river.total_km), len(steps["labels"])
     rings = np.reshape(frames["stations"]["rings"], (-1, count))
     display = {
         "shows": {show: shown(show) for show in (shows if is_alone else ["mean"])},
         "findings": river.in_each_unit(lambda unit: [finding(step, unit) for step in range(count) if is_alone]),
-        "outlines": river.in_each_unit(lambda unit: [f"over {limit} {unit.label}" for limit in limit_labels(unit)]),
-        "timeline": _timeline(steps, totals, river, rings, "Sample over the limit", ranges),
+        "outlines": river.in_each_unit(
+            lambda unit: [f"{unit.beyond} {one} {unit.label}" for one in limit_labels(unit)]
+        ),
+        "timeline": _timeline(steps, totals, river, rings, f"Sample {held.beyond} the limit", ranges),
+        "limits": _limits(river),
     }
     return frames | {"display": display, "within": within}
+
+
+def _limits(river: RiverFacts) -> Payload:
+    limits = river.determinand.limits_or(river.limits)
+    return {"values": list(limits.values), "isLower": limits.is_lower, "labels": river.in_each_unit(limit_labels)}
 
 
 def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
@@ -117,6 +128,9 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         totals_in(frames),
         Totals(*lengths(river.km, reaches["change"], 2 * (arrows > 0) + (arrows < 0), is_far)),
     )
+    held = river.determinand.shown_as(limits=river.limits)
+    # Another determinand's changes are coloured by the same parts of its limit as nitrate's are of 50.
+    breaks = tuple(edge * (1 if held.is_nitrate else held.limits[-1] / LIMIT) for edge in CHANGE_BREAKS)
     periods = list(enumerate(zip(steps["labels"], frames["earlier"], frames["whyNoEstimate"], strict=True)))
     verdicts = [
         river.finding(
@@ -129,7 +143,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
     def changes(unit: Unit) -> list[str]:
         return [
             river.finding(
-                findings.of_station_changes(period, earlier, statistic, stations["change"][:, step], unit),
+                findings.of_station_changes(period, earlier, statistic, stations["change"][:, step], unit, breaks[0]),
                 Estimates(changed, river.total_km).of_change(
                     step, statistic, earlier, why or f"There is no estimate for {earlier} to compare with."
                 ),
@@ -150,7 +164,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         return Legend(title="Chance of failing the rule", keys=keys(unit), ticks=legends.percent_ticks(chance))
 
     def change_legend(unit: Unit) -> Legend:
-        weak, strong = (figures(edge / unit.size, 2) for edge in CHANGE_BREAKS)
+        weak, strong = (figures(edge / unit.size, 2) for edge in breaks)
         labels = [f"<−{strong}", f"<−{weak}", "stable", f">+{weak}", f">+{strong}"]
         title = f"Change in the {statistic} ({unit.label})"
         return Legend(title=title, keys=keys(unit, legends.ARROWS_KEY, has_gaps=changed.has_gaps), swatches=labels)
@@ -168,8 +182,8 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         | {"widening": (2.4 * places - 0.9).tolist()},
         "fails": shown(fails_legend, chance.bins(100 * reaches["p_fail"].astype(float)), chance.bins(failed))
         | {"colours": blend("chance"), "widening": []},
-        "change": shown(change_legend, _change_bins(reaches["change"]), _change_bins(stations["change"]))
-        | {"colours": palettes.CHANGE_COLOURS, "widening": [1.4, 0.7, 0, 0.7, 1.4]}
+        "change": shown(change_legend, *(_change_bins(table["change"], breaks) for table in (reaches, stations)))
+        | {"colours": palettes.CHANGE_COLOURS[:: -1 if held.is_lower else 1], "widening": [1.4, 0.7, 0, 0.7, 1.4]}
         | {"findings": river.in_each_unit(changes)},
     }
     display = {
@@ -177,12 +191,13 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         "findings": river.in_each_unit(lambda _: verdicts),
         "outlines": river.in_each_unit(lambda _: ["doubtful", f"likely to fail ({frames['likely']:.0%} or more)"]),
         "timeline": _timeline(steps, totals, river, rings, "A station fails"),
+        "limits": _limits(river),
     }
     return frames | {"display": display}
 
 
-def _change_bins(change: Floats) -> np.ndarray:
-    return as_bins(len(CHANGE_BREAKS) + np.sign(change) * np.digitize(abs(change), CHANGE_BREAKS, right=True))
+def _change_bins(change: Floats, breaks: tuple[float, ...]) -> np.ndarray:
+    return as_bins(len(breaks) + np.sign(change) * np.digitize(abs(change), breaks, right=True))
 
 
 def _timeline(

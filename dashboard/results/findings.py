@@ -14,7 +14,7 @@ from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, STABLE, UNDER_LAB_LIMIT
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS
 from modelling.core.arrays import Floats, Texts
-from modelling.core.catchment import ABOVE
+from modelling.core.catchment import ABOVE, BELOW
 from modelling.core.errors import counted
 from modelling.core.units import Unit
 
@@ -33,15 +33,15 @@ def _as_last_words(name: str) -> str:
 
 
 def stations_over(found: Measured, unit: Unit, is_one_month: bool, which: int = -1) -> str:
-    """How many stations were over one of the limits or, where there are none, how many were sampled."""
+    """How many stations were beyond one of the limits or, where there are none, how many were sampled."""
     opening, sampled = f"in {found['when']},", found["sampled"]
     if not sampled:
         return f"{opening} no station was sampled"
     if not unit.limits:
         return f"{opening} {counted(sampled, 'station')} {'was' if sampled == 1 else 'were'} sampled"
-    over = found["over"][which]
+    over, limit = found["over"][which], f"{unit.beyond} {limit_labels(unit)[which]} {unit.label}"
     verb = "had a sample" if not is_one_month else "was" if 1 in (over, sampled) else "were"
-    said = f"{opening} {over:,} of {counted(sampled, 'station')} {verb} over {limit_labels(unit)[which]} {unit.label}"
+    said = f"{opening} {over:,} of {counted(sampled, 'station')} {verb} {limit}"
     is_unclear = found["unclear"] and unit.limits[which] == unit.limits[-1]
     return f"{said} (a laboratory limit leaves {found['unclear']:,} in doubt)" if is_unclear else said
 
@@ -49,12 +49,14 @@ def stations_over(found: Measured, unit: Unit, is_one_month: bool, which: int = 
 def of_samples(found: Measured, unit: Unit, is_one_month: bool) -> str:
     said, highest = stations_over(found, unit, is_one_month), found["highest"]
     if not highest:
-        return f"{said}; every result was under a laboratory limit." if found["sampled"] else f"{said}."
-    value = "more than " * (highest["censoring"] == ABOVE) + concentration(highest["value"], unit).removesuffix(".0")
+        side = "over" if unit.is_lower else "under"
+        return f"{said}; every result was {side} a laboratory limit." if found["sampled"] else f"{said}."
+    worst, sign = "lowest" if unit.is_lower else "highest", {ABOVE: "more than ", BELOW: "less than "}
+    value = sign.get(highest["censoring"], "") + concentration(highest["value"], unit).removesuffix(".0")
     place = f"at {_as_last_words(highest['station'])}"
     if not unit.limits:
         return f"{said}; the highest result was {value} {unit.label} {place}"
-    return f"{said}, the highest {value} {place}" if found["over"][-1] else f"{said}; the highest was {value} {place}"
+    return f"{said}, the {worst} {value} {place}" if found["over"][-1] else f"{said}; the {worst} was {value} {place}"
 
 
 def of_outcomes(period: str, outcomes: Texts) -> str:
@@ -68,14 +70,16 @@ def of_outcomes(period: str, outcomes: Texts) -> str:
     return f"in {period}, by their samples, {fails:,} of {judged} {'fails' if fails == 1 else 'fail'}{doubt}."
 
 
-def of_station_changes(period: str, earlier: str, statistic: str, changes: Floats, unit: Unit) -> str:
+def of_station_changes(
+    period: str, earlier: str, statistic: str, changes: Floats, unit: Unit, stable: float = STABLE
+) -> str:
     known = changes[np.isfinite(changes)]
     if not len(known):
         return f"in {period}, no station has the samples to be compared with {earlier}."
     return (
-        f"in {period}, the measured {statistic} is over {figures(STABLE / unit.size, 2)} {unit.label} higher than in "
-        f"{earlier} at {np.sum(known > STABLE):,} of {counted(len(known), 'station')}, "
-        f"and that much lower at {np.sum(known < -STABLE):,}."
+        f"in {period}, the measured {statistic} is over {figures(stable / unit.size, 2)} {unit.label} higher than in "
+        f"{earlier} at {np.sum(known > stable):,} of {counted(len(known), 'station')}, "
+        f"and that much lower at {np.sum(known < -stable):,}."
     )
 
 
@@ -114,17 +118,18 @@ class Estimates:
         )
 
     def over_limits(self, step: int, unit: Unit, subject: str) -> str:
-        """`subject` is what the chances are about. A mean that is under a limit goes unsaid, as it would reassure."""
+        """`subject` is what the chances are about. A mean that is within a limit goes unsaid, as it would reassure."""
         if self._is_blank(step):
             return TOO_FEW_FOR_A_MAP
-        (lower, upper), over, at_risk = limit_labels(unit), self.totals.over[step], self.totals.at_risk[step]
-        said = f"Estimate: {subject} would be over {upper} on {km(self.totals.expected[step])} of {self._known(step)}"
+        limits = [f"{unit.beyond} {label}" for label in limit_labels(unit)]
+        warning, limit, over, at_risk = limits[0], limits[-1], self.totals.over[step], self.totals.at_risk[step]
+        said = f"Estimate: {subject} would be {limit} on {km(self.totals.expected[step])} of {self._known(step)}"
         said += f" {self._range(step)}"
         if over:
-            said += f". The mapped mean is over {upper} on {km(over)}"
-            said += f", and over {lower} on a further {km(at_risk)}" if at_risk else ""
+            said += f". The mapped mean is {limit} on {km(over)}"
+            said += f", and {warning} on a further {km(at_risk)}" if at_risk else ""
         elif at_risk:
-            said += f". The mapped mean is over {lower} on {km(at_risk)}"
+            said += f". The mapped mean is {warning} on {km(at_risk)}"
         return said + self._ending(step)
 
     def of_rule(self, step: int, why_no_estimate: str) -> str:

@@ -13,6 +13,7 @@ from modelling import Fit
 from modelling.analysis.playback import Playback, play
 from modelling.core.arrays import Ints, chunks
 from modelling.core.support import far_in_periods
+from modelling.core.units import Limits
 
 STEPS_IN_BLOCK = 24
 REACHES_AT_ONCE = 3000
@@ -26,7 +27,7 @@ class FrameBlocks:
     blocks: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, fit: Fit, mode: str, progress: Callable[[float], None]) -> "FrameBlocks":
+    def of(cls, fit: Fit, mode: str, progress: Callable[[float], None], limits: Limits | None = None) -> "FrameBlocks":
         playback, km = Playback(fit.periods, mode), fit.catchment.network.length_km
         shape = len(km), len(playback)
         mean, margin, chance = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
@@ -34,10 +35,12 @@ class FrameBlocks:
         totals = np.zeros((len(Totals._fields), len(playback)))
         for part in chunks(len(km), REACHES_AT_ONCE):
             progress(part.start / len(km))
-            played, is_far = play(fit, mode, part), playback.mostly(far[part])
+            played, is_far = play(fit, mode, part, limits), playback.mostly(far[part])
             mean[part], margin[part], chance[part] = played.mean, played.margin, chance_codes(played, is_far)
-            totals += totals_payload(fit.catchment, played.mean, is_far, played.chance, part)
-        summary = about_frames(fit, playback, mean, totals.astype(np.float32)) | {"stepsInBlock": STEPS_IN_BLOCK}
+            totals += totals_payload(fit.catchment, played.mean, is_far, played.chance, part, limits)
+        summary = about_frames(fit, playback, mean, totals.astype(np.float32), limits) | {
+            "stepsInBlock": STEPS_IN_BLOCK
+        }
         blocks = [
             {
                 "mean": quantised(mean[:, steps].astype(float)),

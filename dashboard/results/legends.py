@@ -7,9 +7,9 @@ import numpy as np
 from dashboard.results.palettes import AT_RISK, OVER, Ramp
 from dashboard.wording import figures, limit_labels
 from modelling.core.support import RULE
-from modelling.core.units import Unit
+from modelling.core.units import LIMIT, Unit
 
-TICK_GAP = 0.11  # of the ramp's length
+TICK_GAP, LIMIT_GAP = 0.11, 0.03  # of the ramp's length
 
 
 class Key(TypedDict):
@@ -47,9 +47,9 @@ ARROWS_KEY = Key(symbol="arrows", text="Clear rise or fall")
 
 
 def outline_keys(labels: list[str]) -> list[Key]:
-    """`labels` are those of the lower outline and the upper. A determinand without limits has none."""
-    outlines = zip(labels, ("at-risk", "over"), ("over40", "over50"), strict=False)
-    return [Key(symbol=symbol, text=text, overlay=overlay) for text, symbol, overlay in outlines][::-1]
+    """`labels` are those of the lower outline, if there is one, and the upper. A map without limits has none."""
+    outlines = zip(reversed(labels), ("over", "at-risk"), ("over50", "over40"), strict=False)
+    return [Key(symbol=symbol, text=text, overlay=overlay) for text, symbol, overlay in outlines]
 
 
 def ring_keys(labels: list[str]) -> list[Key]:
@@ -60,8 +60,8 @@ def ring_keys(labels: list[str]) -> list[Key]:
 
 def common_keys(filled: str, hollow: str, has_gaps: bool, unit: Unit, top: float) -> list[Key]:
     """`filled` and `hollow` say what those stations mean, and `top` is the value of the largest node."""
-    node = max(unit.limits, default=top)
-    radius = f"Radius at {figures(node / unit.size, 3 if unit.limits else 6)}"
+    node = LIMIT if unit.is_nitrate else top
+    radius = f"Radius at {figures(node / unit.size, 3 if unit.is_nitrate else 6)}"
     return [
         Key(symbol="station sampled", text=filled, overlay="stations"),
         Key(symbol="station", text=hollow, overlay="stations"),
@@ -78,12 +78,16 @@ def percent_ticks(ramp: Ramp) -> list[Tick]:
 
 
 def concentration_ticks(ramp: Ramp, unit: Unit, marks_limits: bool) -> list[Tick]:
-    """The limits, the top, and then as many round numbers as have room."""
-    limits = zip(unit.limits if marks_limits else (), limit_labels(unit), (AT_RISK, OVER), strict=False)
-    ticks = [Tick(place=float(ramp.place(limit)), label=label, colour=colour) for limit, label, colour in limits]
-    numbers = (0, 100, 10, 20, 5, 30, 1, 2) if unit.limits else _round_numbers(ramp)
+    """The limits that lie on the ramp, the top, and then as many round numbers as have room."""
+    ticks: list[Tick] = []
+    limits = zip(unit.limits[::-1] if marks_limits else (), limit_labels(unit)[::-1], (OVER, AT_RISK), strict=False)
+    for limit, label, colour in limits:
+        place = float(ramp.place(limit))
+        if ramp.bottom <= limit <= ramp.top and all(abs(tick["place"] - place) > LIMIT_GAP for tick in ticks):
+            ticks.insert(0, Tick(place=place, label=label, colour=colour))
+    numbers = (0, 100, 10, 20, 5, 30, 1, 2) if unit.is_nitrate else _round_numbers(ramp)
     rounds = [(number * unit.size, figures(number, 6)) for number in numbers]
-    for value, label in [(ramp.top, f"{figures(ramp.top / unit.size, 3 if unit.limits else 6)}+"), *rounds]:
+    for value, label in [(ramp.top, f"{figures(ramp.top / unit.size, 3 if unit.is_nitrate else 6)}+"), *rounds]:
         place = float(ramp.place(value))
         if value <= ramp.top and all(abs(tick["place"] - place) > TICK_GAP for tick in ticks):
             ticks.append(Tick(place=place, label=label, colour=None))

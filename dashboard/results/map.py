@@ -11,6 +11,7 @@ from dashboard.runtime import Choice, Runtime, cached, get_catchment, get_fit
 from dashboard.runtime.process import release_memory
 from modelling import InputError
 from modelling.analysis.playback import ALL
+from modelling.core.units import Limits
 from modelling.io.project import Project
 from modelling.io.read.report import ImportReport, catchment_report
 from modelling.methods.capabilities import Refits
@@ -29,9 +30,9 @@ def packed_river(dataset: str) -> bytes:
 
 
 @cached
-def packed_frames(choice: Choice, mode: str) -> bytes:
+def packed_frames(choice: Choice, mode: str, limits: Limits | None = None) -> bytes:
     fit = get_fit(choice)
-    return pack(with_words({"frames": frames_payload(fit, mode)}, choice, fit, mode))
+    return pack(with_words({"frames": frames_payload(fit, mode, limits)}, choice, fit, mode))
 
 
 @cached
@@ -42,11 +43,11 @@ def slider_ranges(choice: Choice) -> dict[str, tuple[float, float]]:
 def prepare_map(choice: Choice) -> None:
     """Make a data set's first map, or refuse data that cannot be fitted."""
     if is_large(choice.dataset):
-        frames_summary(choice, ALL)
+        frames_summary(choice, ALL, None)
         river_outline(choice.dataset)
         river_lines(choice.dataset)
     else:
-        packed_frames(choice, ALL)
+        packed_frames(choice, ALL, None)
         packed_river(choice.dataset)
     slider_ranges(choice)
     fit_summary(choice)

@@ -5,10 +5,12 @@ from typing import Any, TypedDict
 import numpy as np
 
 from dashboard.results.packing import quantised
+from dashboard.results.totals import outline_levels
 from modelling import Catchment
 from modelling.analysis.playback import SEASON, Playback
 from modelling.core.arrays import Bools, Floats, ratio
 from modelling.core.catchment import ABOVE, BELOW, MEASURED, Samples
+from modelling.core.units import Limits
 
 
 class Result(TypedDict):
@@ -24,6 +26,7 @@ class Measured(TypedDict):
 
     `over` has a count for each limit, lowest first. `unclear` counts the stations that are not known to be over the
     highest limit but have a result, such as "<60", that could be. `highest` is None if every result was a "less than".
+    With lower limits all of this is the other way up, so `highest` is the lowest result.
     """
 
     when: str
@@ -35,35 +38,45 @@ class Measured(TypedDict):
 
 def is_over(samples: Samples, limit: float) -> Bools:
     """Whether each result is known to be over the limit: ">50" is over 50, and "<60" is not."""
-    is_exact, is_above = samples.censoring == MEASURED, samples.censoring == ABOVE
-    return (is_exact & (samples.values > limit)) | (is_above & (samples.values >= limit))
+    is_exact, is_above, excess = samples.censoring == MEASURED, samples.censoring == ABOVE, _excess(samples, limit)
+    return (is_exact & (excess > 0)) | (is_above & (excess >= 0))
 
 
 def _could_be_over(samples: Samples, limit: float) -> Bools:
-    return (samples.censoring == ABOVE) | (samples.values > limit)
+    return (samples.censoring == ABOVE) | (_excess(samples, limit) > 0)
 
 
-def measurements(catchment: Catchment, playback: Playback, samples: Samples | None = None) -> dict[str, Any]:
+def _excess(samples: Samples, limit: float) -> Floats:
+    return np.round(samples.values - limit, 9)  # so that a result on the limit stays on it in another unit
+
+
+def measurements(
+    catchment: Catchment, playback: Playback, samples: Samples | None = None, limits: Limits | None = None
+) -> dict[str, Any]:
     """The parts of a map's frames that come from the samples, or from some of them.
 
     `stations` holds arrays of stations × steps: the mean result with limits at face value, the count, the sign of any
-    censoring, and as `rings` how many of the limits a sample was over. `measured` has a `Measured` for each step.
+    censoring, and as `rings` the `outline_levels` of its samples. `measured` has a `Measured` for each step.
     """
-    samples, limits = catchment.samples if samples is None else samples, catchment.determinand.limits
+    samples, limits = catchment.samples if samples is None else samples, catchment.determinand.limits_or(limits)
+    # Being under a limit is being over it with every sign changed, and a "less than" is then a "greater than".
+    sign = -1 if limits.is_lower else 1
+    upright = Samples(samples.station, samples.dates, sign * samples.values, sign * samples.censoring)
+    edges = [sign * limit for limit in limits.values]
 
     def totals(values: np.ndarray) -> Floats:
         return playback.sample_totals(samples.station, len(catchment.stations), samples.dates, values.astype(float))
 
     counts = totals(np.ones(len(samples)))
-    over = [totals(is_over(samples, limit)) > 0 for limit in limits]
-    unclear = (totals(_could_be_over(samples, limits[-1])) > 0) & ~over[-1] if limits else np.zeros(counts.shape)
+    over = [totals(is_over(upright, edge)) > 0 for edge in edges]
+    unclear = (totals(_could_be_over(upright, edges[-1])) > 0) & ~over[-1] if edges else np.zeros(counts.shape)
     stations = {
         "values": quantised(ratio(totals(samples.values), counts)),
         "counts": counts.astype(np.uint32),
         "signs": np.sign(totals(samples.censoring)).astype(np.int8),
-        "rings": sum(over, np.zeros(counts.shape, np.uint8)),
+        "rings": outline_levels(over, counts.shape),
     }
-    steps = zip(_phrases(playback), _highest(samples, catchment.stations.names, playback), strict=True)
+    steps = zip(_phrases(playback), _highest(upright, catchment.stations.names, playback, sign), strict=True)
     measured = [
         Measured(
             when=when,
@@ -88,7 +101,8 @@ def _phrases(playback: Playback) -> list[str]:
     ]
 
 
-def _highest(samples: Samples, names: np.ndarray, playback: Playback) -> list[Result | None]:
+def _highest(samples: Samples, names: np.ndarray, playback: Playback, sign: int) -> list[Result | None]:
+    """The samples have been multiplied by `sign`, which the results undo."""
     period = playback.periods.containing(samples.dates)
     usable = np.flatnonzero((period >= 0) & (samples.censoring != BELOW))
     ascending = usable[np.lexsort((samples.censoring[usable], samples.values[usable]))]
@@ -97,7 +111,7 @@ def _highest(samples: Samples, names: np.ndarray, playback: Playback) -> list[Re
 
     def result(sample: int) -> Result:
         value, censoring, station = samples.values[sample], samples.censoring[sample], samples.station[sample]
-        return Result(value=float(value), censoring=int(censoring), station=str(names[station]))
+        return Result(value=sign * float(value), censoring=sign * int(censoring), station=str(names[station]))
 
     ranks = np.where(playback.members > 0, top_rank[:, None], -1).max(axis=0)
     return [result(ascending[rank]) if rank >= 0 else None for rank in ranks]

@@ -22,7 +22,7 @@ from modelling.core.network.river import reproject
 from modelling.core.periods import Periods
 from modelling.core.scale import AUTOMATIC, Scale
 from modelling.core.support import far_in_periods
-from modelling.core.units import TO_NO3
+from modelling.core.units import TO_NO3, Limits
 from modelling.methods.registry import METHODS
 
 FAR_BIT = 128
@@ -97,21 +97,29 @@ def fit_line(choice: Choice, scale: Scale) -> str:
 
 
 def chance_codes(played: Played, far: Bools) -> np.ndarray:
-    """The per cent over the limit, plus a bit for far from data."""
+    """The per cent beyond the limit, plus a bit for far from data."""
     return (np.nan_to_num(100 * played.chance).round() + FAR_BIT * far).astype(np.uint8)
 
 
 def totals_payload(
-    catchment: Catchment, mean: Floats, is_far: Bools, chance: Floats | None = None, reaches: slice = slice(None)
+    catchment: Catchment,
+    mean: Floats,
+    is_far: Bools,
+    chance: Floats | None = None,
+    reaches: slice = slice(None),
+    limits: Limits | None = None,
 ) -> np.ndarray:
     """The rows of `Totals`, for the whole river or the reaches that these arrays hold."""
-    km, limits = catchment.network.length_km[reaches], catchment.determinand.limits
-    return totals.lengths(km, mean, totals.outlines_of(mean, limits), is_far, chance, bool(limits)).astype(np.float32)
+    km, limits = catchment.network.length_km[reaches], catchment.determinand.limits_or(limits)
+    outlines = totals.outlines_of(mean, limits.values, limits.is_lower)
+    return totals.lengths(km, mean, outlines, is_far, chance, bool(limits.values)).astype(np.float32)
 
 
-def about_frames(fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.ndarray) -> dict[str, Any]:
+def about_frames(
+    fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.ndarray, limits: Limits | None = None
+) -> dict[str, Any]:
     """All but each reach's values. A finding rests on the `lengths` or, where there are no limits, on `ranges`."""
-    catchment, measured = fit.catchment, measurements(fit.catchment, playback)
+    catchment, measured = fit.catchment, measurements(fit.catchment, playback, limits=limits)
     if playback.mode == ALL and not fit.maps_means:  # one sample over the limit settles nothing about an average
         reaches, of_station = np.unique(catchment.stations.reach, return_inverse=True)
         is_over = np.zeros((len(reaches), len(playback)), dtype=bool)
@@ -120,19 +128,19 @@ def about_frames(fit: Fit, playback: Playback, mean: np.ndarray, lengths: np.nda
         lengths = np.array(found, np.float32)
     frames = {
         "totals": lengths,
-        "ranges": None if catchment.determinand.limits else totals.ranges(catchment.network.length_km, mean),
+        "ranges": None if limits or catchment.determinand.limits else totals.ranges(catchment.network.length_km, mean),
         "subject": subject_of(fit),
         "steps": steps_payload(fit.periods, playback.mode),
     } | measured
-    return with_display(frames, RiverFacts.of(catchment))
+    return with_display(frames, RiverFacts.of(catchment, limits))
 
 
-def frames_payload(fit: Fit, mode: str = ALL) -> dict[str, Any]:
-    """A fit as reaches × steps."""
-    playback, played = Playback(fit.periods, mode), play(fit, mode)
+def frames_payload(fit: Fit, mode: str = ALL, limits: Limits | None = None) -> dict[str, Any]:
+    """A fit as reaches × steps. `limits` are a rule's, in place of the determinand's own."""
+    playback, played = Playback(fit.periods, mode), play(fit, mode, limits=limits)
     is_far = playback.mostly(far_in_periods(fit.catchment, fit.periods))
-    lengths = totals_payload(fit.catchment, played.mean, is_far, played.chance)
-    return about_frames(fit, playback, played.mean, lengths) | {
+    lengths = totals_payload(fit.catchment, played.mean, is_far, played.chance, limits=limits)
+    return about_frames(fit, playback, played.mean, lengths, limits) | {
         "mean": quantised(played.mean),
         "margin": quantised(played.margin),
         "chance": chance_codes(played, is_far),

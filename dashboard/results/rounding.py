@@ -56,7 +56,7 @@ def statistic_decimals(held: Floats, rule: Rule, unit: Unit) -> Ints:
 
 def change_decimals(held: Floats, unit: Unit) -> Ints:
     shown = np.abs(np.asarray(held, dtype=float)) / unit.size
-    if not unit.limits:
+    if not unit.is_nitrate:
         return _usual_decimals(shown, unit)
     return decimals_beside(shown, [STABLE / unit.size, STRONG / unit.size], 1 if unit.size == 1 else 2)
 

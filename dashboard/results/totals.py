@@ -52,9 +52,14 @@ class Totals(NamedTuple):
         return int(np.lexsort((modelled, (rings == 1).sum(axis=0), (rings == 2).sum(axis=0)))[-1])
 
 
-def outlines_of(mean: Floats, limits: tuple[float, ...]) -> np.ndarray:
-    """How many of the limits each mean is over."""
-    return sum((mean > limit for limit in limits), np.zeros(mean.shape, np.uint8))
+def outlines_of(mean: Floats, limits: tuple[float, ...], is_lower: bool = False) -> np.ndarray:
+    """The `outline_levels` of being over the limits or, if they are lower limits, under them."""
+    return outline_levels([mean < limit if is_lower else mean > limit for limit in limits], mean.shape)
+
+
+def outline_levels(is_beyond: list[Bools], shape: tuple[int, ...]) -> np.ndarray:
+    """From whether places are beyond each limit: 2 beyond the last, and 1 beyond only the warning level before it."""
+    return sum(is_beyond * 2 if len(is_beyond) == 1 else is_beyond, np.zeros(shape, np.uint8))
 
 
 def lengths(

@@ -1,7 +1,7 @@
 """The data set and the model that a page asks about."""
 
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field, StrictBool, model_validator
 
@@ -9,7 +9,7 @@ from dashboard.runtime.context import current_runtime
 from dashboard.runtime.datasets import get_catchment
 from dashboard.runtime.requests import Number, Request, Text, parse
 from modelling import Fit
-from modelling.core.units import Unit
+from modelling.core.units import Limits, Unit
 from modelling.methods.registry import METHODS
 from modelling.methods.specification import ModelSpec
 
@@ -38,6 +38,17 @@ class ChoiceRequest(Request):
 class UnitRequest(Request):
     dataset: Text
     unit: Text
+
+
+class SentLimits(Request):
+    values: tuple[Annotated[float, Field(strict=True, gt=0, allow_inf_nan=False)], ...] = Field(
+        min_length=1, max_length=2
+    )
+    is_lower: StrictBool = Field(alias="isLower")
+
+
+class LimitsRequest(Request):
+    limits: SentLimits | None = None
 
 
 @dataclass(frozen=True)
@@ -73,10 +84,16 @@ class Choice:
         return Choice(self.dataset, self.model.offering(capability))
 
 
+def parse_limits(request: Any) -> Limits | None:
+    """The limits of the rule in force, if the request has them in place of the determinand's own."""
+    sent = parse(LimitsRequest, request).limits
+    return Limits(sent.values, sent.is_lower) if sent else None
+
+
 def parse_unit(request: Any) -> Unit:
     """The unit in which to show the values of the request's data set."""
     sent = parse(UnitRequest, request)
-    return get_catchment(sent.dataset).determinand.shown_as(sent.unit)
+    return get_catchment(sent.dataset).determinand.shown_as(sent.unit, parse_limits(request))
 
 
 def map_settings(model: ModelSpec) -> dict[str, Any]:

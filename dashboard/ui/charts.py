@@ -92,9 +92,8 @@ def series_chart(series: Series, unit: Unit) -> go.Figure:
             ),
             hovertemplate="%{x|%d %b %Y}: %{customdata[0]}%{y:.3~r} " + label + "<br>%{customdata[1]}<extra></extra>",
         )
-    for limit, name, colour, dash in zip(
-        unit.limits, ("At risk", "Limit"), (AMBER, RED), ("dash", "solid"), strict=False
-    ):
+    looks = [("At risk", AMBER, "dash"), ("Limit", RED, "solid")][2 - len(unit.limits) :]
+    for limit, (name, colour, dash) in zip(unit.limits, looks, strict=True):
         figure.add_scatter(
             x=dates[[0, -1]],
             y=[limit / per_unit] * 2,

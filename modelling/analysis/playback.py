@@ -15,6 +15,7 @@ from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, ratio, sin
 from modelling.core.errors import InputError, check_choice
 from modelling.core.fit import Fit
 from modelling.core.periods import Periods
+from modelling.core.units import Limits
 
 ALL, SEASON, TREND = "all", "season", "trend"
 MODES = {ALL: "Every step", SEASON: "Season only", TREND: "Trend only"}
@@ -111,8 +112,8 @@ class Playback:
 class Played:
     """Reaches × steps, in the determinand's unit.
 
-    `chance` is that of one sample, from any of the step's periods, being over the highest limit; it is NaN where the
-    determinand has none. `margin` is the mean of the periods' margins. Their errors cancel in part, so it errs wide.
+    `chance` is that of one sample, from any of the step's periods, being beyond the last limit; it is NaN where there
+    is none. `margin` is the mean of the periods' margins. Their errors cancel in part, so it errs wide.
     """
 
     mean: Floats
@@ -121,14 +122,15 @@ class Played:
 
 
 @single_threaded
-def play(fit: Fit, mode: str = ALL, reaches: Ints | slice = slice(None)) -> Played:
+def play(fit: Fit, mode: str = ALL, reaches: Ints | slice = slice(None), limits: Limits | None = None) -> Played:
     """The map's numbers at each step of `Playback(fit.periods, mode)`, for the reaches at these positions."""
     playback = Playback(fit.periods, mode)
-    positions, limits = np.arange(len(fit.catchment.network))[reaches], fit.catchment.determinand.limits
+    positions, limits = np.arange(len(fit.catchment.network))[reaches], fit.catchment.determinand.limits_or(limits)
     mean, margin, chance = (np.full((len(positions), len(playback)), np.nan) for _ in range(3))
     for part in chunks(len(positions), REACHES_AT_ONCE):
         some = fit.periods_on_reaches(positions[part])
         mean[part], margin[part] = playback.average(some.mean), playback.average(some.margin)
-        if limits:
-            chance[part] = playback.average(some.exceedance(limits[-1]))
+        if limits.values:
+            over = some.exceedance(limits.values[-1])
+            chance[part] = playback.average(1 - over if limits.is_lower else over)
     return Played(mean, margin, chance)

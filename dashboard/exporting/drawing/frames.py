@@ -1,6 +1,7 @@
 """A map's numbers and its display, read from the bytes that the browser gets. Arrays are places × steps."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from dashboard.results.payloads import FAR_BIT
 from dashboard.results.totals import outlines_of
 from modelling.analysis.playback import SEASON
 from modelling.core.arrays import Bools, Floats
-from modelling.core.units import Determinand, Unit
+from modelling.core.units import Determinand, Limits, Unit
 from modelling.io.write.predictions import Years, steps_within
 
 LISTS_BY_STEP = ("labels", "years", "starts", "phrases", "ranges", "measured", "earlier", "whyNoEstimate", "outcome")
@@ -100,7 +101,7 @@ class Concentrations(Frames):
             for values in (payload["mean"], payload["margin"], payload["stations"]["values"])
         )
         chance = self._by_step(payload["chance"])
-        self.far, self.casing = chance >= FAR_BIT, outlines_of(self.mean, self.unit.limits)
+        self.far, self.casing = chance >= FAR_BIT, outlines_of(self.mean, self.unit.limits, self.unit.is_lower)
         self._values = self.mean if show == "mean" else self.margin
         if show == "chance":
             self._values = np.where(np.isnan(self.mean), np.nan, chance % FAR_BIT)
@@ -156,5 +157,6 @@ def read_frames(river: River, packed: bytes, options: MapOptions, unit: Unit, ye
     name, kind = ("assessed", Assessed) if "assessed" in answer else ("frames", Concentrations)
     middles = answer[name]["steps"]["years"]
     kept = _cut(answer[name], len(middles), steps_within(middles, years))
-    answer[name] = with_rule_display(kept, river.facts) if kind is Assessed else with_display(kept, river.facts)
+    facts = replace(river.facts, limits=Limits(unit.limits, unit.is_lower))
+    answer[name] = with_rule_display(kept, facts) if kind is Assessed else with_display(kept, facts)
     return kind(river, answer, name, options, unit)

@@ -129,8 +129,8 @@ def _measured_caption(frames: Frames, step: int) -> str:
         return "No station can be judged" if is_by_rule else "No station was sampled"
     if is_by_rule:
         return f"Measured: {ringed:,} of {stations} failed"
-    limits = limit_labels(frames.unit)
-    return f"Measured: {ringed:,} of {stations} over {limits[-1]}" if limits else f"Measured at {stations}"
+    limits, beyond = limit_labels(frames.unit), frames.unit.beyond
+    return f"Measured: {ringed:,} of {stations} {beyond} {limits[-1]}" if limits else f"Measured at {stations}"
 
 
 def _estimate_caption(frames: Frames, step: int) -> str:

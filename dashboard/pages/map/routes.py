@@ -18,6 +18,7 @@ from dashboard.results.packing import pack
 from dashboard.results.right_of_way import SLIDERS
 from dashboard.results.skill import packed_skill
 from dashboard.runtime import Choice, Task, cancel_job, poll_job
+from dashboard.runtime.choice import parse_limits
 from dashboard.runtime.requests import Flag, Request, parse
 from dashboard.ui.byte_routes import byte_route
 from modelling.analysis.playback import ALL
@@ -51,10 +52,10 @@ def frames(sent: Any) -> bytes:
     if "rule" in wanted.model_fields_set:
         task = Task(assessed_frames, choice, parse_rule(wanted.rule), wanted.since_first)
     elif wanted.in_parts and is_large(choice.dataset):
-        task = Task(frames_summary, choice, wanted.playback)
+        task = Task(frames_summary, choice, wanted.playback, parse_limits(sent))
     else:
         with SLIDERS.taken() if choice.model.df else nullcontext():
-            return packed_frames(choice, wanted.playback)
+            return packed_frames(choice, wanted.playback, parse_limits(sent))
     if not wanted.in_parts:
         return task.result()
     if wanted.cancel:
@@ -66,7 +67,7 @@ def frames(sent: Any) -> bytes:
 
 def block(sent: Any) -> bytes:
     choice, wanted = Choice.parse(sent), parse(FramesRequest, sent)
-    return frames_in_view(choice, wanted.playback, wanted.block, Viewport.parse(sent))
+    return frames_in_view(choice, wanted.playback, parse_limits(sent), wanted.block, Viewport.parse(sent))
 
 
 def lines(sent: Any) -> bytes:
