@@ -18,6 +18,7 @@ import * as status from "./status.js";
 /** @import { River } from "../drawing/scene.js" */
 /** @import { PropsOf } from "../shell/address.js" */
 /** @import { Answered, MapRequest } from "./refits.js" */
+/** @import { InForce } from "./stage.js" */
 /** @typedef {{ request: MapRequest, tag: string, unless: string[], isSaved: boolean }} FirstMap */
 /** @typedef {Omit<MapRequest, "df"> & { automatic: Record<string, number>, hasSeasons: boolean }} Choice */
 /** @typedef {Record<string, string> & { target: { kind: string, year?: number, show?: string } }} Row */
@@ -92,14 +93,15 @@ function showWait() {
 /** Put every control back to the map that is on the screen. */
 function cancel() {
   if (!stage.shown) return;
-  const { dataset, rule, sinceFirst, playback = "all", ...model } = stage.shown;
+  const { dataset, rule, sinceFirst, limits, playback = "all", ...model } = stage.shown;
   refits.cancel();
   state.isCancelling = true;
   setData("restore", model);
   setValue("show", scene.show);
   setValue("playback", playback);
   if (rule) setValue("since", sinceFirst ? "first" : "previous");
-  if (rule) setValue("map-rule", typeof rule === "string" ? rule : "custom");
+  const used = typeof rule === "object" ? rule.use : rule;
+  if (used) setValue("map-rule", typeof used === "string" ? used : "custom");
 }
 
 /** A large river's lines and frames are fetched for what is in view. */
@@ -196,14 +198,17 @@ export const callbacks = {
   /**
    * Returns whether the season and the trend cannot be played apart. `values` and `ids` are the df sliders'.
    * @param {Choice?} choice @param {number[]} values @param {string} show @param {string | object} rule
-   * @param {string} since @param {string} playback @param {{ term: string }[]} ids
+   * @param {InForce?} inForce @param {string} since @param {string} playback @param {{ term: string }[]} ids
    */
-  ask(choice, values, show, rule, since, playback, ids) {
-    if (!choice) return true;
+  ask(choice, values, show, rule, inForce, since, playback, ids) {
+    // New data have their rule before they have their fit.
+    if (!choice || inForce?.dataset !== choice.dataset) return true;
+    stage.followRule(inForce);
     const { automatic, hasSeasons, ...request } = choice;
-    const isByRule = RULE_SHOWS.includes(show);
+    const isByRule = inForce.hasRule && RULE_SHOWS.includes(show);
     if (isByRule) Object.assign(request, { rule, sinceFirst: since === "first" });
     else if (hasSeasons && playback !== "all") request.playback = playback;
+    if (inForce.limits) request.limits = inForce.limits;
     const isSet = ids.map(({ term }, i) => term in automatic && Math.abs(values[i] - automatic[term]) > 1e-6);
     const df = Object.fromEntries(ids.flatMap(({ term }, i) => (isSet[i] ? [[term, values[i]]] : [])));
     // After Cancel the sliders stand where they were until they are made again.

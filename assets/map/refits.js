@@ -4,7 +4,7 @@ import { messageOf } from "../shared/values.js";
 /** @import { Answer } from "../drawing/payloads.js" */
 /**
  * It has the model's settings too, which only the server reads.
- * @typedef {{ dataset: string, df: Record<string, number>, playback?: string, rule?: string | object,
+ * @typedef {{ dataset: string, df: Record<string, number>, playback?: string, rule?: string | { use: unknown },
  *   sinceFirst?: boolean, limits?: object }} MapRequest
  */
 /** @typedef {Answer & { request: MapRequest, bytes: number }} Answered */

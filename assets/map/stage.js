@@ -16,9 +16,10 @@ import { offerPresenting } from "./presenting.js";
 /** @import { View } from "../drawing/view.js" */
 /** @import { MapRequest } from "./refits.js" */
 /** @typedef {Concentrations | Assessed} MapFrames */
+/** @typedef {{ dataset: string, hasRule: boolean, limits: { values: number[], isLower: boolean }? }} InForce */
 
 export const RULE_SHOWS = ["class", "fails", "change"];
-const SHOWS_WITHOUT_LIMITS = ["mean", "margin"];
+const SHOWS_WITHOUT_RULE = ["mean", "margin"];
 
 /** @type {Scene<MapFrames>} */
 export const scene = new Scene();
@@ -40,6 +41,8 @@ let legendView = null;
 let lastYear = 0;
 /** @type {{ value: string, label: string }[] | undefined} */
 let everyShow;
+/** @type {InForce | undefined} */
+let inForce;
 
 /** Resolves once Dash has drawn the page and Leaflet has made its map. @param {() => void} afterPaint */
 export function mount(afterPaint) {
@@ -91,17 +94,27 @@ export function showRiver(river) {
   timeline.pause();
 }
 
-/** Only nitrate has limits, and so chances, rules, outlines and a second unit. @param {River} river */
-function offerShows({ limits, substance }) {
-  const { data, value } = propsOf("show");
+/** @param {InForce} rule */
+export function followRule(rule) {
+  inForce = rule;
+  if (scene.river) offerShows(scene.river);
+}
+
+/** Chances and a rule's maps need a rule, and only nitrate has a second unit. @param {River} river */
+function offerShows({ dataset, limits, substance }) {
+  byId("controls").classList.toggle("one-unit", !limits.length);
+  if (inForce?.dataset !== dataset) return;
+  const [{ data, value }, { hasRule, limits: ofRule }] = [propsOf("show"), inForce];
   everyShow ??= /** @type {{ value: string, label: string }[]} */ (data);
+  /** @type {Record<string, string | undefined>} */
+  const labels = { mean: substance, chance: ofRule?.isLower ? "Chance of being under the limit" : undefined };
   const offered = everyShow
-    .filter((show) => limits.length || SHOWS_WITHOUT_LIMITS.includes(show.value))
-    .map((show) => (show.value === "mean" ? { ...show, label: substance } : show));
+    .filter((show) => hasRule || SHOWS_WITHOUT_RULE.includes(show.value))
+    .map((show) => ({ ...show, label: labels[show.value] ?? show.label }));
   const isStillOffered = offered.some((show) => show.value === value);
   if (!isSame(offered, data))
-    dash_clientside.set_props("show", { data: offered, value: isStillOffered ? value : "mean" });
-  byId("controls").classList.toggle("without-limits", !limits.length);
+    dash_clientside.set_props("show", isStillOffered ? { data: offered } : { data: offered, value: "mean" });
+  byId("controls").classList.toggle("without-rule", !hasRule);
 }
 
 /** @param {MapFrames} frames @param {MapRequest} request @param {number} [linkedStart] the date that a link gave */

@@ -1,5 +1,5 @@
 // Moving between pages, and what they share.
-import { ifChanged } from "../shared/dash.js";
+import { ifChanged, propsOf } from "../shared/dash.js";
 import { changed } from "./address.js";
 
 export { changed as writeAddress };
@@ -26,17 +26,8 @@ export function showPage(address, ...paths) {
 export function whenOpen(isHidden, choice, unit, ...rest) {
   if (isHidden || !choice) return dash_clientside.no_update;
   const [described, rule] = rest.reverse();
-  const { automatic, hasSeasons, sinceFirst, rule: mapRule, playback, ...fit } = choice;
+  // New data have their rule before they have their map.
+  if (rest.length > 1 && propsOf("dataset").data !== choice.dataset) return dash_clientside.no_update;
+  const { automatic, hasSeasons, sinceFirst, rule: mapRule, limits, playback, ...fit } = choice;
   return ifChanged({ ...fit, unit, rule }, described);
-}
-
-/**
- * The Map and Assessment pages each have a list of rules, and the two stay in step.
- * @param {string} onPage @param {string} onMap @param {unknown[]} custom
- */
-export function chooseRule(onPage, onMap, ...custom) {
-  const [statistic, percentile, comparison, threshold, unit, years] = custom;
-  const name = dash_clientside.callback_context.triggered_id === "assessment-rule" ? onPage : onMap;
-  const rule = name === "custom" ? { statistic, percentile, comparison, threshold, unit, years } : name;
-  return [rule, name, name, name !== "custom", statistic !== "percentile"];
 }

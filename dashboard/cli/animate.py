@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from dashboard.cli.exports import export_format, rule_option, save_export, shown_as_option
+from dashboard.cli.exports import export_format, save_export, shown_as_option
 from dashboard.cli.options import FILE, data_options, df_option, method_option, model_options
+from dashboard.cli.rule_option import rule_option
 from dashboard.exporting.request import OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
 from dashboard.runtime.sources import DataFiles
 from modelling import InputError, ModelSettings, Rule

@@ -6,20 +6,19 @@ import click
 
 import modelling
 from dashboard.cli.options import data_options, df_option, method_option, model_options, model_spec, out_folder, remark
+from dashboard.cli.rule_option import rule_option
 from dashboard.results.findings import assessment_finding
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title
-from modelling import ModelSettings
-from modelling.analysis.assessment.rules import RULES, find_rule
+from modelling import ModelSettings, Rule
 from modelling.analysis.assessment.windows import checked_window, rule_and_window
-from modelling.io.read.rule_file import read_rule
 from modelling.io.write.assessment import ASSESSMENT_FILES, FORMATS, write_assessment
 
 
 @click.command()
 @data_options
 @out_folder
-@click.option("--rule", default="eu", metavar="RULE", help=f"{', '.join(RULES)}, or a .json file of your own.")
+@rule_option
 @click.option("--period", metavar="YEARS", help="Such as 2020-2023. By default, the rule's latest in the record.")
 @click.option("--since", metavar="YEARS", help="What change is measured from. By default, the period before.")
 @click.option("--format", "formats", type=click.Choice(FORMATS), multiple=True, default=["csv"], help="Repeatable.")
@@ -29,7 +28,7 @@ from modelling.io.write.assessment import ASSESSMENT_FILES, FORMATS, write_asses
 def assess(
     files: DataFiles,
     out: Path,
-    rule: str,
+    rule: Rule,
     period: str | None,
     since: str | None,
     formats: tuple[str, ...],
@@ -39,12 +38,12 @@ def assess(
 ) -> None:
     """Judge stations by their samples, and every reach by the model, against a rule."""
     files.check_survive(*(out / name for name in ASSESSMENT_FILES))
-    chosen, catchment = read_rule(Path(rule)) if rule.endswith(".json") else find_rule(rule), files.read()
-    window = rule_and_window(catchment, chosen, period)[1]  # before the wait for the fit
+    catchment = files.read()
+    window = rule_and_window(catchment, rule, period)[1]  # before the wait for the fit
     if since:
         checked_window(catchment, since, window.first_month)
     fit = model_spec(files, method, df, settings).fit(catchment)
-    found = modelling.assess(fit, chosen, period, since=since)
+    found = modelling.assess(fit, rule, period, since=since)
     for kind in formats:
         write_assessment(found, fit, out, kind, method)
     remark((*catchment.warnings, *fit.warnings), (*catchment.notes, *fit.notes))

@@ -13,20 +13,10 @@ from dashboard.runtime import Choice, Runtime, add_dataset
 from dashboard.runtime.progress import reporting_to
 from dashboard.runtime.sources import DataFiles
 from dashboard.wording import title
-from modelling import InputError, ModelSettings, Rule
-from modelling.analysis.assessment.rules import RULES, find_rule
+from modelling import InputError, ModelSettings
 from modelling.core.units import TO_NO3
-from modelling.io.read.rule_file import read_rule
 from modelling.io.write.tables import draft_of
 
-
-def _rule(context: click.Context, parameter: click.Parameter, text: str) -> Rule:
-    return read_rule(Path(text)) if text.endswith(".json") else find_rule(text)
-
-
-rule_option = click.option(
-    "--rule", default="eu", metavar="RULE", callback=_rule, help=f"{', '.join(RULES)}, or a .json file of your own."
-)
 shown_as_option = click.option(
     "--shown-as", type=click.Choice(list(TO_NO3), case_sensitive=False), default="NO3", help="The unit for nitrate."
 )

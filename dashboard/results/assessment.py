@@ -12,34 +12,39 @@ from dashboard.results.payloads import fit_line
 from dashboard.results.summary import fit_summary
 from dashboard.results.trends import slopes
 from dashboard.runtime import Choice, Request, cached, get_catchment, get_fit, parse, part_of_work, report_progress
-from modelling import Criterion, Rule
+from modelling import InputError, Rule
 from modelling.analysis.assessment.assess import Assessment, assess_windows, needs_slopes
 from modelling.analysis.assessment.map_limits import map_limits
 from modelling.analysis.assessment.modelled import LIKELY
 from modelling.analysis.assessment.rules import find_rule
-from modelling.analysis.assessment.windows import Window, rule_windows
+from modelling.analysis.assessment.windows import Window, rule_over, rule_windows
+from modelling.core.units import Determinand
+from modelling.io.read.rule_file import rule_from
 from modelling.methods.capabilities import Slopes
 
 SLOPES_SHARE = 0.6  # of the work
 
 
-class CustomRule(Request):
-    """The fields are in the order in which the browser code takes the Assessment page's controls."""
+class RuleRequest(Request):
+    """`use` is a built-in rule's name, or the fields of a rule file. `period` is one that is not the rule's own."""
 
-    statistic: str
-    percentile: float
-    comparison: str
-    threshold: float
-    unit: str
-    years: int
+    use: str | dict[str, Any]
+    period: str | None = None
 
 
 def parse_rule(sent: Any) -> Rule:
-    """The rule for a name, or for the fields of a custom rule."""
-    if isinstance(sent, str):
-        return find_rule(sent)
-    custom = parse(CustomRule, sent, "The custom rule is not complete. Fill in its numbers on the Assessment page.")
-    return Rule(criteria=(Criterion(**custom.model_dump(exclude={"years"})),), years=custom.years)
+    """The rule for a name or a `RuleRequest`. Given a period, the rule's own periods follow on from that one."""
+    if sent is None:
+        raise InputError("These data have no rule yet. Write one on the Assessment page.")
+    wanted = parse(RuleRequest, {"use": sent} if isinstance(sent, str) else sent)
+    rule = find_rule(wanted.use) if isinstance(wanted.use, str) else rule_from(wanted.use, "The custom rule")
+    return rule_over(rule, Window.parse(wanted.period, rule.first_month)) if wanted.period else rule
+
+
+def limits_request(rule: Rule | None, determinand: Determinand) -> dict[str, Any] | None:
+    """The rule's limits as the browser asks for them, or None where the determinand's own stand."""
+    limits = map_limits(rule, determinand)
+    return {"values": list(limits.values), "isLower": limits.is_lower} if limits else None
 
 
 def rule_periods(dataset: str, rule: Rule) -> list[Window]:

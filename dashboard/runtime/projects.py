@@ -10,6 +10,7 @@ from typing import Any
 
 from dashboard.runtime.datasets import add_dataset, get_catchment, holds_dataset
 from dashboard.runtime.uploads import MOST_BYTES_IN_ALL, holds_upload, load_upload, save_upload
+from modelling.analysis.assessment.chosen import ChosenRules
 from modelling.io.project import Project
 from modelling.io.read import limits
 from modelling.io.read.files import File
@@ -94,6 +95,7 @@ class OpenProject:
     datasets: tuple[str, ...] = ()
     title: str = ""
     is_example: bool = False
+    rules: ChosenRules = field(default_factory=ChosenRules)
     id: str = field(default_factory=lambda: secrets.token_hex(8))
 
     @classmethod

@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from modelling import Catchment, InputError
+from modelling.analysis.assessment.chosen import ChosenRules
 from modelling.core.errors import check_choice
 from modelling.io.project import Project, open_project
 from modelling.io.read.catchment import EXAMPLE_NAME, example_sources, sources_at
@@ -136,6 +137,10 @@ class DataFiles:
         return self.saved.model if self.saved else ModelSpec()
 
     @property
+    def rules(self) -> ChosenRules:
+        return self.saved.rules if self.saved else ChosenRules()
+
+    @property
     def is_whole(self) -> bool:
         """Whether there is enough for a map."""
         return bool(self.project or not self.paths or (self.network and self.samples))
@@ -145,8 +150,12 @@ class DataFiles:
             raise InputError("A map needs both a network and samples. Give --network FILE and --samples FILE.")
 
     def open(self) -> Project:
+        return self._opened
+
+    @cached_property
+    def _opened(self) -> Project:
         self.check_whole()
-        return self.as_saved or Project.of(self.to_import().run(), self.model)
+        return self.as_saved or replace(Project.of(self.to_import().run(), self.model), rules=self.rules)
 
     def read(self) -> Catchment:
         return self.open().catchment

@@ -24,11 +24,12 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
+from modelling.analysis.assessment.chosen import ChosenRules
 from modelling.core.catchment import Catchment, Samples, Stations
 from modelling.core.errors import InputError
 from modelling.core.network import tree
 from modelling.core.network.river import RiverNetwork
-from modelling.io.project_contents import ProjectContents, StoredReading, model_contents, read_contents
+from modelling.io.project_contents import ProjectContents, StoredReading, model_contents, read_contents, rules_contents
 from modelling.io.read import limits
 from modelling.io.read.catchment import whole_catchment
 from modelling.io.read.checked_json import ShapeError
@@ -74,6 +75,7 @@ class Project:
     model: ModelSpec = field(default_factory=ModelSpec)
     reading: Reading | None = None
     reader: str = field(default_factory=reader_edition)
+    rules: ChosenRules = field(default_factory=ChosenRules)
 
     @classmethod
     def of(cls, found: Import, model: ModelSpec) -> "Project":
@@ -125,6 +127,7 @@ def write_project(project: Project, file: IO[bytes]) -> None:
         "files": [{"name": original.name, "role": role} for role, original in originals],
         "corrections": project.corrections.to_json(),
         **model_contents(project.model),
+        "rules": rules_contents(project.rules),
     }
     if project.reading:
         contents["reading"] = asdict(replace(project.reading, stations=None))
@@ -201,7 +204,9 @@ def _project(contents: ProjectContents, model: ModelSpec, archive: zipfile.ZipFi
     reading = _reading(contents.reading, table("places"), catchment) if contents.reading else None
     if reading and reading.stations is not None:
         catchment = replace(catchment, stations=as_surveyed(catchment, reading.stations))
-    return Project(catchment, Sources(**originals), contents.corrections, ledger, model, reading, contents.reader)
+    return Project(
+        catchment, Sources(**originals), contents.corrections, ledger, model, reading, contents.reader, contents.rules
+    )
 
 
 def _table(archive: zipfile.ZipFile, file_name: str, name: str) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, field_validator
 
+from modelling.analysis.assessment.chosen import ChosenRules
 from modelling.core.units import Determinand
 from modelling.io.read.checked_json import checked
 from modelling.io.read.importing.assembly import TableReading
@@ -12,6 +13,7 @@ from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.layers import NAMES_A_FILE
 from modelling.io.read.overview import ExampleRow
+from modelling.io.read.rule_file import rule_fields, rule_from
 from modelling.methods.registry import METHODS
 from modelling.methods.settings import TERM_KINDS, ModelSettings, term_kind
 from modelling.methods.specification import ModelSpec
@@ -37,7 +39,7 @@ class StoredReading(BaseModel):
 class ProjectContents(BaseModel):
     """Beside these keys, a method that has settings of its own keeps them under its name.
 
-    Format 1 lacks `reader`, and the `substances` and `examples` of its reading.
+    Format 1 lacks `reader` and `rules`, and the `substances` and `examples` of its reading.
     """
 
     format: str
@@ -57,6 +59,16 @@ class ProjectContents(BaseModel):
     df: dict[str, float]
     settings: ModelSettings
     reading: StoredReading | None = None
+    rules: ChosenRules = ChosenRules()
+
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _with_own_rules_as_in_a_rule_file(cls, rules: Any) -> Any:
+        chosen = [
+            one | {"own": one["own"] and rule_from(one["own"], "The project's custom rule")}
+            for one in rules["by_determinand"]
+        ]
+        return rules | {"by_determinand": chosen}
 
     @field_validator("crs")
     @classmethod
@@ -82,6 +94,11 @@ def read_contents(stored: dict[str, Any]) -> tuple[ProjectContents, ModelSpec]:
         (name, checked(kind, own[name])) for name, kind in classes.items() if kind
     )
     return contents, ModelSpec(contents.method, contents.settings, tuple(contents.df.items()), options)
+
+
+def rules_contents(rules: ChosenRules) -> dict[str, Any]:
+    chosen = [vars(one) | {"own": one.own and rule_fields(one.own)} for one in rules.by_determinand]
+    return {"unit": rules.unit, "by_determinand": chosen}
 
 
 def model_contents(model: ModelSpec) -> dict[str, Any]:

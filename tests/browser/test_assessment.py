@@ -63,7 +63,7 @@ def test_the_table_sorts_exports_and_jumps_to_the_map(view, example_fit):
 
     first.click()
     expect(page.locator("#place h2")).to_have_text(stations.name[stations.samples.idxmax()])
-    view.wait_for("shown.rule?.threshold === 25")
+    view.wait_for("shown.rule?.use?.criteria[0].threshold === 25")
     expect(page.locator("#date")).to_have_text("1996–1999")
     expect(page.locator("#place-now")).to_contain_text(f"from {stations.samples.max()} samples")
 

@@ -29,12 +29,16 @@ def test_the_header_turns_to_another_determinand_and_back(small_view):
     expect(status).to_contain_text("60 samples at 5 stations")
     press(page, "Show the map")
     nitrate = small_view.wait_for(f"shown.dataset !== {example!r}").shown["dataset"]
+    small_view.choose("map-rule", "US drinking water")
+    expect(page.locator("#legend")).to_contain_text("Estimate over 44.3")
 
     small_view.choose("determinand", "Total inorganic nitrogen")
     expect(page.locator("#legend")).to_contain_text("inorganic nitrogen (mg/l N)", **SLOW)
     expect(page.locator("#page-map")).to_contain_text("5 stations")
+    expect(page.locator("#legend")).to_contain_text("Estimate over 11.3")
     small_view.choose("determinand", "Nitrate")
     small_view.wait_for(f"shown.dataset === {nitrate!r}")
+    expect(page.locator("#map-rule")).to_have_value("US drinking water")
 
     small_view.choose("determinand", "Phosphate (mg/l P)")
     expect(status).to_contain_text("What was the limit?", **SLOW)

@@ -68,6 +68,7 @@ def _register_browser_side(app: Dash) -> None:
         Input(slider_part("slider", ALL), "value"),
         Input(Id.SHOW, "value"),
         Input(Shared.RULE, "data"),
+        Input(Shared.IN_FORCE, "data"),
         Input(Id.SINCE, "value"),
         Input(Id.PLAYBACK, "value"),
         State(slider_part("slider", ALL), "id"),

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from dashboard.pages.map.ids import Id, slider_part
 from dashboard.pages.map.layout import SWITCHABLE_TERMS, scale_labels
+from dashboard.results.assessment import limits_request
 from dashboard.results.map import prepare_map, slider_ranges
 from dashboard.results.payloads import tag_of
 from dashboard.results.summary import fit_summary
@@ -21,6 +22,8 @@ from dashboard.ui.shell.ids import Id as ShellId
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.sliders import Slider, slider_control, sliders_for, usable_df
 from modelling import InputError, KrigingSettings
+from modelling.analysis.assessment.chosen import CUSTOM
+from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.playback import YEAR
 from modelling.core.errors import listed
 from modelling.core.fit import term_label
@@ -49,7 +52,7 @@ MODEL_IN_ADDRESS: dict[str, str | LinkedControl] = {
 }
 VIEW_IN_ADDRESS: dict[str, str | LinkedControl] = {
     "show": Id.SHOW,
-    "rule": Shared.MAP_RULE,
+    "rule": LinkedControl(Shared.MAP_RULE, also="|".join((*RULES, CUSTOM))),
     "since": Id.SINCE,
     "play": Id.PLAYBACK,
     "view": Id.VIEW,
@@ -78,10 +81,10 @@ def register(app: Dash) -> None:
     usual = {"without": _fixed_terms(runtime.settings.without)}
     # assets/main.js fetches the usual map before it starts Dash, unless the link or the project names another.
     first = runtime.start and {
-        "request": _request(runtime.start.fingerprint, usual, *_control_values(default)),
+        "request": _request(runtime.start.fingerprint, usual, *_control_values(default)) | _first_limits(),
         "isSaved": opening != default,
         "tag": tag_of(runtime.start),
-        "unless": [*MODEL_IN_ADDRESS, "df", "play"],
+        "unless": [*MODEL_IN_ADDRESS, "df", "play", "rule", "own-rule"],
     }
     app.renderer = f"Reachwise.start({json.dumps(first)});"
 
@@ -157,6 +160,18 @@ def register(app: Dash) -> None:
         with suppress(InputError):  # `choose` meets it again, and shows it
             prepare_map(Choice.parse(request))
         set_props(Id.FITTED, {"data": request})
+
+
+def _first_limits() -> dict[str, Any]:
+    """Those of the rule that the server's data open with, unless they are the determinand's own."""
+    project = current_runtime().start_project
+    if not project:
+        return {}
+    determinand = project.catchment.determinand
+    with suppress(InputError):
+        if limits := limits_request(project.rules.of(determinand).rule, determinand):
+            return {"limits": limits}
+    return {}
 
 
 def _has_stand_in(choice: Choice) -> bool:

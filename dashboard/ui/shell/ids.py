@@ -10,7 +10,8 @@ class Shared(StrEnum):
     SHOWN = "shown"  # the same with the df, for the map that is on the screen
     RESTORE = "restore"  # a saved project's settings, in the form of SHOWN; write it together with DATASET
     UNIT = "unit"
-    RULE = "rule"  # a name, or the fields of a custom rule
+    RULE = "rule"  # what `parse_rule` takes
+    IN_FORCE = "rule-in-force"  # the data set that RULE is for, whether there is a rule, and its limits for the map
     MAP_RULE = "map-rule"
     KEPT_MODEL = "kept-model"  # changes once the model on the map has been kept in the project
 

@@ -39,6 +39,7 @@ def shell(pages: Mapping[Page, Any], button: Any, dialog: Any) -> list[Any]:
         dcc.Store(Shared.RESTORE),
         dcc.Store(Shared.KEPT_MODEL),
         dcc.Store(Shared.RULE, data="eu"),
+        dcc.Store(Shared.IN_FORCE),
         _header(pages, button),
         switch_status(),
         html.Div(id=Id.PROBLEM),

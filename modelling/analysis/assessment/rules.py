@@ -252,8 +252,8 @@ RULES = {
         breaks=(1.0, 2.4, 6.9),
         class_names=("A", "B", "C", "D"),
         standing=(
-            "The national bottom line, the bands and the 54 samples are known second-hand. "
-            "The ranking and window have not been checked."
+            "The national bottom line and the bands are known second-hand. The ranking, the five years, the 54 samples "
+            "and the worse of two bands follow LAWA's scripts, which also ask for samples in 18 quarters."
         ),
     ),
 }

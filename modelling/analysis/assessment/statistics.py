@@ -50,7 +50,6 @@ def _place(count: int, criterion: Criterion) -> float:
 def _rank(count: int, criterion: Criterion) -> float:
     part = criterion.percentile / 100
     if criterion.ranking == "france":
-        if criterion.is_lower_bound:  # the mirror image, so that the lowest stands for 10 or fewer
-            return 1 if count <= 10 else ceil(part * count - 1e-9)
-        return count if count <= 10 else floor(part * count + 1 + 1e-9)
+        worst = 1 if criterion.is_lower_bound else count
+        return worst if count <= 10 else floor(part * count + 1 + 1e-9)
     return part * (count + 1) if criterion.ranking == "weibull" else part * count + 0.5

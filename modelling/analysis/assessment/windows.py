@@ -120,12 +120,18 @@ def rule_and_window(catchment: Catchment, rule: Rule, period: object = None) -> 
     )
     if not window.holds(catchment.samples.dates).any():
         raise InputError(f"There are no samples in {window}, so it cannot be assessed. Choose another period.")
+    anchor = record(catchment).last + (rule.first_month == 1) if rule.first_year is None else rule.first_year
+    is_own = (
+        window == Window.starting(window.first, rule.years, rule.first_month)
+        and not (window.first - anchor) % rule.years
+    )
+    return rule if is_own else rule_over(rule, window), window
+
+
+def rule_over(rule: Rule, window: Window) -> Rule:
+    """The rule with periods like this one, before and after it. It says so if they are unlike its own."""
     if window.years > LONGEST_WINDOW:
         raise InputError(f"A period can be {LONGEST_WINDOW} years long, and {window} is longer. Choose a shorter one.")
-    if (window.years, window.first_month) != (rule.years, rule.first_month):
-        own = rule.own_period or rule.period_name
-        return replace(
-            rule, years=window.years, first_month=window.first_month, first_year=window.first, own_period=own
-        ), window
-    anchor = record(catchment).last + (rule.first_month == 1) if rule.first_year is None else rule.first_year
-    return replace(rule, first_year=window.first) if (window.first - anchor) % rule.years else rule, window
+    is_alike = (window.years, window.first_month) == (rule.years, rule.first_month)
+    own = rule.own_period or ("" if is_alike else rule.period_name)
+    return replace(rule, years=window.years, first_month=window.first_month, first_year=window.first, own_period=own)

@@ -61,7 +61,7 @@ def test_report_says_why_a_part_is_missing(small_files, tmp_path):
 def test_the_report_of_another_determinand_applies_no_limits():
     text = re.sub('base64,[^"]*', "", export("report", "html", phosphate_river).decode())
     assert "mg/l &lt;P&gt;" in text
-    assert "for nitrate alone" in text
+    assert "is for Nitrate, and these data are" in text
     assert not any(words in text for words in ("NO₃", "NO3", "over 50", "<P>"))
 
 

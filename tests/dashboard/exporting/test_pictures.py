@@ -20,6 +20,7 @@ from dashboard.results.skill import skill_in_print
 from dashboard.results.summary import map_skill
 from dashboard.runtime.progress import reporting_to
 from modelling import InputError
+from modelling.analysis.assessment.rules import RULES
 from tests.exporting import NAME, SMALL, computed, export, film_of, phosphate_river, pixels_of, texts_of
 
 
@@ -125,8 +126,14 @@ def test_another_determinand_has_its_own_unit_and_no_limits():
     words = " ".join(texts_of(export("map", "svg", phosphate_river, steps=(3,), options={"view": "nodes"})))
     assert "$x^2$ (mg/l <P>)" in words
     assert not any(word in words.lower() for word in ("nitrate", "no₃", "over 50"))
-    with pytest.raises(InputError, match="nitrate alone"):
+    with pytest.raises(InputError, match="is for Nitrate, and these data are"):
         export("map", "svg", phosphate_river, steps=(3,), options={"show": "chance"})
+
+
+@pytest.mark.parametrize(("show", "said"), [("mean", "Estimate over 18"), ("chance", "is over 18 mg/l")])
+def test_a_picture_marks_the_limit_of_its_rule(show, said):
+    words = " ".join(texts_of(export("map", "svg", steps=(3,), options={"show": show, "rule": RULES["france"]})))
+    assert said in words and "over 50" not in words and "over 40" not in words
 
 
 @pytest.mark.parametrize(

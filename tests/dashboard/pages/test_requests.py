@@ -11,7 +11,6 @@ from tests.builders import small_simulation
 from tests.runtimes import started_runtime
 
 UNREADABLE = "The page sent settings that cannot be read. Reload it."
-RULE = {"statistic": "mean", "percentile": 95, "comparison": ">", "threshold": 25, "unit": "NO3", "years": 4}
 VIEW = {"show": "mean", "view": "lines", "unit": "NO3", "playback": "all", "overlays": [], "bounds": None}
 EXPORT = {"kind": "map", "format": "svg", "rule": "eu", "steps": ["3"], "years": [None, None], "size": "640x480"}
 
@@ -35,9 +34,11 @@ def shown(runtime):
 @pytest.mark.parametrize(
     ("route", "change", "message"),
     [
-        ("frames", {"rule": RULE | {"threshold": ""}}, "The custom rule is not complete."),
-        ("frames", {"rule": RULE | {"years": 51}}, "A rule needs a criterion, from 1 to 50 whole years"),
-        ("frames", {"rule": RULE | {"unit": "ppm"}}, "There is no unit 'ppm'."),
+        ("frames", {"rule": {"use": {"criteria": [{"threshold": ""}]}}}, "The custom rule does not describe a rule"),
+        ("frames", {"rule": {"use": {"criteria": [], "years": 51}}}, "The custom rule: A rule needs a criterion"),
+        ("frames", {"rule": {"use": "eu", "period": "soon"}}, "The period 'soon' is not understood."),
+        ("frames", {"rule": "england"}, "The rule 'England, total inorganic nitrogen' is for Total inorganic"),
+        ("frames", {"limits": {"values": [-1], "isLower": True}}, UNREADABLE),
         ("frames", {"df": {"trend": 1e8}}, "A setting must be a number no larger than 10,000,000."),
         ("frames", {"kriging": {"bandwidth_km": 0}}, "A bandwidth lies from"),
         ("frames", {"kriging": {"bandwidth_km": "wide"}}, UNREADABLE),
