@@ -22,6 +22,7 @@ BEARING_METRES = 500.0
 NOT_AN_END = 6.0  # against an outlet with lines on all sides
 SIDE_BY_SIDE = 0.35  # two lines at up to about 100°
 CLOSE_CALL = 3.0
+FEW_LINES, HAIRPIN = 10, 1.5  # the evidence against a river that doubles back at a confluence
 CONFLUENCES_OF_A_RIVER = 3
 
 
@@ -69,6 +70,8 @@ def find_drainage(
 
     best = _best_of_each(part, score)
     is_rival = (score > score[best][part] - CLOSE_CALL) & (ways.line != OUTLET) & (degree == 1)
+    if len(lines) < FEW_LINES:  # which may all be drawn towards the wrong end by chance
+        is_rival |= (_turning_scores(ways, HEIGHT_WEIGHT * falls, as_outflow) > HAIRPIN) & (degree == 1)
     named = _named_mouths(ends[outlets], degree, score, best, is_rival)
     is_settled = np.isin(part, part[named])
     others = _other_mouths(ways, ends, degree)

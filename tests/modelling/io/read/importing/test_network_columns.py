@@ -150,6 +150,18 @@ def test_two_rivers_may_share_a_mouth(source, outlets):
     assert not (reasons(found, "repaired") or found.ledger.warnings)
 
 
+def test_a_few_lines_that_are_drawn_round_a_hairpin_are_asked_about():
+    river = river_file([[(0, 0), (0, 3000)], [(450, 6000), (0, 3000)], [(0, 3000), (-450, 6000)]])
+    with pytest.raises(Question, match="Which reach is its outlet"):
+        imported(river)
+    assert links(imported(river, outlets=["1"])) == {"1": None, "2": "1", "3": "1"}
+
+
+def test_columns_that_fit_a_few_lines_as_nodes_by_chance_are_asked_about():
+    with pytest.raises(Question, match="--downstream-column"):
+        imported(river_file(FORK, grade=[1, 0, 2], sources=[2, 1, 1]))
+
+
 def test_nhdplus_high_resolution_leaves_out_what_is_not_in_its_network():
     lines = [*TREE, [(50, 50), (900, 50)], [(50, 90), (900, 90)]]
     marks = {"FlowDir": [1] * 5 + [0, 1], "InNetwork": [1] * 6 + [0]}
