@@ -68,12 +68,18 @@ class Companions:
         found = [name for name in worded if any(says(name, text) for text in self.contents.texts(name)[:300])]
         return self._own("basis", found)
 
-    def flags(self) -> list[str]:
-        """Those that surely mark results beyond a limit or, if there is none, one whose codes seem to."""
+    def flags(self, told: set[str]) -> list[str]:
+        """Those that surely mark results beyond a limit or, if there is none, one whose codes seem to.
+
+        The user has `told` what some codes mean.
+        """
         sure = [name for name in self.free if self._holds_marks(name)]
         fitting = [name for name in sure if self.others and self._is_beside(name) and self._marks_extremes(name)]
         own = fitting if len(fitting) == 1 and not self._is_anothers(fitting[0]) else self._own("qualifier", sure)
-        return own or [name for name in self.free if not self._is_anothers(name) and self._marks_the_lowest(name)][:1]
+        free = [] if own else [name for name in self.free if not self._is_anothers(name)]
+        coded = [name for name in free if self._holds_codes(name)]
+        has_told = [name for name in coded if {code.casefold() for code in self.contents.texts(name)} <= told]
+        return own or [*filter(self._marks_the_lowest, coded), *has_told][:1]
 
     def is_remark(self, name: str) -> bool:
         """Whether a column of flags is also for comments or for the result as text, so that most cells are no codes."""
@@ -155,11 +161,13 @@ class Companions:
         low = np.quantile(others, 0.25 if len(marked) >= 5 else 0)
         return bool((~((marked > low) & (marked < others.max()))).mean() >= 0.9)
 
-    def _marks_the_lowest(self, name: str) -> bool:
-        """Whether a code that we do not know stands beside the very lowest results, mostly alike, and no others."""
+    def _holds_codes(self, name: str) -> bool:
         codes = self.contents.texts(name)
-        if len(codes) > MOST_CODES or not _may_be_flag(name) or not all(_may_be_code(code) for code in codes):
-            return False
+        return len(codes) <= MOST_CODES and _may_be_flag(name) and all(map(_may_be_code, codes))
+
+    def _marks_the_lowest(self, name: str) -> bool:
+        """Whether a code that we do not know stands mostly beside results that are lower than all the others."""
+        codes = self.contents.texts(name)
         values = self.contents.numbers(self.value)
         has_limit = any(hints(other, words.LIMIT) for other in self.free)
         is_like_flags = hints(name, words.FLAG) or (len(codes) == 1 and len(codes[0]) <= 4)
@@ -167,7 +175,8 @@ class Companions:
             rows = self.contents.among(name, [code])
             marked, others = values[rows], values[~rows & np.isfinite(values)]
             is_heap = len(marked) >= (1 if is_like_flags else 3) and len(np.unique(marked)) <= -(-len(marked) // 3)
-            if len(others) and ((is_heap and marked.max() < others.min()) or (has_limit and np.isnan(marked).all())):
+            is_lowest = len(others) and (is_heap or is_like_flags) and (marked < others.min()).mean() >= 0.5
+            if is_lowest or (len(others) and has_limit and np.isnan(marked).all()):
                 return True
         return False
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from modelling.core.errors import Question, listed
 from modelling.io.read.importing import heading_words as words
 from modelling.io.read.importing.companions import Companions
@@ -59,7 +61,7 @@ class Guess:
             self._become(made_long(self.contents, self.columns, self.free, self.notes))
         if "value" in self.columns:
             self._companions(corrections)
-            self._check_one_substance()
+            self._check_one_substance(corrections)
         self._finish()
 
     def screens(self) -> tuple[Screen, ...]:
@@ -131,13 +133,9 @@ class Guess:
             columns["determinand"] = substance
 
     def _companions(self, corrections: Corrections) -> None:
-        columns, contents = self.columns, self.contents
+        columns = self.columns
         is_only_result = "determinand" in columns or is_general(columns["value"]) or self._is_spread
-        if "determinand" in columns and not corrections.determinand:
-            names = contents.texts(columns["determinand"])
-            nitrate = [name for name in names if nitrate_kind(name) is not None or name in corrections.nitrate_names]
-            if nitrate:
-                contents = Contents(self.table.select(contents.among(columns["determinand"], nitrate)))
+        contents = self._of_the_samples(corrections)
         for role in (role for role in OF_A_RESULT if role in columns and role not in self.told):
             if role == "limit" or self.table.twins(columns[role]):
                 del columns[role]  # it is weighed with the others of its kind
@@ -146,7 +144,11 @@ class Guess:
             self._take("unit", found.units())
         self._take("basis", [name for name in found.bases() if name not in columns.values()])
         if "qualifier" not in self.told:
-            flags = [name for name in found.flags() if name not in columns.values()]
+            flags = [
+                name
+                for name in found.flags({code.casefold() for code, _ in corrections.flags})
+                if name not in columns.values()
+            ]
             self._take("qualifier", [name for name in flags if not found.is_remark(name)])
             self.remarks = [name for name in flags if name != columns.get("qualifier")]
         if "limit" not in self.told:
@@ -155,16 +157,30 @@ class Guess:
         self._take("limit_unit", found.limit_units() if "limit" in columns else [])
         self.doubts += found.doubts
 
+    def _of_the_samples(self, corrections: Corrections) -> Contents:
+        """The rows of nitrate in river water. Flags and limits show themselves best among those alone."""
+        contents, rows = self.contents, np.ones(len(self.table), dtype=bool)
+        if "determinand" in self.columns and not corrections.determinand:
+            names = contents.texts(self.columns["determinand"])
+            nitrate = [name for name in names if nitrate_kind(name) is not None or name in corrections.nitrate_names]
+            rows = contents.among(self.columns["determinand"], nitrate) if nitrate else rows
+        for screen in self.screens():
+            if not (screen.group and corrections.all_waters):
+                rows = rows & ~contents.among(screen.names[0], screen.texts)
+        return contents if rows.all() or not rows.any() else Contents(self.table.select(rows))
+
     @property
     def _is_spread(self) -> bool:
         return self.columns["value"] == RESULT
 
-    def _check_one_substance(self) -> None:
+    def _check_one_substance(self, corrections: Corrections) -> None:
         columns = self.columns
         is_open = "determinand" not in columns and "determinand" not in self.told
         if is_open and {"station", "date"} <= set(columns) and nitrate_kind(columns["value"]) is None:
             substance, doubt = pooled_substances(self.contents, columns, self.free)
-            self._take("determinand", [substance] if substance else [])
+            if substance:
+                columns["determinand"] = substance
+                self._companions(corrections)  # now among the rows of nitrate alone
             self.doubts += [doubt] if doubt else []
 
     def _finish(self) -> None:

@@ -202,7 +202,7 @@ class LinkSearch:
         # Without repeats to show which column is the upper, nodes say nothing of the way that water runs.
         shows_way = is_turned.any() and not is_turned.all() and starts > stops
         are_needed = not misfits and bool(shows_way or (gaps > noding.SAME_POINT).any())
-        in_doubt = count < LINKS_BEYOND_CHANCE and is_turned.any() and not has_word(lower, NODE_WORDS)
+        in_doubt = count < LINKS_BEYOND_CHANCE and not has_word(lower, NODE_WORDS)
         return Links(upper, lower, True, int(count * (1 - misfits)), None, bool(in_doubt), are_needed or is_named)
 
 
