@@ -99,7 +99,10 @@ def margins_that_hold(seeds, by_chance=False, method="additive"):
 
 
 def assessed_rivers(seeds, by_chance=False, method="additive"):
-    """A row for each river, reach and threshold: its chance of failing, and what a new station there then found."""
+    """A row for each river, reach and threshold: its chance of failing, and what a new station there then found.
+
+    A reach whose verdict is measured has no chance.
+    """
     tables, years = [], decimal_years(mid_month(np.arange("1996-01", "2000-01", dtype="datetime64[M]")))
     for seed in seeds:
         rng = np.random.default_rng(seed)
@@ -108,9 +111,13 @@ def assessed_rivers(seeds, by_chance=False, method="additive"):
         scatter = 0.05 * rng.normal(size=(100, 1)) + 0.22 * rng.normal(size=(100, 48)) - (0.05**2 + 0.22**2) / 2
         measured = (simulation.truth.mean(np.arange(100)[:, None], years) * np.exp(scatter)).mean(axis=1)
         for threshold in (8, 11, 15, 20, 28, 50):
-            reaches = assess(fit, Rule(criteria=[Criterion(threshold=threshold)], years=4), "1996-1999").reaches
+            reaches = assess(
+                fit, Rule(criteria=[Criterion(threshold=threshold)], years=4), "1996-1999", since="1996-1999"
+            ).reaches
             tables.append(
-                reaches[["p_fail"]].assign(
+                reaches[["p_fail"]]
+                .where(reaches.basis == "modelled")
+                .assign(
                     river=seed,
                     monitored=np.isin(np.arange(100), fit.catchment.stations.reach),
                     failed=measured > threshold,

@@ -113,6 +113,10 @@ export interface FramesPayload extends CellsPayload {
 }
 
 type Estimates = "estimate" | "lower_90" | "upper_90" | "p_fail" | "change" | "change_lower_90" | "change_upper_90";
+type Flags =
+  "far_from_data" | "drains_to_failing" | "drains_to_failing_station" | "stations_disagree" | "thin_baseline";
+/** By unit, the decimals at which each figure does not contradict its verdict. */
+export type Decimals = Record<string, Uint8Array>;
 export interface AssessedPayload {
   steps: Steps;
   display: Display<{ bins: Uint8Array; stationBins: Uint8Array }>;
@@ -120,8 +124,13 @@ export interface AssessedPayload {
   earlier: string[];
   arrows: Int8Array;
   rings: Uint8Array;
-  reaches: Record<Estimates, Float32Array> & Record<"casing" | "far_from_data" | "drains_to_failing", Uint8Array>;
-  stations: Record<"statistic" | "samples" | "change", Float32Array> & { outcome: string[] };
+  measured: { isUnfinished: boolean }[];
+  /** The Directive's other two statistics at each station, by name. */
+  otherStatistics: Record<string, { values: Float32Array; decimals: Decimals; fails: Uint8Array }>;
+  decimals: Record<"estimate" | "change" | "statistic" | "stationChange", Decimals> & { chance: Uint8Array };
+  /** `decided_by` is the position of the station whose verdict a reach takes, or -1. */
+  reaches: Record<Estimates, Float32Array> & Record<"casing" | Flags, Uint8Array> & { decided_by: Int32Array };
+  stations: Record<"statistic" | "samples" | "change", Float32Array> & { outcome: string[]; thin_baseline: Uint8Array };
 }
 
 /** A fit's frames or a rule's, with what the page says of the fit. */

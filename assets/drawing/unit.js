@@ -33,8 +33,9 @@ export class Unit {
   }
 }
 
-/** @param {number} chance in whole per cent */
-export const percent = (chance) => `${chance < 1 ? "under 1" : chance > 99 ? "over 99" : chance}%`;
+/** @param {number} chance in per cent */
+export const percent = (chance, decimals = 0) =>
+  `${chance < 1 ? "under 1" : chance > 99 ? "over 99" : chance.toFixed(decimals)}%`;
 
 /** @param {number} length */
 export function km(length) {

@@ -2,7 +2,14 @@
 /** @typedef {{ steps: Uint16Array, perUnit: number }} Quantised */
 
 const MISSING = 65535;
-const ARRAYS = { float32: Float32Array, uint32: Uint32Array, uint16: Uint16Array, uint8: Uint8Array, int8: Int8Array };
+const ARRAYS = {
+  float32: Float32Array,
+  uint32: Uint32Array,
+  int32: Int32Array,
+  uint16: Uint16Array,
+  uint8: Uint8Array,
+  int8: Int8Array,
+};
 
 /** @template Payload @param {ArrayBuffer} bytes @returns {Payload & { bytes: number }} */
 export function unpack(bytes) {

@@ -36,7 +36,7 @@ def assess(
     df: dict[str, float],
     settings: ModelSettings,
 ) -> None:
-    """Judge stations by their samples, and every reach by the model, against a rule."""
+    """Judge stations by their samples, and the reaches between them by the model, against a rule."""
     files.check_survive(*(out / name for name in ASSESSMENT_FILES))
     catchment = files.read()
     window = rule_and_window(catchment, rule, period)[1]  # before the wait for the fit
@@ -47,4 +47,5 @@ def assess(
     for kind in formats:
         write_assessment(found, fit, out, kind, method)
     remark((*catchment.warnings, *fit.warnings), (*catchment.notes, *fit.notes))
-    click.echo(f"{title(catchment)}. {found.rule}\n{assessment_finding(found)}\nWrote to {out}")
+    said = (f"{title(catchment)}. {found.rule}", assessment_finding(found), found.period_note, found.baseline_note)
+    click.echo("\n".join([*filter(None, said), f"Wrote to {out}"]))

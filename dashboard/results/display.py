@@ -121,40 +121,43 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
         for table in ("reaches", "stations")
     )
     is_far, rings = reaches["far_from_data"] > 0, (2 * (stations["outcome"] == FAILS)).astype(np.uint8)
+    for other in frames["otherStatistics"].values():
+        rings = np.maximum(rings, np.reshape(other["fails"], rings.shape))
     counted = lengths(river.km, reaches["estimate"], reaches["casing"], is_far, reaches["p_fail"].astype(float))
     arrows = (reaches["change_lower_90"] > 0).astype(np.int8) - (reaches["change_upper_90"] < 0)
     frames = frames | {"totals": counted.astype(np.float32), "arrows": arrows, "rings": rings}
     totals, changed = (
         totals_in(frames),
-        Totals(*lengths(river.km, reaches["change"], 2 * (arrows > 0) + (arrows < 0), is_far)),
+        Totals(*lengths(river.km, reaches["change_lower_90"], 2 * (arrows > 0) + (arrows < 0), is_far)),
     )
     held = river.determinand.shown_as(limits=river.limits)
     # Another determinand's changes are coloured by the same parts of its limit as nitrate's are of 50.
     breaks = tuple(edge * (1 if held.is_nitrate else held.limits[-1] / LIMIT) for edge in CHANGE_BREAKS)
-    periods = list(enumerate(zip(steps["labels"], frames["earlier"], frames["whyNoEstimate"], strict=True)))
+    periods = list(enumerate(zip(frames["measured"], frames["earlier"], frames["whyNoEstimate"], strict=True)))
     verdicts = [
-        river.finding(
-            findings.of_outcomes(period, stations["outcome"][:, step]),
-            Estimates(totals, river.total_km).of_rule(step, why),
-        )
-        for step, (period, _, why) in periods
+        river.finding(measured["outcomes"], Estimates(totals, river.total_km).of_rule(step, why, measured["failingKm"]))
+        for step, (measured, _, why) in periods
     ]
 
     def changes(unit: Unit) -> list[str]:
         return [
             river.finding(
-                findings.of_station_changes(period, earlier, statistic, stations["change"][:, step], unit, breaks[0]),
+                findings.of_station_changes(
+                    measured["period"], earlier, statistic, stations["change"][:, step], unit, breaks[0]
+                )
+                + findings.of_thin_baselines(int(stations["thin_baseline"][:, step].sum())),
                 Estimates(changed, river.total_km).of_change(
                     step, statistic, earlier, why or f"There is no estimate for {earlier} to compare with."
                 ),
             )
-            for step, (period, earlier, why) in periods
+            for step, (measured, earlier, why) in periods
         ]
 
     def keys(unit: Unit, *more: legends.Key, has_gaps: bool = totals.has_gaps) -> list[legends.Key]:
         common = legends.common_keys("Measured", "Not judged", has_gaps, unit, river.colour_scale["top"])
-        outlines = legends.outline_keys(["Doubtful", "Likely to fail"])
-        return [*legends.ring_keys(["Station fails"]), *outlines, legends.DRAINS_KEY, *more, *common]
+        outlines = legends.outline_keys(["Doubtful", "Fails or likely fails"])
+        ringed = ["Station fails", *["Fails on another statistic"] * bool(frames["otherStatistics"])]
+        return [*legends.ring_keys(ringed), *outlines, legends.DRAINS_KEY, *more, *common]
 
     def class_legend(unit: Unit) -> Legend:
         title = f"Class of the {frames['classedBy']}"
@@ -189,7 +192,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
     display = {
         "shows": shows,
         "findings": river.in_each_unit(lambda _: verdicts),
-        "outlines": river.in_each_unit(lambda _: ["doubtful", f"likely to fail ({frames['likely']:.0%} or more)"]),
+        "outlines": river.in_each_unit(lambda _: ["doubtful", "failing or likely to fail"]),
         "timeline": _timeline(steps, totals, river, rings, "A station fails"),
         "limits": _limits(river),
     }

@@ -11,8 +11,10 @@ from dashboard.results.measured import Measured
 from dashboard.results.totals import Totals, lengths
 from dashboard.wording import capitalised, concentration, figures, in_sentence, km, km_range, limit_labels
 from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.directive import DIRECTIVE_RULES
 from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, STABLE, UNDER_LAB_LIMIT
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS
+from modelling.analysis.assessment.reach_verdicts import MEASURED
 from modelling.core.arrays import Floats, Texts
 from modelling.core.catchment import ABOVE, BELOW
 from modelling.core.errors import counted
@@ -59,15 +61,38 @@ def of_samples(found: Measured, unit: Unit, is_one_month: bool) -> str:
     return f"{said}, the {worst} {value} {place}" if found["over"][-1] else f"{said}; the {worst} was {value} {place}"
 
 
-def of_outcomes(period: str, outcomes: Texts) -> str:
-    """The stations' verdicts under a rule."""
+def period_label(found: Assessment) -> str:
+    return f"{found.period} (unfinished)" if found.period_note else str(found.period)
+
+
+def of_outcomes(period: str, found: Assessment) -> str:
+    """The stations' verdicts under a rule, the river above those that fail, and the Directive's other statistics."""
+    outcomes, reaches = found.stations.outcome.to_numpy(), found.reaches
     fails, passes = (int(np.sum(outcomes == outcome)) for outcome in (FAILS, PASSES))
     unclear = int(np.isin(outcomes, (OVER_LAB_LIMIT, UNDER_LAB_LIMIT)).sum())
     doubt = f" (a laboratory limit leaves {unclear:,} more in doubt)" if unclear else ""
     if not fails + passes:
         return f"in {period}, no station has the samples to be judged{doubt}."
     judged = f"the {counted(fails + passes, 'station')} that can be judged"
-    return f"in {period}, by their samples, {fails:,} of {judged} {'fails' if fails == 1 else 'fail'}{doubt}."
+    said = f"in {period}, by their samples, {fails:,} of {judged} {'fails' if fails == 1 else 'fail'}"
+    said += f" on the {found.rule.main.statistic_name}{doubt}" if found.directive is not None else doubt
+    if fails:
+        above = km(reaches.length_km[reaches.drains_to_failing_station].sum())
+        said += f", and {above} of river drains to {'it' if fails == 1 else 'them'}"
+    return f"{said}.{_on_other_statistics(found)}"
+
+
+def _on_other_statistics(found: Assessment) -> str:
+    """Said only of a statistic that fails a station which this one does not."""
+    if found.directive is None:
+        return ""
+    said = []
+    for name, rule in DIRECTIVE_RULES.items():
+        fails = found.directive[f"{name}_outcome"] == FAILS
+        if (fails & (found.stations.outcome != FAILS)).any():
+            count = int(fails.sum())
+            said.append(f" On the {rule.main.statistic_name}, {count:,} {'fails' if count == 1 else 'fail'}.")
+    return "".join(said)
 
 
 def of_station_changes(
@@ -81,6 +106,10 @@ def of_station_changes(
         f"{earlier} at {np.sum(known > stable):,} of {counted(len(known), 'station')}, "
         f"and that much lower at {np.sum(known < -stable):,}."
     )
+
+
+def of_thin_baselines(stations: int) -> str:
+    return f" The baseline is thin at {stations:,} of them." if stations else ""
 
 
 @dataclass(frozen=True)
@@ -132,13 +161,15 @@ class Estimates:
             said += f". The mapped mean is {warning} on {km(at_risk)}"
         return said + self._ending(step)
 
-    def of_rule(self, step: int, why_no_estimate: str) -> str:
-        if self._is_blank(step):
-            return f"There is no estimate for any reach. {why_no_estimate}"
+    def of_rule(self, step: int, why_no_estimate: str, measured_km: float) -> str:
+        """`measured_km` is the length that fails by its own stations."""
+        if why_no_estimate:
+            return f"The model has no estimate for any reach. {why_no_estimate}"
         fails, doubtful, expected = (km(row[step]) for row in (*self.totals[:2], self.totals.expected))
+        verb = f"fails or likely fails ({km(measured_km)} as measured)" if measured_km else "likely fails"
         return (
             f"Estimate: {expected} would fail {self._range(step)}. Reach by reach, {fails} of {self._known(step)} "
-            f"likely fails and {doubtful} is doubtful{self._ending(step)}"
+            f"{verb} and {doubtful} is doubtful{self._ending(step)}"
         )
 
     def of_change(self, step: int, statistic: str, earlier: str, why_no_estimate: str) -> str:
@@ -156,6 +187,11 @@ def verdict_outlines(verdicts: Texts) -> np.ndarray:
     return ((verdicts == DOUBTFUL) + 2 * (verdicts == LIKELY_FAILS)).astype(np.uint8)
 
 
+def measured_failing_km(found: Assessment) -> float:
+    reaches = found.reaches
+    return float(reaches.length_km[(reaches.basis == MEASURED) & (reaches.verdict == LIKELY_FAILS)].sum())
+
+
 def assessment_finding(found: Assessment) -> str:
     """The words that stand above the rule's map, for the Assessment page, the report and the command."""
     length = found.reaches.length_km.to_numpy()
@@ -163,5 +199,6 @@ def assessment_finding(found: Assessment) -> str:
         found.reaches[[name]].to_numpy() for name in ("estimate", "verdict", "far_from_data", "p_fail")
     )
     totals = Totals(*lengths(length, estimate, verdict_outlines(verdicts), is_far, chance))
-    measured = capitalised(of_outcomes(str(found.period), found.stations.outcome.to_numpy()))
-    return f"{measured} {Estimates(totals, float(length.sum())).of_rule(0, found.why_no_estimate)}"
+    measured = capitalised(of_outcomes(period_label(found), found))
+    estimate = Estimates(totals, float(length.sum())).of_rule(0, found.why_no_estimate, measured_failing_km(found))
+    return f"{measured} {estimate}"

@@ -1,6 +1,7 @@
 """Converting between two units of one determinand, such as a rule's and the data's."""
 
 import re
+from functools import lru_cache
 
 from modelling.core.column_names import plain_name
 from modelling.core.units import NO3_PER_N
@@ -26,6 +27,7 @@ _SAME = {
 }
 
 
+@lru_cache(maxsize=256)
 def unit_factor(unit: str, to: str) -> float | None:
     """What a value in `unit` is multiplied by to be in `to`, or None if the two cannot be converted.
 

@@ -18,7 +18,7 @@ def test_rule_overlays_step_through_periods(view, example_fit):
     expect(view.page.locator("#date")).to_have_text("1996–1999")
     reaches = assess(example_fit, "eu", "1996-1999").reaches
     expect(view.page.locator("#finding")).to_contain_text(
-        f"{reaches.length_km[reaches.verdict == 'likely fails'].sum():.0f} km of 1,228 km likely fails"
+        f"{reaches.length_km[reaches.verdict == 'likely fails'].sum():.0f} km of 1,228 km fails or likely fails"
     )
     expect(view.page.locator("#fit-line")).to_contain_text("at or over 50 mg/l NO3")
     shaded = view.pixels()

@@ -5,6 +5,7 @@ again from later code.
 """
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from dashboard.cli import main
 SAVED = Path(__file__).parent / "saved"
 RELEASED = json.loads((SAVED / "results.json").read_text())
 ROWS_KEPT = 8
+# The release let the model overrule the stations, so an assessment's reaches differ from `estimate` to `far_from_data`.
+CORRECTED = re.compile(r"assess /reaches.csv/(totals/(?!length_km|period).*|rows/\d+/([2-9]|1[0-2]))")
 SUMMARY_KEYS = ("checksum", "method", "scale", "df", "df_set", "settings", "coefficients", "mixture", "covariance")
 
 
@@ -51,5 +54,8 @@ def flattened(value, path=""):
 def test_a_released_file_gives_the_released_numbers(command, tmp_path):
     found, released = flattened(results(command, tmp_path)), flattened(RELEASED[command])
     for name, value in released.items():
+        if CORRECTED.fullmatch(f"{command.split()[0]} {name}"):
+            assert name in found
+            continue
         # The tables are rounded, and the searches stop a little apart on other processors.
         assert found[name] == (pytest.approx(value, rel=1e-3, abs=2e-3) if isinstance(value, float) else value), name

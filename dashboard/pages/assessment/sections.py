@@ -1,4 +1,4 @@
-"""The Assessment page's content. What was measured and what was modelled stand apart throughout."""
+"""The Assessment page's content. What was measured comes first, and each verdict says which kind it is."""
 
 from collections.abc import Sequence
 from html import escape
@@ -9,34 +9,21 @@ import pandas as pd
 import plotly.graph_objects as go
 from dash import html
 
-from dashboard.results.findings import assessment_finding
+from dashboard.pages.assessment import tables
+from dashboard.results.findings import assessment_finding, period_label
 from dashboard.results.palettes import GREY, RAMPS, WHITE
 from dashboard.results.payloads import fit_line
 from dashboard.results.summary import FitSummary
 from dashboard.runtime import Choice
 from dashboard.ui.charts import chart
-from dashboard.ui.components import card, explanation, lead, panels
+from dashboard.ui.components import card, lead, panels
 from dashboard.ui.glossary import FITTING_WORDS, MAP_WORDS, RULE_WORDS, glossary
-from dashboard.ui.grids import HOW_TO_CHOOSE, chance, grid, interval, light, names, number, ranked, text
-from dashboard.wording import CHANCES_RUN_LOW, symbols
+from dashboard.wording import symbols
 from modelling.analysis.assessment.assess import Assessment
-from modelling.analysis.assessment.measured import (
-    FAILS,
-    NO_SAMPLES,
-    OVER_LAB_LIMIT,
-    PASSES,
-    SEASON_MISSING,
-    TOO_FEW,
-    UNDER_LAB_LIMIT,
-)
-from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
+from modelling.analysis.assessment.measured import NO_SAMPLES
 from modelling.core.units import Unit
 
 RAMP = RAMPS["mean"]
-OUTCOMES = (FAILS, OVER_LAB_LIMIT, UNDER_LAB_LIMIT, PASSES, SEASON_MISSING, TOO_FEW, NO_SAMPLES)
-VERDICTS = (LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE)
-CONCENTRATIONS = ("mean", "winter_mean", "max", "statistic", "estimate", "lower_90", "upper_90")
-CHANGES = ("change", "change_lower_90", "change_upper_90")
 
 
 def page(
@@ -48,26 +35,24 @@ def page(
     unit: Unit,
 ) -> html.Div:
     notes = [str(found.rule), fit_line(choice, summary.scale)]
+    warnings = [*filter(None, [found.period_note]), *summary.warnings]
+    if found.directive is None:
+        stations = card(f"Stations in {found.period}: measured", tables.stations_table(found, unit), wide=True)
+    else:
+        heading = f"Stations in {found.period}: the Directive's three statistics, measured"
+        stations = card(heading, tables.directive_tables(found, found.directive, unit), wide=True)
     cards = [
+        stations,
+        card(f"Reaches in {found.period}: measured or modelled", tables.reaches_table(found, unit), wide=True),
         card("Classes through time", _through_time(everything), wide=True),
-        card(f"Stations in {found.period}: measured", _stations(found, unit), wide=True),
-        card(f"Reaches in {found.period}: modelled", _reaches(found, unit), wide=True),
-        card("Where a new station would settle most", _suggestions(found, suggested, unit), wide=True),
+        card("Where a new station would settle most", tables.suggestions_table(found, suggested, unit), wide=True),
         glossary(MAP_WORDS | RULE_WORDS | FITTING_WORDS),
     ]
-    return html.Div([html.Div(lead(assessment_finding(found), summary.warnings, notes)), *cards], className="stack")
-
-
-def _in_unit(table: pd.DataFrame, unit: Unit) -> pd.DataFrame:
-    return table.assign(**{name: table[name] / unit.size for name in (*CONCENTRATIONS, *CHANGES) if name in table})
-
-
-def _target(found: Assessment, kind: str) -> dict[str, Any]:
-    return {"kind": kind, "year": found.period.middle, "show": "class"}
+    return html.Div([html.Div(lead(assessment_finding(found), warnings, notes)), *cards], className="stack")
 
 
 def _through_time(everything: Sequence[Assessment]) -> html.Div:
-    rule, periods = everything[0].rule, [str(found.period) for found in everything]
+    rule, periods = everything[0].rule, [period_label(found) for found in everything]
     colours = [RAMP[place] for place in np.linspace(0, len(RAMP) - 1, len(rule.classes)).round().astype(int)]
 
     def stacked(y_title: str, amounts: list[pd.Series], other: str) -> go.Figure:
@@ -89,70 +74,7 @@ def _through_time(everything: Sequence[Assessment]) -> html.Div:
     stations = stacked("Stations", [found.stations["class"].value_counts() for found in everything], "Not judged")
     return panels(
         [
-            (km, f"Modelled: all reaches, {by}."),
             (stations, f"Measured: sampled stations, {by}. The set of stations changes."),
+            (km, f"All reaches, {by}: measured where a station can be judged, and otherwise modelled."),
         ]
     )
-
-
-def _stations(found: Assessment, unit: Unit) -> list[Any]:
-    label, main, form = unit.label, found.rule.main, ".1f" if unit.size == 1 else ".2f"
-    rank = found.stations.outcome.map(OUTCOMES.index)
-    rows = _in_unit(found.stations.assign(rank=rank).sort_values(["rank", "statistic"], ascending=[True, False]), unit)
-    shown = {"mean": "Mean", "winter_mean": "Oct–Mar mean", "max": "Maximum"}
-    shown |= {"statistic": main.statistic_name.capitalize()} if main.statistic == "percentile" else {}
-    class_heading = "Class" if found.rule.class_names else f"Class ({main.unit_label})"
-    columns = [
-        names("name", "Station"),
-        light("outcome", "Outcome", OUTCOMES),
-        number("samples", "Samples", ",d"),
-        *(number(field, f"{heading} ({label})", form) for field, heading in shown.items()),
-        text("class", class_heading, **ranked(found.rule.classes)),
-        number("change", f"Change ({label})", f"+{form}"),
-        text("change_class", "Direction", 140),
-    ]
-    note = f'From the samples alone, with a "less than" at half its limit. Change is since {found.earlier}.'
-    return [grid("stations", rows, columns, _target(found, "station")), explanation(f"{note} {HOW_TO_CHOOSE}")]
-
-
-def _estimates(found: Assessment, unit: Unit) -> list[dict[str, Any]]:
-    form, name = ".1f" if unit.size == 1 else ".2f", found.rule.main.statistic_name
-    return [
-        chance("p_fail", "Chance of failing"),
-        number("estimate", f"Estimated {name} ({unit.label})", form),
-        *interval("lower_90", "upper_90", form),
-    ]
-
-
-def _reaches(found: Assessment, unit: Unit) -> list[Any]:
-    rows = _in_unit(found.reaches.sort_values(["p_fail", "estimate"], ascending=False), unit)
-    rows = rows.assign(caution=np.where(rows.far_from_data, "far from data", ""))
-    form = "+.1f" if unit.size == 1 else "+.2f"
-    columns = [
-        text("reach_id", "Reach", 100),
-        light("verdict", "Verdict", VERDICTS),
-        text("caution", "Caution", 115),
-        number("length_km", "Length (km)"),
-        *_estimates(found, unit),
-        number("change", f"Change ({unit.label})", form),
-        *interval("change_lower_90", "change_upper_90", form),
-    ]
-    note = (
-        f"What a new station on the reach would have found by sampling every month. Change is since {found.earlier}. "
-        f"Likely means a chance of {LIKELY:.0%} or more, and the rest are doubtful. Chances are simulated, and good to "
-        f"about 2 points. {CHANCES_RUN_LOW} {HOW_TO_CHOOSE}"
-    )
-    return [grid("reaches", rows, columns, _target(found, "reach")), explanation(note)]
-
-
-def _suggestions(found: Assessment, suggested: pd.DataFrame, unit: Unit) -> list[Any]:
-    if found.why_no_estimate:
-        return [explanation(f"No station can be suggested, as no reach has an estimate. {found.why_no_estimate}")]
-    if suggested.empty:
-        return [explanation("No unmonitored reach is doubtful under this rule in this period.")]
-    columns = [text("reach_id", "Reach", 100), number("km_settled", "Doubt removed (km)"), *_estimates(found, unit)]
-    note = (
-        "Unmonitored, doubtful reaches, ranked by the doubt that monthly samples would remove there and "
-        "nearby, given those above."
-    )
-    return [grid("suggestions", _in_unit(suggested, unit), columns, _target(found, "reach")), explanation(note)]

@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from modelling.analysis.assessment.coverage import baseline_note, unfinished_note
+from modelling.analysis.assessment.directive import directive_tables, is_directive_rule
 from modelling.analysis.assessment.measured import shortfall, station_tables
-from modelling.analysis.assessment.modelled import reach_tables
+from modelling.analysis.assessment.modelled import modelled_tables
+from modelling.analysis.assessment.reach_verdicts import with_verdicts
 from modelling.analysis.assessment.rules import Rule, find_rule
 from modelling.analysis.assessment.windows import Window, checked_window, rule_and_window
 from modelling.analysis.trends.reach_slopes import ReachSlopes, reach_slopes
@@ -18,9 +21,12 @@ from modelling.methods.capabilities import Slopes
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`stations` holds only what was measured, and `reaches` only what was modelled. Both are in the data's unit.
+    """`stations` holds only what was measured, and `reaches` says in `basis` whether each verdict is measured or
+    modelled. Both are in the data's unit.
 
-    If no reach has an estimate, `why_no_estimate` gives the reason and what to choose.
+    If the model has no estimate for any reach, `why_no_estimate` gives the reason and what to choose. `period_note`
+    is a sentence if the period is unfinished, and `baseline_note` if any station's change rests on a thin baseline.
+    Under any of the Directive's three rules, `directive` has each station's mean, winter mean and maximum together.
     """
 
     rule: Rule
@@ -29,6 +35,9 @@ class Assessment:
     stations: pd.DataFrame
     reaches: pd.DataFrame
     why_no_estimate: str = ""
+    period_note: str = ""
+    baseline_note: str = ""
+    directive: pd.DataFrame | None = None
 
 
 def needs_slopes(rule: Rule) -> bool:
@@ -53,13 +62,21 @@ def assess_windows(
         rising = {window: np.any(slopes.direction[:, slopes.years == window.last] > 0, axis=1) for window in windows}
     tables = zip(
         station_tables(catchment, rule, comparisons),
-        reach_tables(fit, rule, comparisons, rising, progress),
+        modelled_tables(fit, rule, comparisons, rising, progress),
+        directive_tables(catchment, comparisons) if is_directive_rule(rule) else [None] * len(comparisons),
         strict=True,
     )
-    return [
-        Assessment(rule, window, earlier, stations, reaches, _why_no_estimate(fit, rule, window, reaches))
-        for (window, earlier), (stations, reaches) in zip(comparisons, tables, strict=True)
-    ]
+    found = []
+    for (window, earlier), (stations, modelled, directive) in zip(comparisons, tables, strict=True):
+        reaches = with_verdicts(catchment, rule, stations, modelled)
+        notes = (
+            _why_no_estimate(fit, rule, window, modelled),
+            unfinished_note(catchment, window),
+            baseline_note(catchment, earlier, stations.thin_baseline.sum(), stations.change.count()),
+        )
+        with_worst = stations if directive is None else stations.join(directive[["worst_outcome", "fails_on"]])
+        found.append(Assessment(rule, window, earlier, with_worst, reaches, *notes, directive))
+    return found
 
 
 def _why_no_estimate(fit: Fit, rule: Rule, window: Window, reaches: pd.DataFrame) -> str:

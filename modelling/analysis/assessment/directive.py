@@ -1,5 +1,7 @@
 """The Nitrates Directive's three statistics side by side at each station, from the samples alone."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -26,12 +28,25 @@ def directive_table(catchment: Catchment, period: Window, earlier: Window | None
     `worst_outcome` is the first of the three in the order of `OUTCOMES`, and `fails_on` names the statistics that
     fail, split by ";". `thin_baseline` and `unfinished` are as in `station_tables`.
     """
+    return directive_tables(catchment, [(period, earlier or period.previous)])[0]
+
+
+def directive_tables(catchment: Catchment, comparisons: Sequence[tuple[Window, Window]]) -> list[pd.DataFrame]:
     catchment.determinand.require_nitrate("The Directive's classes hold")
-    earlier = earlier or period.previous
-    tables = {
-        name: station_tables(catchment, rule, [(period, earlier), (earlier, earlier)])
+    pairs = list(dict.fromkeys([*comparisons, *((earlier, earlier) for _, earlier in comparisons)]))
+    found = {
+        name: dict(zip(pairs, station_tables(catchment, rule, pairs), strict=True))
         for name, rule in DIRECTIVE_RULES.items()
     }
+    return [
+        _joined(catchment, now, before, {name: (one[now, before], one[before, before]) for name, one in found.items()})
+        for now, before in comparisons
+    ]
+
+
+def _joined(
+    catchment: Catchment, period: Window, earlier: Window, tables: Mapping[str, Sequence[pd.DataFrame]]
+) -> pd.DataFrame:
     columns = {name: tables["mean"][0][name].to_numpy() for name in ("station_id", "name", "reach_id")}
     for which, (prefix, window) in enumerate((("", period), ("earlier_", earlier))):
         ranks = np.array([pair[which].outcome.map(OUTCOMES.index) for pair in tables.values()])

@@ -107,6 +107,7 @@ def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
         "samples_beyond_limit": samples_beyond(samples, rule.main),
         "confidence_of_failing": failing,
         "confidence_of_passing": passing,
+        **{f"statistic_{number}": float(value) for number, value in enumerate(statistics[1:], start=2)},
     }
 
 

@@ -1,4 +1,4 @@
-"""What a fit says of a rule on every reach."""
+"""What a fit says of a rule on every reach, given what the stations measured."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -6,34 +6,44 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from modelling.analysis.assessment.conditioning import EXTREMES, Evidence, spread_along_river
+from modelling.analysis.assessment.coverage import is_partly_recorded
 from modelling.analysis.assessment.joint import sampler
 from modelling.analysis.assessment.measured import shortfall
 from modelling.analysis.assessment.rules import Criterion, Rule
 from modelling.analysis.assessment.statistics import percentile_of_unsorted
 from modelling.analysis.assessment.windows import Window, record
-from modelling.core.arrays import Bools, Dates, Floats, chunks, ratio
+from modelling.core.arrays import Bools, Dates, Floats, Ints, chunks, ratio
 from modelling.core.dates import is_winter
 from modelling.core.fit import Fit
-from modelling.core.network import tree
+from modelling.core.scale import Scale
 from modelling.core.support import far_from_data
 from modelling.numerics.draws import DRAWS
 
 LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE = "likely fails", "doubtful", "likely passes", "no estimate"
+VERDICTS = (LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE)
 LIKELY = 0.8
 MONTHS_COVERED = 0.8  # of the calendar months that a statistic is over
 CELLS_AT_ONCE = 5_000_000
 
+Statistics = dict[Window, list[Floats]]  # for each criterion, reaches × draws
 
-def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> Floats:
-    """From reaches × draws × months to reaches × draws; NaN where too much of the year has no estimate."""
+
+def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion, sampled: Bools | None = None) -> Floats:
+    """From reaches × draws × months to reaches × draws; NaN where too much of the year has no estimate.
+
+    A maximum or a minimum is taken over the months that are `sampled`, as months × draws, and otherwise over all.
+    """
     is_winter_mean = criterion.statistic == "winter_mean"
     known = np.isfinite(draws[:, 0]) & (is_winter(months) | (not is_winter_mean))
     calendar = months.astype(np.intp)[:, None] % 12 == np.arange(12)
     times_seen = known @ calendar.astype(float)
-    if criterion.statistic == "max":
-        values = np.fmax.reduce(draws, axis=2)
-    elif criterion.statistic == "min":
-        values = np.fmin.reduce(draws, axis=2)
+    if criterion.statistic in EXTREMES:
+        extreme, values = EXTREMES[criterion.statistic], np.full(draws.shape[:2], np.nan, draws.dtype)
+        for month, taken in enumerate(np.ones((len(months), 1)) if sampled is None else sampled):
+            extreme(values, draws[..., month] * np.where(taken, 1, np.nan).astype(draws.dtype), out=values)
+        if (missed := np.isnan(values)).any():  # a calendar whose months all lack an estimate
+            values[missed] = extreme.reduce(draws[missed], axis=1)
     elif criterion.statistic == "percentile":
         values = percentile_of_unsorted(draws, known.sum(axis=1), criterion)
     else:
@@ -45,18 +55,94 @@ def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion) -> F
     return np.where(is_covered[:, None], values, np.nan)
 
 
-def _summary(prefix: str, draws: Floats) -> dict[str, Floats]:
-    ordered = np.sort(draws, axis=1)
+class SimulatedStatistics:
+    """Draws of each criterion's statistic in each window, on any reaches."""
+
+    def __init__(self, fit: Fit, rule: Rule, windows: Sequence[Window]) -> None:
+        catchment, samples = fit.catchment, fit.catchment.samples
+        needed = np.flatnonzero(np.any([window.holds(catchment.months) for window in windows], axis=0))
+        self._scale, self._criteria, self._draw = fit.scale, rule.criteria, sampler(fit, needed)
+        self._months, self.reaches_at_once = catchment.months[needed], max(CELLS_AT_ONCE // (DRAWS * len(needed)), 1)
+        self._spans = {one: slice(*np.flatnonzero(one.holds(self._months))[[0, -1]] + [0, 1]) for one in windows}
+        # Where the whole catchment's samples miss a season, the model would only be guessing at it.
+        strict = replace(rule, both_seasons=True)
+        self._unknown = {one for one in windows if shortfall(samples.select(one.holds(samples.dates)), strict)}
+        evidence = {window: Evidence.of(catchment, rule, window) for window in windows}
+        cases = [(window, criterion) for window in windows for criterion in rule.criteria]
+        self._extremes = {
+            (window, one): evidence[window].extremes(one) for window, one in cases if one.statistic in EXTREMES
+        }
+        self._calendars = {
+            window: evidence[window].calendars(self._months[self._spans[window]]) for window, _ in self._extremes
+        }
+        medians = self._medians(catchment.stations.reach)
+        misfits = [evidence[window].misfits(one, medians[i], fit.scale) for i, (window, one) in enumerate(cases)]
+        self._shifts = dict(zip(cases, spread_along_river(catchment.network, misfits), strict=True))
+
+    def of_the_model(self, reaches: Ints) -> Statistics:
+        draws = _back_in_place(self._scale, self._draw(reaches))
+        return {
+            window: [
+                simulated_statistic(draws[..., span], self._months[span], criterion, self._calendars.get(window))
+                * (np.nan if window in self._unknown else 1.0)
+                for criterion in self._criteria
+            ]
+            for window, span in self._spans.items()
+        }
+
+    def _medians(self, reaches: Ints) -> Floats:
+        """As each window's criteria × reaches."""
+        parts = (self.of_the_model(reaches[part]).values() for part in chunks(len(reaches), self.reaches_at_once))
+        return np.hstack([[_median(np.sort(one)) for window in part for one in window] for part in parts])
+
+    def given_the_samples(self, reaches: Ints) -> Statistics:
+        def moved(values: Floats, window: Window, criterion: Criterion) -> Floats:
+            shift = self._shifts[window, criterion][reaches, None].astype(values.dtype)
+            values = _back_in_place(self._scale, self._scale.forward(values) + shift)
+            if criterion.statistic not in EXTREMES:
+                return values
+            # No further sample can undo one that was taken.
+            bounded = EXTREMES[criterion.statistic](values, self._extremes[window, criterion][reaches, None])
+            return np.where(np.isnan(values), np.nan, bounded)
+
+        return {
+            window: [moved(values, window, one) for values, one in zip(found, self._criteria, strict=True)]
+            for window, found in self.of_the_model(reaches).items()
+        }
+
+
+def _back_in_place(scale: Scale, draws: Floats) -> Floats:
+    """As `Scale.back`, but by logarithms, which in single precision are several times quicker than a power."""
+    if scale.power:
+        with np.errstate(divide="ignore"):
+            np.log(np.maximum(draws, 0, out=draws), out=draws)
+        draws /= scale.power
+    return np.exp(draws, out=draws)
+
+
+def _median(ordered: Floats) -> Floats:
+    return ordered[:, DRAWS // 2 - 1 : DRAWS // 2 + 1].mean(axis=1)
+
+
+def _summary(name: str, ends: str, draws: Floats) -> dict[str, Floats]:
+    ordered = np.sort(draws, axis=1).astype(float)
     lower, upper = (ordered[:, round(part * (DRAWS - 1))] for part in (0.05, 0.95))
-    middle = ordered[:, DRAWS // 2 - 1 : DRAWS // 2 + 1].mean(axis=1)
-    return {
-        prefix or "estimate": middle,
-        f"{prefix}_lower_90".lstrip("_"): lower,
-        f"{prefix}_upper_90".lstrip("_"): upper,
-    }
+    return {name: _median(ordered), f"{ends}lower_90": lower, f"{ends}upper_90": upper}
 
 
-def reach_tables(
+def _figures(rule: Rule, now: list[Floats], before: Floats | float, is_rising: Bools | None) -> dict[str, np.ndarray]:
+    fails = np.zeros(now[0].shape, dtype=bool)
+    for criterion, values in zip(rule.criteria, now, strict=True):
+        fails |= criterion.is_met(values) & (is_rising[:, None] if is_rising is not None and criterion.rising else True)
+    # A criterion that cannot be estimated might be met, so the others can show a failure but never a pass.
+    is_unsure, chance = np.isnan([values[:, 0] for values in now]).any(axis=0), fails.mean(axis=1)
+    chance[np.isnan(now[0][:, 0]) | (is_unsure & (chance < LIKELY))] = np.nan
+    level, change = _summary("estimate", "", now[0]), _summary("change", "change_", now[0] - before)
+    classes = rule.classify(level["estimate"], *(_median(np.sort(values)) for values in now[1:]))
+    return level | {"p_fail": chance} | change | {"class": np.array([*rule.classes, NO_ESTIMATE], object)[classes]}
+
+
+def modelled_tables(
     fit: Fit,
     rule: Rule,
     comparisons: Sequence[tuple[Window, Window]],
@@ -65,65 +151,19 @@ def reach_tables(
 ) -> list[pd.DataFrame]:
     """For each window and the earlier one that it is compared with: a row for each reach, in the data's unit."""
     catchment, whole = fit.catchment, record(fit.catchment)
-    windows = sorted({window for pair in comparisons for window in pair if window.lies_in(whole)})
-    needed = np.flatnonzero(np.any([window.holds(catchment.months) for window in windows], axis=0))
-    months, draw = catchment.months[needed], sampler(fit, needed)
-    spans = {window: slice(*np.flatnonzero(window.holds(months))[[0, -1]] + [0, 1]) for window in windows}
-    # Where the whole catchment's samples miss a season, the model would only be guessing at it.
-    samples, strict = catchment.samples, replace(rule, both_seasons=True)
-    known = {
-        window: np.nan if shortfall(samples.select(window.holds(samples.dates)), strict) else 1.0 for window in windows
-    }
-    found: list[list[dict[str, Floats]]] = [[] for _ in comparisons]
-    for part in chunks(len(catchment.network), max(CELLS_AT_ONCE // (DRAWS * len(months)), 1)):
+    windows = {window for window, _ in comparisons} | {one for _, one in comparisons if one.lies_in(whole)}
+    simulated = SimulatedStatistics(fit, rule, sorted(windows))
+    found: list[list[dict[str, np.ndarray]]] = [[] for _ in comparisons]
+    for part in chunks(len(catchment.network), simulated.reaches_at_once):
         progress(part.start / len(catchment.network))
-        draws = draw(np.arange(part.start, part.stop))
-        draws = fit.scale.back(draws) if fit.scale.power else np.exp(draws, out=draws)
-        statistics = {
-            window: [
-                known[window] * simulated_statistic(draws[..., span], months[span], criterion)
-                for criterion in rule.criteria
-            ]
-            for window, span in spans.items()
-        }
+        statistics = simulated.given_the_samples(np.arange(part.start, part.stop))
         for parts, (window, earlier) in zip(found, comparisons, strict=True):
-            main, fails = statistics[window][0], np.zeros((len(draws), DRAWS), dtype=bool)
-            for criterion, values in zip(rule.criteria, statistics[window], strict=True):
-                fails |= criterion.is_met(values) & (rising[window][part, None] if criterion.rising else True)
-            change = main - (statistics[earlier][0] if earlier in statistics else np.nan)
-            # A criterion that cannot be estimated might be met, so the others can show a failure but never a pass.
-            is_unsure = np.isnan([values[:, 0] for values in statistics[window]]).any(axis=0)
-            chance = fails.mean(axis=1)
-            chance[np.isnan(main[:, 0]) | (is_unsure & (chance < LIKELY))] = np.nan
-            summary = _summary("", main)
-            others = [
-                np.median(values, axis=1) if criterion.breaks else chance
-                for criterion, values in zip(rule.criteria[1:], statistics[window][1:], strict=True)
-            ]
-            classes = rule.classify(summary["estimate"], *others).astype(float)
-            parts.append(summary | {"p_fail": chance} | _summary("change", change) | {"class": classes})
-    far = far_from_data(catchment)
-    return [
-        _table(
-            fit,
-            rule,
-            {name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
-            far[:, window.holds(catchment.months)],
-        )
-        for parts, (window, _) in zip(found, comparisons, strict=True)
-    ]
-
-
-def _table(fit: Fit, rule: Rule, numbers: dict[str, Floats], far: Bools) -> pd.DataFrame:
-    network, chance = fit.catchment.network, numbers["p_fail"]
-    verdicts = np.select(
-        [chance >= LIKELY, chance > 1 - LIKELY + 1e-9, chance >= 0],
-        [LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES],
-        NO_ESTIMATE,
-    )
-    words = {"class": np.array([*rule.classes, NO_ESTIMATE])[numbers["class"].astype(int)], "verdict": verdicts}
-    flags = {
-        "drains_to_failing": tree.sum_to_outlet(network.downstream, (chance >= LIKELY).astype(float)) > 0,
-        "far_from_data": far.mean(axis=1) > 0.5,
-    }
-    return pd.DataFrame({"reach_id": network.ids, "length_km": network.length_km} | numbers | words | flags)
+            before = statistics[earlier][0] if earlier in statistics else np.nan
+            parts.append(_figures(rule, statistics[window], before, rising[window][part] if rising else None))
+    tables = []
+    for parts, (window, earlier) in zip(found, comparisons, strict=True):
+        table = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        far = far_from_data(catchment)[:, window.holds(catchment.months)].mean(axis=1) > 0.5
+        is_thin = table.change.notna() & is_partly_recorded(catchment, earlier)
+        tables.append(table.assign(far_from_data=far, thin_baseline=is_thin))
+    return tables

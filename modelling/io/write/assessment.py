@@ -1,4 +1,4 @@
-"""Writing assessments and trends to CSV, Excel and GeoPackage. Measured and modelled values never share a table."""
+"""Writing assessments and trends to CSV, Excel and GeoPackage. A table of stations holds no modelled value."""
 
 from pathlib import Path
 
@@ -19,11 +19,16 @@ from modelling.core.fit import Fit
 from modelling.io.write.tables import draft_of, metadata, remove_stale, with_safe_texts, write_summary, write_table
 
 FORMATS = ("csv", "xlsx", "gpkg")
-CSV_FILES = {"stations": "stations.csv", "reaches": "reaches.csv", "samples": "period_samples.csv"}
+CSV_FILES = {
+    "stations": "stations.csv",
+    "reaches": "reaches.csv",
+    "samples": "period_samples.csv",
+    "directive": "directive.csv",
+}
 ASSESSMENT_FILES = (*CSV_FILES.values(), "summary.json", "assessment.xlsx", "assessment.gpkg")
 TREND_FILES = ("trend.csv", "station_trends.csv", "reach_slopes.csv", "summary.json")
 DIRECTIONS = np.array(["", "rising", "falling"])  # indexed by 0, 1 and -1
-ID_COLUMNS = ("station_id", "reach_id", "name", "rule")
+ID_COLUMNS = ("station_id", "reach_id", "name", "rule", "decided_by")
 MOST_EXCEL_ROWS = 1_000_000
 
 
@@ -41,15 +46,21 @@ def _tables(found: Assessment, fit: Fit) -> dict[str, pd.DataFrame]:
         return table.iloc[:, :place].assign(**stamp).join(table.iloc[:, place:])
 
     tables = {"stations": stamped(found.stations, "reach_id"), "reaches": stamped(found.reaches, "far_from_data")}
+    if found.directive is not None:
+        tables["directive"] = found.directive.assign(period=str(found.period), earlier_period=str(found.earlier))
     return tables | {"samples": sample_table(fit.catchment, found.period)}
 
 
 def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, method: str) -> None:
-    """As three CSV files with summary.json, as assessment.xlsx, or as assessment.gpkg."""
+    """As CSV files with summary.json, as assessment.xlsx, or as assessment.gpkg."""
     about = {"rule": str(found.rule), "standing": found.rule.standing, "period": str(found.period)}
     about |= {"change_since": str(found.earlier), "method": method}
+    if cautions := " ".join(filter(None, (found.period_note, found.baseline_note))):
+        about["cautions"] = cautions
     tables = _tables(found, fit)
     if kind == "csv":
+        if "directive" not in tables:
+            remove_stale(folder / CSV_FILES["directive"])
         for name, table in tables.items():
             write_table(folder / CSV_FILES[name], [_safe(table)], fit.catchment, 10)
         write_summary(folder / "summary.json", fit, about)
@@ -62,9 +73,10 @@ def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, metho
             _write_workbook(path, {"about": pd.DataFrame(about.items(), columns=["item", "value"]), **tables})
         else:
             network, points = fit.catchment.network, shapely.points(fit.catchment.stations.surveyed)
-            for layer, shapes in (("stations", points), ("reaches", network.lines)):
-                frame = gpd.GeoDataFrame(tables[layer], geometry=shapes, crs=network.crs).to_crs(4326)
-                frame.to_file(path, layer=layer, layer_metadata=about)
+            for layer, shapes in (("stations", points), ("reaches", network.lines), ("directive", points)):
+                if layer in tables:
+                    frame = gpd.GeoDataFrame(tables[layer], geometry=shapes, crs=network.crs).to_crs(4326)
+                    frame.to_file(path, layer=layer, layer_metadata=about)
 
 
 def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:

@@ -131,7 +131,9 @@ def test_a_rules_findings_start_with_the_stations(fit, assessed):
     said = display["findings"]["NO3"][1]
     assert f"in 2008–2011, by their samples, {fails.sum()} of the {(fails | passes).sum()} stations" in said
     assert said.split("\n")[1] in assessment_finding(found)
-    assert fails.sum() > 0 and (assessed["rings"].reshape(-1, 2)[:, 1] == 2 * fails).all()
+    on_another = (found.stations.worst_outcome == FAILS) & ~fails
+    assert fails.any() and on_another.any() and "On the maximum, " in said
+    assert (assessed["rings"].reshape(-1, 2)[:, 1] == 2 * fails + on_another).all()
     change, said = found.stations.change.dropna(), display["shows"]["change"]["findings"]["NO3"][1]
     assert f"at {(change > 1).sum()} of {len(change)} stations, and that much lower at {(change < -1).sum()}." in said
 

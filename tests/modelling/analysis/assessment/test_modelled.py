@@ -24,6 +24,7 @@ from modelling import (
 )
 from modelling.analysis.assessment.joint import lasting_shares, sampler
 from modelling.analysis.assessment.new_stations import suggest_stations
+from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.assessment.statistics import percentile_of_unsorted
 from modelling.core.dates import decimal_years, is_winter, mid_month
 from modelling.io.write.assessment import write_assessment
@@ -123,8 +124,10 @@ def test_statistics_are_ordered_and_flags_follow_the_river(example_fit):
     assert (mean.estimate < winter.estimate).all()
     assert (winter.estimate < most.estimate).all()
     # The estimate is a median, so it is the map's mean only where the reach is well known.
-    known = (mean.upper_90 < 1.3 * mean.lower_90).to_numpy()
-    assert_allclose(mean.estimate[known], example_fit.predict().mean[known, 108:156].mean(axis=1), rtol=0.01)
+    unmoved = assess(example_fit, replace(OVER_20, fewest_samples=200), "1996-1999").reaches  # no station is judged
+    known = (unmoved.upper_90 < 1.3 * unmoved.lower_90).to_numpy()
+    assert known.sum() > 50
+    assert_allclose(unmoved.estimate[known], example_fit.predict().mean[known, 108:156].mean(axis=1), rtol=0.01)
     network, failing = example_fit.catchment.network, (mean.verdict == "likely fails").to_numpy()
     assert failing.any()
     assert mean.drains_to_failing.tolist() == [failing[path_to_outlet(network, reach)].any() for reach in range(298)]
@@ -132,7 +135,8 @@ def test_statistics_are_ordered_and_flags_follow_the_river(example_fit):
 
 @pytest.mark.thorough
 def test_the_farmed_tributary_fails_while_it_is_over_40_and_rising(example_fit):
-    rising, falling = (assess(example_fit, "papers", year).reaches for year in (1994, 2002))
+    by_the_model = replace(RULES["papers"], fewest_samples=60)  # which no station has in a year
+    rising, falling = (assess(example_fit, by_the_model, year).reaches for year in (1994, 2002))
     for reaches, fails in ((rising, True), (falling, False)):
         between = reaches[(reaches.lower_90 > 37) & reaches.estimate.between(42, 46)]
         assert len(between) > 3
@@ -203,7 +207,7 @@ def test_a_criterion_that_cannot_be_estimated_is_never_taken_as_passed():
     by_winter = fit_kriging(small_simulation().catchment, KrigingSettings(scale="log", period="winter"))
     in_winter = Criterion(threshold=9, statistic="winter_mean")
     alone, both = (
-        assess(by_winter, Rule(criteria=criteria, years=4)).reaches.verdict
+        assess(by_winter, Rule(criteria=criteria, years=4, fewest_samples=60)).reaches.verdict
         for criteria in ([in_winter], [in_winter, Criterion(threshold=9)])
     )
     assert {"likely fails", "likely passes"} <= set(alone)

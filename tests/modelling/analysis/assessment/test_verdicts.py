@@ -1,12 +1,15 @@
 """From draws with a known distribution to each reach's estimate, range, chance, class and verdict."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
-from modelling import Criterion, ModelSettings, Rule, assess, fit_method
+from modelling import Criterion, ModelSettings, assess, fit_method
 from modelling.analysis.assessment import modelled
+from modelling.analysis.assessment.rules import RULES
 from modelling.core.dates import mid_month
 from tests.builders import forest_network, monitored, small_simulation
 from tests.studies import LOG
@@ -27,7 +30,9 @@ def test_a_known_distribution_gives_its_own_quantiles_chances_and_verdicts(monke
         return lambda reaches: centre[reaches, None, None] + errors[:, None] - early
 
     monkeypatch.setattr(modelled, "sampler", sampler)
-    reaches = assess(fit, "eu", "1996-1999", since="1988-1991").reaches
+    # No station has this many samples, so none decides a reach or moves its neighbours.
+    unjudged = replace(RULES["eu"], fewest_samples=60)
+    reaches = assess(fit, unjudged, "1996-1999", since="1988-1991").reaches
     for column, part in (("lower_90", 0.05), ("estimate", 0.5), ("upper_90", 0.95)):
         assert_allclose(reaches[column], back(norm.ppf(part, centre, SPREAD)), rtol=2e-3)
     assert_allclose(reaches.change, back(centre) - back(centre - 1), rtol=1e-3)
@@ -35,7 +40,7 @@ def test_a_known_distribution_gives_its_own_quantiles_chances_and_verdicts(monke
     assert reaches.verdict[:8].tolist() == ["likely passes"] * 2 + ["doubtful"] * 4 + ["likely fails"] * 2
     assert reaches["class"][1:8].tolist() == ["40 to <50"] * 3 + [">=50"] * 4
 
-    either = Rule(criteria=[Criterion(threshold=50), Criterion(threshold=1000, statistic="max")], years=4)
+    either = replace(unjudged, criteria=[Criterion(threshold=50), Criterion(threshold=1000, statistic="max")])
     assert_allclose(assess(fit, either, "1996-1999").reaches.p_fail, CHANCES, atol=0.002)
 
 
