@@ -28,7 +28,6 @@ OTHERS = {
     "CSV": ExportRequest(kind="predictions", format="csv"),
     "GeoPackage": ExportRequest(kind="predictions", format="gpkg"),
 }
-REPORT = {"Report, with its trend and validation": ExportRequest(kind="report", format="html")}
 
 
 def _timed(make: Callable[[], Catchment], requests: dict[str, ExportRequest]) -> tuple[dict[str, float], float]:
@@ -58,7 +57,7 @@ def _results(river: str, make: Callable[[], Catchment], others: dict[str, Export
 
 
 def run() -> Iterator[Result | str]:
-    yield from _results("example", example_catchment, OTHERS | REPORT)
+    yield from _results("example", example_catchment, OTHERS)
     if TWEED.is_dir():
         yield from _results("surveyed Tweed", surveyed_tweed, OTHERS)
     else:

@@ -34,6 +34,7 @@ async function fetchAndSave() {
 }
 
 document.addEventListener("click", (event) => isFrom(event, "#export-again") && fetchAndSave());
+document.addEventListener("click", (event) => isFrom(event, "#assessment-report") && byId("export").click());
 
 /**
  * Once opened the dialog stays mounted, so that its work goes on when it is closed.
@@ -65,8 +66,9 @@ export const seasonHasNoYears = (playback) => [0, 1].map(() => playback === "sea
  * @param {unknown} _clicks @param {MapRequest?} shown @param {unknown} rule @param {string} size
  * @param {string} playback
  * @param {string} speed @param {string[]} dates @param {string[]} years @param {string[][]} offeredYears
+ * @param {string?} period
  */
-export function ask(_clicks, shown, rule, size, playback, speed, dates, years, offeredYears) {
+export function ask(_clicks, shown, rule, size, playback, speed, dates, years, offeredYears, period) {
   const [{ kind, format }, view] = [triggeredBy(), currentView()];
   if (!view) return {};
   const [isFilm, isPicture] = [kind === "animation", kind === "map" || kind === "panel"];
@@ -86,6 +88,7 @@ export function ask(_clicks, shown, rule, size, playback, speed, dates, years, o
     years: hasYears ? span : [null, null],
     size: isFilm || isPicture ? size : "auto",
     speed: isFilm ? speed : 1,
+    period: kind === "report" ? period : null,
     at: Date.now(), // so that asking twice saves twice
   };
 }

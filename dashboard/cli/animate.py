@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from dashboard.cli.exports import export_format, save_export, shown_as_option
+from dashboard.cli.exports import export_format, save_exports, shown_as_option
 from dashboard.cli.options import FILE, data_options, df_option, method_option, model_options
 from dashboard.cli.rule_option import rule_option
 from dashboard.exporting.request import OVERLAYS, SHOWS, VIEWS, ExportRequest, MapOptions
@@ -62,4 +62,4 @@ def animate(
     overlays = tuple(name for name in OVERLAYS if name not in hide and (fade or name != "fade"))
     options = MapOptions(show=show, view=view, overlays=overlays, unit=shown_as, playback=play, rule=rule)
     request = ExportRequest(kind="animation", format=kind, options=options, years=(first, last), size=size, speed=speed)
-    save_export(files, out, method, df, settings, request)
+    save_exports(files, {out: request}, method, df, settings)

@@ -1,5 +1,7 @@
 """What `reachwise animate` and `reachwise report` have in common."""
 
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -12,8 +14,8 @@ from dashboard.results.summary import fit_summary
 from dashboard.runtime import Choice, Runtime, add_dataset
 from dashboard.runtime.progress import reporting_to
 from dashboard.runtime.sources import DataFiles
-from dashboard.wording import title
-from modelling import InputError, ModelSettings
+from dashboard.wording import file_size, title
+from modelling import Catchment, InputError, ModelSettings
 from modelling.core.units import TO_NO3
 from modelling.io.write.tables import draft_of
 
@@ -29,18 +31,28 @@ def export_format(out: Path, kind: str) -> str:
     return suffix
 
 
-def save_export(
-    files: DataFiles, out: Path, method: str, df: dict[str, float], settings: ModelSettings, request: ExportRequest
+def save_exports(
+    files: DataFiles,
+    requests: Mapping[Path, ExportRequest],
+    method: str,
+    df: dict[str, float],
+    settings: ModelSettings,
+    check: Callable[[Catchment], object] = lambda catchment: None,
 ) -> None:
-    files.check_survive(out)
-    if out.is_dir():
+    """A file for each request, from one fit. `check` can refuse the data before the wait."""
+    files.check_survive(*requests)
+    for out in filter(Path.is_dir, requests):
         raise InputError(f"{out} is a folder. Give the name of a file.")
     catchment, model = files.read(), model_spec(files, method, df, settings)
-    # The draft comes first, so that a folder that cannot be written to is found before the wait.
-    with Runtime(settings).context(), draft_of(out) as draft, progress_bar("Fitting") as show, reporting_to(show):
+    check(catchment)
+    with ExitStack() as stack:
+        stack.enter_context(Runtime(settings).context())
+        # The drafts come first, so that a folder that cannot be written to is found before the wait.
+        drafts = {out: stack.enter_context(draft_of(out)) for out in requests}
+        stack.enter_context(reporting_to(stack.enter_context(progress_bar("Fitting"))))
         choice = Choice(add_dataset(catchment), model)
         summary = fit_summary(choice)
-        made = make_export(choice, request)
-        draft.write_bytes(made.content)
+        sizes = {out: drafts[out].write_bytes(make_export(choice, one).content) for out, one in requests.items()}
     remark(summary.warnings, (*catchment.notes, *summary.notes))
-    click.echo(f"{title(catchment)}: wrote {out} ({len(made.content) / 1e6:.1f} MB)")
+    for out, size in sizes.items():
+        click.echo(f"{title(catchment)}: wrote {out} ({file_size(size)})")

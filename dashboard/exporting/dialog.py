@@ -1,5 +1,6 @@
 """The Export dialog. Its work runs as a job, and the browser then fetches the file as plain bytes."""
 
+from contextlib import suppress
 from enum import StrEnum
 from typing import Any
 
@@ -19,14 +20,14 @@ from dashboard.ui.shell.long_work import Step, fill_by_job, long_work, status_of
 from dashboard.wording import file_size
 from modelling import InputError
 from modelling.analysis import playback
-from modelling.analysis.assessment.windows import record
+from modelling.analysis.assessment.windows import record, rule_and_window, rule_windows
 
 AUTOMATIC = "auto"
 SIZES = {AUTOMATIC: "To suit the format"} | {
     size: size.replace("x", " × ") for size in ("960x600", "1280x720", "1920x1080", "3840x2160")
 }
 SPEEDS = {"0.25": "¼ speed", "0.5": "½ speed", "1": "Normal", "2": "2× speed", "4": "4× speed"}
-FORMAT_LABELS = {"gpkg": "GeoPackage"}
+FORMAT_LABELS = {"gpkg": "GeoPackage", "docx": "Word", "xlsx": "Excel"}
 FETCH_SECONDS = 20
 
 
@@ -41,6 +42,8 @@ class Id(StrEnum):
     PLAYBACK = "export-playback"
     SPEED = "export-speed"
     DATES = "export-dates"
+    PERIOD = "export-period"
+    REPORT_RULE = "export-rule"
 
 
 def _year(kind: object, end: object) -> dict[str, object]:
@@ -51,7 +54,7 @@ def button() -> dmc.Button:
     return dmc.Button("Export", id=Id.OPEN, variant="default", size="xs")
 
 
-def _row(kind: str, heading: str, text: str, *controls: Any) -> html.Div:
+def _row(kind: str, heading: str, text: Any, *controls: Any) -> html.Div:
     def save(suffix: str) -> dmc.Button:
         label = FORMAT_LABELS.get(suffix, suffix.upper())
         named: dict[str, Any] = {"aria-label": f"{heading} as {label}"}
@@ -79,7 +82,12 @@ def layout() -> html.Div:
         html.Div(
             [html.P(id=Id.ABOUT), select(Id.SIZE, "Size in pixels", SIZES, AUTOMATIC, w=160)], className="opening"
         ),
-        _row("report", "Report", "Findings, maps, assessment, trends and checks, ready to print. It can take minutes."),
+        _row(
+            "report",
+            "Report",
+            [html.Span(id=Id.REPORT_RULE), " Word can be edited, HTML prints, and Excel has the tables."],
+            select(Id.PERIOD, "Period", {}, None, w=170),
+        ),
         _row("map", "This map", "With its legend and date. SVG stays sharp at any size."),
         _row(
             "animation",
@@ -127,6 +135,7 @@ class ExportForm(Request):
     years: tuple[int | None, int | None]
     size: str = Field(pattern=f"^({AUTOMATIC}|[0-9]{{1,5}}x[0-9]{{1,5}})$")
     speed: float
+    period: str | None = None
 
     def export_request(self) -> ExportRequest:
         is_picture = self.kind in ("map", "panel", "animation")
@@ -142,6 +151,22 @@ def _ready(made: Download, _wanted: Any) -> html.Div:
         [html.Span(f"{made.name} ({file_size(len(made.content))}) is ready.", role="status"), again],
         className="waiting",
     )
+
+
+def report_choices(dataset: str | None, sent_rule: Any, chosen: Any) -> tuple[str, list[str], str | None]:
+    """Words on the report's rule, its periods from the latest, and the one that the Assessment page shows."""
+    try:
+        catchment, rule = get_catchment(dataset), parse_rule(sent_rule or "eu")
+        rule = rule.for_data(catchment.determinand)
+    except InputError:
+        return "With no rule that fits these data, it has no verdicts.", [], None
+    periods, shown = set(), None
+    with suppress(InputError):
+        periods.update(rule_windows(catchment, rule))
+    with suppress(InputError):
+        periods.add(shown := rule_and_window(catchment, rule, chosen or None)[1])
+    offered = sorted(periods, reverse=True)
+    return f"For the rule “{rule.name}”.", list(map(str, offered)), str(shown or offered[0]) if offered else None
 
 
 def register(app: Dash) -> None:
@@ -175,6 +200,12 @@ def register(app: Dash) -> None:
             raise PreventUpdate from error  # an export says so
         return [[str(year) for year in range(first, last + 1)]] * 4, [str(first), str(last)] * 2
 
+    app.callback(
+        [Output(Id.REPORT_RULE, "children"), Output(Id.PERIOD, "data"), Output(Id.PERIOD, "value")],
+        Input(Id.OPEN, "n_clicks"),
+        [State(Shared.DATASET, "data"), State(Shared.RULE, "data"), State(Shared.PERIOD, "value")],
+        prevent_initial_call=True,
+    )(lambda _clicks, *chosen: report_choices(*chosen))
     _register_browser_side(app)
 
 
@@ -197,7 +228,7 @@ def _register_browser_side(app: Dash) -> None:
         Input({"type": "export-save", "kind": ALL, "format": ALL}, "n_clicks"),
         [State(Shared.SHOWN, "data"), State(Shared.RULE, "data")],
         [State(control, "value") for control in (Id.SIZE, Id.PLAYBACK, Id.SPEED, Id.DATES)],
-        [State(_year(ALL, ALL), "value"), State(_year(ALL, ALL), "data")],
+        [State(_year(ALL, ALL), "value"), State(_year(ALL, ALL), "data"), State(Id.PERIOD, "value")],
     )
     run("whileBusy", Output(Id.CHOICES, "disabled"), Input(status_of(Id.JOB), "state"))
     run("save", Input(Id.JOB, "children"), State(Id.WANTED, "data"))

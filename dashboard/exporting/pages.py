@@ -1,11 +1,14 @@
 """HTML files that stand alone."""
 
+import re
 from base64 import b64encode
 from functools import cache
 from importlib.metadata import version
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @cache
@@ -20,7 +23,8 @@ def _environment() -> Environment:
 
 
 def rendered(template: str, **values: Any) -> bytes:
-    return _environment().get_template(template).render(version=version("reachwise"), **values).encode()
+    page = _environment().get_template(template).render(version=version("reachwise"), **values)
+    return NOT_IN_XML.sub("�", page).encode()
 
 
 def data_address(content: bytes, media_type: str) -> str:

@@ -10,7 +10,7 @@ from modelling.core.errors import check_choice
 from modelling.core.units import TO_NO3
 
 FORMATS = {
-    "report": ("html",),
+    "report": ("docx", "html", "xlsx"),
     "map": ("png", "svg"),
     "animation": ("mp4", "gif", "html"),
     "panel": ("png", "svg"),
@@ -63,6 +63,7 @@ class ExportRequest:
     """`steps` are positions on the time slider: one for a map, and several for a panel.
 
     `years` are the first and last of an animation or of the predictions; by default, all. `size` is in pixels.
+    `period` is the report's; by default, the latest of its rule.
     """
 
     kind: str
@@ -72,6 +73,7 @@ class ExportRequest:
     years: tuple[int | None, int | None] = (None, None)
     size: tuple[int, int] | None = None
     speed: float = 1.0
+    period: str | None = None
 
     def __post_init__(self) -> None:
         check_choice("export", self.kind, tuple(FORMATS))

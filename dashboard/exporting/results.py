@@ -4,31 +4,24 @@ The drawing code is imported where it is used, so that a server does not load Ma
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from dashboard.exporting.request import RULE_SHOWS, ExportRequest, MapOptions
-from dashboard.results.assessment import assessed_frames, assessments
-from dashboard.results.map import data_report, packed_frames, packed_river
+from dashboard.results.assessment import assessed_frames
+from dashboard.results.map import packed_frames, packed_river
 from dashboard.results.payloads import fit_line
 from dashboard.results.skill import skill_in_print
-from dashboard.results.summary import fit_summary, validation_scores
-from dashboard.results.trends import shared_trend, slopes, station_trends
 from dashboard.runtime import Choice, cached, get_catchment, get_fit, part_of_work, report_progress
 from dashboard.runtime.downloads import Download, download_of, file_name, zipped
-from modelling import InputError
-from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.map_limits import map_limits
 from modelling.io.write.kriging import write_as_mapped
 from modelling.io.write.predictions import Years, write_prediction_layers, write_prediction_table
-from modelling.methods.capabilities import Slopes
 
 if TYPE_CHECKING:
     from dashboard.exporting.drawing.frames import Frames
 
-Part = TypeVar("Part")
 CHECKING = 0.3  # the part of a picture's progress bar that its skill takes
 
 
@@ -45,7 +38,7 @@ def make_export(choice: Choice, request: ExportRequest) -> Download:
     if request.kind == "predictions":
         return download_of(named("predictions"), partial(_write_predictions, choice, request))
     if request.kind == "report":
-        return Download(named("report"), _report(choice, request.options))
+        return _report(choice, request, named)
 
     from dashboard.exporting import pictures, player
 
@@ -91,38 +84,13 @@ def _write_predictions(choice: Choice, request: ExportRequest, path: Path) -> No
         write_prediction_layers(path, fit, request.years, next(iter(request.steps), None), about, writing)
 
 
-def _report(choice: Choice, options: MapOptions) -> bytes:
-    from dashboard.exporting.report.document import report
-    from dashboard.exporting.report.parts import ReportData
+def _report(choice: Choice, request: ExportRequest, named: Callable[..., str]) -> Download:
+    from dashboard.exporting.report.document import report_file
+    from dashboard.exporting.report.evidence import gather
+    from dashboard.exporting.report.measurements import Measurements
 
-    def attempt(start: float, end: float, stage: str, work: Callable[[], Part]) -> Part | str:
-        try:
-            with part_of_work(start, end, stage):
-                return work()
-        except InputError as error:
-            return str(error)
-
-    def drawable(show: str) -> "Frames":
-        overlays = ("stations",) if show == "margin" else options.overlays  # outlines would hide its colours
-        return drawable_frames(choice, replace(options, show=show, overlays=overlays))
-
-    def assessed() -> tuple[list[Assessment], "Frames"]:
-        frames = drawable("class")
-        return assessments(choice, options.rule, False), frames
-
-    dataset = choice.dataset
-    found = ReportData(
-        trend=attempt(0.01, 0.6, "Testing the trend", lambda: shared_trend(dataset, choice.model.settings, None)),
-        slopes=attempt(0.6, 0.65, "Finding each reach's slope", lambda: slopes(choice.offering(Slopes))),
-        assessments=attempt(0.65, 0.7, "Applying the rule", assessed),
-        scores=attempt(0.7, 0.9, "Checking the map against stations left out", lambda: validation_scores(choice)),
-        catchment=get_catchment(dataset),
-        choice=choice,
-        summary=fit_summary(choice),
-        imported=data_report(dataset),
-        means=drawable("mean"),
-        margins=drawable("margin"),
-        station_trends=station_trends(dataset),
-    )
-    report_progress(0.9, "Drawing the maps")
-    return report(found)
+    options = request.options
+    measured = Measurements.of(get_catchment(choice.dataset), options.rule, request.period, options.unit)
+    evidence = gather(choice, measured, None if measured.rule else drawable_frames(choice, options))
+    report_progress(0.9, "Writing the report")
+    return Download(named("report", str(measured.period)), report_file(evidence, request.format))

@@ -19,6 +19,7 @@ from dashboard.exporting.results import drawable_frames
 from dashboard.results.summary import validation_scores
 from tests.driver import live_server, serious_faults
 from tests.exporting import AWKWARD, NAME, awkward_river, computed, film_of, pixels_of, runtime_for, texts_of
+from tests.reporting import assert_agrees_with_samples, read_word, samples_of
 
 expect.set_options(timeout=60_000)
 STATION_IN_PLAYER = """async (name) => { const { view } = await import("player/main.js");
@@ -109,7 +110,6 @@ def test_the_server_draws_what_the_browser_draws(dialog):
 @pytest.mark.thorough
 def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     view, page = dialog, dialog.page
-    worst = " ".join(page.inner_text("#finding").split())
     view.go_to_month(13)
     finding, legend = page.inner_text("#finding"), page.inner_text("#legend")
     page.click("#export")
@@ -148,7 +148,7 @@ def test_every_file_can_be_saved_and_opened(dialog, offline, tmp_path):
     assert player.locator("#river").screenshot() != before
     assert not serious_faults(player)
 
-    assert_is_whole_and_prints(offline(saved(view, "Report as HTML", tmp_path)), worst)
+    assert_is_whole_and_prints(offline(saved(view, "Report as HTML", tmp_path)))
 
 
 @pytest.mark.thorough
@@ -183,22 +183,28 @@ def test_the_files_of_the_fit_follow_the_settings_and_work_can_be_cancelled(dial
     expect(page.locator("#export")).to_be_focused()
 
 
-def assert_is_whole_and_prints(report, finding):
-    parts = ["Findings", "Maps", "Assessment", "Trends", "Validation", "Settings", "The data and import notes"]
-    assert report.locator("h2").all_inner_texts() == parts
-    assert report.locator(".missing").all_inner_texts()[0].startswith("These data are simulated")
-    findings, text = report.inner_text("#findings"), report.inner_text("main")
-    assert finding in findings
-    assert f"typically {computed(validation_scores).rmse:.1f} mg/l NO₃" in findings
+def assert_is_whole_and_prints(report):
+    assert report.locator("h2").all_inner_texts()[:3] == ["Summary", "Contents", "1. Water quality at the stations"]
+    assert report.locator(".warning").all_inner_texts()[0].startswith("These data are simulated")
+    assert f"typically {computed(validation_scores).rmse:.1f} mg/l NO₃" in report.inner_text("#summary")
+    text = report.inner_text("main")
     assert all(words in text for words in (NAME, "A note with <b>markup</b>.", awkward_river().fingerprint))
-
-    samples, stations = awkward_river().samples, awkward_river().stations
-    assert f"{(samples.values > 50).sum()} of {len(samples)} samples measured over 50 mg/l NO₃" in findings
-    for name in AWKWARD:
-        own = (stations.names[samples.station] == name) & (samples.dates >= np.datetime64("2008"))
-        row = report.locator("table", has_text="Measured in 2008-2011").locator("tr", has_text=name)
-        count, mean = row.locator("td").all_inner_texts()[2:4]
-        assert (int(count), float(mean)) == (own.sum(), pytest.approx(samples.values[own].mean(), abs=0.05))
     assert report.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 6
     assert not serious_faults(report)
-    assert 4 <= len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 9
+    assert 7 <= len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 13
+
+
+@pytest.mark.thorough
+def test_the_report_follows_the_assessment_page(dialog, tmp_path):
+    view, page = dialog, dialog.page
+    page.get_by_role("link", name="Assessment").click()
+    for control, option in (("#assessment-rule", "EU reporting, maximum"), ("#assessment-period", "2004-2007")):
+        expect(page.locator("#assessment-content")).to_contain_text("2008")
+        page.click(control)
+        page.get_by_role("option", name=option, exact=True).click()
+    page.get_by_role("button", name="Report…").click()
+    expect(page.locator("#export-rule")).to_contain_text("EU reporting, maximum")
+    expect(page.locator("#export-period")).to_have_value("2004-2007")
+    file = saved(view, "Report as Word", tmp_path)
+    assert file.name.endswith("-simulated-report-2004-2007.docx")
+    assert_agrees_with_samples(read_word(file.read_bytes()), samples_of(awkward_river()), 2004, "max")

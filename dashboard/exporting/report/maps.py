@@ -1,64 +1,152 @@
-"""The report's maps, and its findings about the samples and each step."""
+"""The report's maps: the river in a few flat colours, with a symbol at each station, for print."""
+
+from collections.abc import Sequence
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.path import Path
 
-from dashboard.exporting.report import charts
-from dashboard.exporting.report.parts import Block, ReportData, Section, Words, chart_picture, map_picture
-from dashboard.results.measured import is_over
-from dashboard.wording import EXPECTED_LENGTH, figures, km, limit_labels
-from modelling import Catchment
-from modelling.core.errors import counted
-from modelling.core.support import RULE
-from modelling.core.units import Unit
+from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, Raster, polygon, polyline, rectangle, stamped
+from dashboard.exporting.drawing.frames import River
+from dashboard.exporting.drawing.legend import draw_scale_bar
+from dashboard.exporting.drawing.lettering import shortened, width_of
+from dashboard.exporting.drawing.view import View
+from dashboard.results.palettes import INK, RULE, WHITE
+from modelling.core.arrays import Ints
 
-PANELS = 6
-
-
-def samples_finding(catchment: Catchment, unit: Unit) -> list[tuple[str, str]]:
-    """Single samples can be over the limit on a river whose every mean is under it."""
-    if not unit.limits:
-        return []
-    samples, limit = catchment.samples, unit.limits[-1]
-    over = is_over(samples, limit)
-    text = (
-        f"{over.sum():,} of {counted(len(samples), 'sample')} measured over {figures(limit / unit.size)} {unit.label}"
-    )
-    if over.any():
-        stations = counted(len(np.unique(samples.station[over])), "station")
-        text += f", at {stations}, most recently on {samples.dates[over].max()}"
-    return [("The samples", f"{text}.")]
+WIDTH, SHARPNESS = 680, 2.5  # CSS pixels, which makes a page's width of 170 mm about 250 dots an inch
+TEXT, TITLE_HEIGHT, KEY_ROW, KEY_WIDTH, GAP = 11, 20, 19, 20, 10
+FLATTEST, TALLEST, TALLEST_OF_THREE = 0.45, 0.72, 1.25  # a panel's height over its width
+CROWD = 150  # stations, beyond which their symbols shrink
+WATER = "#a9bfd3"
+UP, DOWN = (polygon((0, -1.25 * way), (-1.15, 0.85 * way), (1.15, 0.85 * way)) for way in (1, -1))
 
 
-def maps_section(found: ReportData) -> Section:
-    frames = found.means
-    totals, noun, telling = frames.totals, frames.noun, frames.timeline["firstStep"]
-    known = np.flatnonzero(~frames.is_blank)
-    latest, is_outlined = int(known[-1]) if len(known) else telling, bool((totals.over + totals.at_risk).any())
-    findings = [(f"The latest {noun}" + " with an estimate" * bool(frames.is_blank[-1]), frames.findings[latest])]
-    which = f"The latest {noun} with an estimate."
-    if ring := int(frames.rings[:, telling].max()):
-        findings.insert(0, (f"The worst {noun}, by the samples", frames.findings[telling]))
-        which = f"The {noun} in which most stations measured over {limit_labels(frames.unit)[ring - 1]}."
-    elif is_outlined:
-        findings.append((f"The worst {noun}, by the model", frames.findings[telling]))
-        which = f"The {noun} with most river estimated to be over the limits."
-    if far := frames.river.km[frames.far[:, latest]].sum():
-        caution = f"{km(far)} of {km(frames.river.km.sum())} is far from any recent sample, and is drawn dashed."
-        findings.append(("Where data are thin", f"In {frames.phrases[latest]}, {caution}"))
-    reading = (
-        "Colour is the model's estimate of the mean on each reach, and line width follows flow. Diamonds are stations, "
-        f"coloured by what was measured. Reaches are marked as far from data where {RULE}; treat those with caution."
-    )
-    if frames.unit.limits:
-        reading += f" A station is ringed if one of its samples was over a limit. {EXPECTED_LENGTH}"
-    blocks: list[Block] = [Words(reading), map_picture(frames, [telling], which)]
-    a_year = 12 if noun == "month" else 1
-    alike = known[known % a_year == telling % a_year]
-    if len(alike) > 1:
-        spread = np.unique(alike[np.linspace(0, len(alike) - 1, PANELS).round().astype(int)]).tolist()
-        blocks.append(map_picture(frames, spread, f"{'The same month, a' if a_year > 1 else 'A'}cross the record."))
-    if is_outlined:
-        caption = f"The length of river whose estimated mean is over each limit, by {noun}."
-        blocks.append(chart_picture(charts.lengths_over_limits(frames), "Length against year", caption))
-    doubt = "How far the mean could be from its estimate, either way, with 90% confidence. Single samples scatter more."
-    return Section("Maps", [*blocks, map_picture(found.margins, [telling], doubt)], findings)
+class Mark(NamedTuple):
+    """A station's symbol."""
+
+    label: str
+    colour: str
+    radius: float
+    shape: Path = CIRCLE
+    edge: str = INK
+
+
+class Line(NamedTuple):
+    """How a reach is drawn. `wider` is in pixels."""
+
+    label: str
+    colour: str
+    wider: float = 0.0
+
+
+class Panel(NamedTuple):
+    """Each station's position among the marks, or -1 to leave it out, and each reach's among the lines.
+
+    `labels` are written beside the stations at those positions.
+    """
+
+    title: str
+    stations: Ints
+    reaches: Ints | None = None
+    labels: Sequence[tuple[int, str]] = ()
+
+
+def draw_maps(
+    river: River, panels: Sequence[Panel], marks: Sequence[Mark], lines: Sequence[Line] = (), key_title: str = ""
+) -> bytes:
+    """A PNG with the panels in rows, over one key. Later marks and lines are drawn over earlier ones."""
+    shape = river.extent[1] / max(river.extent[0], 1)
+    columns = 3 if len(panels) == 3 and shape > 0.6 else min(len(panels), 2)
+    rows, cell = ceil(len(panels) / columns), (WIDTH + GAP) / columns
+    tallest = TALLEST_OF_THREE if columns == 3 else TALLEST if columns == 1 or rows > 2 else 1.0
+    view = View(river, cell - GAP - 1, (cell - GAP) * float(np.clip(shape, FLATTEST, tallest)))
+    title_height = TITLE_HEIGHT * any(panel.title for panel in panels)
+    row_height = title_height + view.size[1] + GAP
+    looks: list[Mark | Line] = [*marks, *lines]
+    keys = _placed_keys([look for look in looks if look.label], key_title)
+    canvas = Raster(WIDTH, ceil(rows * row_height + KEY_ROW * (keys[-1][2] + 1)), SHARPNESS)
+    most_shown = max(int((panel.stations >= 0).sum()) for panel in panels)
+    size = (1.15, 0.9, 0.72)[columns - 1] * max(min(1, np.sqrt(CROWD / max(most_shown, 1))), 0.35)
+    for place, panel in enumerate(panels):
+        box = Box(place % columns * cell + 0.5, place // columns * row_height + title_height + 0.5, *view.size)
+        if panel.title:
+            canvas.write(box.left, box.top - 6, shortened(panel.title, box.width, TEXT, True), TEXT, bold=True)
+        canvas.draw(rectangle(*box), Ink(None, RULE))
+        with canvas.inside(box):
+            _draw_river(canvas, view, panel.reaches, lines, 0.75 if columns == 1 else 0.5)
+            _draw_stations(canvas, view, panel, marks, size)
+            if place == len(panels) - 1:
+                draw_scale_bar(canvas, view, min(100, cell / 4))
+    _draw_key(canvas, keys, key_title, rows * row_height)
+    return canvas.saved()
+
+
+def _draw_river(canvas: Canvas, view: View, reaches: Ints | None, lines: Sequence[Line], thinning: float) -> None:
+    if reaches is None:
+        reaches, lines = np.zeros(len(view.width_class), dtype=np.intp), [Line("", WATER)]
+    look, width_class = reaches[view.line_reach], view.width_class[view.line_reach]
+    for number, width in np.unique(np.column_stack([look, width_class]), axis=0):
+        line = lines[number]
+        ink = Ink(None, line.colour, thinning * view.widths[width] + line.wider, cap="round", join="round")
+        canvas.draw(view.trace(np.flatnonzero((look == number) & (width_class == width))), ink)
+
+
+def _draw_mark(canvas: Canvas, mark: Mark, centre: Sequence[float], size: float = 1.0) -> None:
+    is_hollow = mark.colour == WHITE and mark.edge != INK
+    canvas.draw(stamped(mark.shape, centre, mark.radius * size), Ink(mark.colour, mark.edge, (0.6 + is_hollow) * size))
+
+
+def _draw_stations(canvas: Canvas, view: View, panel: Panel, marks: Sequence[Mark], size: float) -> None:
+    for station in np.argsort(panel.stations, kind="stable"):
+        if panel.stations[station] >= 0:
+            mark, centre = marks[panel.stations[station]], view.stations[station]
+            if panel.reaches is not None:  # a halo, to stand out from a reach of the same colour
+                canvas.draw(stamped(mark.shape, centre, mark.radius * size), Ink(None, WHITE, 3 * size))
+            _draw_mark(canvas, mark, centre, size)
+    taken = [(x - 5, y - 5, x + 5, y + 5) for x, y in (view.stations[station] for station, _ in panel.labels)]
+    for station, text in panel.labels:
+        _draw_label(canvas, view, view.stations[station], text, taken)
+
+
+def _draw_label(canvas: Canvas, view: View, at: Sequence[float], text: str, taken: list[tuple]) -> None:
+    """In the nearest free place, on a leader line. With no room anywhere near, it is left out."""
+    half = np.array([width_of(text, TEXT, True) / 2 + 3, 7])
+    for distance in (8, 18, 30):
+        for angle in np.radians([-45, -135, 45, 135, 0, 180, -90, 90]):
+            way = np.array([np.cos(angle), np.sin(angle)])
+            centre = at + way * (distance + half)
+            (left, top), (right, bottom) = centre - half, centre + half
+            is_free = all(right < one[0] or left > one[2] or bottom < one[1] or top > one[3] for one in taken)
+            if is_free and min(left, top) > 0 and (centre + half < view.size).all():
+                taken.append((left, top, right, bottom))
+                canvas.draw(polyline(tuple(at + 5 * way), tuple(centre)), Ink(None, INK, 0.6))
+                canvas.draw(rectangle(left, top, *(2 * half)), Ink(WHITE, INK, 0.5))
+                canvas.write(centre[0], centre[1] + 4, text, TEXT, bold=True, anchor="middle")
+                return
+
+
+def _placed_keys(keys: Sequence[Mark | Line], title: str) -> list[tuple[Mark | Line, float, int]]:
+    """Each key with its distance from the left, and its row."""
+    placed, x, row = [], 0.0, int(bool(title))
+    for number, key in enumerate(keys):
+        key = key._replace(label=shortened(key.label, WIDTH / 2, TEXT))
+        width = KEY_WIDTH + width_of(key.label, TEXT) + 14
+        if x and (x + width - 14 > WIDTH or type(key) is not type(keys[number - 1])):
+            x, row = 0.0, row + 1
+        placed.append((key, x, row))
+        x += width
+    return placed
+
+
+def _draw_key(canvas: Canvas, keys: Sequence[tuple[Mark | Line, float, int]], title: str, top: float) -> None:
+    if title:
+        canvas.write(0, top + 11, shortened(title, WIDTH, TEXT, True), TEXT, bold=True)
+    for key, x, row in keys:
+        y = top + KEY_ROW * row + 8
+        if isinstance(key, Mark):
+            _draw_mark(canvas, key, (x + 8, y))
+        else:
+            canvas.draw(polyline((x, y), (x + 15, y)), Ink(None, key.colour, 2 + key.wider))
+        canvas.write(x + KEY_WIDTH, y + 4, key.label, TEXT)

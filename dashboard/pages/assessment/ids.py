@@ -4,6 +4,7 @@ from enum import StrEnum
 class Id(StrEnum):
     CHOICE = "assessment-choice"
     RULE = "assessment-rule"
+    REPORT = "assessment-report"  # assets/export/callbacks.js opens the Export dialog for it
     PERIOD = "assessment-period"
     TYPED_PERIOD = "typed-period"
     IS_LATEST = "period-is-latest"  # a link then leaves the period out

@@ -32,7 +32,7 @@ def layout() -> html.Div:
             w=175,
             debounce=True,
         ),
-        html.Div(["Save as", *exports], className="toolbar saving"),
+        html.Div(["Save as", *exports, dmc.Button("Report…", id=Id.REPORT, size="xs")], className="toolbar saving"),
     ]
     stores = [dcc.Store(Id.CHOICE), dcc.Download(Id.DOWNLOAD), dcc.Store(Id.OWN), dcc.Store(Id.IS_LATEST)]
     stores += [dcc.Store(f"custom-{name}", data=value) for name, value in SIMPLE_RULE.items()]

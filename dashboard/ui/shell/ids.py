@@ -12,6 +12,7 @@ class Shared(StrEnum):
     UNIT = "unit"
     RULE = "rule"  # what `parse_rule` takes
     IN_FORCE = "rule-in-force"  # the data set that RULE is for, whether there is a rule, and its limits for the map
+    PERIOD = "assessment-period"
     MAP_RULE = "map-rule"
     KEPT_MODEL = "kept-model"  # changes once the model on the map has been kept in the project
 

@@ -6,6 +6,7 @@ import shutil
 import zipfile
 from base64 import b64decode
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from PIL import Image
@@ -17,6 +18,7 @@ from modelling import KrigingSettings, ModelSettings
 from modelling.io.project import Project, save_project
 from modelling.methods.specification import ModelSpec
 from tests.exporting import export, phosphate_river
+from tests.reporting import read_word
 
 
 def run(command, folder, *more):
@@ -55,7 +57,18 @@ def test_report_says_why_a_part_is_missing(small_files, tmp_path):
     assert "There is no assessment. The samples cover 2010-2011" in text
     assert "The trend of the whole catchment was not tested." in text
     assert "There are no slopes for the reaches. A slope needs" in text
-    assert "mg/l N, and" in text  # the validation, which could be done
+    assert "mg/l N, against" in text  # the validation, which could be done
+
+
+@pytest.mark.thorough
+def test_report_writes_each_file_for_the_rule_period_and_unit(small_files, tmp_path):
+    word, book = tmp_path / "report.docx", tmp_path / "tables.XLSX"
+    more = ["--rule", "eu-max", "--period", "2004-2007", "--shown-as", "N", "--method", "additive"]
+    assert run("report", small_files, "--out", word, "--out", book, *more).exit_code == 0
+    text = read_word(word.read_bytes()).text
+    assert text.startswith("Nitrate in rivers, 2004–2007\n")
+    assert "fails if the maximum is at or over 50 mg/l NO₃ (11.295 mg/l N)" in text
+    assert pd.read_excel(book, "Reportnet-style", engine="calamine").ND_EndDate.max().startswith("2007")
 
 
 def test_the_report_of_another_determinand_applies_no_limits():
@@ -69,7 +82,9 @@ def test_the_report_of_another_determinand_applies_no_limits():
     ("command", "more", "message"),
     [
         ("animate", ["--out", "film.avi"], "ends in .mp4 or .gif or .html"),
-        ("report", ["--out", "report.pdf"], "ends in .html"),
+        ("report", ["--out", "report.pdf"], "ends in .docx or .html or .xlsx"),
+        ("report", ["--out", "a.docx", "--out", "b.xlsx", "--period", "1900-1903"], "lies outside the data"),
+        ("report", ["--out", "report.docx", "--period", "last"], "is not understood"),
         ("animate", ["--out", "film.gif", "--size", "big"], "1920x1080"),
         ("report", ["--out", "samples.html", "--samples", "samples.html"], "one of the input files"),
     ],
