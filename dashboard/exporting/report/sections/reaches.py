@@ -12,21 +12,23 @@ from dashboard.exporting.report.blocks import Block, Cell, Number, Picture, Sect
 from dashboard.exporting.report.evidence import Evidence
 from dashboard.exporting.report.maps import SHARPNESS, WIDTH, Line, Mark, Panel, draw_maps
 from dashboard.exporting.report.measurements import Measurements
-from dashboard.exporting.report.phrasing import NOTHING, length_cell, percent, share_cell, value_cell, warning, years
+from dashboard.exporting.report.phrasing import length_cell, percent, share_cell, value_cell, warning, years
+from dashboard.results.findings import measured_failing_km
 from dashboard.results.palettes import GREY, MARKED, WHITE
 from dashboard.results.rounding import chance_text
 from dashboard.wording import capitalised, km
 from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.measured import FAILS, PASSES
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
+from modelling.analysis.assessment.reach_verdicts import MEASURED, MODELLED
 
 HEADING = "The river between the stations"
 FAILING, PASSING = "#e0392b", "#3a7fc4"
 VERDICT_LINES = {
     NO_ESTIMATE: Line("No estimate", "#c3c9cf"),
-    LIKELY_PASSES: Line("Likely passes", "#6aa9d8"),
+    LIKELY_PASSES: Line("Passes or likely passes", "#6aa9d8"),
     DOUBTFUL: Line("Doubtful", "#eda52b", 0.7),
-    LIKELY_FAILS: Line("Likely fails", FAILING, 1.8),
+    LIKELY_FAILS: Line("Fails or likely fails", FAILING, 1.8),
 }
 OUTCOME_MARKS = (
     Mark("Station not judged", WHITE, 2.2, edge=GREY),
@@ -53,7 +55,7 @@ def reaches_section(evidence: Evidence) -> Section:
     finding = _finding(found)
     meaning = (
         "A reach with a station that can be judged takes that station’s verdict. Elsewhere, the model estimates what a "
-        f"new station would have found by sampling every month. “Likely” means a chance of {LIKELY:.0%} or more, and a "
+        f"new station would have found. “Likely” means a chance of {LIKELY:.0%} or more, and a "
         "reach that is not likely to pass or to fail is “doubtful”. Estimates show where to sample; they are not "
         "measurements."
     )
@@ -82,18 +84,22 @@ def _finding(found: Assessment) -> str:
     def part(verdict: str) -> str:
         return f"{km(lengths[verdict])} ({percent(lengths[verdict], whole)})" if lengths[verdict] else "none"
 
+    opening = "With the model’s estimates for the reaches that have no station,"
     if lengths[LIKELY_PASSES] == whole:
-        return f"With the model’s estimates for the reaches that have no station, all {km(whole)} likely passes."
-    said = (
-        f"With the model’s estimates for the reaches that have no station, {part(LIKELY_FAILS)} of the {km(whole)} of "
-        f"river likely fails, {part(DOUBTFUL)} is doubtful and {part(LIKELY_PASSES)} likely passes."
+        return f"{opening} all {km(whole)} of river passes or likely passes."
+    said = f"{opening} {part(LIKELY_FAILS)} of the {km(whole)} of river fails or likely fails"
+    said += (
+        f", of which {km(measured)} is on reaches with a failing station."
+        if (measured := measured_failing_km(found))
+        else "."
     )
+    said += f" {capitalised(part(DOUBTFUL))} is doubtful, and {part(LIKELY_PASSES)} passes or likely passes."
     return said + f" There is no estimate for {part(NO_ESTIMATE)}." * bool(lengths[NO_ESTIMATE])
 
 
 def _verdict_table(found: Assessment) -> Table:
     reaches = found.reaches
-    is_measured = reaches.get("basis", pd.Series("", reaches.index)) == "measured"
+    is_measured = reaches.basis == MEASURED
     parts = [_lengths(reaches[some]) for some in (is_measured, ~is_measured, reaches.far_from_data)]
     lengths = _lengths(reaches)
 
@@ -104,7 +110,7 @@ def _verdict_table(found: Assessment) -> Table:
 
     shown = [verdict for verdict in reversed(VERDICT_LINES) if verdict != NO_ESTIMATE or lengths[verdict]]
     rows = [row(Swatch(*VERDICT_LINES[verdict][:2]), [verdict]) for verdict in shown]
-    headings = ["Verdict", "Length (km)", "Share", "Measured (km)", "Modelled (km)", "Far from data (km)"]
+    headings = ["Verdict", "Length (km)", "Share", "By a station (km)", "By the model (km)", "Far from data (km)"]
     caption = f"Length of river with each verdict, {years(found.period)}"
     note = "River that is far from data is part of the modelled length, and its estimates are the least sure."
     return Table("Reach verdicts", caption, headings, [*rows, row("Whole river", shown)], totals=1, note=note)
@@ -120,7 +126,7 @@ def _verdict_map(found: Assessment, river: River) -> bytes:
 
 def _suspect_reaches(found: Assessment, measured: Measurements) -> list[Table]:
     reaches, rule, unit = found.reaches, found.rule, measured.unit
-    is_modelled = reaches.get("basis", pd.Series("", reaches.index)) != "measured"
+    is_modelled = reaches.basis == MODELLED
     suspect = reaches[reaches.verdict.isin([LIKELY_FAILS, DOUBTFUL]) & is_modelled]
     suspect = suspect.sort_values(["p_fail", "estimate"], ascending=[False, rule.main.is_lower_bound])
     rows: list[list[Cell]] = [
@@ -128,7 +134,7 @@ def _suspect_reaches(found: Assessment, measured: Measurements) -> list[Table]:
             row.reach_id,
             capitalised(row.verdict) + ", far from data" * bool(row.far_from_data),
             length_cell(row.length_km),
-            Number(float(row.p_fail), chance_text(row.p_fail)) if np.isfinite(row.p_fail) else NOTHING,
+            Number(float(row.p_fail), chance_text(row.p_fail)),
             *(value_cell(value, rule, unit) for value in (row.estimate, row.lower_90, row.upper_90)),
         ]
         for row in suspect.itertuples()
