@@ -54,7 +54,7 @@ export class Assessed extends Frames {
   /** A heading, and then lines of text. @param {Choices} choices @param {Place} place */
   describe(choices, { kind, position, id }) {
     const step = Math.round(choices.time);
-    const figures = new Figures(new Unit(choices.unit, this.river), this.cell(step, position));
+    const figures = new Figures(new Unit(choices.unit, this.river, this.display.limits), this.cell(step, position));
     const lines =
       kind === "station"
         ? [this.river.stationNames[position], ...this.#ofStation(figures, step)]

@@ -36,7 +36,7 @@ def oxygen():
 
 
 def test_a_map_of_lower_limits_counts_what_is_under_them(oxygen):
-    fit, limits, step = fit_additive(oxygen, ModelSettings(scale="log")), Limits((8.0, 6.0), True), 102
+    fit, limits, step = fit_additive(oxygen, ModelSettings(scale="log")), Limits((8.0, 6.0), True), 100
     frames, prediction, km = frames_payload(fit, "all", limits), fit.predict(), oxygen.network.length_km
     samples = oxygen.samples.select(oxygen.samples.dates.astype("datetime64[M]") == oxygen.months[step])
     under, sampled = len(set(samples.station[samples.values < 6])), len(set(samples.station))
