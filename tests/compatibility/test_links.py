@@ -29,6 +29,8 @@ REWORDED = {
     r"in (\d+), (.+ at every df .+)": (r"in \1, ", r"Estimate: \2"),
     r"(.+)": (r"\1",),
 }
+# The release took France's campaign for a calendar year. These stations were counted from the project's samples.
+CORRECTED = {"assessment": ["In Oct 2002-Sep 2003, by their samples, 14 of the 15 stations that can be judged fail."]}
 FINDINGS = ("#finding", "#compare-finding", "#assessment-content .lead")
 
 
@@ -56,7 +58,7 @@ def test_a_released_link_shows_the_released_numbers(browser, project_address, na
     with view.page as page:
         for selector, texts in RELEASED[name]["shows"].items():
             if selector in FINDINGS:
-                for phrase in phrases_of(*texts):
+                for phrase in CORRECTED.get(name) or phrases_of(*texts):
                     expect(page.locator(selector)).to_contain_text(phrase, ignore_case=True, timeout=90_000)
             else:
                 expect(page.locator(selector)).to_have_text(texts, use_inner_text=True, timeout=90_000)

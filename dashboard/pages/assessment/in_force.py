@@ -54,6 +54,7 @@ class InForce(Request):
 
     dataset: str
     project: str
+    name: str | None
     length: tuple[int, int] | None
 
 
@@ -136,9 +137,9 @@ def _from_controls(
     now: Any, written_rule: Any, simple: Any, before: InForce | None, determinand: Determinand
 ) -> ChosenRule | None:
     """None if they name no rule for these data, as when a link leaves the rule out."""
-    moved = set(ctx.triggered_prop_ids.values())
-    name, fields = now["on_page" if Id.RULE in moved else "on_map"], now["own"]
-    if written_rule and Id.WRITTEN in moved:
+    # By what differs and not by what was moved, since a quick second change takes the place of the first's call.
+    name, fields = now["on_page" if before and now["on_page"] != before.name else "on_map"], now["own"]
+    if written_rule and Id.WRITTEN in ctx.triggered_prop_ids.values():
         name, fields = CUSTOM, written_rule
     own = rule_from(fields, "The custom rule") if fields else None
     if name == CUSTOM and not own and determinand.is_nitrate:
@@ -206,6 +207,7 @@ def _shown(catchment: Catchment, chosen: ChosenRule, window: Window | None, as_g
     return {
         "rule": sent,
         "in_force": {
+            "name": chosen.name,
             "length": rule and list(_length(rule)),
             "hasRule": bool(rule),
             "limits": limits_request(rule, catchment.determinand),
