@@ -143,6 +143,9 @@ def describe(report: ImportReport) -> list[str]:
         )
     elif report.stations:
         lines.append(f"{counted(report.stations, 'station')} on the network.")
+    if gauges := report.gauges:
+        first, last = min(one.first_date for one in gauges), max(one.last_date for one in gauges)
+        lines.append(f"Daily flow at {counted(len(gauges), 'gauge')}, from {first} to {last}.")
     return lines
 
 

@@ -13,6 +13,7 @@ from modelling.analysis.lags.held_out import held_out_scores
 from modelling.analysis.lags.series import RainAndFlow
 from modelling.analysis.lags.settings import LagSettings
 from modelling.analysis.lags.simulation import example_rain_and_flow
+from modelling.analysis.loads.station import station_loads
 from modelling.analysis.trends.catchment_trend import catchment_trend
 from modelling.analysis.trends.reach_slopes import reach_slopes
 from modelling.analysis.trends.station_trends import station_trends
@@ -86,6 +87,7 @@ __all__ = [
     "residual_correlation",
     "sampling_errors",
     "split_reaches",
+    "station_loads",
     "station_trends",
     "term_effect",
     "torgegram",

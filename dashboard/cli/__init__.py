@@ -13,6 +13,7 @@ from dashboard.cli.cluster import cluster
 from dashboard.cli.fit import fit
 from dashboard.cli.krige import krige
 from dashboard.cli.lag import lag
+from dashboard.cli.load import load
 from dashboard.cli.report import report
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
@@ -32,7 +33,7 @@ class Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version")):
             args = ["serve", *args]
-        return super().parse_args(ctx, _one_flag_per_sample_file(args))
+        return super().parse_args(ctx, _one_flag_per_file(args))
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -43,12 +44,15 @@ class Commands(click.Group):
             raise Refusal(OUT_OF_MEMORY) from error
 
 
-def _one_flag_per_sample_file(args: list[str]) -> list[str]:
+def _one_flag_per_file(args: list[str]) -> list[str]:
     """Click has no option with any number of values, so `--samples a b` becomes `--samples a --samples b`."""
     spelt_out: list[str] = []
+    flags = ["--samples"] + ["--flow"] * (args[0] != "lag")  # whose --flow names a column
     for argument in args:
-        follows_a_file = spelt_out[-2:-1] == ["--samples"] or "".join(spelt_out[-1:]).startswith("--samples=")
-        spelt_out += ["--samples", argument] if follows_a_file and not argument.startswith("-") else [argument]
+        flag = next(
+            (one for one in flags if spelt_out[-2:-1] == [one] or "".join(spelt_out[-1:]).startswith(f"{one}=")), ""
+        )
+        spelt_out += [flag, argument] if flag and not argument.startswith("-") else [argument]
     return spelt_out
 
 
@@ -63,6 +67,7 @@ def _one_flag_per_sample_file(args: list[str]) -> list[str]:
         krige,
         assess,
         trend,
+        load,
         cluster,
         lag,
         animate,

@@ -11,6 +11,7 @@ from click.core import ParameterSource
 
 from dashboard.runtime.sources import EXAMPLES, DataFiles, ProjectFile
 from modelling import Factor, InputError, Linear, ModelSettings, Smooth, Surface, VaryingCoefficient
+from modelling.core.gauges import TO_M3_S
 from modelling.core.units import TO_NO3
 from modelling.io.read.importing.corrections import (
     DECIMAL_MARKS,
@@ -159,6 +160,7 @@ _file_options = gathered(
         click.option(
             "--stations", type=FILE, metavar="FILE", help="Where the stations are, if the samples do not say."
         ),
+        click.option("--flow", type=FILE, metavar="FILE...", multiple=True, help="Daily flow at one or more gauges."),
         click.option(
             "--project",
             type=FILE,
@@ -246,6 +248,16 @@ _correction_options = gathered(
         ),
         click.option(
             "--drop-station", "drop_stations", multiple=True, metavar="ID", help="Leave a station out. Repeatable."
+        ),
+        _choice("--flow-unit", TO_M3_S, "The unit of daily flow, where its file does not say."),
+        click.option("--gauge-column", metavar="NAME", help="The flow file's column of flow, where several may be."),
+        click.option(
+            "--gauge-at",
+            "gauge_stations",
+            multiple=True,
+            metavar="GAUGE=STATION",
+            callback=_pairs("G1=S01"),
+            help=f"Put a gauge at a station, or with {NO_COLUMN} leave it out.",
         ),
         click.option("--split-km", type=float, metavar="KM", help="Cut longer reaches into pieces."),
     ],

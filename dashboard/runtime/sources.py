@@ -57,6 +57,7 @@ class DataFiles:
     corrections: Corrections = field(default_factory=Corrections)
     example: str | None = None
     read_again: bool = False
+    flow: tuple[Path, ...] = ()
 
     def __post_init__(self) -> None:
         if self.read_again and not self.project:
@@ -68,8 +69,9 @@ class DataFiles:
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str]) -> "DataFiles":
-        network, samples, stations, project, unit = (
-            environment.get(f"REACHWISE_{name}", "") for name in ("NETWORK", "SAMPLES", "STATIONS", "PROJECT", "UNIT")
+        network, samples, stations, project, unit, flow = (
+            environment.get(f"REACHWISE_{name}", "")
+            for name in ("NETWORK", "SAMPLES", "STATIONS", "PROJECT", "UNIT", "FLOW")
         )
         return cls(
             Path(network) if network else None,
@@ -77,12 +79,13 @@ class DataFiles:
             Path(stations) if stations else None,
             ProjectFile(Path(project)) if project else None,
             Corrections(unit=unit.upper() or None),
+            flow=tuple(Path(path) for path in flow.split(os.pathsep) if path),
         )
 
     @property
     def paths(self) -> list[Path]:
         project = self.project.path if self.project else None
-        return [path for path in (self.network, *self.samples, self.stations, project) if path]
+        return [path for path in (self.network, *self.samples, self.stations, *self.flow, project) if path]
 
     def check_survive(self, *outputs: Path) -> None:
         inputs = {path.resolve() for path in self.paths}
@@ -128,9 +131,9 @@ class DataFiles:
                 raise InputError("Options for reading files were given, but no files. Add --network and --samples.")
             name, sources = EXAMPLES[self.example or "averne"]
             return Import(sources(), replace(self.corrections, name=name))
-        if not (self.network or self.samples):
+        if not (self.network or self.samples or self.flow):
             raise InputError("Stations cannot be checked alone. Give --network FILE too.")
-        return Import(sources_at(self.network, self.samples, self.stations), self.corrections)
+        return Import(sources_at(self.network, self.samples, self.stations, self.flow), self.corrections)
 
     @property
     def model(self) -> ModelSpec:

@@ -30,6 +30,7 @@ from modelling.core.errors import InputError
 from modelling.core.network import tree
 from modelling.core.network.river import RiverNetwork
 from modelling.io.project_contents import ProjectContents, StoredReading, model_contents, read_contents, rules_contents
+from modelling.io.project_gauges import gauge_tables, stored_gauges
 from modelling.io.read import limits
 from modelling.io.read.catchment import whole_catchment
 from modelling.io.read.checked_json import ShapeError
@@ -163,6 +164,8 @@ def _tables(project: Project) -> dict[str, pd.DataFrame]:
         "ledger": pd.concat(project.ledger.rows()),
         "places": project.places,
     }
+    if project.catchment.gauges:
+        columns |= gauge_tables(project.catchment.gauges)
     return {name: pd.DataFrame(table) for name, table in columns.items()}
 
 
@@ -201,6 +204,8 @@ def _project(contents: ProjectContents, model: ModelSpec, archive: zipfile.ZipFi
         originals[about.role] += (File(about.name, member_of(archive, f"files/{number}")),)
     ledger = Ledger.from_rows(contents.import_notes, table("ledger"))
     catchment = _catchment(contents, table)
+    if "gauges.parquet" in archive.namelist():
+        catchment = replace(catchment, gauges=stored_gauges(table("gauges"), table("flow"), len(catchment.network)))
     reading = _reading(contents.reading, table("places"), catchment) if contents.reading else None
     if reading and reading.stations is not None:
         catchment = replace(catchment, stations=as_surveyed(catchment, reading.stations))

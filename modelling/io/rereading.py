@@ -8,6 +8,7 @@ import pandas as pd
 
 from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError, Question, counted
+from modelling.core.gauges import Gauge
 from modelling.io.project import Project
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
@@ -94,6 +95,13 @@ def _river_changes(saved: Catchment, today: Catchment) -> list[str]:
     def places(catchment: Catchment) -> pd.Series:
         return pd.Series(catchment.network.ids[catchment.stations.reach], catchment.stations.ids)
 
+    def is_same_gauge(one: Gauge, other: Gauge) -> bool:
+        about = [
+            (gauge.first_day, len(gauge.flow), river.network.ids[gauge.reach])
+            for gauge, river in ((one, saved), (other, today))
+        ]
+        return about[0] == about[1] and np.allclose(one.flow, other.flow, equal_nan=True)
+
     before, after, changes = reaches(saved), reaches(today), []
     if len(before) != len(after):
         changes.append(f"{counted(len(after), 'reach', 'reaches')} in place of {len(before):,}")
@@ -111,4 +119,8 @@ def _river_changes(saved: Catchment, today: Catchment) -> list[str]:
     was_on, is_on = places(saved).align(places(today), join="inner")
     if moved := int((was_on != is_on).sum()):
         changes.append(f"{counted(moved, 'station')} would be on another reach")
+    if len(saved.gauges) != len(today.gauges):
+        changes.append(f"{counted(len(today.gauges), 'gauge')} in place of {len(saved.gauges):,}")
+    elif not all(map(is_same_gauge, saved.gauges, today.gauges)):
+        changes.append("a gauge would have other flows, or be on another reach")
     return changes

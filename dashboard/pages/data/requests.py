@@ -9,7 +9,7 @@ from dashboard.runtime.requests import Request
 from dashboard.runtime.workspace import Workspace
 from modelling import InputError
 
-FILE_ROLES = {UNSORTED: "Work it out", "network": "River", "samples": "Samples", "stations": "Stations"}
+FILE_ROLES = {UNSORTED: "Work it out", "network": "River", "samples": "Samples", "stations": "Stations", "flow": "Flow"}
 LOST_PROJECT = "The server no longer holds this project. Drop its files, or the saved project, here again."
 
 

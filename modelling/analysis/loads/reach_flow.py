@@ -67,10 +67,10 @@ class NetworkFlow:
         return None if own is None else tree.sum_from_sources(network.downstream, own)
 
     def at_station(self, station: int) -> ReachFlow:
-        """`station` is a position. A gauge with the station's own id is its gauge."""
+        """`station` is a position. Of several gauges on its reach, one with the station's id is its own."""
         stations = self.catchment.stations
         dates, reach = self.catchment.records[station].dates, int(stations.reach[station])
-        own = [gauge for gauge in self._covering(dates) if gauge.id == stations.ids[station]]
+        own = [gauge for gauge in self._covering(dates) if (gauge.id, gauge.reach) == (stations.ids[station], reach)]
         return ReachFlow.at_gauge(own[0]) if own else self.on_reach(reach, dates)
 
     def on_reach(self, reach: int, dates: Dates | None = None) -> ReachFlow:

@@ -21,6 +21,7 @@ def read_catchment(
     samples: FilePath | Sequence[FilePath],
     stations: FilePath | None = None,
     *,
+    flow: FilePath | Sequence[FilePath] = (),
     unit: str | None = None,
     name: str | None = None,
     reach_column: str | None = None,
@@ -33,9 +34,10 @@ def read_catchment(
 
     `unit` ("NO3" or "N") is needed where the samples do not state theirs. `flow_column` names a column of flow or
     drainage area, or is "shreve". `snap_distance` is the furthest that a station may lie from its reach, in metres.
-    docs/input-files.md lists the other corrections.
+    `flow` is one or more files of gauges' daily flow. docs/input-files.md lists the other corrections.
     """
     paths = [samples] if isinstance(samples, str | os.PathLike) else list(samples)
+    flows = [flow] if isinstance(flow, str | os.PathLike) else list(flow)
     if not paths:
         raise InputError("No sample file was given. Give at least one.")
     given = Corrections(
@@ -47,11 +49,19 @@ def read_catchment(
         snap_distance=snap_distance,
         **corrections,
     )
-    return whole_catchment(Import(sources_at(network, paths, stations), given).run())
+    return whole_catchment(Import(sources_at(network, paths, stations, flows), given).run())
 
 
-def sources_at(network: FilePath | None, samples: Sequence[FilePath], stations: FilePath | None) -> Sources:
-    named = ([network] if network else [], samples, [stations] if stations else [])
+def sources_at(
+    network: FilePath | None, samples: Sequence[FilePath], stations: FilePath | None, flow: Sequence[FilePath] = ()
+) -> Sources:
+    named: tuple[Sequence[FilePath], ...] = (
+        [network] if network else [],
+        samples,
+        [stations] if stations else [],
+        [],
+        flow,
+    )
     return Sources(*(tuple(file for path in paths for file in files_at(Path(path))) for paths in named))
 
 

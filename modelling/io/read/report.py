@@ -9,6 +9,8 @@ import pandas as pd
 
 from modelling.core.arrays import Dates, Floats
 from modelling.core.catchment import Catchment
+from modelling.core.dates import month_of
+from modelling.core.gauges import NOWHERE, Gauge
 from modelling.core.network.river import RiverNetwork, reproject
 from modelling.core.network.snapping import metres_from_reach
 from modelling.core.units import NITRATE, Determinand
@@ -16,6 +18,37 @@ from modelling.io.read.importing.assembly import Import, TableReading
 from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
 from modelling.io.read.overview import Distribution, ExampleRow, distribution_of, example_rows
+
+
+@dataclass(frozen=True)
+class GaugeFacts:
+    """`monthly_m3_s` is the mean flow of each month from that of the first date, or None in a gap."""
+
+    gauge_id: str
+    label: str
+    reach_id: str | None
+    first_date: str
+    last_date: str
+    days_missing: int
+    days_dry: int
+    mean_m3_s: float
+    monthly_m3_s: tuple[float | None, ...]
+
+    @classmethod
+    def of(cls, gauge: Gauge, network: RiverNetwork | None) -> "GaugeFacts":
+        days, flow = gauge.days, gauge.flow
+        monthly = pd.Series(flow).groupby(month_of(days)).mean()
+        return cls(
+            gauge.id,
+            gauge.label,
+            str(network.ids[gauge.reach]) if network and gauge.reach != NOWHERE else None,
+            str(days[0]),
+            str(days[-1]),
+            int(np.isnan(flow).sum()),
+            int((flow == 0).sum()),
+            float(np.nanmean(flow)),
+            tuple(None if np.isnan(mean) else float(f"{mean:.4g}") for mean in monthly),
+        )
 
 
 @dataclass(frozen=True)
@@ -43,6 +76,7 @@ class ImportReport:
     repairs: Sequence[dict[str, Any]] = ()
     to_check: Sequence[dict[str, Any]] = ()
     distribution: Distribution | None = None
+    gauges: Sequence[GaugeFacts] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +104,9 @@ class Reading:
         if found.river is None:
             return of_samples
         placed = found.placed if found.dropped is None else pd.concat([found.placed, found.dropped], ignore_index=True)
+        if placed is not None and (gauges := found.placed_gauges) is not None:
+            apart = gauges[~gauges["station"].isin(placed["station"])]
+            placed = pd.concat([placed, apart.assign(name="Gauge: " + apart["name"])], ignore_index=True)
         stations = None if placed is None else station_table(placed, found.river.network)
         return replace(
             of_samples, river_name=found.river.name, possible_outlets=found.river.possible_outlets, stations=stations
@@ -105,6 +142,7 @@ def catchment_report(catchment: Catchment, ledger: Ledger | None = None) -> Impo
         simulated=catchment.simulated,
         notes=catchment.notes,
         warnings=catchment.warnings,
+        gauges=[GaugeFacts.of(gauge, catchment.network) for gauge in catchment.gauges],
     )
 
 
@@ -120,6 +158,8 @@ def import_report(found: Import) -> ImportReport:
     elif found.placed is not None:
         facts["stations"] = int((found.placed["unusable"] == "").sum())
     ledger = found.ledger
+    network = found.river.network.select(found.river.kept) if found.river and found.gauges else None
+    facts["gauges"] = [GaugeFacts.of(gauge, network) for gauge in found.gauges]
     return ImportReport(**facts, **_ledger_facts(ledger), notes=ledger.sentences, warnings=ledger.warnings)
 
 

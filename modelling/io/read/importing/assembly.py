@@ -9,6 +9,7 @@ import pandas as pd
 
 from modelling.core.catchment import Catchment, Samples
 from modelling.core.errors import InputError, Question, listed
+from modelling.core.gauges import Gauge
 from modelling.core.splitting import split_reaches
 from modelling.io.read.importing import determinands, inorganic_nitrogen
 from modelling.io.read.importing.checking import check_sense, incomplete_downloads
@@ -16,6 +17,9 @@ from modelling.io.read.importing.columns import Mapped, have_columns
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
 from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.importing.for_display import dropped_stations, excerpt_of, main_river
+from modelling.io.read.importing.gauge_flows import read_gauges
+from modelling.io.read.importing.gauge_places import gauge_ids, place_gauges, unlikely_runoff
+from modelling.io.read.importing.gauge_words import loose_id
 from modelling.io.read.importing.layouts import NOT_RIVER, WATERS
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, STATION, Ledger
 from modelling.io.read.importing.network import ReadRiver, read_river
@@ -69,6 +73,8 @@ class Import:
     catchment: Catchment | None = None
     excerpts: list[Mapped] = field(default_factory=list)
     dropped: pd.DataFrame | None = None
+    gauges: list[Gauge] = field(default_factory=list)
+    placed_gauges: pd.DataFrame | None = None
 
     def run(self, progress: Progress = lambda done, stage: None) -> "Import":
         """Raises one `Question` that holds all that are open."""
@@ -103,6 +109,10 @@ class Import:
             for holds, tables in (("samples", found.samples), ("stations", found.stations))
             for mapped in tables
         ]
+        self.tables += [
+            TableReading(one.table.name, "flow", one.layout, len(one.table), one.roles, tuple(one.table.cells.columns))
+            for one in found.flows
+        ]
         ledger.warnings += incomplete_downloads([*found.samples, *found.stations])
         self.determinands = inorganic_nitrogen.with_total(found.offered)
         if found.layers:
@@ -119,6 +129,7 @@ class Import:
             with ledger.asking():
                 self.substances = determinands.substances_in(found.samples, corrections)
                 results = Results.read(found.samples, corrections, ledger)
+        self.gauges = read_gauges(found.flows, corrections, ledger)
         can_place = are_stations_known and bool(results if found.samples else found.stations)
         self.excerpts = [excerpt_of(mapped, ledger) for mapped in found.samples]
         found.samples.clear()  # the other determinands' rows can take most of the memory
@@ -128,10 +139,16 @@ class Import:
             if found.stations:
                 _match_ids(results, found.stations)
                 _screen_stations(results, found.stations)
-            _drop_stations(results, found.stations)
+            _drop_stations(results, found.stations, [gauge.id for gauge in self.gauges])
         if self.river and can_place:
             with ledger.asking():
-                self._place(self.river, found.stations, results)
+                self._place(self.river, found.stations, results, gauge_ids(found.flows))
+        if self.river and self.gauges and self.placed is not None:
+            with ledger.asking():
+                lists = [*found.gauge_lists, *found.stations]
+                self.gauges, self.placed_gauges = place_gauges(
+                    self.gauges, found.flows, lists, self.placed, self.river, corrections, ledger
+                )
         if results:
             results.prefers_nitrite_included = is_total
             results.settle()
@@ -141,17 +158,18 @@ class Import:
                 self.substances = inorganic_nitrogen.with_parts_used(self.substances, parts)
         return results
 
-    def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None) -> None:
+    def _place(self, river: ReadRiver, station_files: list[Mapped], results: Results | None, gauges: set[str]) -> None:
         tables = station_files + (_unlisted(results, station_files) if results else [])
         tables = [with_places(mapped, river, self.corrections, self.ledger) for mapped in tables]
         placing = {mapped.table.name: mapped.columns for mapped in tables}
         self.tables = [read.with_columns(placing.get(read.name, {})) for read in self.tables]
         places = stated_places(tables, self.ledger)
-        _check_known(self.corrections, places["station"])
+        _check_known(self.corrections, places["station"], gauges)
         is_wanted = ~places["station"].isin(self.corrections.drop_stations)
         if results:
             _leave_out_unknown(results, places, tables[0].table.name)
             is_sampled = places["station"].isin(results.frame["station"])
+            is_wanted &= is_sampled | ~places["station"].map(loose_id).isin(gauges)
             for source, idle in places[~is_sampled & is_wanted].groupby("source"):
                 if tables[source].layout.is_agency:
                     self.ledger.add(tables[source].table.name, LEFT_OUT, STATION, "no usable samples", idle["station"])
@@ -179,7 +197,7 @@ class Import:
         )
         network = river.network.select(river.kept)
         name = self.corrections.name or self._name(river) or main_river(stations.names, network.flow[stations.reach])
-        return Catchment(
+        catchment = Catchment(
             name,
             network,
             stations,
@@ -187,8 +205,10 @@ class Import:
             results.are_simulated,
             self.ledger.sentences,
             results.determinand,
-            tuple(self.ledger.warnings),
+            gauges=tuple(self.gauges),
         )
+        self.ledger.warnings += unlikely_runoff(catchment)
+        return replace(catchment, warnings=tuple(self.ledger.warnings))
 
     def _name(self, river: ReadRiver) -> str:
         """A file called "network" or "edges" says less than its folder does, and without a folder it says nothing."""
@@ -243,10 +263,14 @@ def _screen_stations(results: Results, station_files: list[Mapped]) -> None:
                 results.leave_out(results.frame["water"].notna().to_numpy(), NOT_RIVER, "water")
 
 
-def _drop_stations(results: Results, station_files: list[Mapped]) -> None:
+def _drop_stations(results: Results, station_files: list[Mapped], gauges: list[str]) -> None:
     """A mistyped id leaves on the map a station that the user believes to be gone."""
     unwanted = results.corrections.drop_stations
-    known = [results.frame["station"], *(mapped.cells("station") for mapped in station_files)]
+    known = [
+        results.frame["station"],
+        pd.Series(gauges, dtype=str),
+        *(mapped.cells("station") for mapped in station_files),
+    ]
     if unknown := [station for station in unwanted if not any((ids == station).any() for ids in known)]:
         results.ledger.warnings.append(
             f"Station {listed(unknown)} was to be left out, but is not among these data. Check the id."
@@ -254,9 +278,9 @@ def _drop_stations(results: Results, station_files: list[Mapped]) -> None:
     results.leave_out(results.frame["station"].isin(unwanted).to_numpy(), "you left its station out")
 
 
-def _check_known(corrections: Corrections, stations: pd.Series) -> None:
+def _check_known(corrections: Corrections, stations: pd.Series, gauges: set[str]) -> None:
     unknown = sorted({station for station, _ in corrections.moves} - set(stations) - set(corrections.drop_stations))
-    if unknown:
+    if unknown := [station for station in unknown if loose_id(station) not in gauges]:
         raise InputError(f"There is no station {listed(unknown)} to move. Correct the id.")
 
 

@@ -13,6 +13,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from modelling.core.errors import InputError, check_choice
+from modelling.core.gauges import TO_M3_S
 from modelling.core.units import NITRATE, TO_NO3
 from modelling.io.read.checked_json import ShapeError, checked
 from modelling.io.read.importing.flags import MEANINGS
@@ -58,8 +59,9 @@ CANNOT_BE_READ = "The corrections to these files cannot be read. Open the files 
 class Corrections:
     """docs/input-files.md describes each.
 
-    `columns`, `flags` and `moves` are pairs: role and heading, code and meaning, station and reach. `set_aside`
-    pairs a determinand that is not being read with the corrections, as JSON, that are its alone.
+    `columns`, `flags`, `moves` and `gauge_stations` are pairs: role and heading, code and meaning, station and reach,
+    gauge and station. `set_aside` pairs a determinand that is not being read with the corrections, as JSON, that are
+    its alone.
     """
 
     name: str | None = None
@@ -90,18 +92,22 @@ class Corrections:
     moves: tuple[tuple[str, str], ...] = ()
     drop_stations: tuple[str, ...] = ()
     split_km: float | None = None
+    flow_unit: str | None = None
+    gauge_column: str | None = None
+    gauge_stations: tuple[tuple[str, str], ...] = ()
     set_aside: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("leave_out", "nitrate_names", "outlets", "drop_stations"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(map(str, given)))
-        for name in ("columns", "flags", "moves", "set_aside"):
+        for name in ("columns", "flags", "moves", "gauge_stations", "set_aside"):
             given = getattr(self, name)
             pairs = given.items() if isinstance(given, Mapping) else given
             object.__setattr__(self, name, tuple((str(one), str(other)) for one, other in pairs))
         for kind, values, choices in (
             ("unit", [self.unit], TO_NO3),
+            ("unit of flow", [self.flow_unit], TO_M3_S),
             ("size of unit", [self.unit_size], SIZES),
             ("meaning of a flag", [meaning for _, meaning in self.flags], MEANINGS),
             ("date order", [self.date_order], ORDERS),
@@ -186,9 +192,10 @@ class Corrections:
             return replace(self, columns=(*self.columns, (role, answer)))
         if setting == "determinand" and answer.startswith(AS_NITRATE):
             return self.answered("nitrate_names", answer.removeprefix(AS_NITRATE))
-        if setting == "flags":
-            code, _, meaning = answer.rpartition("=")
-            return replace(self, flags=(*self.flags, (code, meaning)))
+        if setting in ("flags", "gauge_stations"):
+            return Corrections.from_json(
+                self.to_json() | {setting: [*getattr(self, setting), answer.rpartition("=")[::2]]}
+            )
         if setting == "keep_stray_dates":
             return replace(self, keep_stray_dates=True)
         value: Any = [*getattr(self, setting), answer] if setting in ("outlets", "nitrate_names") else answer

@@ -11,7 +11,7 @@ import pandas as pd
 from modelling.core.errors import Question, counted, listed
 
 LEFT_OUT, REPAIRED, TO_CHECK = "left out", "repaired", "check"
-ROW, REACH, FEATURE, STATION = "row", "reach", "feature", "station"
+ROW, REACH, FEATURE, STATION, GAUGE = "row", "reach", "feature", "station", "gauge"
 COLUMNS = ("file", "action", "item", "line_or_id", "reason", "detail")
 
 

@@ -1,4 +1,4 @@
-"""Telling which of the files hold the river, the samples and the stations."""
+"""Telling which of the files hold the river, the samples, the stations and the flow."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -15,6 +15,9 @@ from modelling.io.read.files import SHAPEFILE_PARTS, File, is_workbook, unpacked
 from modelling.io.read.importing.columns import Mapped, map_columns
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
 from modelling.io.read.importing.determinands import on_offer
+from modelling.io.read.importing.gauge_places import as_gauge_list, gauge_ids
+from modelling.io.read.importing.gauge_tables import FlowTable, NoFlow, flow_table
+from modelling.io.read.importing.gauge_words import FLOW, LEVEL, loose_id, says
 from modelling.io.read.importing.station_column import with_stations
 from modelling.io.read.importing.station_lists import may_list_places, station_lists
 from modelling.io.read.importing.substance_names import names_another_substance, nitrate_kind
@@ -24,6 +27,7 @@ from modelling.io.read.limits import OverLimit
 from modelling.io.read.table import SHEET, Table, read_tables
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".rdb", "")
+NITRATE_SENSOR = re.compile(r"_9913[37](?:_00003)?$")  # the USGS serves these beside a gauge's flow
 NET_FILE = re.compile(r"(?i)netID[0-9]+\.dat")
 
 
@@ -35,6 +39,7 @@ class Sources:
     samples: tuple[File, ...] = ()
     stations: tuple[File, ...] = ()
     unsorted: tuple[File, ...] = ()
+    flow: tuple[File, ...] = ()
 
 
 # The tables of the files that have been read, with the notes on reading them.
@@ -49,6 +54,8 @@ class Sorted:
     samples: list[Mapped] = field(default_factory=list)
     stations: list[Mapped] = field(default_factory=list)
     spare: list[Mapped] = field(default_factory=list)  # tables that may list stations, under unknown headings
+    flows: list[FlowTable] = field(default_factory=list)
+    gauge_lists: list[Mapped] = field(default_factory=list)
     offered: dict[str, int] = field(default_factory=dict)
     notes: dict[str, list[str]] = field(default_factory=dict)  # on each table, to be told only if it is used
 
@@ -78,7 +85,7 @@ def sort_files(
         found.layers = []
 
     unused, done, size = [], 0, sum(len(file.content) for files in opened.values() for file in files)
-    for role in ("samples", "stations", "unsorted"):
+    for role in ("samples", "stations", "unsorted", "flow"):
         for file in opened[role]:
             on_file(done / max(size, 1))
             done += len(file.content)
@@ -97,6 +104,8 @@ def sort_files(
                 is_accounted_for = False
             if is_accounted_for:
                 continue
+            if is_named and role == "flow":
+                raise InputError(f"{file.name}: this holds no daily flow. Give a table with a date and a flow.")
             if is_named:
                 raise InputError(
                     f"{file.name}: this holds neither samples nor stations. Give a table with a station_id."
@@ -104,8 +113,9 @@ def sort_files(
             unused.append(file.name)
     if unused:
         notes.append(f"Not used, since they hold no river, samples or stations: {listed(unused, 10)}.")
+    _part_gauge_lists(found)
     found.stations = station_lists(found.stations, found.spare, found.samples, corrections, notes)
-    _check_columns_exist(corrections, [*found.samples, *found.stations])
+    _check_columns_exist(corrections, [*found.samples, *found.stations], found.flows)
     _settle_samples(found, corrections, notes)
     return found
 
@@ -153,7 +163,15 @@ def _take_tables(
     is_used, is_alone = False, must_read and len(tables) == 1
     for table in tables:
         table, own = replace(table, decimal=DECIMAL_MARKS.get(corrections.decimal or "")), list[str]()
-        mapped = map_columns(table, corrections, own, is_stations=role == "stations")
+        if role != "stations" and _take_flow(found, table, role, is_alone, corrections, remarks := list(remarks)):
+            is_used = True
+            continue
+        mapped = map_columns(table, corrections, own, is_stations=role in ("stations", "flow"))
+        if role == "flow":
+            if mapped.has_places or may_list_places(mapped):
+                found.gauge_lists.append(mapped)
+                is_used = True
+            continue
         is_spare = may_list_places(mapped)
         can_only_be_samples = is_alone and (
             role == "samples" or not (mapped.has_places or _is_listing(mapped) or is_spare)
@@ -173,6 +191,40 @@ def _take_tables(
     if is_used:
         notes += remarks
     return is_used
+
+
+def _take_flow(
+    found: Sorted, table: Table, role: str, is_alone: bool, corrections: Corrections, notes: list[str]
+) -> bool:
+    """Whether the table is a gauge's and nothing more. The user may ask to map its flow or level as a determinand."""
+    value = dict(corrections.columns).get("value")
+    is_mapped = any(says(some, corrections.determinand or "") for some in (FLOW, LEVEL))
+    if role != "flow" and (is_mapped or (value and table.find([value]))):
+        return False
+    has_sensor = role != "flow" and any(NITRATE_SENSOR.search(heading) for heading in table.cells)
+    try:
+        flow = flow_table(table, corrections, is_told=role == "flow")
+    except NoFlow as error:
+        if is_alone and role != "unsorted" and not has_sensor:
+            raise
+        notes += [] if has_sensor else [f"Not used: {error}"]
+        return not has_sensor
+    if flow and role == "samples" and is_alone and not has_sensor:
+        raise InputError(f"{table.name}: this holds river flow, not samples. Give it as flow, with --flow.")
+    found.flows += [flow] if flow else []
+    return flow is not None and not has_sensor
+
+
+def _part_gauge_lists(found: Sorted) -> None:
+    """A list of places that names gauges, and no station that was sampled, is no list of stations."""
+    if not found.flows:
+        return
+    gauges = gauge_ids(found.flows)
+    sampled = {loose_id(station) for mapped in found.samples for station in mapped.cells("station").unique()}
+    for tables in (found.stations, found.spare):
+        own = [one for one in tables if as_gauge_list(one, gauges) and not as_gauge_list(one, sampled)]
+        found.gauge_lists += own
+        tables[:] = [mapped for mapped in tables if mapped not in own]
 
 
 def _is_listing(mapped: Mapped) -> bool:
@@ -248,9 +300,10 @@ def _take_points(found: Sorted, layers: Sequence[Layer], role: str, corrections:
     return len(found.stations) + len(found.samples) > before
 
 
-def _check_columns_exist(corrections: Corrections, tables: Sequence[Mapped]) -> None:
+def _check_columns_exist(corrections: Corrections, tables: Sequence[Mapped], flows: Sequence[FlowTable]) -> None:
+    every = [mapped.table for mapped in tables] + [found.table for found in flows]
     for role, heading in corrections.columns:
-        if tables and heading != NO_COLUMN and not any(mapped.table.find([heading]) for mapped in tables):
+        if tables and heading != NO_COLUMN and not any(table.find([heading]) for table in every):
             raise InputError(
                 f"{tables[0].table.name}: there is no column '{heading}' for the {role}. "
                 f"The columns are: {listed(tables[0].headings, 12)}."
