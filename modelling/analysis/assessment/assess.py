@@ -9,12 +9,12 @@ import pandas as pd
 from modelling.analysis.assessment.coverage import baseline_note, unfinished_note
 from modelling.analysis.assessment.directive import directive_tables, is_directive_rule
 from modelling.analysis.assessment.measured import shortfall, station_tables
-from modelling.analysis.assessment.modelled import modelled_tables
+from modelling.analysis.assessment.modelled import modelled_columns
 from modelling.analysis.assessment.reach_verdicts import with_verdicts
 from modelling.analysis.assessment.rules import Rule, find_rule
 from modelling.analysis.assessment.windows import Window, checked_window, rule_and_window
 from modelling.analysis.trends.reach_slopes import ReachSlopes, reach_slopes
-from modelling.core.arrays import single_threaded
+from modelling.core.arrays import Floats, single_threaded
 from modelling.core.fit import Fit
 from modelling.methods.capabilities import Slopes
 
@@ -62,7 +62,7 @@ def assess_windows(
         rising = {window: np.any(slopes.direction[:, slopes.years == window.last] > 0, axis=1) for window in windows}
     tables = zip(
         station_tables(catchment, rule, comparisons),
-        modelled_tables(fit, rule, comparisons, rising, progress),
+        modelled_columns(fit, rule, comparisons, rising, progress),
         directive_tables(catchment, comparisons) if is_directive_rule(rule) else [None] * len(comparisons),
         strict=True,
     )
@@ -70,7 +70,7 @@ def assess_windows(
     for (window, earlier), (stations, modelled, directive) in zip(comparisons, tables, strict=True):
         reaches = with_verdicts(catchment, rule, stations, modelled)
         notes = (
-            _why_no_estimate(fit, rule, window, modelled),
+            _why_no_estimate(fit, rule, window, modelled["p_fail"]),
             unfinished_note(catchment, window),
             baseline_note(catchment, earlier, stations.thin_baseline.sum(), stations.change.count()),
         )
@@ -79,8 +79,8 @@ def assess_windows(
     return found
 
 
-def _why_no_estimate(fit: Fit, rule: Rule, window: Window, reaches: pd.DataFrame) -> str:
-    if reaches.p_fail.notna().any():
+def _why_no_estimate(fit: Fit, rule: Rule, window: Window, chances: Floats) -> str:
+    if np.isfinite(chances).any():
         return ""
     if fit.periods.kind == "winter" and any(criterion.statistic != "winter_mean" for criterion in rule.criteria):
         return "This map holds only winters, and the rule needs the whole year. Choose a mean over each year or month."

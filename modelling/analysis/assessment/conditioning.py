@@ -9,12 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from modelling.analysis.assessment.by_station import ByStation
 from modelling.analysis.assessment.criterion import Criterion
-from modelling.analysis.assessment.measured import shortfall, statistic
+from modelling.analysis.assessment.measured import shortfalls
 from modelling.analysis.assessment.rules import Rule
 from modelling.analysis.assessment.windows import Window
 from modelling.core.arrays import Bools, Dates, Floats, Ints, ratio
-from modelling.core.catchment import MEASURED, Catchment, Samples
+from modelling.core.catchment import MEASURED, Catchment
 from modelling.core.dates import month_of
 from modelling.core.network import tree
 from modelling.core.network.river import RiverNetwork
@@ -33,13 +34,13 @@ class Evidence:
 
     catchment: Catchment
     window: Window
-    records: list[Samples]
+    sampled: ByStation
     judged: Ints
 
     @classmethod
     def of(cls, catchment: Catchment, rule: Rule, window: Window) -> "Evidence":
-        records = [record.select(window.holds(record.dates)) for record in catchment.records]
-        return cls(catchment, window, records, np.flatnonzero([not shortfall(one, rule) for one in records]))
+        sampled = ByStation.within(catchment, window)
+        return cls(catchment, window, sampled, np.flatnonzero(shortfalls(sampled, rule) == ""))
 
     def calendars(self, months: Dates) -> Bools:
         """Months × draws: the months in which each draw is sampled, which are those of each judged station in turn.
@@ -48,18 +49,18 @@ class Evidence:
         """
         if not len(self.judged):
             return np.ones((len(months), DRAWS), dtype=bool)
-        sampled = np.array([np.isin(months, month_of(self.records[station].dates)) for station in self.judged])
+        samples, sampled = self.sampled.samples, np.zeros((self.sampled.stations, len(months)), dtype=bool)
+        sampled[samples.station, np.searchsorted(months, month_of(samples.dates))] = True
         # A draw and its mirror image share a calendar.
-        return np.tile(sampled[np.arange(DRAWS // 2) * len(sampled) // (DRAWS // 2)].T, 2)
+        return np.tile(sampled[self.judged[np.arange(DRAWS // 2) * len(self.judged) // (DRAWS // 2)]].T, 2)
 
     def misfits(self, criterion: Criterion, modelled: Floats, scale: Scale) -> tuple[Floats, Floats]:
         """For each reach, its stations' statistic less the `modelled` one on the model's scale, and that mean's noise.
 
         `modelled` has a value for each station. One that was sampled less often than monthly counts for less.
         """
-        stations = [one for one in self.judged if (self.records[one].censoring == MEASURED).any()]
-        measured = np.array([statistic(self.records[station], criterion) for station in stations])
-        counts = np.array([len(self.records[station]) for station in stations])
+        stations = self.judged[self.sampled.count(self.sampled.samples.censoring == MEASURED)[self.judged] > 0]
+        measured, counts = self.sampled.statistic(criterion)[stations], self.sampled.sizes[stations]
         with np.errstate(invalid="ignore"):
             misfit = scale.forward(measured) - scale.forward(modelled[stations])
         weight = np.isfinite(misfit) * np.minimum(counts / (12 * self.window.years), 1) / OWN_PART
@@ -71,9 +72,9 @@ class Evidence:
 
     def extremes(self, criterion: Criterion) -> Floats:
         """Each reach's highest or lowest measured result, even where the samples are too few to judge; or NaN."""
-        samples, found = self.catchment.samples, np.full(len(self.catchment.network), np.nan)
-        kept = self.window.holds(samples.dates) & (samples.censoring == MEASURED)
-        EXTREMES[criterion.statistic].at(found, self.catchment.sample_reach[kept], samples.values[kept])
+        samples, found = self.sampled.samples, np.full(len(self.catchment.network), np.nan)
+        kept, reach = samples.censoring == MEASURED, self.catchment.stations.reach[samples.station]
+        EXTREMES[criterion.statistic].at(found, reach[kept], samples.values[kept])
         return found
 
 

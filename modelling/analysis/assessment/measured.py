@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from modelling.analysis.assessment.confidence import binomial_confidence, samples_beyond
+from modelling.analysis.assessment.by_station import ByStation
+from modelling.analysis.assessment.confidence import binomial_confidences, counts_beyond
 from modelling.analysis.assessment.coverage import is_partly_recorded, is_unfinished, years_sampled
 from modelling.analysis.assessment.lower_bounds import is_under_limit
 from modelling.analysis.assessment.rules import Criterion, Rule
-from modelling.analysis.assessment.statistics import percentile
 from modelling.analysis.assessment.windows import Window
 from modelling.analysis.trends.mann_kendall import seasonal_mann_kendall
 from modelling.analysis.trends.reach_slopes import TREND_YEARS
+from modelling.core.arrays import Floats, Texts
 from modelling.core.catchment import ABOVE, BELOW, Catchment, Samples
 
 FAILS, PASSES = "fails", "passes"
@@ -27,35 +28,23 @@ REPORTED = {name: Criterion(statistic=name, threshold=1) for name in ("mean", "w
 
 
 def statistic(samples: Samples, criterion: Criterion) -> float:
-    """A "less than" counts as half its limit. It is the maximum only if no result was measured."""
-    if not len(samples):
-        return np.nan
-    values = samples.substituted
-    if criterion.statistic == "winter_mean":
-        values = values[samples.in_winter]
-    if not len(values):
-        return np.nan
-    if criterion.statistic == "max":
-        not_under = samples.values[samples.censoring != BELOW]
-        return float((not_under if len(not_under) else samples.values).max())
-    if criterion.statistic == "min":
-        not_over = samples.censoring != ABOVE
-        return float((values[not_over] if not_over.any() else values).min())
-    if criterion.statistic == "percentile":
-        return float(percentile(np.sort(values), len(values), criterion))
-    return float(values.sum() / len(values))
+    return float(ByStation.pooled(samples).statistic(criterion)[0])
+
+
+def shortfalls(sampled: ByStation, rule: Rule) -> Texts:
+    """Why each station's samples cannot be judged, or "" if they can."""
+    sizes, in_winter = sampled.sizes, sampled.count(sampled.samples.in_winter)
+    needs_summer = any(criterion.statistic != "winter_mean" for criterion in rule.criteria)
+    needs_winter = rule.both_seasons or any(criterion.statistic == "winter_mean" for criterion in rule.criteria)
+    misses_season = (needs_winter & (in_winter == 0)) | ((rule.both_seasons and needs_summer) & (in_winter == sizes))
+    counted = sizes if needs_summer else in_winter
+    reasons = [sizes == 0, sizes < rule.fewest_samples, misses_season, counted < rule.fewest_samples]
+    return np.select(reasons, [NO_SAMPLES, TOO_FEW, SEASON_MISSING, TOO_FEW], "")
 
 
 def shortfall(samples: Samples, rule: Rule) -> str | None:
-    """Why these samples cannot be judged, if they cannot."""
-    if len(samples) < rule.fewest_samples:
-        return TOO_FEW if len(samples) else NO_SAMPLES
-    winter = samples.in_winter
-    needs_summer = any(criterion.statistic != "winter_mean" for criterion in rule.criteria)
-    needs_winter = rule.both_seasons or any(criterion.statistic == "winter_mean" for criterion in rule.criteria)
-    if (needs_winter and not winter.any()) or (rule.both_seasons and needs_summer and winter.all()):
-        return SEASON_MISSING
-    return TOO_FEW if not needs_summer and winter.sum() < rule.fewest_samples else None
+    """Why these samples, taken together, cannot be judged, if they cannot."""
+    return str(shortfalls(ByStation.pooled(samples), rule)[0]) or None
 
 
 def change_class(change: float) -> str:
@@ -73,41 +62,48 @@ def _is_rising(record: Samples, window: Window) -> bool:
     return seasonal_mann_kendall(record.select(recent.holds(record.dates))).direction == "rising"
 
 
-def _outcome(record: Samples, samples: Samples, rule: Rule, window: Window) -> str:
-    upper = [criterion for criterion in rule.criteria if not criterion.is_lower_bound]
-    under = [is_under_limit(samples, criterion) for criterion in rule.criteria if criterion.is_lower_bound]
-    if any(under):
-        return FAILS
-    for criterion in upper:
-        if criterion.statistic == "max" and (samples.censoring == BELOW).all():
-            continue  # "under 60" is not over 50
-        is_met = criterion.is_met(np.array(statistic(samples, criterion)))
-        if is_met and (not criterion.rising or _is_rising(record, window)):
-            return FAILS
-    if None in under:
-        return UNDER_LAB_LIMIT if (samples.censoring == BELOW).any() else OVER_LAB_LIMIT
-    return OVER_LAB_LIMIT if upper and (samples.censoring == ABOVE).any() else PASSES
+def _outcomes(catchment: Catchment, rule: Rule, window: Window, sampled: ByStation, statistics: list[Floats]) -> Texts:
+    why_not, samples = shortfalls(sampled, rule), sampled.samples
+    below, above = (sampled.count(samples.censoring == side) for side in (BELOW, ABOVE))
+    fails, is_unclear = np.zeros((2, sampled.stations), dtype=bool)
+    for criterion, values in zip(rule.criteria, statistics, strict=True):
+        is_met = criterion.is_met(values) & (why_not == "")
+        if criterion.is_lower_bound:
+            for station in np.flatnonzero((why_not == "") & (below + above > 0)):
+                is_under = is_under_limit(samples.select(samples.station == station), criterion)
+                is_met[station] = bool(is_under)
+                is_unclear[station] |= is_under is None
+        elif criterion.statistic == "max":
+            is_met &= below < sampled.sizes  # "under 60" is not over 50
+        if criterion.rising:
+            for station in np.flatnonzero(is_met & ~fails):
+                is_met[station] = _is_rising(catchment.records[station], window)
+        fails |= is_met
+    has_upper = not all(criterion.is_lower_bound for criterion in rule.criteria)
+    cases = [why_not != "", fails, is_unclear & (below > 0), is_unclear | (has_upper & (above > 0))]
+    return np.select(cases, [why_not, FAILS, UNDER_LAB_LIMIT, OVER_LAB_LIMIT], PASSES)
 
 
-def _row(record: Samples, rule: Rule, window: Window) -> dict[str, Any]:
-    samples = record.select(window.holds(record.dates))
-    reported = {name: statistic(samples, criterion) for name, criterion in REPORTED.items()}
-    limits = samples.values[samples.censoring == BELOW]
-    why_not = shortfall(samples, rule)
-    failing, passing = (np.nan, np.nan) if why_not else binomial_confidence(samples, rule)
-    statistics = [np.array(statistic(samples, criterion)) for criterion in rule.criteria]
+def _columns(catchment: Catchment, rule: Rule, window: Window) -> dict[str, Any]:
+    sampled = ByStation.within(catchment, window)
+    samples, statistics = sampled.samples, [sampled.statistic(criterion) for criterion in rule.criteria]
+    reported = {name: sampled.statistic(criterion) for name, criterion in REPORTED.items()}
+    outcomes = _outcomes(catchment, rule, window, sampled, statistics)
+    is_short = np.isin(outcomes, SHORTFALLS)
+    failing, passing = np.where(is_short, np.nan, binomial_confidences(sampled, rule))
     return {
-        "samples": len(samples),
+        "samples": sampled.sizes,
         **reported,
-        "statistic": float(statistics[0]),
-        "class": rule.classes[rule.classify(*statistics)],
-        "outcome": why_not or _outcome(record, samples, rule, window),
-        "censored": np.count_nonzero(samples.censoring),
-        "mean_under_lab_limit": bool(len(limits) and reported["mean"] < limits.min()),
-        "samples_beyond_limit": samples_beyond(samples, rule.main),
+        "statistic": statistics[0],
+        "class": np.where(is_short, outcomes, np.array(rule.classes)[rule.classify(*statistics)]),
+        "outcome": outcomes,
+        "censored": sampled.count(samples.censoring != 0),
+        "mean_under_lab_limit": reported["mean"] < sampled.extreme(np.fmin, samples.values, samples.censoring == BELOW),
+        "samples_beyond_limit": counts_beyond(sampled, rule.main),
         "confidence_of_failing": failing,
         "confidence_of_passing": passing,
-        **{f"statistic_{number}": float(value) for number, value in enumerate(statistics[1:], start=2)},
+        **{f"statistic_{number}": values for number, values in enumerate(statistics[1:], start=2)},
+        "years_sampled": years_sampled(samples, window, sampled.stations),
     }
 
 
@@ -121,15 +117,12 @@ def station_tables(
     """
     rule, columns, judged = rule.for_data(catchment.determinand), {}, {}
     for window in {window for pair in comparisons for window in pair}:
-        rows = [_row(record, rule, window) for record in catchment.records]
-        columns[window] = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-        columns[window]["years_sampled"] = years_sampled(catchment.samples, window, len(rows))
+        columns[window] = _columns(catchment, rule, window)
         is_short = np.isin(columns[window]["outcome"], SHORTFALLS)
         judged[window] = np.where(is_short, np.nan, columns[window]["statistic"])
 
     def table(window: Window, earlier: Window) -> pd.DataFrame:
         own, stations, change = columns[window], catchment.stations, judged[window] - judged[earlier]
-        own["class"] = np.where(np.isnan(judged[window]), own["outcome"], own["class"])
         first: dict[str, Any] = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
         # The classes of change are those of nitrate reporting.
         directions = [change_class(one) if catchment.determinand.is_nitrate else "" for one in change.tolist()]

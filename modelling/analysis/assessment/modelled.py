@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from modelling.analysis.assessment.conditioning import EXTREMES, Evidence, spread_along_river
 from modelling.analysis.assessment.coverage import is_partly_recorded
@@ -24,7 +23,8 @@ LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE = "likely fails", "doubtful",
 VERDICTS = (LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES, NO_ESTIMATE)
 LIKELY = 0.8
 MONTHS_COVERED = 0.8  # of the calendar months that a statistic is over
-CELLS_AT_ONCE = 5_000_000
+CELLS_AT_ONCE = 5_000_000  # reaches × draws × months
+CELLS_KEPT = 6_000_000  # reaches × draws × statistics
 
 Statistics = dict[Window, list[Floats]]  # for each criterion, reaches × draws
 
@@ -39,9 +39,9 @@ def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion, samp
     calendar = months.astype(np.intp)[:, None] % 12 == np.arange(12)
     times_seen = known @ calendar.astype(float)
     if criterion.statistic in EXTREMES:
-        extreme, values = EXTREMES[criterion.statistic], np.full(draws.shape[:2], np.nan, draws.dtype)
-        for month, taken in enumerate(np.ones((len(months), 1)) if sampled is None else sampled):
-            extreme(values, draws[..., month] * np.where(taken, 1, np.nan).astype(draws.dtype), out=values)
+        extreme = EXTREMES[criterion.statistic]
+        taken = draws if sampled is None else draws * np.where(sampled, 1, np.nan).astype(draws.dtype).T
+        values = extreme.reduce(taken, axis=2)
         if (missed := np.isnan(values)).any():  # a calendar whose months all lack an estimate
             values[missed] = extreme.reduce(draws[missed], axis=1)
     elif criterion.statistic == "percentile":
@@ -56,44 +56,51 @@ def simulated_statistic(draws: Floats, months: Dates, criterion: Criterion, samp
 
 
 class SimulatedStatistics:
-    """Draws of each criterion's statistic in each window, on any reaches."""
+    """Draws of each criterion's statistic in each window, on any reaches.
 
-    def __init__(self, fit: Fit, rule: Rule, windows: Sequence[Window]) -> None:
-        catchment, samples = fit.catchment, fit.catchment.samples
+    The stations' reaches are needed before any other, so a river whose draws all fit in memory is simulated once.
+    """
+
+    def __init__(
+        self, fit: Fit, rule: Rule, windows: Sequence[Window], progress: Callable[[float], None] = lambda done: None
+    ) -> None:
+        catchment = fit.catchment
         needed = np.flatnonzero(np.any([window.holds(catchment.months) for window in windows], axis=0))
         self._scale, self._criteria, self._draw = fit.scale, rule.criteria, sampler(fit, needed)
-        self._months, self.reaches_at_once = catchment.months[needed], max(CELLS_AT_ONCE // (DRAWS * len(needed)), 1)
+        self._months, self._windows = catchment.months[needed], windows
         self._spans = {one: slice(*np.flatnonzero(one.holds(self._months))[[0, -1]] + [0, 1]) for one in windows}
+        evidence = {window: Evidence.of(catchment, rule, window) for window in windows}
         # Where the whole catchment's samples miss a season, the model would only be guessing at it.
         strict = replace(rule, both_seasons=True)
-        self._unknown = {one for one in windows if shortfall(samples.select(one.holds(samples.dates)), strict)}
-        evidence = {window: Evidence.of(catchment, rule, window) for window in windows}
-        cases = [(window, criterion) for window in windows for criterion in rule.criteria]
+        self._unknown = {window for window in windows if shortfall(evidence[window].sampled.samples, strict)}
+        self._cases = cases = [(window, criterion) for window in windows for criterion in rule.criteria]
         self._extremes = {
             (window, one): evidence[window].extremes(one) for window, one in cases if one.statistic in EXTREMES
         }
         self._calendars = {
             window: evidence[window].calendars(self._months[self._spans[window]]) for window, _ in self._extremes
         }
-        medians = self._medians(catchment.stations.reach)
+        self.reaches_at_once, everywhere = max(CELLS_KEPT // (DRAWS * len(cases)), 1), np.arange(len(catchment.network))
+        self._kept = self._simulated(everywhere, progress) if len(everywhere) <= self.reaches_at_once else None
+        monitored = (catchment.stations.reach[part] for part in chunks(len(catchment.stations), self.reaches_at_once))
+        medians = np.hstack([_median(np.sort(self._of_the_model(reaches))) for reaches in monitored])
         misfits = [evidence[window].misfits(one, medians[i], fit.scale) for i, (window, one) in enumerate(cases)]
         self._shifts = dict(zip(cases, spread_along_river(catchment.network, misfits), strict=True))
 
-    def of_the_model(self, reaches: Ints) -> Statistics:
-        draws = _back_in_place(self._scale, self._draw(reaches))
-        return {
-            window: [
-                simulated_statistic(draws[..., span], self._months[span], criterion, self._calendars.get(window))
-                * (np.nan if window in self._unknown else 1.0)
-                for criterion in self._criteria
-            ]
-            for window, span in self._spans.items()
-        }
+    def _simulated(self, reaches: Ints, progress: Callable[[float], None] = lambda done: None) -> Floats:
+        """As each window's criteria × reaches × draws."""
+        found: np.ndarray = np.full((len(self._cases), len(reaches), DRAWS), np.nan, np.float32)
+        for part in chunks(len(reaches), max(CELLS_AT_ONCE // (DRAWS * len(self._months)), 1)):
+            progress(part.start / len(reaches))
+            draws = _back_in_place(self._scale, self._draw(reaches[part]))
+            for statistic, (window, criterion) in zip(found, self._cases, strict=True):
+                if window not in self._unknown:
+                    span, sampled = self._spans[window], self._calendars.get(window)
+                    statistic[part] = simulated_statistic(draws[..., span], self._months[span], criterion, sampled)
+        return found
 
-    def _medians(self, reaches: Ints) -> Floats:
-        """As each window's criteria × reaches."""
-        parts = (self.of_the_model(reaches[part]).values() for part in chunks(len(reaches), self.reaches_at_once))
-        return np.hstack([[_median(np.sort(one)) for window in part for one in window] for part in parts])
+    def _of_the_model(self, reaches: Ints) -> Floats:
+        return self._simulated(reaches) if self._kept is None else self._kept[:, reaches]
 
     def given_the_samples(self, reaches: Ints) -> Statistics:
         def moved(values: Floats, window: Window, criterion: Criterion) -> Floats:
@@ -105,10 +112,8 @@ class SimulatedStatistics:
             bounded = EXTREMES[criterion.statistic](values, self._extremes[window, criterion][reaches, None])
             return np.where(np.isnan(values), np.nan, bounded)
 
-        return {
-            window: [moved(values, window, one) for values, one in zip(found, self._criteria, strict=True)]
-            for window, found in self.of_the_model(reaches).items()
-        }
+        found = iter(self._of_the_model(reaches))
+        return {window: [moved(next(found), window, one) for one in self._criteria] for window in self._windows}
 
 
 def _back_in_place(scale: Scale, draws: Floats) -> Floats:
@@ -121,12 +126,12 @@ def _back_in_place(scale: Scale, draws: Floats) -> Floats:
 
 
 def _median(ordered: Floats) -> Floats:
-    return ordered[:, DRAWS // 2 - 1 : DRAWS // 2 + 1].mean(axis=1)
+    return ordered[..., DRAWS // 2 - 1 : DRAWS // 2 + 1].mean(axis=-1, dtype=float)
 
 
 def _summary(name: str, ends: str, draws: Floats) -> dict[str, Floats]:
-    ordered = np.sort(draws, axis=1).astype(float)
-    lower, upper = (ordered[:, round(part * (DRAWS - 1))] for part in (0.05, 0.95))
+    ordered = np.sort(draws, axis=1)
+    lower, upper = (ordered[:, round(part * (DRAWS - 1))].astype(float) for part in (0.05, 0.95))
     return {name: _median(ordered), f"{ends}lower_90": lower, f"{ends}upper_90": upper}
 
 
@@ -142,28 +147,29 @@ def _figures(rule: Rule, now: list[Floats], before: Floats | float, is_rising: B
     return level | {"p_fail": chance} | change | {"class": np.array([*rule.classes, NO_ESTIMATE], object)[classes]}
 
 
-def modelled_tables(
+def modelled_columns(
     fit: Fit,
     rule: Rule,
     comparisons: Sequence[tuple[Window, Window]],
     rising: Mapping[Window, Bools],
     progress: Callable[[float], None],
-) -> list[pd.DataFrame]:
-    """For each window and the earlier one that it is compared with: a row for each reach, in the data's unit."""
+) -> list[dict[str, np.ndarray]]:
+    """For each window and the earlier one that it is compared with: columns of the reaches, in the data's unit."""
     catchment, whole = fit.catchment, record(fit.catchment)
     windows = {window for window, _ in comparisons} | {one for _, one in comparisons if one.lies_in(whole)}
-    simulated = SimulatedStatistics(fit, rule, sorted(windows))
+    simulated = SimulatedStatistics(fit, rule, sorted(windows), progress)
     found: list[list[dict[str, np.ndarray]]] = [[] for _ in comparisons]
     for part in chunks(len(catchment.network), simulated.reaches_at_once):
-        progress(part.start / len(catchment.network))
+        if part.start:
+            progress(part.start / len(catchment.network))
         statistics = simulated.given_the_samples(np.arange(part.start, part.stop))
         for parts, (window, earlier) in zip(found, comparisons, strict=True):
             before = statistics[earlier][0] if earlier in statistics else np.nan
             parts.append(_figures(rule, statistics[window], before, rising[window][part] if rising else None))
     tables = []
     for parts, (window, earlier) in zip(found, comparisons, strict=True):
-        table = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        table = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         far = far_from_data(catchment)[:, window.holds(catchment.months)].mean(axis=1) > 0.5
-        is_thin = table.change.notna() & is_partly_recorded(catchment, earlier)
-        tables.append(table.assign(far_from_data=far, thin_baseline=is_thin))
+        is_thin = np.isfinite(table["change"]) & is_partly_recorded(catchment, earlier)
+        tables.append(table | {"far_from_data": far, "thin_baseline": is_thin})
     return tables

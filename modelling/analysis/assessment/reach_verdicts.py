@@ -1,5 +1,7 @@
 """Each reach's verdict: its stations' where they can be judged, and otherwise the model's."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from modelling.core.catchment import Catchment
 from modelling.core.network import tree
 
 MEASURED, MODELLED = "measured", "modelled"
+TAKEN = ("station_id", "statistic", "class", "outcome", "change", "thin_baseline")  # from the deciding station
 
 
 def deciding_stations(catchment: Catchment, rule: Rule, stations: pd.DataFrame) -> Ints:
@@ -21,15 +24,17 @@ def deciding_stations(catchment: Catchment, rule: Rule, stations: pd.DataFrame) 
     return worst_first[np.unique(catchment.stations.reach[worst_first], return_index=True)[1]]
 
 
-def with_verdicts(catchment: Catchment, rule: Rule, stations: pd.DataFrame, modelled: pd.DataFrame) -> pd.DataFrame:
+def with_verdicts(
+    catchment: Catchment, rule: Rule, stations: pd.DataFrame, modelled: Mapping[str, np.ndarray]
+) -> pd.DataFrame:
     """The table of reaches, from the model's figures and the stations' outcomes.
 
     A measured reach has its deciding station's statistic, class and change, and a chance of 0 or 1. Its ranges remain
     those of another station on the reach, widened to hold what was measured.
     """
     network, deciding = catchment.network, deciding_stations(catchment, rule, stations)
-    reach, own = catchment.stations.reach[deciding], stations.iloc[deciding]
-    columns = {str(name): column.to_numpy(copy=True) for name, column in modelled.items()}
+    reach, own = catchment.stations.reach[deciding], {name: stations[name].to_numpy()[deciding] for name in TAKEN}
+    columns = {name: column.copy() for name, column in modelled.items()}
 
     def put(name: str, ends: str, values: Floats) -> None:
         where, values = reach[np.isfinite(values)], values[np.isfinite(values)]
@@ -37,17 +42,17 @@ def with_verdicts(catchment: Catchment, rule: Rule, stations: pd.DataFrame, mode
         for end, further in ((f"{ends}lower_90", np.minimum), (f"{ends}upper_90", np.maximum)):
             columns[end][where] = further(columns[end][where], values)
 
-    def at_measured(values: pd.Series, elsewhere: object) -> np.ndarray:
-        found = np.full(len(network), elsewhere, values.to_numpy().dtype)
-        found[reach] = values.to_numpy()
+    def at_measured(values: np.ndarray, elsewhere: object) -> np.ndarray:
+        found = np.full(len(network), elsewhere, values.dtype)
+        found[reach] = values
         return found
 
-    put("estimate", "", own.statistic.to_numpy())
-    put("change", "change_", own.change.to_numpy())
-    columns["class"][reach], columns["p_fail"][reach] = own["class"], own.outcome == FAILS
+    put("estimate", "", own["statistic"])
+    put("change", "change_", own["change"])
+    columns["class"][reach], columns["p_fail"][reach] = own["class"], own["outcome"] == FAILS
     chance, is_measured = columns["p_fail"], np.isin(np.arange(len(network)), reach)
     is_failing, far, is_thin = chance >= LIKELY, columns.pop("far_from_data"), columns.pop("thin_baseline")
-    has_own_change = at_measured(own.change.notna(), False)
+    has_own_change = at_measured(np.isfinite(own["change"]), False)
     passing = catchment.stations.reach[stations.outcome == PASSES]
     columns |= {
         "verdict": np.select(
@@ -56,10 +61,11 @@ def with_verdicts(catchment: Catchment, rule: Rule, stations: pd.DataFrame, mode
         "drains_to_failing": tree.sum_to_outlet(network.downstream, is_failing.astype(float)) > 0,
         "far_from_data": far & ~is_measured,
         "basis": np.select([is_measured, chance >= 0], [MEASURED, MODELLED], ""),
-        "decided_by": at_measured(own.station_id, ""),
+        "decided_by": at_measured(own["station_id"], ""),
         "stations_disagree": is_measured & is_failing & np.isin(np.arange(len(network)), passing),
-        "drains_to_failing_station": tree.sum_to_outlet(network.downstream, is_measured * is_failing * 1.0) > 0,
-        "thin_baseline": np.where(has_own_change, at_measured(own.thin_baseline, False), is_thin),
+        "drains_to_failing_station": tree.sum_to_outlet(network.downstream, (is_measured & is_failing).astype(float))
+        > 0,
+        "thin_baseline": np.where(has_own_change, at_measured(own["thin_baseline"], False), is_thin),
         "unfinished": np.full(len(network), stations.unfinished.any()),
     }
     return pd.DataFrame({"reach_id": network.ids, "length_km": network.length_km} | columns)
