@@ -14,13 +14,18 @@ MAP_WORDS = {
     "Estimate": f"What the model says, and not a measurement. {EXPECTED_LENGTH}",
     "Mapped mean": "The estimate that colours a reach. Single samples scatter about it, so some pass a limit first.",
     "No estimate": "The method cannot say, so the reach is drawn hollow. It does not mean that the water is clean.",
-    "Ring": "Marks a station with a sample over a limit or, under a rule, a station that fails.",
+    "Ring": (
+        "Marks a station with a sample over a limit. Under a rule, red marks a station that fails, and amber one that "
+        "fails on another of the Directive's statistics."
+    ),
     "Plain monthly mean": "The mean of the other stations in the same month, which is what is known without a map.",
     "Far from data": f"Said of a reach where {RULE}. Treat its estimate with caution.",
 }
 RULE_WORDS = {
     "Class": "The band of concentration that the rule reports.",
     "Likely": f"With a chance of {LIKELY:.0%} or more.",
+    "Thin baseline": "The earlier period was sampled in under half of its years, or the record covers only part of it.",
+    "Unfinished": "The samples end before the period does, so its verdicts may still change.",
     "Doubtful": "Likely neither to pass nor to fail.",
 }
 FITTING_WORDS = {
