@@ -41,7 +41,7 @@ def on_the_vilaine() -> Iterator[Result]:
 
         answer(Rule(criteria=(Criterion(threshold=25),), years=10), None)  # a server's first chart loads Plotly
         periods = ("2017-2020", "2021-2024", "2019-2024", "2022")
-        cases = {
+        cases: dict[str, list[tuple[Rule, str | None]]] = {
             "rule": [(rule, None) for rule in built_in_rules(NITRATE).values()],
             "period": [(rule_over(RULES["eu"], Window.parse(period)), period) for period in periods],
         }

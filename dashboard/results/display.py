@@ -145,7 +145,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
                 findings.of_station_changes(
                     measured["period"], earlier, statistic, stations["change"][:, step], unit, breaks[0]
                 )
-                + findings.of_thin_baselines(int(stations["thin_baseline"][:, step].sum())),
+                + findings.of_thin_baselines(int(stations["thin_baseline"][:, step].sum()), statistic),
                 Estimates(changed, river.total_km).of_change(
                     step, statistic, earlier, why or f"There is no estimate for {earlier} to compare with."
                 ),
@@ -156,7 +156,7 @@ def with_rule_display(frames: Payload, river: RiverFacts) -> Payload:
     def keys(unit: Unit, *more: legends.Key, has_gaps: bool = totals.has_gaps) -> list[legends.Key]:
         common = legends.common_keys("Measured", "Not judged", has_gaps, unit, river.colour_scale["top"])
         outlines = legends.outline_keys(["Doubtful", "Fails or likely fails"])
-        ringed = ["Station fails", *["Fails on another statistic"] * bool(frames["otherStatistics"])]
+        ringed = ["Station fails", *["Fails on another statistic"] * bool((rings == 1).any())]
         return [*legends.ring_keys(ringed), *outlines, legends.DRAINS_KEY, *more, *common]
 
     def class_legend(unit: Unit) -> Legend:

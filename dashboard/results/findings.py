@@ -11,8 +11,9 @@ from dashboard.results.measured import Measured
 from dashboard.results.totals import Totals, lengths
 from dashboard.wording import capitalised, concentration, figures, in_sentence, km, km_range, limit_labels
 from modelling.analysis.assessment.assess import Assessment
+from modelling.analysis.assessment.criterion import STATISTIC_NAMES
 from modelling.analysis.assessment.directive import DIRECTIVE_RULES
-from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, STABLE, UNDER_LAB_LIMIT
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, SHORTFALLS, STABLE, UNDER_LAB_LIMIT
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS
 from modelling.analysis.assessment.reach_verdicts import MEASURED
 from modelling.core.arrays import Floats, Texts
@@ -72,14 +73,21 @@ def of_outcomes(period: str, found: Assessment) -> str:
     unclear = int(np.isin(outcomes, (OVER_LAB_LIMIT, UNDER_LAB_LIMIT)).sum())
     doubt = f" (a laboratory limit leaves {unclear:,} more in doubt)" if unclear else ""
     if not fails + passes:
-        return f"in {period}, no station has the samples to be judged{doubt}."
+        return f"in {period}, no station has the samples to be judged{doubt}.{_beyond_but_unjudged(found)}"
     judged = f"the {counted(fails + passes, 'station')} that can be judged"
     said = f"in {period}, by their samples, {fails:,} of {judged} {'fails' if fails == 1 else 'fail'}"
     said += f" on the {found.rule.main.statistic_name}{doubt}" if found.directive is not None else doubt
     if fails:
         above = km(reaches.length_km[reaches.drains_to_failing_station].sum())
         said += f", and {above} of river drains to {'it' if fails == 1 else 'them'}"
-    return f"{said}.{_on_other_statistics(found)}"
+    return f"{said}.{_on_other_statistics(found)}{_beyond_but_unjudged(found)}"
+
+
+def _beyond_but_unjudged(found: Assessment) -> str:
+    """So that "0 fail" does not hide a high result at a station with too few samples."""
+    stations, side = found.stations, "under" if found.rule.main.is_lower_bound else "over"
+    count = int((stations.outcome.isin(SHORTFALLS) & (stations.samples_beyond_limit > 0)).sum())
+    return f" {count:,} that cannot be judged had a sample {side} the limit." if count else ""
 
 
 def _on_other_statistics(found: Assessment) -> str:
@@ -108,8 +116,9 @@ def of_station_changes(
     )
 
 
-def of_thin_baselines(stations: int) -> str:
-    return f" The baseline is thin at {stations:,} of them." if stations else ""
+def of_thin_baselines(stations: int, statistic: str) -> str:
+    bias = ", which tends to show a rise" if statistic == STATISTIC_NAMES["max"] else ""
+    return f" The baseline is thin at {stations:,} of them{bias}." if stations else ""
 
 
 @dataclass(frozen=True)
@@ -175,7 +184,7 @@ class Estimates:
     def of_change(self, step: int, statistic: str, earlier: str, why_no_estimate: str) -> str:
         """Here the totals' `over` is the length with a clear rise, and `at_risk` that with a clear fall."""
         if self._is_blank(step):
-            return f"There is no estimate of the change. {why_no_estimate}"
+            return f"The model cannot give the change. {why_no_estimate}"
         return (
             f"Estimate: the {statistic} is clearly higher than in {earlier} on {km(self.totals.over[step])}, "
             f"and clearly lower on {km(self.totals.at_risk[step])} of {self._known(step)}{self._ending(step)}"

@@ -75,3 +75,17 @@ def test_a_page_opens_at_its_own_address(visit, address):
     view.page.click("#link-map")
     expect(view.page.locator("#map")).to_be_visible()
     assert count(view.settle().pixels(), OVER) > 500
+
+
+@pytest.mark.thorough
+def test_a_station_that_fails_only_on_its_maximum_is_in_sight_under_the_mean(view, example_fit):
+    page, found = view.page, assess(example_fit, "eu")
+    page.click("#link-assessment")
+    expect(page.locator("#assessment-content .lead")).to_contain_text("On the maximum, ", **SLOW)
+    station = found.stations.query("outcome == 'passes' and worst_outcome == 'fails'").sort_values("max").iloc[-1]
+    row = page.locator(".ag-root-wrapper").first.locator(".ag-row", has_text=station["name"])
+    expect(row.locator("[col-id=worst_outcome]")).to_have_text("fails")
+    expect(row.locator("[col-id=max].bad")).to_have_text(f"{station['max']:.1f}")
+    expect(row.locator("[col-id=mean].bad")).to_have_count(0)
+    row.locator("[col-id=name]").click()
+    expect(page.locator("#place-now")).to_contain_text(f"Fails on the maximum: {station['max']:.1f} mg/l", **SLOW)

@@ -42,3 +42,9 @@ def test_poole_harbours_last_year_is_marked_as_unfinished():
     assert "the samples end in June 2026" in found.period_note
     assert assessment_finding(found).startswith("In 2026 (unfinished), by their samples, 0 of the 10 stations")
     assert not assess(default_fit("poole"), "eu", "2020-2023").period_note
+
+
+def test_a_high_sample_at_a_station_that_cannot_be_judged_is_in_the_finding():
+    found = assess(default_fit("poole"), "p95", "2021-2026")
+    assert found.stations.query("max > 50").outcome.tolist() == ["too few samples"]
+    assert "1 that cannot be judged had a sample over the limit." in assessment_finding(found)

@@ -41,9 +41,10 @@ def page(
     else:
         heading = f"Stations in {found.period}: the Directive's three statistics, measured"
         stations = card(heading, tables.directive_tables(found, found.directive, unit), wide=True)
+    by = "" if found.directive is None else f", by the {found.rule.main.statistic_name}"
     cards = [
         stations,
-        card(f"Reaches in {found.period}: measured or modelled", tables.reaches_table(found, unit), wide=True),
+        card(f"Reaches in {found.period}{by}: measured or modelled", tables.reaches_table(found, unit), wide=True),
         card("Classes through time", _through_time(everything), wide=True),
         card("Where a new station would settle most", tables.suggestions_table(found, suggested, unit), wide=True),
         glossary(MAP_WORDS | RULE_WORDS | FITTING_WORDS),

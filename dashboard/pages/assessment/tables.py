@@ -76,13 +76,14 @@ def _criteria(found: Assessment) -> dict[str, Criterion]:
     return {"statistic": found.rule.main} | {f"statistic_{number}": one for number, one in others}
 
 
-def _class_and_change(rows: Rows, of_what: str = "") -> list[Column]:
+def _class_and_change(rows: Rows, statistic: str = "") -> list[Column]:
     rule, stations = rows.found.rule, rows.rows
     stations["class"] = [symbols(one) if one in rule.classes else "" for one in stations["class"]]
-    heading = f"Class{of_what}" if rule.class_names else f"Class{of_what} ({rule.main.unit_label})"
+    heading, change = (f"Class of {statistic}", f"Change in {statistic}") if statistic else ("Class", "Change")
+    heading += "" if rule.class_names else f" ({rule.main.unit_label})".replace("/l ", "/l\u00a0")
     columns = [text("class", heading, 120, **ranked(list(map(symbols, rule.classes))))]
     if stations.change.notna().any():
-        columns += rows.written("change", f"Change{of_what} ({rows.unit.label})", rows.changes("change"))
+        columns += rows.written("change", f"{change} ({rows.unit.label})", rows.changes("change"))
         columns += [text("change_class", "Direction", 130)] * bool((stations.change_class != "").any())
     is_judged = ~stations.outcome.isin(SHORTFALLS)
     by_level = [
@@ -149,7 +150,7 @@ def directive_tables(found: Assessment, directive: pd.DataFrame, unit: Unit) -> 
         marked = {"light bad": f'params.data.{name}_outcome == "{FAILS}"'}
         columns += rows.written(name, f"{heading} ({unit.label})", texts, cellClassRules=marked)
         columns.append({"field": f"{name}_outcome", "hide": True})
-    columns += _class_and_change(rows, f" of {found.rule.main.statistic_name}")
+    columns += _class_and_change(rows, found.rule.main.statistic_name)
     note = f"▲ marks a statistic that fails, and brackets one that cannot be judged. {_about_the_samples(found)}"
     return [_by_class(directive), rows.grid("stations", "station", columns), explanation(f"{note} {HOW_TO_CHOOSE}")]
 
@@ -166,6 +167,11 @@ def _by_class(directive: pd.DataFrame) -> Any:
     return table([corner, *passing, f"{failing}: fails", "Not judged"], map(row, HEADINGS))
 
 
+def _reach_ids(found: Assessment) -> Column:
+    """Wide enough for the longest, since ids often differ only at their ends."""
+    return text("reach_id", "Reach", int(np.clip(24 + 8.5 * found.reaches.reach_id.str.len().max(), 90, 300)))
+
+
 def reaches_table(found: Assessment, unit: Unit) -> list[Any]:
     reaches, is_measured = found.reaches, found.reaches.basis == MEASURED
     verdicts = reaches.verdict.mask(is_measured, np.where(reaches.verdict == LIKELY_FAILS, FAILS, PASSES))
@@ -174,16 +180,17 @@ def reaches_table(found: Assessment, unit: Unit) -> list[Any]:
     shown = reaches.assign(
         **{name: reaches[name].mask(is_measured) for name in ("p_fail", "lower_90", "change_lower_90")},
         verdict=verdicts,
-        rank=verdicts.map(REACH_VERDICTS.index),
+        rank=verdicts.map(REACH_VERDICTS.index) + (verdicts == LIKELY_PASSES),  # passes of either kind stand together
+        concern=reaches.p_fail.where(reaches.verdict != LIKELY_PASSES),  # a tiny chance ranks nothing
         basis=reaches.basis.mask(is_measured, "measured at " + station.astype(str)),
     )
     order = [True, False, found.rule.main.is_lower_bound]
-    rows = Rows(found, shown.sort_values(["rank", "p_fail", "estimate"], ascending=order), unit)
+    rows = Rows(found, shown.sort_values(["rank", "concern", "estimate"], ascending=order), unit)
     columns = [
-        text("reach_id", "Reach", 90),
+        _reach_ids(found),
         light("verdict", "Verdict", REACH_VERDICTS) | {"minWidth": 130},
         names("basis", "Basis", 180),
-        number("length_km", "Length (km)"),
+        number("length_km", "Length (km)", ".2f"),
         *rows.estimates(),
     ]
     if reaches.change.notna().any():
@@ -203,7 +210,9 @@ def reaches_table(found: Assessment, unit: Unit) -> list[Any]:
         f"{'as often as the others did' if is_extreme else 'every month'}. Likely means a chance of {LIKELY:.0%} or "
         f"more. Chances are simulated, and good to about 2 points. {CHANCES_RUN_LOW} {HOW_TO_CHOOSE}"
     )
-    return [rows.grid("reaches", "reach", columns), explanation(note)]
+    is_clear = reaches.verdict.eq(LIKELY_PASSES).all()
+    opening = [explanation("No reach fails or is doubtful under this rule in this period.")] * int(is_clear)
+    return [*opening, rows.grid("reaches", "reach", columns), explanation(note)]
 
 
 def suggestions_table(found: Assessment, suggested: pd.DataFrame, unit: Unit) -> list[Any]:
@@ -212,7 +221,7 @@ def suggestions_table(found: Assessment, suggested: pd.DataFrame, unit: Unit) ->
     if suggested.empty:
         return [explanation("No unmonitored reach is doubtful under this rule in this period.")]
     rows = Rows(found, suggested, unit)
-    columns = [text("reach_id", "Reach", 100), number("km_settled", "Doubt removed (km)"), *rows.estimates()]
+    columns = [_reach_ids(found), number("km_settled", "Doubt removed (km)"), *rows.estimates()]
     note = (
         "Unmonitored, doubtful reaches, ranked by the doubt that monthly samples would remove there and "
         "nearby, given those above."
