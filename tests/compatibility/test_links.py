@@ -29,8 +29,15 @@ REWORDED = {
     r"in (\d+), (.+ at every df .+)": (r"in \1, ", r"Estimate: \2"),
     r"(.+)": (r"\1",),
 }
-# The release took France's campaign for a calendar year. These stations were counted from the project's samples.
-CORRECTED = {"assessment": ["In Oct 2002-Sep 2003, by their samples, 14 of the 15 stations that can be judged fail."]}
+CORRECTED = {
+    # The release took France's campaign for a calendar year. These stations were counted from the project's samples.
+    "assessment": ["In Oct 2002-Sep 2003, by their samples, 14 of the 15 stations that can be judged fail, and "],
+    # It also let the model overrule the stations, so its lengths of river no longer hold.
+    "change under a custom rule": [
+        "in 2004–2005, the measured",
+        "Estimate: the 80th percentile is clearly higher than in 2000–2001 on ",
+    ],
+}
 FINDINGS = ("#finding", "#compare-finding", "#assessment-content .lead")
 
 
