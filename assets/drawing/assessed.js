@@ -91,7 +91,7 @@ export class Assessed extends Frames {
       return [
         `${reaches.casing[cell] ? "Fails" : "Passes"}, as measured at ${this.river.stationNames[station]}`,
         `Measured ${statistic}: ${estimate}`,
-        reaches.stations_disagree[cell] > 0 && "Another station on it passes",
+        reaches.stations_disagree[cell] > 0 && "Another station on it disagrees",
         this.#change(figures, step, reaches, decimals.change),
         !reaches.casing[cell] && drains,
       ];

@@ -10,8 +10,5 @@ export function inOrderOf(words) {
 /** A number that rounds to zero has no sign. @param {number?} value @param {(value: number) => string} format */
 export const shown = (value, format) => (value == null ? "" : format(value).replace(/^[+−](?=[0.]+$)/, ""));
 
-/** Chances are simulated, so none is shown as certain. @param {number?} p */
-export const shownChance = (p) => (p == null ? "" : p < 0.01 ? "<1%" : p > 0.99 ? ">99%" : `${Math.round(100 * p)}%`);
-
 /** Tab leaves the table, and the arrows move within it. Otherwise Tab would visit every cell. */
 export const leaveByTab = () => false;

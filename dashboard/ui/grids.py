@@ -52,18 +52,6 @@ def number(field: str, heading: str, form: str = ".1f") -> dict[str, Any]:
     }
 
 
-def interval(lower: str, upper: str, form: str) -> list[dict[str, Any]]:
-    """Both ends of a 90% range in one column, which sorts by the lower."""
-    ends = [f"shown(params.data.{end}, d3.format('{form}'))" for end in (lower, upper)]
-    shown = f"params.value == null ? '' : {ends[0]} + ' to ' + {ends[1]}"
-    both = number(lower, "90% range") | {"valueFormatter": {"function": shown}, "minWidth": 135}
-    return [both, {"field": upper, "hide": True}]
-
-
-def chance(field: str, heading: str) -> dict[str, Any]:
-    return number(field, heading) | {"valueFormatter": {"function": "shownChance(params.value)"}}
-
-
 def p_value(field: str, heading: str) -> dict[str, Any]:
     shown = "params.value == null ? '' : params.value < 0.001 ? '<0.001' : d3.format('.3f')(params.value)"
     return number(field, heading) | {"valueFormatter": {"function": shown}}

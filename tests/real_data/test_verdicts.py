@@ -39,6 +39,7 @@ def test_no_doubt_lies_between_stations_that_pass_with_room_to_spare():
 def test_poole_harbours_last_year_is_marked_as_unfinished():
     found = assess(default_fit("poole"), "us", 2026)
     assert found.stations.unfinished.all() and found.reaches.unfinished.all()
+    assert "Choose an earlier period" in found.why_no_estimate
     assert "the samples end in June 2026" in found.period_note
     assert assessment_finding(found).startswith("In 2026 (unfinished), by their samples, 0 of the 10 stations")
     assert not assess(default_fit("poole"), "eu", "2020-2023").period_note

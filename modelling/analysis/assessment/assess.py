@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from modelling.analysis.assessment.coverage import baseline_note, unfinished_note
+from modelling.analysis.assessment.coverage import baseline_note, is_unfinished, unfinished_note
 from modelling.analysis.assessment.directive import directive_tables, is_directive_rule
 from modelling.analysis.assessment.measured import shortfall, station_tables
-from modelling.analysis.assessment.modelled import modelled_columns
+from modelling.analysis.assessment.modelled import MONTHS_COVERED, modelled_columns
 from modelling.analysis.assessment.reach_verdicts import with_verdicts
 from modelling.analysis.assessment.rules import Rule, find_rule
 from modelling.analysis.assessment.windows import Window, checked_window, rule_and_window
@@ -84,6 +84,8 @@ def _why_no_estimate(fit: Fit, rule: Rule, window: Window, chances: Floats) -> s
         return ""
     if fit.periods.kind == "winter" and any(criterion.statistic != "winter_mean" for criterion in rule.criteria):
         return "This map holds only winters, and the rule needs the whole year. Choose a mean over each year or month."
+    if is_unfinished(fit.catchment, window) and window.holds(fit.catchment.months).sum() < MONTHS_COVERED * 12:
+        return "The record covers too few of this period's months. Choose an earlier period."
     samples = fit.catchment.samples
     if shortfall(samples.select(window.holds(samples.dates)), replace(rule, both_seasons=True)):
         return "This period's samples are too few for the rule, or miss a season. Choose another period."

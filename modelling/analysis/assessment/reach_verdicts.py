@@ -53,7 +53,10 @@ def with_verdicts(
     chance, is_measured = columns["p_fail"], np.isin(np.arange(len(network)), reach)
     is_failing, far, is_thin = chance >= LIKELY, columns.pop("far_from_data"), columns.pop("thin_baseline")
     has_own_change = at_measured(np.isfinite(own["change"]), False)
-    passing = catchment.stations.reach[stations.outcome == PASSES]
+    # On a reach that passes, a station with too few samples to be judged may still have measured too much.
+    is_passing = (stations.outcome == PASSES).to_numpy()
+    looks_failing = ~is_passing & rule.main.is_met(stations.statistic.to_numpy())
+    disagrees = np.where(is_failing[catchment.stations.reach], is_passing, looks_failing)
     columns |= {
         "verdict": np.select(
             [is_failing, chance > 1 - LIKELY + 1e-9, chance >= 0], [LIKELY_FAILS, DOUBTFUL, LIKELY_PASSES], NO_ESTIMATE
@@ -62,7 +65,7 @@ def with_verdicts(
         "far_from_data": far & ~is_measured,
         "basis": np.select([is_measured, chance >= 0], [MEASURED, MODELLED], ""),
         "decided_by": at_measured(own["station_id"], ""),
-        "stations_disagree": is_measured & is_failing & np.isin(np.arange(len(network)), passing),
+        "stations_disagree": is_measured & np.isin(np.arange(len(network)), catchment.stations.reach[disagrees]),
         "drains_to_failing_station": tree.sum_to_outlet(network.downstream, (is_measured & is_failing).astype(float))
         > 0,
         "thin_baseline": np.where(has_own_change, at_measured(own["thin_baseline"], False), is_thin),

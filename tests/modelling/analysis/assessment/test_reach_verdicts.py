@@ -111,7 +111,14 @@ def test_one_sample_over_a_maximum_is_never_overruled_though_its_station_cannot_
     assert found.reaches.loc[DITCH, ["verdict", "basis"]].tolist() == ["likely fails", "modelled"]
 
 
-def test_thin_baselines_and_unfinished_periods_are_marked(monkeypatch, tmp_path):
+def test_a_reach_that_passes_is_marked_if_an_unjudged_station_on_it_is_over_the_limit(monkeypatch):
+    river = sampled([MOUTH, 3, TOP, TOP], [30, 30, 30, 70])
+    river = river.with_samples((river.samples.station < 3) | (river.samples.dates == np.datetime64("2021-01-15")))
+    reaches = assessed_with_a_flat_model(monkeypatch, river, "eu-max").reaches
+    assert (reaches.verdict[TOP], reaches.index[reaches.stations_disagree].tolist()) == ("likely passes", [TOP])
+
+
+def test_thin_baselines_and_unfinished_periods_are_marked(monkeypatch):
     river = sampled([MOUTH, 3, 6, TOP], [30] * 4)
     dates, station = river.samples.dates, river.samples.station
     whole = assessed_with_a_flat_model(monkeypatch, river, "eu")
