@@ -10,6 +10,7 @@ from dashboard.cli.animate import animate
 from dashboard.cli.assess import assess
 from dashboard.cli.check import check
 from dashboard.cli.cluster import cluster
+from dashboard.cli.designate import designate
 from dashboard.cli.fit import fit
 from dashboard.cli.krige import krige
 from dashboard.cli.lag import lag
@@ -66,6 +67,7 @@ def _one_flag_per_file(args: list[str]) -> list[str]:
         validate,
         krige,
         assess,
+        designate,
         trend,
         load,
         cluster,

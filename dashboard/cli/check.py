@@ -34,7 +34,7 @@ def check(files: DataFiles, as_json: bool, out: Path | None, save: Path | None) 
     project: Project | None = files.as_saved
     if project is None:
         found = _run(files.to_import(), as_json)
-        project = replace(Project.of(found, files.model), rules=files.rules) if files.is_whole else None
+        project = Project.of(found, files.model).keeping(files.saved) if files.is_whole else None
     if project:
         report, ledger = catchment_report(project.catchment, project.ledger), project.ledger
         reading = replace(project.reading or Reading([], {}), stations=project.places)

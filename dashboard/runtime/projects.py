@@ -10,6 +10,7 @@ from typing import Any
 
 from dashboard.runtime.datasets import add_dataset, get_catchment, holds_dataset
 from dashboard.runtime.uploads import MOST_BYTES_IN_ALL, holds_upload, load_upload, save_upload
+from modelling import InputError
 from modelling.analysis.assessment.chosen import ChosenRules
 from modelling.io.project import Project
 from modelling.io.read import limits
@@ -17,6 +18,7 @@ from modelling.io.read.files import File
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.report import Reading
+from modelling.io.zone_inputs import ZoneSettings
 from modelling.methods.data_checks import FEWEST_SAMPLES
 from modelling.methods.specification import ModelSpec
 
@@ -96,6 +98,8 @@ class OpenProject:
     title: str = ""
     is_example: bool = False
     rules: ChosenRules = field(default_factory=ChosenRules)
+    polygon_files: tuple[StoredFile, ...] = ()
+    zone_settings: ZoneSettings = field(default_factory=ZoneSettings)
     id: str = field(default_factory=lambda: secrets.token_hex(8))
 
     @classmethod
@@ -103,19 +107,23 @@ class OpenProject:
         """The large parts are not yet stored. Uploads have no folder, which may have given the name, so it is kept."""
         project = replace(project, corrections=replace(project.corrections, name=project.catchment.name))
         files = tuple(StoredFile.of(file, role) for role, some in vars(project.sources).items() for file in some)
-        return cls(files=files, snapshot=Snapshot.of(project, files), **_in_common(project))
+        polygons = tuple(StoredFile.of(file, role) for role, file in project.polygons)
+        return cls(files=files, snapshot=Snapshot.of(project, files), polygon_files=polygons, **_in_common(project))
 
     def store(self, project: Project) -> None:
         """Store the large parts of the project that this was made `of`."""
         originals = (file for some in vars(project.sources).values() for file in some)
         for stored, file in zip(self.files, originals, strict=True):
             save_upload(replace(file, path=None), stored.token)
+        for stored, (_, file) in zip(self.polygon_files, project.polygons, strict=True):
+            save_upload(replace(file, path=None), stored.token)
         if self.snapshot:
             self.snapshot.store(project)
 
     def to_save(self, imported: Project) -> Project:
         """The whole project, given what its files and corrections make."""
-        return replace(imported, sources=load_files(self.files), **_in_common(self))
+        polygons: Any = tuple((stored.role, load_polygon_file(stored)) for stored in self.polygon_files)
+        return replace(imported, sources=load_files(self.files), polygons=polygons, **_in_common(self))
 
     @property
     def snapshots(self) -> tuple[Snapshot, ...]:
@@ -123,13 +131,23 @@ class OpenProject:
 
     @property
     def lost_files(self) -> list[StoredFile]:
-        """Those that the server no longer holds. Asking makes the others last longer."""
+        """Those that the server no longer holds. Asking makes the others last longer, and the polygons too."""
+        for polygons in self.polygon_files:
+            holds_upload(polygons.token)
         return [file for file in self.files if not holds_upload(file.token)]
 
 
 def _in_common(project: Project | OpenProject) -> dict[str, Any]:
     names = {one.name for one in fields(Project)} & {one.name for one in fields(OpenProject)}
     return {name: getattr(project, name) for name in names}
+
+
+def load_polygon_file(stored: StoredFile) -> File:
+    if not holds_upload(stored.token):
+        raise InputError(
+            f"The server no longer holds {stored.name}. Choose it again or remove it, on the Assessment page."
+        )
+    return load_upload(stored.token, File)
 
 
 def load_files(files: tuple[StoredFile, ...]) -> Sources:

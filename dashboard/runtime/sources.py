@@ -158,7 +158,7 @@ class DataFiles:
     @cached_property
     def _opened(self) -> Project:
         self.check_whole()
-        return self.as_saved or replace(Project.of(self.to_import().run(), self.model), rules=self.rules)
+        return self.as_saved or Project.of(self.to_import().run(), self.model).keeping(self.saved)
 
     def read(self) -> Catchment:
         return self.open().catchment

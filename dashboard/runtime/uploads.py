@@ -1,5 +1,6 @@
 """Files that arrive from the browser. Each is stored for the visitor who sent it."""
 
+import base64
 import re
 import secrets
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from dashboard.runtime.code_version import code_version
 from dashboard.runtime.context import SERVER, current_runtime, current_visitor
 from modelling import InputError
+from modelling.io.read.files import File
 
 MOST_BYTES = 200_000_000
 MOST_BYTES_IN_ALL = 500_000_000
@@ -46,6 +48,14 @@ def readable_keys(kind: str, stored_id: object) -> list[str]:
 def shown_name(name: str) -> str:
     """The name is never a path, but it is quoted in messages."""
     return re.sub(r"[\x00-\x1f]", "", re.split(r"[/\\]", name)[-1])[-120:].strip() or "upload"
+
+
+def decoded_upload(name: Any, data_url: Any) -> File:
+    """The file that a `dcc.Upload` gives a callback."""
+    try:
+        return File(shown_name(str(name)), base64.b64decode(str(data_url).partition(",")[2], validate=True))
+    except ValueError as error:
+        raise InputError(f"{name} did not arrive whole. Choose it again.") from error
 
 
 def too_large(name: str) -> str:

@@ -42,6 +42,7 @@ from modelling.io.read.importing.sorting import Sources
 from modelling.io.read.importing.stations import as_surveyed
 from modelling.io.read.report import Reading, known_places
 from modelling.io.write.tables import draft_of
+from modelling.io.zone_inputs import Role, ZoneSettings
 from modelling.methods.specification import ModelSpec
 
 FORMAT, FORMAT_VERSION, SUFFIX = "reachwise-project", 2, ".reachwise"
@@ -67,6 +68,7 @@ class Project:
     """`reading` is None for a catchment that came from no files, and in projects that were saved without it.
 
     `reader` is the edition of the reader that made the catchment. It is empty in a project of format 1.
+    `polygons` are the files that the user brought for the zones, each with its role.
     """
 
     catchment: Catchment
@@ -77,10 +79,18 @@ class Project:
     reading: Reading | None = None
     reader: str = field(default_factory=reader_edition)
     rules: ChosenRules = field(default_factory=ChosenRules)
+    polygons: tuple[tuple[Role, File], ...] = ()
+    zone_settings: ZoneSettings = field(default_factory=ZoneSettings)
 
     @classmethod
     def of(cls, found: Import, model: ModelSpec) -> "Project":
         return cls(whole_catchment(found), found.sources, found.corrections, found.ledger, model, Reading.of(found))
+
+    def keeping(self, saved: "Project | None") -> "Project":
+        """With what a saved project holds beside its data, for when its files have been read again."""
+        if saved is None:
+            return self
+        return replace(self, rules=saved.rules, polygons=saved.polygons, zone_settings=saved.zone_settings)
 
     @property
     def is_from_another_reader(self) -> bool:
@@ -127,6 +137,8 @@ def write_project(project: Project, file: IO[bytes]) -> None:
         "import_notes": project.ledger.notes,
         "files": [{"name": original.name, "role": role} for role, original in originals],
         "corrections": project.corrections.to_json(),
+        "polygon_files": [{"name": polygons.name, "role": role} for role, polygons in project.polygons],
+        "zone_settings": asdict(project.zone_settings),
         **model_contents(project.model),
         "rules": rules_contents(project.rules),
     }
@@ -139,6 +151,8 @@ def write_project(project: Project, file: IO[bytes]) -> None:
             archive.writestr(f"{name}.parquet", table.to_parquet(index=False, compression=None))
         for number, (_, original) in enumerate(originals):
             archive.writestr(f"files/{number}", original.content)
+        for number, (_, polygons) in enumerate(project.polygons):
+            archive.writestr(f"polygons/{number}", polygons.content)
         check_archive(TO_SAVE, archive)
 
 
@@ -209,9 +223,12 @@ def _project(contents: ProjectContents, model: ModelSpec, archive: zipfile.ZipFi
     reading = _reading(contents.reading, table("places"), catchment) if contents.reading else None
     if reading and reading.stations is not None:
         catchment = replace(catchment, stations=as_surveyed(catchment, reading.stations))
-    return Project(
-        catchment, Sources(**originals), contents.corrections, ledger, model, reading, contents.reader, contents.rules
+    project = Project(catchment, Sources(**originals), contents.corrections, ledger, model, reading, contents.reader)
+    polygons = tuple(
+        (about.role, File(about.name, member_of(archive, f"polygons/{number}")))
+        for number, about in enumerate(contents.polygon_files)
     )
+    return replace(project, rules=contents.rules, polygons=polygons, zone_settings=contents.zone_settings)
 
 
 def _table(archive: zipfile.ZipFile, file_name: str, name: str) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.layers import NAMES_A_FILE
 from modelling.io.read.overview import ExampleRow
 from modelling.io.read.rule_file import rule_fields, rule_from
+from modelling.io.zone_inputs import Role, ZoneSettings
 from modelling.methods.registry import METHODS
 from modelling.methods.settings import TERM_KINDS, ModelSettings, term_kind
 from modelling.methods.specification import ModelSpec
@@ -22,6 +23,11 @@ from modelling.methods.specification import ModelSpec
 class StoredFile(BaseModel):
     name: str
     role: str
+
+
+class StoredPolygons(BaseModel):
+    name: str
+    role: Role
 
 
 class StoredReading(BaseModel):
@@ -39,7 +45,7 @@ class StoredReading(BaseModel):
 class ProjectContents(BaseModel):
     """Beside these keys, a method that has settings of its own keeps them under its name.
 
-    Format 1 lacks `reader` and `rules`, and the `substances` and `examples` of its reading.
+    Format 1 lacks `reader`, `rules`, `polygon_files`, `zone_settings` and its reading's `substances` and `examples`.
     """
 
     format: str
@@ -59,6 +65,8 @@ class ProjectContents(BaseModel):
     df: dict[str, float]
     settings: ModelSettings
     reading: StoredReading | None = None
+    polygon_files: tuple[StoredPolygons, ...] = ()
+    zone_settings: ZoneSettings = ZoneSettings()
     rules: ChosenRules = ChosenRules()
 
     @field_validator("rules", mode="before")

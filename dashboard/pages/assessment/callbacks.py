@@ -8,6 +8,7 @@ from dash import Dash, Input, State, ctx
 from dashboard.pages.assessment import editor, in_force, results, sections
 from dashboard.pages.assessment.ids import Id
 from dashboard.pages.assessment.layout import EXPORTS
+from dashboard.pages.assessment.zones import callbacks as zones
 from dashboard.results.assessment import assessments, parse_rule
 from dashboard.results.summary import fit_summary
 from dashboard.runtime import Choice, Download, Task, parse_unit
@@ -26,6 +27,7 @@ def register(app: Dash) -> None:
     fill_by_job(app, Step(Id.CONTENT, "Applying the rule…", _task, _content), Id.CHOICE, Id.PERIOD)
     buttons = [Input(f"export-{kind}", "n_clicks") for kind in EXPORTS]
     save_file(app, Id.DOWNLOAD, Id.PROBLEM, [*buttons, State(Id.CHOICE, "data"), State(Id.PERIOD, "value")], _file)
+    zones.register(app, Id.CHOICE, Id.PERIOD, _choice_and_rule)
 
 
 def _choice_and_rule(request: Any) -> tuple[Choice, Rule]:

@@ -8,6 +8,7 @@ from dash import dcc, html
 from dashboard.pages.assessment import editor
 from dashboard.pages.assessment.ids import Id
 from dashboard.pages.assessment.in_force import SIMPLE_RULE
+from dashboard.pages.assessment.zones.layout import with_zones
 from dashboard.ui.components import select
 from dashboard.ui.shell.long_work import long_work
 from dashboard.wording import RULE_LABELS
@@ -39,6 +40,6 @@ def layout() -> html.Div:
     no_rule = html.Div(
         [html.P(NO_RULE), dmc.Button("Write a rule…", id=Id.WRITE, size="xs")], id=Id.NO_RULE, hidden=True
     )
-    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), no_rule, long_work(Id.CONTENT, 240)]
-    parts.append(editor.layout())
+    parts = [html.Div(toolbar, className="toolbar"), html.Div(id=Id.PROBLEM), no_rule]
+    parts += [with_zones(long_work(Id.CONTENT, 240)), editor.layout()]
     return html.Div([*stores, html.Div(parts, className="wide")], className="cards")

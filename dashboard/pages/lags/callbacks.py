@@ -1,6 +1,5 @@
 """The page's callbacks."""
 
-import base64
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
@@ -10,14 +9,13 @@ from dashboard.pages.lags import layout as parts
 from dashboard.pages.lags.ids import Id, part, reading
 from dashboard.pages.lags.results import ANSWERS, COLUMNS, LagChoice, parse_df
 from dashboard.runtime import Download, Task, zipped
-from dashboard.runtime.uploads import shown_name
+from dashboard.runtime.uploads import decoded_upload
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import LinkedControl, keep_in_address
 from dashboard.ui.shell.long_work import Step, fill_by_job
 from dashboard.ui.shell.saving import save_file
 from modelling import InputError
 from modelling.analysis.lags.settings import LEAVE_OUT, WETNESS
-from modelling.io.read.files import File
 from modelling.io.read.rain_and_flow import likely_column
 from modelling.io.write.lags import write_lags
 
@@ -30,13 +28,6 @@ def register(app: Dash) -> None:
     _register_files(app)
     _register_fitting(app)
     _register_results(app)
-
-
-def _uploaded(name: Any, data_url: Any) -> File:
-    try:
-        return File(shown_name(str(name)), base64.b64decode(str(data_url).partition(",")[2], validate=True))
-    except ValueError as error:
-        raise InputError(f"{name} did not arrive whole. Choose it again.") from error
 
 
 def _register_files(app: Dash) -> None:
@@ -62,7 +53,7 @@ def _register_files(app: Dash) -> None:
         """A file that cannot be read leaves the page as it was."""
         try:
             upload, columns = (
-                results.save_series(_uploaded(name, data_url)) if ctx.triggered_id == Id.FILE else (None, [])
+                results.save_series(decoded_upload(name, data_url)) if ctx.triggered_id == Id.FILE else (None, [])
             )
         except InputError as error:
             set_props(Id.FILE_PROBLEM, {"children": problem(error)})

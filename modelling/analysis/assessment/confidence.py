@@ -12,16 +12,19 @@ from scipy.special import bdtr, bdtrc
 from modelling.analysis.assessment.by_station import ByStation
 from modelling.analysis.assessment.lower_bounds import highest_possible
 from modelling.analysis.assessment.rules import Criterion, Rule
-from modelling.core.arrays import Floats, Ints
+from modelling.core.arrays import Bools, Floats, Ints
 from modelling.core.catchment import BELOW, Samples
 
 
-def counts_beyond(sampled: ByStation, criterion: Criterion) -> Ints:
-    """How many samples are on the failing side of the limit, whatever the censored results really were."""
-    samples = sampled.samples
+def are_beyond(samples: Samples, criterion: Criterion) -> Bools:
+    """Which samples are on the failing side of the limit, whatever the censored results really were."""
     if criterion.is_lower_bound:
-        return sampled.count(criterion.is_met(highest_possible(samples)))
-    return sampled.count(criterion.is_met(samples.substituted) & (samples.censoring != BELOW))
+        return criterion.is_met(highest_possible(samples))
+    return criterion.is_met(samples.substituted) & (samples.censoring != BELOW)
+
+
+def counts_beyond(sampled: ByStation, criterion: Criterion) -> Ints:
+    return sampled.count(are_beyond(sampled.samples, criterion))
 
 
 def binomial_confidences(sampled: ByStation, rule: Rule) -> Floats:

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from modelling.analysis.assessment.assess import Assessment
-from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES
+from modelling.analysis.assessment.measured import FAILS, OVER_LAB_LIMIT, PASSES, UNDER_LAB_LIMIT
 from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY, LIKELY_FAILS, LIKELY_PASSES, NO_ESTIMATE
 from modelling.analysis.designation.polygons import NO_RIVER, Overlay, Polygons, Shapes, joined, overlay, stations_in
 from modelling.core.arrays import Bools, Floats, Ints, Texts
@@ -16,7 +16,7 @@ from modelling.core.column_names import find_column
 from modelling.core.errors import InputError, counted, listed
 
 NOT_ASSESSED = "not assessed"
-BODY_VERDICTS = (FAILS, OVER_LAB_LIMIT, PASSES, NOT_ASSESSED)
+BODY_VERDICTS = (FAILS, OVER_LAB_LIMIT, UNDER_LAB_LIMIT, PASSES, NOT_ASSESSED)
 LEAST_SHARE = 0.05  # of a body's river: a line that only strays into it does not set the model's verdict
 
 
@@ -40,16 +40,16 @@ def judge_bodies(bodies: Polygons | str, catchment: Catchment, found: Assessment
         over = overlay(bodies, catchment.network, "A station or a reach in both counts in each.")
         body, station = stations_in(over.shapes, catchment)
     outcomes, ids, count = found.stations.outcome.to_numpy(), catchment.stations.ids, len(names)
-    fails, unsure, passes = (np.bincount(body[outcomes[station] == one], minlength=count) for one in BODY_VERDICTS[:3])
+    counts = {one: np.bincount(body[outcomes[station] == one], minlength=count) for one in BODY_VERDICTS[:-1]}
     is_failing, length_km, chance = outcomes[station] == FAILS, over.length_km(), found.reaches.p_fail.to_numpy()
     model_km = [over.length_km(some) for some in (chance >= LIKELY, chance > 1 - LIKELY + 1e-9, np.isnan(chance))]
     table = {
         "body_id": names,
-        "verdict": np.select([fails > 0, unsure > 0, passes > 0], BODY_VERDICTS[:3], NOT_ASSESSED),
+        "verdict": np.select([some > 0 for some in counts.values()], list(counts), NOT_ASSESSED),
         "because_of": joined(body[is_failing], ids[station[is_failing]], count),
         "stations": np.bincount(body, minlength=count),
-        "stations_failing": fails,
-        "stations_passing": passes,
+        "stations_failing": counts[FAILS],
+        "stations_passing": counts[PASSES],
         "station_ids": joined(body, ids[station], count),
         "length_km": length_km,
         "designated_km": over.length_km(designated),

@@ -8,10 +8,20 @@ import shapely
 
 from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.measured import FAILS, PASSES
-from modelling.analysis.designation.polygons import NO_RIVER, Polygons, Shapes, joined, merged, overlay, stations_in
-from modelling.core.arrays import Bools, Floats, Texts, ratio
+from modelling.analysis.designation.polygons import (
+    NO_RIVER,
+    Overlay,
+    Polygons,
+    Shapes,
+    joined,
+    merged,
+    overlay,
+    stations_in,
+)
+from modelling.core.arrays import Bools, Floats, Ints, Texts, ratio
 from modelling.core.catchment import Catchment
 from modelling.core.network import tree
+from modelling.core.network.river import RiverNetwork
 
 ADDED, PARTLY_SUPPORTED = "would be added", "partly supported"
 SUPPORTED, MODEL_SUPPORT, STATIONS_PASS, NOTHING_KNOWN = SUPPORT = (
@@ -28,27 +38,28 @@ NEARLY_ALL = 0.95  # of a zone's river, since a border never follows the lines e
 class CurrentZones:
     """`table` and `shapes` have a row for each of today's zones, and `whole` is all of them as one shape.
 
-    `share` is the part of each reach that lies in them, and `support` is the evidence for each reach, in or out.
+    `share` is the part of each reach that lies in them. `support` divides that part among the kinds in `SUPPORT`.
     """
 
     table: pd.DataFrame
     shapes: Shapes
     whole: shapely.MultiPolygon
     share: Floats
-    support: Texts
+    support: Floats
     source: str
     warnings: tuple[str, ...]
 
     @property
     def of_reaches(self) -> Texts:
         """What the comparison finds for each reach, by where most of it lies."""
-        return np.where(self.share >= 0.5, self.support, np.where(self.support == SUPPORTED, ADDED, ""))
+        outside = np.where(self.support[:, 0] > 0, ADDED, "")
+        return np.where(self.share >= 0.5, np.array(SUPPORT)[self.support.argmax(axis=1)], outside)
 
 
 def compare_zones(
     polygons: Polygons, catchment: Catchment, found: Assessment, designated: Bools, by_model: Bools
 ) -> CurrentZones:
-    """A passing station speaks for the river above it only if it stands in today's zones itself.
+    """A passing station speaks for the river above it only within the zone that it stands in.
 
     Far downstream, cleaner water may have hidden a failure.
     """
@@ -56,7 +67,6 @@ def compare_zones(
     over = overlay(polygons, network, "In the totals, the river that they share counts once.")
     zone, station = stations_in(over.shapes, catchment)
     outcomes = found.stations.outcome.to_numpy()[station]
-    has_pass = np.bincount(stations.reach[station[outcomes == PASSES]], minlength=len(network))
 
     whole = merged(over.shapes[np.unique(over.polygon)])
     inside_km = np.bincount(over.reach, over.km, len(network)).astype(float)
@@ -66,11 +76,12 @@ def compare_zones(
     crossing = shared[~shapely.contains(whole, network.lines[shared])]
     inside_km[crossing] = shapely.length(shapely.intersection(whole, network.lines[crossing])) / 1000
 
-    # The way down to the station must not leave the zones, or one zone's station would speak for another zone.
-    within = np.where(inside_km > 0, network.downstream, tree.OUTLET)
-    drains_to_pass = tree.sum_to_outlet(within, has_pass.astype(float)) > 0
-    support = np.select([designated, by_model, drains_to_pass], SUPPORT[:3], NOTHING_KNOWN)
-    length_km, km = over.length_km(), [over.length_km(support == one) for one in SUPPORT]
+    passes = _drains_to(over, network, zone[outcomes == PASSES], stations.reach[station[outcomes == PASSES]])
+    kind = np.select([designated[over.reach], by_model[over.reach], passes], [0, 1, 2], 3)
+    length_km, km = over.length_km(), [np.bincount(over.polygon, over.km * (kind == one), count) for one in range(4)]
+    support = np.zeros((len(network), len(SUPPORT)))
+    np.add.at(support, (over.reach, kind), over.km / np.bincount(over.reach, over.km)[over.reach])
+    support[designated, 0] = 1.0
     passing = np.bincount(zone[outcomes == PASSES], minlength=count)
     little = (1 - NEARLY_ALL) * length_km
     findings = {
@@ -92,3 +103,11 @@ def compare_zones(
     share = ratio(inside_km, network.length_km, 0.0).clip(max=1).round(9)
     source = f"Today's zones come from {polygons.label}."
     return CurrentZones(pd.DataFrame(table), over.shapes, whole, share, support, source, over.warnings)
+
+
+def _drains_to(over: Overlay, network: RiverNetwork, polygons: Ints, reaches: Ints) -> Bools:
+    """For each reach in each polygon, whether it flows within that polygon to one of these reaches in theirs."""
+    size, below = len(network), network.downstream[over.reach]
+    pairs = pd.Index(over.polygon * size + over.reach)
+    next_pair = np.where(below == tree.OUTLET, tree.OUTLET, pairs.get_indexer(over.polygon * size + below))
+    return tree.sum_to_outlet(next_pair, pairs.isin(polygons * size + reaches).astype(float)) > 0

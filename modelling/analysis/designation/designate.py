@@ -11,15 +11,16 @@ from modelling.analysis.assessment.assess import Assessment
 from modelling.analysis.assessment.measured import FAILS, PASSES
 from modelling.analysis.assessment.modelled import LIKELY_FAILS
 from modelling.analysis.designation.bodies import BODY_VERDICTS, Bodies, judge_bodies
-from modelling.analysis.designation.current import KM_COLUMNS, SUPPORT, CurrentZones, compare_zones
+from modelling.analysis.designation.current import KM_COLUMNS, CurrentZones, compare_zones
 from modelling.analysis.designation.drained_area import DrainedArea, drained_area, side_channels
 from modelling.analysis.designation.land import Land, land_of_zones
 from modelling.analysis.designation.polygons import Polygons, joined, merged
-from modelling.core.arrays import Bools, Ints
+from modelling.core.arrays import Bools, Floats, Ints
 from modelling.core.catchment import Catchment
 from modelling.core.errors import InputError, listed
 from modelling.core.network import tree
 from modelling.core.network.river import RiverNetwork
+from modelling.core.network.snapping import drawn_downstream, part_of_way_down
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ def designate(
         {
             "reach_id": network.ids,
             "designated": designated,
-            "because_of": _causes(catchment, failing),
+            "because_of": _causes(catchment, lowest_first(catchment, failing)[::-1]),
             "zone_id": np.array([*zone_ids, ""])[zone],
             "length_km": network.length_km,
             "own_area_km2": np.nan if area.own_km2 is None else area.own_km2,
@@ -85,6 +86,7 @@ def designate(
         "length_km": float(network.length_km @ designated),
         "area_km2": area.of(designated),
         "area_column": area.column,
+        "below_stations_km": float(zones.below_stations_km.sum()),
         "model_length_km": float(network.length_km @ model_only),
         "model_draining_km": float(network.length_km @ model_draining),
         "model_area_km2": area.of(model_draining),
@@ -117,6 +119,19 @@ def _zones(network: RiverNetwork, failing_reaches: Ints) -> tuple[Ints, Ints]:
     return np.append(np.argsort(order), -1)[zone], feet[order]
 
 
+def lowest_first(catchment: Catchment, stations: Ints) -> Ints:
+    """These stations in order of their distance up the river."""
+    network, reach = catchment.network, catchment.stations.reach[stations]
+    to_foot = (tree.sum_to_outlet(network.downstream, network.length_km) - network.length_km)[reach]
+    return stations[np.argsort(to_foot + _km_to_foot_of_reach(catchment, stations), kind="stable")]
+
+
+def _km_to_foot_of_reach(catchment: Catchment, stations: Ints) -> Floats:
+    network, reach = catchment.network, catchment.stations.reach[stations]
+    down = part_of_way_down(drawn_downstream(network)[reach], catchment.stations.points[stations])
+    return (1 - down) * network.length_km[reach]
+
+
 def _by_zone(zone: Ints, values: np.ndarray, count: int) -> np.ndarray:
     return np.bincount(zone + 1, values, count + 1)[1:]
 
@@ -136,9 +151,7 @@ def _causes(catchment: Catchment, failing: Ints) -> list[str]:
 
 def _zone_table(catchment: Catchment, outcomes: np.ndarray, zone: Ints, feet: Ints, area: DrainedArea) -> pd.DataFrame:
     network, stations, count = catchment.network, catchment.stations, len(feet)
-    failing = np.flatnonzero(outcomes == FAILS)
-    steps_up = tree.sum_to_outlet(network.downstream, np.ones(len(network)))
-    failing = failing[np.argsort(steps_up[stations.reach[failing]], kind="stable")]
+    failing = lowest_first(catchment, np.flatnonzero(outcomes == FAILS))
     own_zone = zone[stations.reach[failing]]
     lowest = failing[np.unique(own_zone, return_index=True)[1]]
     return pd.DataFrame(
@@ -152,6 +165,7 @@ def _zone_table(catchment: Catchment, outcomes: np.ndarray, zone: Ints, feet: In
             "stations_failing": np.bincount(own_zone, minlength=count),
             "stations_passing": _by_zone(zone[stations.reach], outcomes == PASSES, count).astype(int),
             "lowest_reach_id": network.ids[feet],
+            "below_stations_km": _km_to_foot_of_reach(catchment, lowest),
         }
     )
 
@@ -161,7 +175,7 @@ def _against_today(
 ) -> dict[str, float | None]:
     inside_km, added = network.length_km * current.share, designated * (1 - current.share)
     totals: dict[str, float | None] = {"length_km": float(inside_km.sum())}
-    totals |= {key: float(inside_km @ (current.support == one)) for key, one in zip(KM_COLUMNS, SUPPORT, strict=True)}
+    totals |= dict(zip(KM_COLUMNS, (inside_km @ current.support).tolist(), strict=True))
     totals |= {"added_km": float(network.length_km @ added), "added_area_km2": area.of(added)}
     if land:
         totals["added_land_km2"] = shapely.difference(merged(land.of_zones), current.whole).area / 1e6

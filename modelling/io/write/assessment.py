@@ -51,6 +51,13 @@ def _tables(found: Assessment, fit: Fit) -> dict[str, pd.DataFrame]:
     return tables | {"samples": sample_table(fit.catchment, found.period)}
 
 
+def write_measured(found: Assessment, fit: Fit, folder: Path) -> None:
+    """stations.csv and period_samples.csv alone."""
+    tables = _tables(found, fit)
+    for name in ("stations", "samples"):
+        write_table(folder / CSV_FILES[name], [_safe(tables[name])], fit.catchment, 10)
+
+
 def write_assessment(found: Assessment, fit: Fit, folder: Path, kind: str, method: str) -> None:
     """As CSV files with summary.json, as assessment.xlsx, or as assessment.gpkg."""
     about = {"rule": str(found.rule), "standing": found.rule.standing, "period": str(found.period)}
