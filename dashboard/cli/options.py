@@ -189,6 +189,16 @@ _correction_options = gathered(
             "--nitrate", "nitrate_names", multiple=True, metavar="NAME", help="A name that means nitrate. Repeatable."
         ),
         click.option(
+            "--not-nitrate", "other_names", multiple=True, metavar="NAME", help="A name not to take. Repeatable."
+        ),
+        click.option(
+            "--ignore-column",
+            "ignored_columns",
+            multiple=True,
+            metavar="NAME",
+            help="Read the tables as if they lacked this column. Repeatable.",
+        ),
+        click.option(
             "--column",
             "columns",
             multiple=True,

@@ -20,6 +20,8 @@ LABELS = {
     "unit": "Nitrate that states no unit is in",
     "unit_size": "Results with no unit are in",
     "nitrate_names": "Also take as nitrate",
+    "other_names": "Do not take as nitrate",
+    "ignored_columns": "Ignore the columns",
     "flags": "What a flag means",
     "keep_stray_dates": "Keep samples dated far from all the others",
     "date_order": "Order of dates such as 01/02/2020",
@@ -65,6 +67,11 @@ def _select(name: str, labels: dict[str, str] | None = None, label: str = "", hi
     return dmc.Select(id=setting(name), label=label or LABELS[name], data=options(labels or {}), **look, **extra)
 
 
+def _several(name: str) -> dmc.MultiSelect:
+    look: dict[str, Any] = {"size": "xs", "searchable": True, "comboboxProps": {"zIndex": 1500}}
+    return dmc.MultiSelect(id=setting(name), label=LABELS[name], data=[], value=[], **look)
+
+
 def _text(name: str, example: str) -> dmc.TextInput:
     return dmc.TextInput(id=setting(name), label=LABELS[name], placeholder=example, size="xs", debounce=True)
 
@@ -82,10 +89,11 @@ def _folded(heading: str, fields: list[Any], text: str = "") -> html.Details:
 def reading_controls() -> list[Any]:
     """Those that stand under what was understood."""
     columns = [_select(COLUMN + role, label=label) for role, label in ROLES.items()]
-    look: dict[str, Any] = {"size": "xs", "searchable": True, "comboboxProps": {"zIndex": 1500}}
+    columns.append(_several("ignored_columns"))
     fields = [
         _select("determinand", hint=NITRATE.name),
-        dmc.MultiSelect(id=setting("nitrate_names"), label=LABELS["nitrate_names"], data=[], value=[], **look),
+        _several("nitrate_names"),
+        _several("other_names"),
         _select("unit", UNIT_LABELS),
         _select("unit_size", {size: size.replace("ug", "µg") for size in SIZES}, hint="mg/l"),
     ]
@@ -160,6 +168,8 @@ def bring_up_to_date(draft: Draft, corrections: Corrections) -> None:
     offered = {COLUMN + role: {NO_COLUMN: "No such column"} | headings for role in ROLES} | {
         "determinand": {name: f"{name} ({count:,} rows)" for name, count in draft.reading.determinands.items()},
         "nitrate_names": {one.name: one.name for one in draft.reading.substances if not one.is_used},
+        "other_names": {one.name: one.name for one in draft.reading.substances if one.is_used},
+        "ignored_columns": headings,
         "reach_column": {NUMBERS: "The features' numbers"} | of_river,
         "downstream_column": {GEOMETRY: "Where the lines meet"} | of_river,
         "flow_column": {SHREVE: "The number of sources"} | of_river,

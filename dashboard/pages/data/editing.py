@@ -14,7 +14,7 @@ from modelling import InputError
 from modelling.core.errors import check_choice
 from modelling.io.read.importing.corrections import Corrections
 
-CORRECTIONS = tuple(field.name for field in fields(Corrections))
+CORRECTIONS = tuple(field.name for field in fields(Corrections) if field.name != "set_aside")
 
 
 def apply_edit(edit: EditRequest) -> dict[str, Any]:

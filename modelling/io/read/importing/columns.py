@@ -89,6 +89,8 @@ def _which_column(mapped: Mapped, role: str) -> Question:
 
 def map_columns(table: Table, corrections: Corrections, notes: list[str], is_stations: bool = False) -> Mapped:
     headings, table = tuple(table.cells.columns), usgs_long(table)
+    if ignored := [found for name in corrections.ignored_columns if (found := table.find([name]))]:
+        table = replace(table, cells=table.cells.drop(columns=ignored))
     layout = layout_of(table)
     columns = {role: found for role, names in layout.columns.items() if (found := table.find(names))}
     told = {role for role, heading in corrections.columns if heading == NO_COLUMN or table.find([heading])}

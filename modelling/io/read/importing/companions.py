@@ -76,6 +76,7 @@ class Companions:
         sure = [name for name in self.free if self._holds_marks(name)]
         fitting = [name for name in sure if self.others and self._is_beside(name) and self._marks_extremes(name)]
         own = fitting if len(fitting) == 1 and not self._is_anothers(fitting[0]) else self._own("qualifier", sure)
+        self.doubts += [_are_they_flags(self.contents.table.name, name) for name in own if self._is_unlike_limits(name)]
         free = [] if own else [name for name in self.free if not self._is_anothers(name)]
         coded = [name for name in free if self._holds_codes(name)]
         has_told = [name for name in coded if {code.casefold() for code in self.contents.texts(name)} <= told]
@@ -134,14 +135,14 @@ class Companions:
             return self.is_only_result and self._repeats_the_result(name)
         if any(map(is_sign, texts)):
             return True
-        if hints(name, words.FLAG) and not hints(name, words.OF_THE_VISIT + "|weather|quality"):
+        if hints(name, words.FLAG) and not hints(name, words.OF_THE_VISIT + "|quality|^condition"):
             return any(flag_meaning(text, WQX_CODES) not in (MEASURED, UNKNOWN) for text in texts)
         marks = [text for text in texts if is_plain_mark(text)]
         if not marks or hints(name, words.OF_THE_VISIT) or names_another_substance(name):
             return False
         # "ND" may be North Dakota, and in a wide table a column of "<LOQ" may be a substance that was never found.
         is_clear = (self.is_only_result or self._is_named_for_value(name)) and any(len(mark) > 3 for mark in marks)
-        return is_clear or self._marks_extremes(name)
+        return (is_clear and not hints(name, words.FREE_TEXT)) or self._marks_extremes(name)
 
     def _repeats_the_result(self, name: str) -> bool:
         """A column of the results as text has "<0.2" where the column of numbers has 0.2, half of it, or nothing."""
@@ -160,6 +161,14 @@ class Companions:
             return False
         low = np.quantile(others, 0.25 if len(marked) >= 5 else 0)
         return bool((~((marked > low) & (marked < others.max()))).mean() >= 0.9)
+
+    def _is_unlike_limits(self, name: str) -> bool:
+        """Whether the < of a column whose heading says nothing stand beside results of all sizes, as limits do not."""
+        rows = self.contents.among(name, [text for text in self.contents.texts(name) if text == "<"])
+        values = self.contents.numbers(self.value)
+        marked, others = (np.unique(part[np.isfinite(part)]) for part in (values[rows], values[~rows]))
+        is_varied = len(marked) >= 4 and len(others) > 0 and np.quantile(marked, 0.75) > np.quantile(others, 0.25)
+        return bool(is_varied) and not hints(name, words.FLAG)
 
     def _holds_codes(self, name: str) -> bool:
         codes = self.contents.texts(name)
@@ -250,6 +259,15 @@ def _shared_words(one: str, other: str) -> tuple[int, int]:
 
 def _is_the_only_one(name: str, contents: Contents) -> bool:
     return sum(_stem(other) == _stem(name) for other in contents.places) == 1
+
+
+def _are_they_flags(table: str, column: str) -> Question:
+    return Question(
+        f"{table}: the column '{column}' holds <, but beside results of all sizes. Does it mark laboratory limits?",
+        f"Give --column qualifier={column}, or --column qualifier={NO_COLUMN}.",
+        "qualifier_column",
+        {NO_COLUMN: "No, it is about something else", column: "Yes"},
+    )
 
 
 def _whose(table: str, role: str, columns: list[str], value: str) -> Question:

@@ -69,10 +69,12 @@ class Corrections:
     unit_size: str | None = None
     determinand: str | None = None
     nitrate_names: tuple[str, ...] = ()
+    other_names: tuple[str, ...] = ()
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
+    ignored_columns: tuple[str, ...] = ()
     flags: tuple[tuple[str, str], ...] = ()
     missing_limit: float | None = None
     all_waters: bool = False
@@ -98,7 +100,7 @@ class Corrections:
     set_aside: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("leave_out", "nitrate_names", "outlets", "drop_stations"):
+        for name in ("leave_out", "nitrate_names", "other_names", "ignored_columns", "outlets", "drop_stations"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(map(str, given)))
         for name in ("columns", "flags", "moves", "gauge_stations", "set_aside"):

@@ -150,7 +150,8 @@ def keep_chosen(sieve: Sieve, labels: pd.Series, chosen: str | None) -> None:
     mapped, corrections = sieve.mapped, sieve.corrections
     column = next(mapped.columns[role] for role in ("determinand", "code", "value") if role in mapped.columns)
     is_other = ~is_chosen(mapped, labels, chosen, corrections)
-    for name in [] if chosen else [name for name in labels[is_other].unique() if nitrate_kind(name) is not None]:
+    alike = [] if chosen else [name for name in labels[is_other].unique() if nitrate_kind(name) is not None]
+    for name in (name for name in alike if not _is_told_apart(name, corrections)):
         rows = (labels == name).to_numpy()
         if mapped.layout.is_agency or SIMILAR in corrections.leave_out:
             sieve.leave_out(rows, f"named '{name}', which may not be nitrate in water", column)
@@ -169,4 +170,9 @@ def keep_chosen(sieve: Sieve, labels: pd.Series, chosen: str | None) -> None:
 
 
 def _is_nitrate(name: str, corrections: Corrections) -> bool:
-    return is_plainly_nitrate(name) or plain_name(name) in map(plain_name, corrections.nitrate_names)
+    is_told = plain_name(name) in map(plain_name, corrections.nitrate_names)
+    return (is_plainly_nitrate(name) or is_told) and not _is_told_apart(name, corrections)
+
+
+def _is_told_apart(name: str, corrections: Corrections) -> bool:
+    return plain_name(name) in map(plain_name, corrections.other_names)

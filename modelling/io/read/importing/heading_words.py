@@ -60,9 +60,7 @@ ABOUT_A_RESULT = "|".join(
         LEGAL,
         r"statu|estado|stato|valida|dilu|verdun|metho|metod|uncert|incert|unsicher|onzeker|precision|accura|recovery",
         r"comment|detec|class|klass|categor|rank|percent|error|fehler|count|anzahl|aantal|alfanum|string|batch|instrument",
-        _whole(
-            "id|cd|code|kode?|qc|qa|qf|sd|se|std|stdev|cv|num|type|text|date|time|df|factor|blank|spike|pct|ok|grade"
-        ),
+        _whole("id|cd|code|kode?|qc|qa|qf|sd|se|std|stdev|cv|num|type|text|df|factor|blank|spike|pct|ok|grade"),
     ]
 )
 FREE_TEXT = r"comment|note|method|metod|purpose|reason|project|program|bemerk|opmerk|observa[cçt]\w*s|osservaz|descri"

@@ -90,7 +90,7 @@ def _is_about_a_result(heading: str) -> bool:
     """Beside a unit of concentration, some of the words for that are harmless: "Nitrate (cadmium method) mg/l"."""
     plain = re.sub(r"(?<=g_)dl", "", words_of(heading))
     if is_concentration(heading):
-        plain = re.sub(r"quality|metho\w*?(?![^_])|(?<![^_])(?:time|cd)(?![^_])", "", plain)
+        plain = re.sub(r"quality|metho\w*?(?![^_])|(?<![^_])cd(?![^_])", "", plain)
     return hints(plain, words.ABOUT_A_RESULT)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from modelling.core.column_names import plain_name
+from modelling.core.column_names import find_column, plain_name
 from modelling.core.errors import InputError, listed
 from modelling.io.read.files import SHAPEFILE_PARTS, File, is_workbook, unpacked
 from modelling.io.read.importing.columns import Mapped, map_columns
@@ -301,10 +301,12 @@ def _take_points(found: Sorted, layers: Sequence[Layer], role: str, corrections:
 
 
 def _check_columns_exist(corrections: Corrections, tables: Sequence[Mapped], flows: Sequence[FlowTable]) -> None:
-    every = [mapped.table for mapped in tables] + [found.table for found in flows]
-    for role, heading in corrections.columns:
-        if tables and heading != NO_COLUMN and not any(table.find([heading]) for table in every):
+    every = {name for mapped in tables for name in (*mapped.headings, *mapped.table.cells)}
+    every |= {name for found in flows for name in found.table.cells}
+    told = [(f"for the {role}", heading) for role, heading in corrections.columns if heading != NO_COLUMN]
+    for purpose, heading in [*told, *(("to ignore", heading) for heading in corrections.ignored_columns)]:
+        if tables and not find_column(every, [heading]):
             raise InputError(
-                f"{tables[0].table.name}: there is no column '{heading}' for the {role}. "
+                f"{tables[0].table.name}: there is no column '{heading}' {purpose}. "
                 f"The columns are: {listed(tables[0].headings, 12)}."
             )

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+import numpy as np
+
 from modelling.core.errors import listed
 from modelling.io.read.importing import heading_words as words
 from modelling.io.read.importing.columns import Mapped
@@ -13,6 +15,7 @@ from modelling.io.read.importing.corrections import NO_COLUMN, Corrections
 from modelling.io.read.importing.flags import is_plain_mark
 from modelling.io.read.importing.heading_words import hints
 from modelling.io.read.importing.result_columns import is_general
+from modelling.io.read.importing.screening import caught_by
 from modelling.io.read.importing.substance_names import names_another_substance, nitrate_kind
 from modelling.io.read.table import SHEET
 
@@ -36,7 +39,7 @@ def with_stations(
         if "station" in mapped.columns or not {"date", "value"} <= set(mapped.columns):
             done.append(mapped)
             continue
-        contents, name = Contents(mapped.table), _own_name(mapped)
+        contents, name = _of_the_river(mapped), _own_name(mapped)
         candidates = [] if is_told or name.casefold() in known else _candidates(mapped, contents)
         places = [mapped.columns[role] for role in ("x", "y", "reach") if role in mapped.columns]
         if column := _clear_choice(mapped, contents, candidates, known, len(samples) == 1):
@@ -54,6 +57,12 @@ def with_stations(
         each = listed(f"{table} as station '{name}'" for table, name in named.items())
         notes.append(f"No column names the station, so each table was read as one station's: {each}.")
     return done
+
+
+def _of_the_river(mapped: Mapped) -> Contents:
+    """A blank or an effluent on a sample's date must not pass for another station."""
+    caught = np.any([caught_by(screen, mapped)[1] for screen in mapped.layout.screens], axis=0)
+    return Contents(mapped.table.select(~caught) if np.any(caught) and not np.all(caught) else mapped.table)
 
 
 def _candidates(mapped: Mapped, contents: Contents) -> list[str]:
@@ -104,7 +113,7 @@ def _moment(mapped: Mapped) -> list[str]:
 def _has_repeats(mapped: Mapped, contents: Contents) -> bool:
     """Whether dates recur more often than one station's replicates would."""
     clock = [mapped.columns["time"]] if "time" in mapped.columns and not _candidates(mapped, contents) else []
-    return contents.repeats(_moment(mapped) + clock) > 0.2 * len(mapped)
+    return contents.repeats(_moment(mapped) + clock) > 0.2 * len(contents.table)
 
 
 def _own_name(mapped: Mapped) -> str:

@@ -80,7 +80,12 @@ def test_a_code_beside_the_lowest_results_is_asked_about():
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells"), [("State", ("ND", "ND", "MN")), ("Comment", ("", "Below the weir", "flow < 1 m3/s"))]
+    ("heading", "cells"),
+    [
+        ("State", ("ND", "ND", "MN")),
+        ("Comment", ("", "Below the weir", "flow < 1 m3/s")),
+        ("Notes", ("", "not detected by the probe", "")),
+    ],
 )
 def test_words_that_only_look_like_flags(heading, cells):
     rows = (f"Nitrate as N,{value},{cell}" for value, cell in zip((2, 5, 3), cells, strict=True))
@@ -88,6 +93,18 @@ def test_words_that_only_look_like_flags(heading, cells):
         row[0]
         for row in censored(imported(table(f"Parameter,Result,{heading}", *rows, "Nitrate as N,1,", "Nitrate as N,9,")))
     ] == [0] * 5
+
+
+def test_signs_beside_results_of_all_sizes_are_asked_about():
+    text = table("NO3-N,Trend", *(f"{value},{sign}" for value, sign in zip(range(1, 11), "<=" * 5, strict=True)))
+    with pytest.raises(Question, match="Does it mark laboratory limits"):
+        imported(text)
+    assert not any(row[0] for row in censored(imported(text, columns={"qualifier": "none"})))
+
+
+def test_a_column_that_marks_rows_can_be_ignored():
+    text = table("Habitat,NO3-N", "Stream,2", "Pond,9")
+    assert (len(results(imported(text))), len(results(imported(text, ignored_columns="habitat")))) == (1, 2)
 
 
 def test_a_flag_between_two_substances_is_asked_about():

@@ -120,6 +120,11 @@ def test_one_bottle_is_one_sample(other):
     assert values(imported(table)) == [as_n(2.5), as_n(5), as_n(1)]
 
 
+def test_a_name_that_was_taken_for_nitrate_can_be_refused():
+    table = long_table("Stof", ("Nitraat", 2, "mgN/L")) + "\nS;2021-03-15;TON;9;mgN/L"
+    assert (len(values(imported(table))), len(values(imported(table, other_names="TON")))) == (3, 2)
+
+
 def test_a_name_that_is_only_like_nitrate_is_asked_about():
     table = long_table("Test", ("Nitrate", 2, "mg/l N"), ("Nitrate (pore extract)", 30, "mg/l N"))
     with pytest.raises(Question, match="Is it nitrate in water"):
