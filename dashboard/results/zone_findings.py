@@ -42,6 +42,8 @@ def _first_tier(zones: Designation) -> str:
     if not failing:
         return f"None {of_judged} fails, so the samples support no zone."
     land = f" The catchment polygons give {km2(totals['land_km2'])} of land." if "land_km2" in totals else ""
+    if partly := totals.get("partly_draining_land_km2"):
+        land += f" Another {km2(partly)} drains only partly to a zone, and is not counted."
     return (
         f"{failing:,} {of_judged} {'fails. Upstream of it' if failing == 1 else 'fail. Upstream of them'} "
         f"{'lies' if totals['zones'] == 1 else 'lie'} {counted(totals['zones'], 'candidate zone')}: "
@@ -55,9 +57,10 @@ def _second_tier(zones: Designation) -> str:
         return f"The model adds no second tier. {zones.assessment.why_no_estimate}"
     if not totals["model_length_km"]:
         return "No other reach likely fails in the model."
+    which = "With what lies upstream, this" if totals["model_draining_km"] > totals["model_length_km"] else "This"
     return (
-        f"Outside the zones, {km(totals['model_length_km'])} of river likely fails in the model alone. With what lies "
-        f"upstream, this second tier is {extent(totals['model_draining_km'], totals['model_area_km2'])}. No failing "
+        f"Outside the zones, {km(totals['model_length_km'])} of river likely fails in the model alone. "
+        f"{which} second tier is {extent(totals['model_draining_km'], totals['model_area_km2'])}. No failing "
         "station supports it."
     )
 
@@ -71,7 +74,9 @@ def _bodies(zones: Designation) -> str:
     parts += [f"{unsure:,} cannot be settled because of a laboratory's limit"] * bool(unsure)
     missing = f"{counts[NOT_ASSESSED]:,} {'is' if counts[NOT_ASSESSED] == 1 else 'are'} not assessed"
     why = ", for want of a station that can be judged" * bool(counts[NOT_ASSESSED])
-    return f"Of {counted(total, 'water body', 'water bodies')}, {', '.join(parts)} and {missing}{why}."
+    dry = int((zones.bodies.table.length_km == 0).sum()) if zones.bodies else 0
+    missed = f" The river misses {dry:,} of them." * bool(dry)
+    return f"Of {counted(total, 'water body', 'water bodies')}, {', '.join(parts)} and {missing}{why}.{missed}"
 
 
 def _against_today(zones: Designation) -> str:

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 import pytest
 
-from modelling import designate
+from modelling import designate, read_polygons
 from modelling.analysis.assessment.windows import Window
 from tests.real_data.rivers import RIVERS, river
 from tests.reference_inputs import SHARED
@@ -34,3 +34,16 @@ def test_zones_are_a_plain_walk_up_the_tree(name):
     assert found.summary["area_km2"] == pytest.approx(inside.area_km2[~inside.next_down.isin(causes)].sum())
     if name == "vilaine":
         assert (len(failing), round(found.summary["length_km"]), found.summary["area_km2"]) == (11, 131, 786)
+
+
+def test_pooles_water_bodies_are_the_same_by_its_polygons_and_by_its_lines():
+    catchment = river("poole")
+    found = assessed(catchment, rule="us", period=Window(2023, 2023))
+    read = read_polygons(next((SHARED / "data" / "agency" / "ea_new").glob("*.geojson")))
+    by_polygons, by_column = (designate(catchment, found, bodies=bodies) for bodies in (read, "name"))
+    verdicts = [
+        dict(zip(one.table.body_id, one.table.verdict, strict=True)) for one in (by_polygons.bodies, by_column.bodies)
+    ]
+    assert len(verdicts[0]) == 19
+    assert verdicts[0] == verdicts[1]
+    assert by_polygons.summary["area_km2"] is None

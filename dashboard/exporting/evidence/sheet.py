@@ -21,6 +21,7 @@ from modelling.analysis.assessment.modelled import DOUBTFUL, LIKELY_FAILS, LIKEL
 from modelling.analysis.assessment.windows import record
 from modelling.analysis.designation.designate import Designation, lowest_first
 from modelling.analysis.designation.evidence import Evidence, weigh
+from modelling.analysis.designation.land import PARTLY
 from modelling.core.arrays import Bools
 from modelling.core.catchment import Samples
 from modelling.core.errors import counted, listed
@@ -122,8 +123,10 @@ class EvidenceSheets:
         stations = f"{counted(len(failing), 'station')} that {'fails' if len(failing) == 1 else 'fail'}"
         text = f"This zone is {extent(zone.length_km, zone.area_km2)}. It lies at or upstream of {stations} in "
         text += f"{self.found.period}, on {counted(int(failing.samples.sum()), 'sample')}."
-        if "land_km2" in zone:
+        if land := self.zones.land:
             text += f" The catchment polygons give it {km2(zone.land_km2)} of land."
+            if ((land.table.zone_id == zone.name) & (land.table.finding == PARTLY)).any():
+                text += " That leaves out polygons that drain only partly to it."
         if "added_km" in zone:
             text += (
                 f" {capitalised(km(zone.added_km)) if zone.added_km else 'None'} of its river is outside today's zones."
@@ -251,7 +254,7 @@ class EvidenceSheets:
             told = "; ".join(f"{km(n) if len(parts) > 1 else 'all of it'} {words[one]}" for one, n in parts.items())
             said.append(
                 f"{capitalised(whole)} of the zone's river has no judged station on its reach. There, by the model, "
-                f"{told}. Likely means a chance of 80% or more. {CHANCES_RUN_LOW}"
+                f"{told}. Likely means a chance of 80% or more. {CHANCES_RUN_LOW * self.rule.is_for_nitrate}"
             )
         else:
             said.append("Every reach of the zone has a judged station, so the model has no gap to fill.")

@@ -22,7 +22,7 @@ NO_RIVER = "no river in it"
 
 @dataclass(frozen=True, eq=False)
 class Polygons:
-    """Valid shapes in `crs`, one for each of the file's features. A feature with no area has an empty one.
+    """Valid shapes in `crs`, one for each of the file's features but its lines and points. Some may be empty.
 
     `label` names the file, and `warnings` say what was repaired in reading it.
     """

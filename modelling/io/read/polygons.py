@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from modelling.analysis.designation.polygons import Polygons, repaired
-from modelling.core.arrays import Texts
+from modelling.core.arrays import Ints, Texts
 from modelling.core.column_names import find_column, words_of
 from modelling.core.errors import InputError, Question, counted, listed
 from modelling.io.read import limits
@@ -48,6 +48,10 @@ def polygons_in(
     return _polygons(chosen.label, chosen.read(notes), name_column, crs, notes)
 
 
+def _no_polygons(name: str) -> InputError:
+    return InputError(f"{name}: there are no polygons here. Give a layer of polygons, as {FORMATS}.")
+
+
 def _layer(files: Sequence[File], wanted: str | None) -> Layer:
     named = listed((file.name for file in files), 3) or "The folder"
     layers = [
@@ -57,7 +61,7 @@ def _layer(files: Sequence[File], wanted: str | None) -> Layer:
         if layer.may_hold("Polygon") or (layer.file.suffix.endswith("json") and b'Polygon"' in layer.file.content)
     ]
     if not layers:
-        raise InputError(f"{named}: there are no polygons here. Give a layer of polygons, as {FORMATS}.")
+        raise _no_polygons(named)
     found = [one for one in layers if (wanted or "").casefold() in (one.name.casefold(), one.label.casefold())]
     if len(found := found or layers) > 1:
         raise Question(
@@ -72,17 +76,24 @@ def _layer(files: Sequence[File], wanted: str | None) -> Layer:
 
 
 def _polygons(label: str, frame: gpd.GeoDataFrame, column: str | None, code: str | None, notes: list[str]) -> Polygons:
+    is_other = np.isin(shapely.get_dimensions(frame.geometry.to_numpy()), (0, 1))
+    if is_other.any():  # as in a file that has each water body's river beside its catchment
+        others = counted(int(is_other.sum()), "line or point", "lines or points")
+        notes.append(f"{label}: left out {others} (feature {listed(np.flatnonzero(is_other) + 1, 3)}).")
+    frame, numbers = frame[~is_other], np.flatnonzero(~is_other) + 1
     shapes = shapely.force_2d(frame.geometry.to_numpy())
     limits.check_limit(label, len(shapes), MOST_POLYGONS, "polygons")
     limits.check_limit(label, int(shapely.get_num_coordinates(shapes).sum()), MOST_VERTICES, "vertices")
+    if not len(shapes):
+        raise _no_polygons(label)
     table = pd.DataFrame({str(name): as_ids(frame[name]) for name in frame if name != frame.geometry.name})
-    names = _names(label, table, len(shapes), column)
+    names = _names(label, table, numbers, column)
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     shapes[owner[~np.isfinite(points).all(axis=1)]] = None
     is_invalid, shapes = ~shapely.is_valid(shapes), repaired(shapes)
     is_empty = shapely.is_empty(shapes)
     if is_empty.all():
-        raise InputError(f"{label}: there are no polygons here. Give a layer of polygons, as {FORMATS}.")
+        raise _no_polygons(label)
 
     crs, fits_degrees = frame.crs, (np.abs(shapely.total_bounds(shapes)) <= [360, 90, 360, 90]).all()
     if crs is None or not (crs.is_projected or (crs.is_geographic and fits_degrees)):
@@ -107,7 +118,7 @@ def _polygons(label: str, frame: gpd.GeoDataFrame, column: str | None, code: str
     return Polygons(label, names, shapes, crs, table, tuple(notes))
 
 
-def _names(label: str, table: pd.DataFrame, count: int, wanted: str | None) -> Texts:
+def _names(label: str, table: pd.DataFrame, features: Ints, wanted: str | None) -> Texts:
     """From the column that is asked for, a known id, a name, another id or any distinct texts; otherwise numbers."""
     if wanted and not find_column(table.columns, [wanted]):
         raise InputError(f"{label}: there is no column '{wanted}'. The columns are: {listed(table.columns, 12)}.")
@@ -117,7 +128,7 @@ def _names(label: str, table: pd.DataFrame, count: int, wanted: str | None) -> T
         headed = [name for words in (NAME_WORDS, ID_WORDS) for name in filled if words & set(words_of(name).split("_"))]
         texts = [name for name in filled if pd.to_numeric(table[name], errors="coerce").isna().all()]
         column = next((name for name in headed + texts if table[name].is_unique), next(iter(headed), None))
-    numbers = np.char.add("polygon ", np.arange(1, count + 1).astype(str))
+    numbers = np.char.add("polygon ", features.astype(str))
     names = numbers if column is None else np.where(table[column] == "", numbers, table[column].to_numpy(dtype=str))
     is_shared = pd.Series(names).duplicated(keep=False).to_numpy()
     return np.where(is_shared, np.char.add(np.char.add(names, ", "), numbers), names)

@@ -130,10 +130,11 @@ def test_polygons_that_all_miss_the_river_are_refused_and_no_zone_is_no_fault(ro
 def test_invalid_and_missing_shapes_are_said_and_keep_their_rows():
     bow_tie = shapely.Polygon(metres([(0, -2), (10, 2), (10, -2), (0, 2)]))
     read = polygons({"tie": bow_tie, "none": None, "point": shapely.Point(metres((1, 1))), "b": LAND["b"]})
-    assert shapely.area(read.shapes) / 1e6 == pytest.approx([20, 0, 0, 60])
-    assert "repaired 1 invalid polygon" in read.warnings[0]
-    assert "no polygon in 2 features (none, point)" in read.warnings[1]
-    assert len(designated([(1, FAILING)], bodies=read).bodies.table) == 4
+    assert shapely.area(read.shapes) / 1e6 == pytest.approx([20, 0, 60])
+    assert "left out 1 line or point (feature 3)" in read.warnings[0]
+    assert "repaired 1 invalid polygon" in read.warnings[1]
+    assert "no polygon in 1 feature (none)" in read.warnings[2]
+    assert len(designated([(1, FAILING)], bodies=read).bodies.table) == 3
 
 
 def test_a_shapefile_without_a_projection_is_asked_about(tmp_path):
