@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.ticker import MaxNLocator
 
 from dashboard.results.zone_map import Layer, outline_path, strokes, zone_layers
 from modelling import Catchment, Rule
@@ -44,8 +43,7 @@ def zone_map(zones: Designation, catchment: Catchment, zone_id: str, numbered: I
     land = zones.land.of_zones[zones.zones.zone_id == zone_id] if zones.land else []
     view = _View(shapely.total_bounds([*own, *land, *shapely.points(points[numbered])]), MAP_SIZE, MARGIN)
     whole = _View(shapely.total_bounds(network.lines), LOCATOR_SIZE, 1.08)
-    power = 10 ** np.floor(np.log10(view.metres * 140))
-    bar = max(step * power for step in (1, 2, 5) if step * power <= view.metres * 140)
+    bar = _round_number(view.metres * MAP_SIZE[0] / 4)
     frame = whole.path(np.array([view.box]), "Z")
     drawn = (_drawn(layer, view) for layer in zone_layers(zones, catchment, zone_id=zone_id))
     return {
@@ -59,6 +57,15 @@ def zone_map(zones: Designation, catchment: Catchment, zone_id: str, numbered: I
             "frame": frame,
         },
     }
+
+
+def _round_number(most: float) -> float:
+    """
+    >>> _round_number(28.0), _round_number(0.07)
+    (20.0, 0.05)
+    """
+    power = 10.0 ** int(np.floor(np.log10(most)))
+    return power * max(step for step in (1, 2, 5) if step == 1 or step * power <= most)
 
 
 def place_name(point: Floats, catchment: Catchment) -> str:
@@ -76,7 +83,8 @@ def _drawn(layer: Layer, view: _View) -> dict[str, Any]:
 def sample_chart(samples: Samples, is_beyond: Bools, rule: Rule, period: Window, unit: Unit) -> dict[str, Any]:
     """A station's samples through the period, against each of the rule's limits."""
     values, limits = samples.values / unit.size, sorted({one.limit / unit.size for one in rule.criteria})
-    ticks = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(0, max(values.max(), *limits) * 1.02)
+    highest = max(values.max(), *limits) * 1.02
+    ticks = (step := _round_number(highest / 2)) * np.arange(np.ceil(highest / step) + 1)
 
     def across(years: Any) -> Any:
         return np.round(CHART_LEFT + (years - period.begins) / period.years * (CHART_RIGHT - CHART_LEFT), 1)
