@@ -60,7 +60,7 @@ class InForce(Request):
 
 def register(app: Dash) -> None:
     opening = _open_as_saved(app)
-    simple = {f"rule-{name}": LinkedControl(f"custom-{name}", "data", unless=Id.OWN) for name in SIMPLE_RULE}
+    simple = {f"rule-{name}": LinkedControl(f"custom-{name}", "data") for name in SIMPLE_RULE}
     period = LinkedControl(Id.PERIOD, also=ANYTHING, of_data=True, unless=Id.IS_LATEST)
     keep_in_address(app, {**simple, "own-rule": LinkedControl(Id.OWN, "data"), "assessment-period": period})
 
