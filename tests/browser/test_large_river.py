@@ -57,7 +57,7 @@ def test_only_what_is_in_view_is_sent_and_the_finding_counts_everything(visit, m
 
         stopped = threading.Event()
 
-        def endless(fit, mode, progress):
+        def endless(fit, mode, progress, limits):
             try:
                 while not stopped.wait(0.05):
                     progress(0.4)
