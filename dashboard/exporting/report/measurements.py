@@ -52,12 +52,17 @@ class Measurements:
 
     @classmethod
     def of(cls, catchment: Catchment, rule: Rule, period: str | None, shown_as: str) -> "Measurements":
-        """A period that was asked for and cannot be used is refused."""
-        unit = catchment.determinand.shown_as(shown_as)
+        """A period that was asked for and cannot be used is refused, and so is a rule for another determinand.
+
+        A nitrate rule is not, since it is the default whatever the data are.
+        """
+        unit, determinand = catchment.determinand.shown_as(shown_as), catchment.determinand
+        is_only_default = rule.is_for_nitrate and not determinand.is_nitrate
+        fitting = rule if is_only_default else rule.for_data(determinand)
         try:
-            rule, window = rule_and_window(catchment, rule, period)
+            rule, window = rule_and_window(catchment, fitting, period)
         except InputError as error:
-            if period is not None and rule.is_for(catchment.determinand):
+            if period is not None and not is_only_default:
                 raise
             window = record(catchment) if period is None else checked_window(catchment, period)
             return cls(catchment, unit, window, None, str(error))

@@ -33,6 +33,8 @@ def some_of(part: int, whole: int, noun: str = "station") -> str:
     >>> some_of(0, 9), some_of(2, 9), some_of(9, 9), some_of(1, 1), some_of(0, 1)
     ('none of the 9 stations', '2 of the 9 stations', 'all 9 stations', 'the 1 station', '0 of the 1 station')
     """
+    if part == whole == 2:
+        return f"both {noun}s"
     if part == whole:
         return f"{'all' if whole > 1 else 'the'} {counted(whole, noun)}"
     return f"{'none' if not part and whole > 1 else f'{part:,}'} of the {counted(whole, noun)}"

@@ -84,6 +84,7 @@ def test_the_report_of_another_determinand_applies_no_limits():
         ("animate", ["--out", "film.avi"], "ends in .mp4 or .gif or .html"),
         ("report", ["--out", "report.pdf"], "ends in .docx or .html or .xlsx"),
         ("report", ["--out", "a.docx", "--out", "b.xlsx", "--period", "1900-1903"], "lies outside the data"),
+        ("report", ["--out", "report.docx", "--rule", "england"], "is for Total inorganic nitrogen"),
         ("report", ["--out", "report.docx", "--period", "last"], "is not understood"),
         ("animate", ["--out", "film.gif", "--size", "big"], "1920x1080"),
         ("report", ["--out", "samples.html", "--samples", "samples.html"], "one of the input files"),

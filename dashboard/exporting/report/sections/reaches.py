@@ -88,12 +88,10 @@ def _finding(found: Assessment) -> str:
     if lengths[LIKELY_PASSES] == whole:
         return f"{opening} all {km(whole)} of river passes or likely passes."
     said = f"{opening} {part(LIKELY_FAILS)} of the {km(whole)} of river fails or likely fails"
-    said += (
-        f", of which {km(measured)} is on reaches with a failing station."
-        if (measured := measured_failing_km(found))
-        else "."
-    )
-    said += f" {capitalised(part(DOUBTFUL))} is doubtful, and {part(LIKELY_PASSES)} passes or likely passes."
+    if measured := measured_failing_km(found):
+        amount = "all of it" if np.isclose(measured, lengths[LIKELY_FAILS]) else f"{km(measured)} of it"
+        said += f", {amount} on reaches with a failing station"
+    said += f". {capitalised(part(DOUBTFUL))} is doubtful, and {part(LIKELY_PASSES)} passes or likely passes."
     return said + f" There is no estimate for {part(NO_ESTIMATE)}." * bool(lengths[NO_ESTIMATE])
 
 

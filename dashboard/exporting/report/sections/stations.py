@@ -18,6 +18,7 @@ from dashboard.exporting.report.phrasing import (
 )
 from dashboard.results.rounding import CONFIDENCE_EDGES, chance_text
 from dashboard.wording import capitalised
+from modelling.analysis.assessment.criterion import COMPARISONS
 from modelling.analysis.assessment.measured import REPORTED, SHORTFALLS, statistic
 from modelling.core.arrays import Bools, Ints
 from modelling.core.catchment import ABOVE, BELOW
@@ -45,7 +46,7 @@ def failing_section(measured: Measurements) -> Section:
     failing, blocks = worst_first(own, own.fails), list[Block]()
     if len(failing):
         blocks.append(Words(f"{counted(len(failing), 'station')} failed the rule in {when}. {_worst(measured)}"))
-        caption = f"Stations that failed the rule in {when}, worst first (measured, {unit.label})"
+        caption = f"Stations that failed the rule in {when}, {_extreme(own)} {own.name} first (measured, {unit.label})"
         blocks.append(_table(measured, "Failing stations", caption, failing, _failing_columns(measured, own)))
     else:
         blocks.append(Words(f"No station failed the rule in {when}. {_worst(measured)}".strip()))
@@ -65,14 +66,17 @@ def failing_section(measured: Measurements) -> Section:
     return Section("Failing stations", blocks)
 
 
+def _extreme(of: Statistic) -> str:
+    return "lowest" if of.rule.main.is_lower_bound else "highest"
+
+
 def _worst(measured: Measurements) -> str:
     own = measured.own
     if not len(order := worst_first(own, is_judged(own.now))):
         return "No station could be judged."
     value = value_cell(own.now.statistic.iloc[order[0]], own.rule, measured.unit)
-    extreme = "lowest" if own.rule.main.is_lower_bound else "highest"
     return (
-        f"The {extreme} {own.name} of the stations judged was {value} {measured.unit.label}, at "
+        f"The {_extreme(own)} {own.name} of the stations judged was {value} {measured.unit.label}, at "
         f"{measured.names[order[0]]}."
     )
 
@@ -137,11 +141,11 @@ def _change_column(measured: Measurements, of: Statistic) -> list[Column]:
 
 
 def _result_columns(measured: Measurements, of: Statistic) -> list[Column]:
-    beyond = "Samples under the limit" if of.rule.main.is_lower_bound else "Samples over the limit"
-    beyond = beyond.replace("Samples", "Samples at or") if "=" in of.rule.main.comparison else beyond
+    main = of.rule.main
+    limit = "the limit" if len(of.rule.criteria) == 1 else f"{main.threshold:g} {main.unit_label}"
     return [
         _count("Samples", of.now.samples),
-        _count(beyond, of.now.samples_beyond_limit),
+        _count(f"Samples {COMPARISONS[main.comparison]} {limit}", of.now.samples_beyond_limit),
         *(_value_column(measured, one) for one in _shown(measured, of)),
     ]
 
