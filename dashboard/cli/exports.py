@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -11,12 +12,16 @@ from dashboard.cli.progress import progress_bar
 from dashboard.exporting.request import FORMATS, ExportRequest
 from dashboard.exporting.results import make_export
 from dashboard.results.summary import fit_summary
+from dashboard.results.zones import ZoneInputs
 from dashboard.runtime import Choice, Runtime, add_dataset
 from dashboard.runtime.progress import reporting_to
+from dashboard.runtime.projects import StoredFile
 from dashboard.runtime.sources import DataFiles
+from dashboard.runtime.uploads import save_upload
 from dashboard.wording import file_size, title
 from modelling import Catchment, InputError, ModelSettings
 from modelling.core.units import TO_NO3
+from modelling.io.project import Project
 from modelling.io.write.tables import draft_of
 
 shown_as_option = click.option(
@@ -31,6 +36,14 @@ def export_format(out: Path, kind: str) -> str:
     return suffix
 
 
+def _stored_polygons(project: Project) -> ZoneInputs:
+    """Those that a saved project keeps, stored as the dashboard stores them."""
+    stored = [StoredFile.of(file, role) for role, file in project.polygons]
+    for one, (_, file) in zip(stored, project.polygons, strict=True):
+        save_upload(file, one.token)
+    return ZoneInputs(tuple(stored), project.zone_settings)
+
+
 def save_exports(
     files: DataFiles,
     requests: Mapping[Path, ExportRequest],
@@ -43,7 +56,8 @@ def save_exports(
     files.check_survive(*requests)
     for out in filter(Path.is_dir, requests):
         raise InputError(f"{out} is a folder. Give the name of a file.")
-    catchment, model = files.read(), model_spec(files, method, df, settings)
+    project = files.open()
+    catchment, model = project.catchment, model_spec(files, method, df, settings)
     check(catchment)
     with ExitStack() as stack:
         stack.enter_context(Runtime(settings).context())
@@ -52,7 +66,9 @@ def save_exports(
         stack.enter_context(reporting_to(stack.enter_context(progress_bar("Fitting"))))
         choice = Choice(add_dataset(catchment), model)
         summary = fit_summary(choice)
-        sizes = {out: drafts[out].write_bytes(make_export(choice, one).content) for out, one in requests.items()}
+        zones, sizes = _stored_polygons(project), {}
+        for out, request in requests.items():
+            sizes[out] = drafts[out].write_bytes(make_export(choice, replace(request, zones=zones)).content)
     remark(summary.warnings, (*catchment.notes, *summary.notes))
     for out, size in sizes.items():
         click.echo(f"{title(catchment)}: wrote {out} ({file_size(size)})")

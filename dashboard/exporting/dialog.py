@@ -1,6 +1,7 @@
 """The Export dialog. Its work runs as a job, and the browser then fetches the file as plain bytes."""
 
 from contextlib import suppress
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
@@ -13,7 +14,8 @@ from pydantic import Field
 from dashboard.exporting.request import FORMATS, MOST_PANELS, ExportRequest
 from dashboard.exporting.results import exported
 from dashboard.results.assessment import parse_rule
-from dashboard.runtime import Choice, Download, Request, Task, get_catchment, parse, poll_job
+from dashboard.results.zones import ZoneInputs
+from dashboard.runtime import Choice, Download, Request, Task, get_catchment, get_project, parse, poll_job
 from dashboard.ui.components import explanation, select
 from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job, long_work, status_of
@@ -173,7 +175,10 @@ def register(app: Dash) -> None:
     def task(wanted: Any) -> Task:
         if not (isinstance(wanted, dict) and wanted.get("shown") and wanted.get("view")):
             raise InputError("There is no map to export yet.")
-        return Task(exported, Choice.parse(wanted["shown"]), parse(ExportForm, wanted).export_request())
+        choice, asked = Choice.parse(wanted["shown"]), parse(ExportForm, wanted).export_request()
+        if asked.kind == "report":
+            asked = replace(asked, zones=ZoneInputs.of(get_project(choice.dataset)))
+        return Task(exported, choice, asked)
 
     def send_file() -> Response:
         progress = poll_job(task(request.get_json()), FETCH_SECONDS)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import isfinite
 
+from dashboard.results.zones import ZoneInputs
 from modelling import InputError, Rule
 from modelling.analysis.assessment.rules import RULES
 from modelling.analysis.playback import ALL, MODES, SEASON
@@ -63,7 +64,7 @@ class ExportRequest:
     """`steps` are positions on the time slider: one for a map, and several for a panel.
 
     `years` are the first and last of an animation or of the predictions; by default, all. `size` is in pixels.
-    `period` is the report's; by default, the latest of its rule.
+    `period` is the report's; by default, the latest of its rule. `zones` has the project's polygons, for the report.
     """
 
     kind: str
@@ -74,6 +75,7 @@ class ExportRequest:
     size: tuple[int, int] | None = None
     speed: float = 1.0
     period: str | None = None
+    zones: ZoneInputs = field(default_factory=ZoneInputs)
 
     def __post_init__(self) -> None:
         check_choice("export", self.kind, tuple(FORMATS))

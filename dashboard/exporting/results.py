@@ -91,6 +91,6 @@ def _report(choice: Choice, request: ExportRequest, named: Callable[..., str]) -
 
     options = request.options
     measured = Measurements.of(get_catchment(choice.dataset), options.rule, request.period, options.unit)
-    evidence = gather(choice, measured, None if measured.rule else drawable_frames(choice, options))
+    evidence = gather(choice, measured, request.zones, None if measured.rule else drawable_frames(choice, options))
     report_progress(0.9, "Writing the report")
     return Download(named("report", str(measured.period)), report_file(evidence, request.format))

@@ -27,7 +27,7 @@ class View:
         self._per_metre = float(np.min(room / np.maximum(high - low, 1)))
         stretch = np.cosh((river.origin[1] + self._centre[1]) / EARTH_RADIUS)  # Mercator's, at this latitude
         self.metres_per_pixel = float(1 / (self._per_metre * stretch))
-        self.midpoints, self.stations = self._pixels(river.midpoints), self._pixels(river.station_places)
+        self.midpoints, self.stations = self.pixels(river.midpoints), self.pixels(river.station_places)
         self._simplify(river)
 
         space = np.sqrt(max(river.extent.prod(), 1) / len(river.km)) * self._per_metre
@@ -36,12 +36,13 @@ class View:
         self.width_class = nearest(river.flow**0.45 * (WIDTH_CLASSES - 1))
         self.largest_radius = float(np.clip(space * 0.34, 3, 18))
 
-    def _pixels(self, metres: Floats) -> Floats:
+    def pixels(self, metres: Floats) -> Floats:
+        """From Web Mercator metres east and north of the river's origin."""
         return (metres - self._centre) * self._per_metre * [1, -1] + self.size / 2
 
     def _simplify(self, river: River) -> None:
         part = np.repeat(np.arange(len(river.part_reach)), np.diff(river.part_starts))
-        lines = shapely.linestrings(self._pixels(river.vertices), indices=part)
+        lines = shapely.linestrings(self.pixels(river.vertices), indices=part)
         corners = shapely.bounds(lines)
         seen = (corners[:, 2:] > -MARGIN).all(axis=1) & (corners[:, :2] < self.size + MARGIN).all(axis=1)
         simple = shapely.simplify(lines[seen], TOLERANCE, preserve_topology=False)

@@ -16,11 +16,12 @@ from dashboard.results.assessment import assessments
 from dashboard.results.map import data_report, packed_river
 from dashboard.results.summary import FitSummary, fit_summary, map_skill, validation_scores
 from dashboard.results.trends import shared_trend, slopes, station_trends
+from dashboard.results.zones import ZoneInputs, zones_of
 from dashboard.runtime import Choice, part_of_work
 from dashboard.runtime.progress import reporting_to, stop_if_cancelled
 from modelling import InputError
 from modelling.analysis.assessment.assess import Assessment
-from modelling.analysis.designation.designate import Designation, designate
+from modelling.analysis.designation.designate import Designation
 from modelling.analysis.trends.catchment_trend import CatchmentTrend
 from modelling.analysis.trends.reach_slopes import ReachSlopes
 from modelling.analysis.validation import Scores, Skill
@@ -84,7 +85,7 @@ def _meanwhile(work: Callable[[], Part]) -> Iterator[Callable[[], Part]]:
 
 
 @single_threaded  # around both threads, so that the first to end does not lift the limit from the other
-def gather(choice: Choice, measured: Measurements, means: Frames | None) -> Evidence:
+def gather(choice: Choice, measured: Measurements, zones: ZoneInputs, means: Frames | None) -> Evidence:
     """The trend and the check at stations left out take nearly all the time, so they run side by side."""
     dataset, summary = choice.dataset, fit_summary(choice)
 
@@ -103,7 +104,7 @@ def gather(choice: Choice, measured: Measurements, means: Frames | None) -> Evid
             imported=data_report(dataset),
             river=River(packed_river(dataset)),
             assessment=found,
-            designation=found if isinstance(found, str) else designate(measured.catchment, found),
+            designation=found if isinstance(found, str) else zones_of(dataset, found, zones),
             means=means,
             station_trends=station_trends(dataset),
             slopes=_attempt(0.1, 0.2, "Finding each reach's slope", lambda: slopes(choice.offering(Slopes))),

@@ -42,15 +42,11 @@ class Line(NamedTuple):
 
 
 class Panel(NamedTuple):
-    """Each station's position among the marks, or -1 to leave it out, and each reach's among the lines.
-
-    `labels` are written beside the stations at those positions.
-    """
+    """Each station's position among the marks, or -1 to leave it out, and each reach's among the lines."""
 
     title: str
     stations: Ints
     reaches: Ints | None = None
-    labels: Sequence[tuple[int, str]] = ()
 
 
 def draw_maps(
@@ -64,9 +60,8 @@ def draw_maps(
     view = View(river, cell - GAP - 1, (cell - GAP) * float(np.clip(shape, FLATTEST, tallest)))
     title_height = TITLE_HEIGHT * any(panel.title for panel in panels)
     row_height = title_height + view.size[1] + GAP
-    looks: list[Mark | Line] = [*marks, *lines]
-    keys = _placed_keys([look for look in looks if look.label], key_title)
-    canvas = Raster(WIDTH, ceil(rows * row_height + KEY_ROW * (keys[-1][2] + 1)), SHARPNESS)
+    key = Key([*marks, *lines], key_title)
+    canvas = Raster(WIDTH, ceil(rows * row_height + key.height), SHARPNESS)
     most_shown = max(int((panel.stations >= 0).sum()) for panel in panels)
     size = (1.15, 0.9, 0.72)[columns - 1] * max(min(1, np.sqrt(CROWD / max(most_shown, 1))), 0.35)
     for place, panel in enumerate(panels):
@@ -79,7 +74,7 @@ def draw_maps(
             _draw_stations(canvas, view, panel, marks, size)
             if place == len(panels) - 1:
                 draw_scale_bar(canvas, view, min(100, cell / 4))
-    _draw_key(canvas, keys, key_title, rows * row_height)
+    key.draw(canvas, rows * row_height)
     return canvas.saved()
 
 
@@ -93,7 +88,7 @@ def _draw_river(canvas: Canvas, view: View, reaches: Ints | None, lines: Sequenc
         canvas.draw(view.trace(np.flatnonzero((look == number) & (width_class == width))), ink)
 
 
-def _draw_mark(canvas: Canvas, mark: Mark, centre: Sequence[float], size: float = 1.0) -> None:
+def draw_mark(canvas: Canvas, mark: Mark, centre: Sequence[float], size: float = 1.0) -> None:
     is_hollow = mark.colour == WHITE and mark.edge != INK
     canvas.draw(stamped(mark.shape, centre, mark.radius * size), Ink(mark.colour, mark.edge, (0.6 + is_hollow) * size))
 
@@ -104,9 +99,13 @@ def _draw_stations(canvas: Canvas, view: View, panel: Panel, marks: Sequence[Mar
             mark, centre = marks[panel.stations[station]], view.stations[station]
             if panel.reaches is not None:  # a halo, to stand out from a reach of the same colour
                 canvas.draw(stamped(mark.shape, centre, mark.radius * size), Ink(None, WHITE, 3 * size))
-            _draw_mark(canvas, mark, centre, size)
-    taken = [(x - 5, y - 5, x + 5, y + 5) for x, y in (view.stations[station] for station, _ in panel.labels)]
-    for station, text in panel.labels:
+            draw_mark(canvas, mark, centre, size)
+
+
+def draw_labels(canvas: Canvas, view: View, labels: Sequence[tuple[int, str]]) -> None:
+    """Each text beside the station at its position."""
+    taken = [(x - 5, y - 5, x + 5, y + 5) for x, y in (view.stations[station] for station, _ in labels)]
+    for station, text in labels:
         _draw_label(canvas, view, view.stations[station], text, taken)
 
 
@@ -127,26 +126,28 @@ def _draw_label(canvas: Canvas, view: View, at: Sequence[float], text: str, take
                 return
 
 
-def _placed_keys(keys: Sequence[Mark | Line], title: str) -> list[tuple[Mark | Line, float, int]]:
-    """Each key with its distance from the left, and its row."""
-    placed, x, row = [], 0.0, int(bool(title))
-    for number, key in enumerate(keys):
-        key = key._replace(label=shortened(key.label, WIDTH / 2, TEXT))
-        width = KEY_WIDTH + width_of(key.label, TEXT) + 14
-        if x and (x + width - 14 > WIDTH or type(key) is not type(keys[number - 1])):
-            x, row = 0.0, row + 1
-        placed.append((key, x, row))
-        x += width
-    return placed
+class Key:
+    """The marks and lines that have a label, in rows. Each run of marks or of lines starts a row."""
 
+    def __init__(self, looks: Sequence[Mark | Line], title: str = "") -> None:
+        self._title, self._placed = title, list[tuple[Mark | Line, float, int]]()
+        x, row = 0.0, int(bool(title))
+        for look in (look for look in looks if look.label):
+            look = look._replace(label=shortened(look.label, WIDTH / 2, TEXT))
+            width = KEY_WIDTH + width_of(look.label, TEXT)
+            if x and (x + width > WIDTH or type(look) is not type(self._placed[-1][0])):
+                x, row = 0.0, row + 1
+            self._placed.append((look, x, row))
+            x += width + 14
+        self.height = KEY_ROW * (row + 1)
 
-def _draw_key(canvas: Canvas, keys: Sequence[tuple[Mark | Line, float, int]], title: str, top: float) -> None:
-    if title:
-        canvas.write(0, top + 11, shortened(title, WIDTH, TEXT, True), TEXT, bold=True)
-    for key, x, row in keys:
-        y = top + KEY_ROW * row + 8
-        if isinstance(key, Mark):
-            _draw_mark(canvas, key, (x + 8, y))
-        else:
-            canvas.draw(polyline((x, y), (x + 15, y)), Ink(None, key.colour, 2 + key.wider))
-        canvas.write(x + KEY_WIDTH, y + 4, key.label, TEXT)
+    def draw(self, canvas: Canvas, top: float) -> None:
+        if self._title:
+            canvas.write(0, top + 11, shortened(self._title, WIDTH, TEXT, True), TEXT, bold=True)
+        for look, x, row in self._placed:
+            y = top + KEY_ROW * row + 8
+            if isinstance(look, Mark):
+                draw_mark(canvas, look, (x + 8, y))
+            else:
+                canvas.draw(polyline((x, y), (x + 15, y)), Ink(None, look.colour, 2 + look.wider))
+            canvas.write(x + KEY_WIDTH, y + 4, look.label, TEXT)

@@ -6,8 +6,11 @@ import shutil
 import zipfile
 from base64 import b64decode
 
+import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from click.testing import CliRunner
 from PIL import Image
 
@@ -16,9 +19,10 @@ from dashboard.results.packing import unpack
 from dashboard.runtime import downloads
 from modelling import KrigingSettings, ModelSettings
 from modelling.io.project import Project, save_project
+from modelling.io.read.files import File
 from modelling.methods.specification import ModelSpec
-from tests.exporting import export, phosphate_river
-from tests.reporting import read_word
+from tests.exporting import awkward_river, export, phosphate_river
+from tests.reporting import by_station, read_word, samples_of
 
 
 def run(command, folder, *more):
@@ -69,6 +73,27 @@ def test_report_writes_each_file_for_the_rule_period_and_unit(small_files, tmp_p
     assert text.startswith("Nitrate in rivers, 2004–2007\n")
     assert "fails if the maximum is at or over 50 mg/l NO₃ (11.295 mg/l N)" in text
     assert pd.read_excel(book, "Reportnet-style", engine="calamine").ND_EndDate.max().startswith("2007")
+
+
+@pytest.mark.thorough
+def test_report_takes_the_polygons_that_a_project_keeps(tmp_path):
+    river = awkward_river()
+    network, names = river.network, [f"=Body {number}" for number in range(len(river.network))]
+    strips = gpd.GeoDataFrame({"name": names}, geometry=shapely.buffer(network.lines, 150), crs=network.crs)
+    strips.to_file(tmp_path / "strips.gpkg")
+    file = File("strips.gpkg", (tmp_path / "strips.gpkg").read_bytes())
+    polygons = tuple((role, file) for role in ("catchments", "bodies", "current_zones"))
+    model = ModelSpec("additive", ModelSettings(scale="log"))
+    save_project(Project(river, model=model, polygons=polygons), tmp_path / "saved.zip")
+    arguments = ["report", "--project", str(tmp_path / "saved.zip"), "--out", str(tmp_path / "report.docx")]
+    assert CliRunner().invoke(main, arguments, catch_exceptions=False).exit_code == 0
+    report = read_word((tmp_path / "report.docx").read_bytes())
+    means = by_station(samples_of(river), 2008, 2011)["mean"]
+    places = shapely.multipoints(river.stations.points[np.isin(river.stations.ids, means.index[means >= 50])])
+    failing = {row[0] for row in report.table("Water bodies, failing first") if row[1] == "Fails"}
+    assert failing == set(strips["name"][strips.intersects(places)]) != set()
+    assert "Land (km²)" in report.table("Candidate zones, longest")[0]
+    assert sorted(row[0] for row in report.table("support for today’s zones")[1:]) == sorted(names)
 
 
 def test_the_report_of_another_determinand_applies_no_limits():

@@ -56,10 +56,10 @@ def test_the_zones_are_the_river_above_the_failing_stations():
     assert_agrees_with_samples(page, samples_of(river), 2008, "winter", NO3_PER_N)
     stations = by_station(samples_of(river), 2008, 2011)
     failing = stations.index[stations.winter >= 50]
-    _, *zones, total = page.table("Candidate zones")
+    _, *zones, total = page.table("Candidate zones, longest")
     assert sorted(", ".join(row[2] for row in zones).split(", ")) == sorted(failing)
     assert figure(total[3]) == pytest.approx(upstream_km(river, failing), abs=0.05)
-    assert f"with {upstream_km(river, failing):.0f} km of river" in page.text
+    assert f": {upstream_km(river, failing):.0f} km of river" in page.text
     *verdicts, whole = (figure(row[1]) for row in page.table("with each verdict")[1:])
     assert [sum(verdicts), whole] == pytest.approx([river.network.length_km.sum()] * 2, abs=0.2)
 

@@ -1,104 +1,130 @@
-"""The candidate zones, and the user's water bodies and present zones beside them."""
+"""The candidate zones, and beside them the user's water bodies and today's zones."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from dashboard.exporting.drawing.frames import River
-from dashboard.exporting.report.blocks import Block, Cell, Picture, Section, Table, Words
+from dashboard.exporting.report.blocks import Block, Cell, Picture, Section, Subheading, Table, Words
 from dashboard.exporting.report.evidence import Evidence
-from dashboard.exporting.report.maps import WATER, Line, Panel, draw_maps
-from dashboard.exporting.report.phrasing import count_cell, length_cell, percent, warning, years
-from dashboard.exporting.report.sections.reaches import FAILING, OUTCOME_MARKS, outcome_marks
-from dashboard.wording import km
-from modelling import Catchment
+from dashboard.exporting.report.layer_maps import draw_layers
+from dashboard.exporting.report.phrasing import count_cell, length_cell, warning, years
+from dashboard.results.zone_findings import whole_reaches_note, zone_findings
+from dashboard.results.zone_map import BODIES, TODAY, ZONES, zone_layers
+from dashboard.wording import capitalised
+from modelling.analysis.assessment.measured import FAILS
+from modelling.analysis.designation.bodies import BODY_VERDICTS, Bodies
+from modelling.analysis.designation.current import CurrentZones
 from modelling.analysis.designation.designate import Designation
+from modelling.analysis.designation.polygons import NO_RIVER
 from modelling.core.errors import counted
 
 HEADING = "Candidate zones"
 MOST_LABELS, MOST_ROWS = 30, 100
+COUNTS = {"stations_failing": "Stations failing", "stations_passing": "Stations passing"}
 
 
 def zones_section(evidence: Evidence) -> Section:
-    found, catchment = evidence.designation, evidence.measured.catchment
+    found = evidence.designation
     if isinstance(found, str):
-        return Section(HEADING, [warning(f"No zones were traced. {found}")])
-    finding = _finding(found, catchment)
+        said = "No zones were traced, because the rule could not be applied to the reaches."
+        return Section(HEADING, [warning(f"{said} {found}")], [Words(said, topic="Zones")])
+    period = found.assessment.period
+    first, second, *others = (text.replace(str(period), years(period)) for text in zone_findings(found))
     meaning = (
         "A candidate zone is the reach of a failing station and all the river upstream of it. It rests on samples "
         "alone, and is not a legal designation."
     )
-    blocks: list[Block] = [Words(f"{finding} {meaning}"), Words(_second_tier(found)), *map(warning, found.warnings)]
-    if len(found.zones):
-        blocks.append(_table(found))
+    cautions = list(map(warning, found.warnings))
+    blocks: list[Block] = [Words(f"{first} {_not_traced(evidence)}".strip()), Words(f"{meaning} {second}"), *cautions]
     if len(found.zones) or found.summary["model_draining_km"]:
-        caption = f"Candidate zones, from the stations that failed in {years(found.assessment.period)}"
-        about = f"Map of the river, with the reaches of each candidate zone marked. {finding}"
-        blocks.append(Picture(caption, about, partial(_map, found, catchment, evidence.river)))
-    return Section(HEADING, blocks, [Words(finding, topic="Zones")])
+        blocks.append(_picture(evidence, found, ZONES, f"Candidate zones in {years(period)}", first))
+    blocks += [_zone_table(found)] if len(found.zones) else []
+    findings = [Words(first, topic="Zones")]
+    if found.bodies:
+        findings.append(Words(said := others.pop(0), topic="Water bodies"))
+        picture = _picture(evidence, found, BODIES, f"Water bodies by their measured verdict, {years(period)}", said)
+        blocks += [Subheading("Water bodies"), Words(said), picture, _body_table(found.bodies)]
+    if found.current:
+        findings.append(Words(said := others.pop(0), topic="Against today’s zones"))
+        picture = _picture(evidence, found, TODAY, "The candidates against today’s zones", said)
+        blocks += [Subheading("Against today’s zones"), Words(said), picture, _today_table(found.current)]
+    return Section(HEADING, blocks, findings + cautions)
 
 
-def _area(km2: float) -> str:
-    return km(km2) + "²"
+def _not_traced(evidence: Evidence) -> str:
+    """Or a report with no zones could be taken for one with no station in the top class."""
+    measured = evidence.measured
+    others = int(np.any([one.fails & ~measured.own.fails for one in measured.directive], axis=0).sum())
+    stations = counted(others, "station")
+    return f"No zone is traced from the {stations} in the top class by another statistic alone." if others else ""
 
 
-def _finding(found: Designation, catchment: Catchment) -> str:
-    summary = found.summary
-    if not summary["zones"]:
-        return "No station failed, so the samples support no candidate zone."
-    share = percent(summary["length_km"], catchment.network.length_km.sum())
-    zones = counted(summary["zones"], "candidate zone")
-    said = (
-        f"The river upstream of the failing {'stations' if summary['failing_stations'] > 1 else 'station'} forms "
-        f"{zones}, with {km(summary['length_km'])} of river ({share} of the whole)"
-    )
-    if "land_km2" in summary:
-        return f"{said} and {_area(summary['land_km2'])} of land."
-    return f"{said}." if summary["area_km2"] is None else f"{said} that drains {_area(summary['area_km2'])}."
+def _picture(evidence: Evidence, found: Designation, view: str, caption: str, finding: str) -> Picture:
+    catchment = evidence.measured.catchment
+    layers, labels = zone_layers(found, catchment, view), _labels(found) if view == ZONES else []
+    draw = partial(draw_layers, evidence.river, catchment.network.crs, layers, labels)
+    return Picture(caption, f"Map of the river. {finding}", draw)
 
 
-def _second_tier(found: Designation) -> str:
-    summary = found.summary
-    if found.assessment.why_no_estimate:
-        return "The model has no estimate, so it adds nothing to this."
-    if not summary["model_length_km"]:
-        return f"The model finds no {'other ' * bool(summary['zones'])}reach that likely fails."
-    return (
-        f"As a second, separate tier, {km(summary['model_length_km'])} likely fails in the model alone. With the river "
-        f"that drains to it, that is {km(summary['model_draining_km'])}. No failing station supports this tier, so it "
-        "calls for sampling before anything else."
-    )
+def _labels(found: Designation) -> list[tuple[int, str]]:
+    """The longest zones' ids, each at a failing station on its lowest reach."""
+    stations, named = found.assessment.stations, found.zones.head(MOST_LABELS)
+    failing = np.flatnonzero(stations.outcome == FAILS)
+    on_reach = dict(zip(stations.reach_id.to_numpy()[failing], failing.tolist(), strict=True))
+    return [(on_reach[reach], zone) for reach, zone in zip(named.lowest_reach_id, named.zone_id, strict=True)]
 
 
-def _table(found: Designation) -> Table:
-    zones = found.zones
+def _rows(table: pd.DataFrame, texts: Mapping[str, str], numbers: Mapping[str, str]) -> list[list[Cell]]:
+    def figure(name: str, value: float) -> Cell:
+        return count_cell(value) if name in COUNTS else length_cell(value)
+
+    return [
+        [*(str(row[name]) for name in texts), *(figure(name, row[name]) for name in numbers)]
+        for row in table.to_dict("records")
+    ]
+
+
+def _zone_table(found: Designation) -> Table:
+    zones = found.zones.assign(because_of=found.zones.because_of.str.replace(";", ", "))
+    texts = {"zone_id": "Zone", "name": "Upstream of", "because_of": "Failing stations"}
     sizes = {"length_km": "River (km)", "area_km2": "Drained area (km²)", "land_km2": "Land (km²)"}
     sizes |= {"added_km": "Outside today’s zones (km)"}
-    sizes = {name: heading for name, heading in sizes.items() if name in zones and zones[name].notna().any()}
-    counts = {"stations_failing": "Stations failing", "stations_passing": "Stations passing"}
-
-    def numbers(row: dict) -> list[Cell]:
-        return [*(length_cell(row[name]) for name in sizes), *(count_cell(row[name]) for name in counts)]
-
-    rows = [
-        [row["zone_id"], row["name"], row["because_of"].replace(";", ", "), *numbers(row)]
-        for row in zones.to_dict("records")
-    ]
-    rows.append(["All", "", "", *numbers(zones[[*sizes, *counts]].sum().to_dict())])
-    headings = ["Zone", "Upstream of", "Failing stations", *sizes.values(), *counts.values()]
+    numbers = {name: heading for name, heading in sizes.items() if name in zones and zones[name].notna().any()}
+    numbers |= COUNTS
+    totals = pd.DataFrame([zones[list(numbers)].sum()]).assign(zone_id="All", name="", because_of="")
+    rows = _rows(zones, texts, numbers) + _rows(totals, texts, numbers)
     caption = f"Candidate zones, longest first, {years(found.assessment.period)}"
-    return Table("Zones", caption, headings, rows, 3, totals=1, note=found.notes[0], most_rows=MOST_ROWS)
-
-
-def _map(found: Designation, catchment: Catchment, river: River) -> bytes:
-    reaches, stations = found.reaches, outcome_marks(found.assessment.stations)
-    second = "Fails only in the model, or drains to such water" * bool(reaches.drains_to_model_only.any())
-    lines = [Line("Other river", WATER), Line(second, "#eda52b", 0.8), Line("Candidate zone", FAILING, 1.2)]
-    named = found.zones.head(MOST_LABELS)
-    feet = catchment.network.positions(named.lowest_reach_id)
-    failing = np.flatnonzero(stations == len(OUTCOME_MARKS) - 1)
-    lowest = [int(failing[catchment.stations.reach[failing] == foot][0]) for foot in feet]
-    tiers = np.select([reaches.designated, reaches.drains_to_model_only], [2, 1], 0)
-    return draw_maps(
-        river, [Panel("", stations, tiers, list(zip(lowest, named.zone_id, strict=True)))], OUTCOME_MARKS, lines
+    note = " ".join(filter(None, [whole_reaches_note(found), *found.notes]))
+    return Table(
+        "Zones", caption, [*texts.values(), *numbers.values()], rows, 3, totals=1, note=note, most_rows=MOST_ROWS
     )
+
+
+def _body_table(bodies: Bodies) -> Table:
+    table = bodies.table.assign(rank=bodies.table.verdict.map(BODY_VERDICTS.index))
+    table = table.assign(is_far=table.model_verdict == NO_RIVER).sort_values(["rank", "is_far"], kind="stable")
+    table = table.assign(verdict=table.verdict.map(capitalised), model_verdict=table.model_verdict.map(capitalised))
+    texts = {"body_id": "Water body", "verdict": "Measured verdict", "model_verdict": "The model’s view"}
+    numbers = COUNTS | {"length_km": "River (km)"}
+    note = (
+        "A body fails if any station in it fails. With no station that can be judged it is not assessed, whatever the "
+        f"model says. {bodies.source}"
+    )
+    headings, rows = [*texts.values(), *numbers.values()], _rows(table, texts, numbers)
+    return Table("Water bodies", "Water bodies, failing first", headings, rows, 3, note=note, most_rows=MOST_ROWS)
+
+
+def _today_table(current: CurrentZones) -> Table:
+    table = current.table.sort_values("length_km", ascending=False, kind="stable")
+    texts = {"name": "Today’s zone", "finding": "Finding"}
+    numbers = {"length_km": "River (km)", "supported_km": "Supported (km)", "model_supported_km": "Model only (km)"}
+    numbers |= {"stations_pass_km": "Stations pass (km)", "nothing_known_km": "Not known (km)"}
+    note = (
+        "River is supported if it drains to a failing station. A zone may rest on groundwater or on eutrophication, "
+        f"which are not assessed here. {current.source}"
+    )
+    rows = _rows(table.assign(finding=table.finding.map(capitalised)), texts, numbers)
+    headings, caption = [*texts.values(), *numbers.values()], "The support for today’s zones, longest first"
+    return Table("Present zones", caption, headings, rows, 2, note=note, most_rows=MOST_ROWS)
