@@ -18,6 +18,7 @@ from modelling.core.dates import decimal_years, mid_month
 from modelling.core.units import Unit
 
 WIDTH, HEIGHT, BAR = 7.2, 2.3, 0.27  # inches
+SIMULATED = " (simulated data)"
 TEXT, DOTS = 8.5, 230  # points, and dots an inch
 
 
@@ -48,9 +49,14 @@ def _saved(axes: Axes) -> bytes:
     return file.getvalue()
 
 
-def class_shares(bars: Sequence[str], counts: Ints, classes: Sequence[str], colours: Sequence[str]) -> bytes:
+def class_shares(
+    bars: Sequence[str], counts: Ints, classes: Sequence[str], colours: Sequence[str], is_simulated: bool
+) -> bytes:
     """`counts` is bars × classes. Each part of a bar that has room shows its count."""
-    axes, places = _axes("Share of the stations classed", height=0.85 + BAR * len(bars)), np.arange(len(bars))
+    axes, places = (
+        _axes("Share of the stations classed" + SIMULATED * is_simulated, height=0.85 + BAR * len(bars)),
+        np.arange(len(bars)),
+    )
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     starts = shares.cumsum(axis=1) - shares
     for number, (name, colour) in enumerate(zip(classes, colours, strict=True)):
@@ -69,8 +75,11 @@ def class_shares(bars: Sequence[str], counts: Ints, classes: Sequence[str], colo
     return _saved(axes)
 
 
-def trend_level(trend: CatchmentTrend, unit: Unit) -> bytes:
-    axes, years = _axes("Year", f"Typical sample ({unit.label})"), decimal_years(mid_month(trend.months))
+def trend_level(trend: CatchmentTrend, unit: Unit, is_simulated: bool) -> bytes:
+    axes, years = (
+        _axes("Year" + SIMULATED * is_simulated, f"Typical sample ({unit.label})"),
+        decimal_years(mid_month(trend.months)),
+    )
     level, lower, upper = (values / unit.size for values in (trend.level, trend.level_lower, trend.level_upper))
     axes.fill_between(years, lower, upper, color="#d4e3f1", linewidth=0, label="95% band")
     axes.plot(years, level, color=INK, linewidth=1.2)

@@ -10,7 +10,6 @@ from pyproj import CRS
 
 from dashboard.exporting.drawing.canvas import CIRCLE, DIAMOND, Box, Ink, Raster, rectangle
 from dashboard.exporting.drawing.frames import River
-from dashboard.exporting.drawing.legend import draw_scale_bar
 from dashboard.exporting.drawing.view import View
 from dashboard.exporting.report.maps import (
     FLATTEST,
@@ -21,6 +20,7 @@ from dashboard.exporting.report.maps import (
     Key,
     Line,
     Mark,
+    draw_corners,
     draw_labels,
     draw_mark,
 )
@@ -55,8 +55,11 @@ def draw_layers(river: River, crs: CRS, layers: Sequence[Layer], labels: Sequenc
                 path = Path(pixels(np.concatenate(runs)), np.where(starts, Path.MOVETO, Path.LINETO))
                 fill = layer.fill if layer.kind == "area" else None
                 canvas.draw(path, Ink(fill, layer.colour, THINNING * layer.width, cap="round", join="round"))
-        draw_labels(canvas, view, labels)
-        draw_scale_bar(canvas, view)
+        if labels:
+            marked = np.concatenate([layer.shapes for layer in layers if layer.kind != "area" and layer.width > 1])
+            dotted = shapely.segmentize(shapely.simplify(marked, view.metres_per_pixel), 4 * view.metres_per_pixel)
+            draw_labels(canvas, view, labels, pixels(shapely.get_coordinates(dotted)))
+        draw_corners(canvas, view, river)
     canvas.draw(rectangle(*box), Ink(None, RULE))
     key.draw(canvas, box.height + GAP)
     return canvas.saved()

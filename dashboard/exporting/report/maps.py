@@ -9,16 +9,17 @@ from matplotlib.path import Path
 
 from dashboard.exporting.drawing.canvas import CIRCLE, Box, Canvas, Ink, Raster, polygon, polyline, rectangle, stamped
 from dashboard.exporting.drawing.frames import River
-from dashboard.exporting.drawing.legend import draw_scale_bar
+from dashboard.exporting.drawing.legend import LONGEST_BAR, draw_scale_bar
 from dashboard.exporting.drawing.lettering import shortened, width_of
 from dashboard.exporting.drawing.view import View
-from dashboard.results.palettes import INK, RULE, WHITE
-from modelling.core.arrays import Ints
+from dashboard.results.palettes import INK, RULE, SOFT, WHITE
+from modelling.core.arrays import Floats, Ints
 
 WIDTH, SHARPNESS = 680, 2.5  # CSS pixels, which makes a page's width of 170 mm about 250 dots an inch
 TEXT, TITLE_HEIGHT, KEY_ROW, KEY_WIDTH, GAP = 11, 20, 19, 20, 10
 FLATTEST, TALLEST, TALLEST_OF_THREE = 0.45, 0.72, 1.25  # a panel's height over its width
 CROWD = 150  # stations, beyond which their symbols shrink
+LABEL_DISTANCES = (8, 18, 30)
 WATER = "#a9bfd3"
 UP, DOWN = (polygon((0, -1.25 * way), (-1.15, 0.85 * way), (1.15, 0.85 * way)) for way in (1, -1))
 
@@ -73,7 +74,7 @@ def draw_maps(
             _draw_river(canvas, view, panel.reaches, lines, 0.75 if columns == 1 else 0.5)
             _draw_stations(canvas, view, panel, marks, size)
             if place == len(panels) - 1:
-                draw_scale_bar(canvas, view, min(100, cell / 4))
+                draw_corners(canvas, view, river, min(LONGEST_BAR, cell / 4))
     key.draw(canvas, rows * row_height)
     return canvas.saved()
 
@@ -102,28 +103,35 @@ def _draw_stations(canvas: Canvas, view: View, panel: Panel, marks: Sequence[Mar
             draw_mark(canvas, mark, centre, size)
 
 
-def draw_labels(canvas: Canvas, view: View, labels: Sequence[tuple[int, str]]) -> None:
-    """Each text beside the station at its position."""
-    taken = [(x - 5, y - 5, x + 5, y + 5) for x, y in (view.stations[station] for station, _ in labels)]
+def draw_corners(canvas: Canvas, view: View, river: River, longest_bar: float = LONGEST_BAR) -> None:
+    """The scale bar and, since a picture may be copied by itself, a word on simulated data."""
+    draw_scale_bar(canvas, view, longest_bar)
+    if river.simulated:
+        canvas.write(4, view.size[1] - 5, "Simulated data", TEXT - 1, SOFT)
+
+
+def draw_labels(canvas: Canvas, view: View, labels: Sequence[tuple[int, str]], keep_clear: Floats) -> None:
+    """Each text on a leader line from the station at its position, where it hides fewest of the points `keep_clear`.
+
+    With no room anywhere near, a label is left out.
+    """
+    ways = np.array([[np.cos(angle), np.sin(angle)] for angle in np.radians([-45, -135, 45, 135, 0, 180, -90, 90])])
+    taken = [(view.stations[station], np.full(2, 5.0)) for station, _ in labels]
     for station, text in labels:
-        _draw_label(canvas, view, view.stations[station], text, taken)
-
-
-def _draw_label(canvas: Canvas, view: View, at: Sequence[float], text: str, taken: list[tuple]) -> None:
-    """In the nearest free place, on a leader line. With no room anywhere near, it is left out."""
-    half = np.array([width_of(text, TEXT, True) / 2 + 3, 7])
-    for distance in (8, 18, 30):
-        for angle in np.radians([-45, -135, 45, 135, 0, 180, -90, 90]):
-            way = np.array([np.cos(angle), np.sin(angle)])
-            centre = at + way * (distance + half)
-            (left, top), (right, bottom) = centre - half, centre + half
-            is_free = all(right < one[0] or left > one[2] or bottom < one[1] or top > one[3] for one in taken)
-            if is_free and min(left, top) > 0 and (centre + half < view.size).all():
-                taken.append((left, top, right, bottom))
-                canvas.draw(polyline(tuple(at + 5 * way), tuple(centre)), Ink(None, INK, 0.6))
-                canvas.draw(rectangle(left, top, *(2 * half)), Ink(WHITE, INK, 0.5))
-                canvas.write(centre[0], centre[1] + 4, text, TEXT, bold=True, anchor="middle")
-                return
+        at, half = view.stations[station], np.array([width_of(text, TEXT, True) / 2 + 3, 7])
+        free = [
+            (centre, way)
+            for distance in LABEL_DISTANCES
+            for way, centre in zip(ways, at + ways * (distance + half), strict=True)
+            if (abs(centre - view.size / 2) + half < view.size / 2).all()
+            and all((abs(centre - other) > half + size).any() for other, size in taken)
+        ]
+        if free:
+            centre, way = min(free, key=lambda place: (abs(keep_clear - place[0]) < half + 2).all(axis=1).sum())
+            taken.append((centre, half))
+            canvas.draw(polyline(tuple(at + 5 * way), tuple(centre)), Ink(None, INK, 0.6))
+            canvas.draw(rectangle(*(centre - half), *(2 * half)), Ink(WHITE, INK, 0.5))
+            canvas.write(centre[0], centre[1] + 4, text, TEXT, bold=True, anchor="middle")
 
 
 class Key:

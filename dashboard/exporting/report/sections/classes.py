@@ -178,7 +178,14 @@ def _pictures(measured: Measurements, statistics: Sequence[Statistic], river: Ri
     bars = Picture(
         f"Share of the stations in each class ({rule.main.unit_label}), with their numbers",
         f"Bar chart of the share of the stations in each class of the {what}. The table before has the counts.",
-        partial(charts.class_shares, [*counts.index], counts.to_numpy(), [*map(symbols, rule.classes)], _colours(rule)),
+        partial(
+            charts.class_shares,
+            [*counts.index],
+            counts.to_numpy(),
+            [*map(symbols, rule.classes)],
+            _colours(rule),
+            measured.catchment.simulated,
+        ),
     )
     return [bars, maps] if len(statistics) > 1 else [maps]
 

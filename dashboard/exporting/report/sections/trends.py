@@ -35,7 +35,11 @@ def trends_section(evidence: Evidence) -> Section:
         about = f"Chart of the typical sample against the year. {finding}"
         blocks = [
             Words(finding),
-            Picture(f"The trend of the whole catchment, {span}", about, partial(charts.trend_level, trend, unit)),
+            Picture(
+                f"The trend of the whole catchment, {span}",
+                about,
+                partial(charts.trend_level, trend, unit, evidence.river.simulated),
+            ),
             Words(" ".join([reading, *trend.notes]), "note"),
         ]
     blocks += [*_station_trends(evidence.station_trends, unit), Words(_reach_slopes(evidence))]

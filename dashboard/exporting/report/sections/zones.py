@@ -50,7 +50,9 @@ def zones_section(evidence: Evidence) -> Section:
         findings.append(Words(said := others.pop(0), topic="Against today’s zones"))
         picture = _picture(evidence, found, TODAY, "The candidates against today’s zones", said)
         blocks += [Subheading("Against today’s zones"), Words(said), picture, _today_table(found.current)]
-    return Section(HEADING, blocks, findings + cautions)
+    if cautions:
+        findings.append(warning(f"The section on candidate zones has {counted(len(cautions), 'caution')} to read."))
+    return Section(HEADING, blocks, findings)
 
 
 def _not_traced(evidence: Evidence) -> str:

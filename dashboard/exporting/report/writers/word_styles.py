@@ -27,7 +27,7 @@ PARAGRAPHS = {
     "TOC Heading": (14, BLUE, True, 0, 6),
     "toc 1": (10, INK, False, 0, 2),
     "List Bullet": (10, INK, False, 0, 3),
-    "Caption": (9, INK, True, 6, 6),
+    "Caption": (9, INK, True, 9, 7),
     "Figure": (10, INK, False, 6, 0),
     "Note": (9, SOFT, False, 0, 4),
     "Warning": (9.5, INK, False, 4, 6),
