@@ -58,7 +58,8 @@ def _station_methods(measured: Measurements) -> list[Block]:
             f"The rule judges a station that has at least {counted(rule.fewest_samples, 'sample')}{seasons}.",
             "A change is given only where a station has the samples for both periods. Its baseline is thin if the "
             "station was sampled in fewer than half of the earlier period’s years, or if the whole record covers "
-            f"under {RECORD_COVERS:.0%} of that period.",
+            f"under {RECORD_COVERS:.0%} of that period. A maximum of fewer samples tends to be lower, so a thin "
+            "baseline tends to show a rise in it.",
         ]
     if rule and measured.directive:
         said.append(
