@@ -115,7 +115,8 @@ class Companions:
         texts = [text for text in self.contents.texts(flags[0]) if flag_meaning(text, SIGNS) == BELOW]
         rows = self.contents.among(flags[0], texts)
         twice = 2 * self.contents.numbers(self.value)[rows]
-        few = [name for name in self.free if rows.any() and len(self.contents.texts(name)) <= MOST_LIMITS]
+        most = min(MOST_LIMITS, len(rows) / 2) if rows.any() else 0
+        few = [name for name in self.free if len(self.contents.texts(name)) <= most and may_be_result(name)]
         return [name for name in self.contents.measured(few) if np.allclose(self.contents.numbers(name)[rows], twice)]
 
     def _worded(self) -> list[str]:

@@ -78,7 +78,9 @@ def value_columns(
     if plainly:
         plainly.sort(key=lambda name: _rank(contents, name))
         return plainly + perhaps + general, True
-    if perhaps or general:
+    # A name that is only like nitrate's will not do for one number over and over, or where a column names substances.
+    perhaps = [name for name in perhaps if len(contents.texts(name)) > 1 or len(contents.table) < 3]
+    if (perhaps and not is_long) or general:
         return perhaps + general, len(perhaps) + len(general) == 1 or (is_clear and not perhaps)
     unnamed = f"{words.POSITION}|{words.CALENDAR}|{words.IDENTIFIER}|{words.OF_THE_VISIT}"
     numbers = [name for name in contents.measured(results) if not hints(name, unnamed)] if is_long else []

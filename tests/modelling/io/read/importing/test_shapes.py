@@ -128,7 +128,10 @@ def test_hubeau_json_and_its_missing_pages():
 
 @pytest.mark.parametrize(
     "seeds",
-    [(0, 1, 2, 3, 4, 5, 100167, 100223, 100418, 100893), pytest.param(range(6, 100), marks=pytest.mark.thorough)],
+    [
+        (0, 1, 2, 3, 4, 5, 100167, 100223, 100418, 100893, 101136, 101199),
+        pytest.param(range(6, 100), marks=pytest.mark.thorough),
+    ],
 )
 def test_random_layouts_give_the_right_numbers_at_once_or_when_their_questions_are_answered(seeds):
     outcomes = Counter()
