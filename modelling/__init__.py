@@ -14,6 +14,9 @@ from modelling.analysis.lags.series import RainAndFlow
 from modelling.analysis.lags.settings import LagSettings
 from modelling.analysis.lags.simulation import example_rain_and_flow
 from modelling.analysis.loads.station import station_loads
+from modelling.analysis.sources.cuts import cuts_needed
+from modelling.analysis.sources.point_sources import PointSource
+from modelling.analysis.sources.shares import find_sources
 from modelling.analysis.trends.catchment_trend import catchment_trend
 from modelling.analysis.trends.reach_slopes import reach_slopes
 from modelling.analysis.trends.station_trends import station_trends
@@ -24,6 +27,7 @@ from modelling.core.fit import Fit
 from modelling.core.prediction import Prediction
 from modelling.core.splitting import split_reaches
 from modelling.io.read.catchment import example_catchment, read_catchment
+from modelling.io.read.point_sources import read_point_sources
 from modelling.io.read.polygons import read_polygons
 from modelling.io.read.rain_and_flow import read_rain_and_flow
 from modelling.io.read.ssn import read_ssn
@@ -54,6 +58,7 @@ __all__ = [
     "Linear",
     "ModelSettings",
     "Nugget",
+    "PointSource",
     "Prediction",
     "RainAndFlow",
     "RandomIntercept",
@@ -69,10 +74,12 @@ __all__ = [
     "cluster_stations",
     "correlation_p_value",
     "cross_validate",
+    "cuts_needed",
     "designate",
     "example_catchment",
     "example_rain_and_flow",
     "f_tests",
+    "find_sources",
     "fit_additive",
     "fit_kriging",
     "fit_lags",
@@ -81,6 +88,7 @@ __all__ = [
     "krige",
     "reach_slopes",
     "read_catchment",
+    "read_point_sources",
     "read_polygons",
     "read_rain_and_flow",
     "read_ssn",

@@ -18,6 +18,7 @@ from dashboard.cli.load import load
 from dashboard.cli.report import report
 from dashboard.cli.serve import serve
 from dashboard.cli.simulate import simulate
+from dashboard.cli.sources import sources
 from dashboard.cli.study import study
 from dashboard.cli.trend import trend
 from dashboard.cli.validate import validate
@@ -70,6 +71,7 @@ def _one_flag_per_file(args: list[str]) -> list[str]:
         designate,
         trend,
         load,
+        sources,
         cluster,
         lag,
         animate,

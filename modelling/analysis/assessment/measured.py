@@ -57,7 +57,7 @@ def change_class(change: float) -> str:
     return f"{'weak' if size <= STRONG else 'strong'} {'increase' if change > 0 else 'decrease'}"
 
 
-def _is_rising(record: Samples, window: Window) -> bool:
+def is_rising(record: Samples, window: Window) -> bool:
     recent = Window(window.last - TREND_YEARS + 1, window.last)
     return seasonal_mann_kendall(record.select(recent.holds(record.dates))).direction == "rising"
 
@@ -77,7 +77,7 @@ def _outcomes(catchment: Catchment, rule: Rule, window: Window, sampled: ByStati
             is_met &= below < sampled.sizes  # "under 60" is not over 50
         if criterion.rising:
             for station in np.flatnonzero(is_met & ~fails):
-                is_met[station] = _is_rising(catchment.records[station], window)
+                is_met[station] = is_rising(catchment.records[station], window)
         fails |= is_met
     has_upper = not all(criterion.is_lower_bound for criterion in rule.criteria)
     cases = [why_not != "", fails, is_unclear & (below > 0), is_unclear | (has_upper & (above > 0))]

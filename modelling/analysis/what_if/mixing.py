@@ -41,6 +41,13 @@ def water_shares(network: RiverNetwork, path: Ints) -> Floats:
     return np.cumprod(np.append(1.0, network.flow[path[:-1]] / carried[path[1:]]))
 
 
+def fall_from_cut(percent: float, brought: Floats) -> Floats:
+    """What a cut in some sources takes off a water, given what they bring to it: a concentration, or a share of one."""
+    if not 0 <= percent <= 100:
+        raise InputError(f"A cut lies between 0 and 100 per cent, and {percent} does not.")
+    return percent / 100 * brought
+
+
 def cut_tributary(before: PeriodMap, reach_id: object, percent: float) -> Comparison:
     """Lower the concentration on a reach and all above it, and take the same load off each reach below.
 
@@ -48,18 +55,17 @@ def cut_tributary(before: PeriodMap, reach_id: object, percent: float) -> Compar
     shows less than that load in the river, the rest is taken to be lost already, and stays lost from there down.
     The margin of the fall is that of the mouth's concentration: it does not cover the error of simple mixing itself.
     """
-    if not 0 <= percent <= 100:
-        raise InputError(f"A cut lies between 0 and 100 per cent, and {percent} does not.")
-    network, cut = before.catchment.network, percent / 100
+    network = before.catchment.network
     mouth = int(network.positions([reach_id])[0])
     above, path = tributary(network, mouth), way_down(network, mouth)
     shares = water_shares(network, path)[:, None]
-    fall, margin = np.zeros((2, *before.mean.shape))
-    fall[above], margin[above] = cut * before.mean[above], cut * before.margin[above]
+    brought, unsure = np.zeros((2, *before.mean.shape))
+    brought[above], unsure[above] = before.mean[above], before.margin[above]
     carried = np.fmin.accumulate(before.mean[path] / shares, axis=0)
-    fall[path] = cut * shares * np.where(np.isnan(before.mean[mouth]), np.nan, carried)
-    margin[path] = cut * shares * before.margin[mouth]
-    own_margin = np.where(above[:, None], 1 - cut, 1.0) * before.margin
+    brought[path] = shares * np.where(np.isnan(before.mean[mouth]), np.nan, carried)
+    unsure[path] = shares * before.margin[mouth]
+    fall, margin = fall_from_cut(percent, brought), fall_from_cut(percent, unsure)
+    own_margin = np.where(above[:, None], before.margin - margin, before.margin)
     far = before.far.copy()
     far[path] |= before.far[mouth]
     after = replace(before, mean=np.maximum(before.mean - fall, 0.0), margin=own_margin, far=far, fit=None)
