@@ -54,7 +54,7 @@ def test_the_assessment_is_read_and_left_by_keyboard(page):
         expect(stations.get_by_text(name, exact=True)).to_be_visible(**SLOW)
     assert not {"0%", "100%"} & set(reaches.locator(".ag-cell[col-id=p_fail]").all_inner_texts())
 
-    page.focus("#export-gpkg")
+    page.get_by_role("tab", name="Stations and reaches").focus()
     for key in ("Tab", "ArrowDown", "Tab"):
         page.keyboard.press(key)
     expect(reaches.locator(":focus")).to_have_count(1)
