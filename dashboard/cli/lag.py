@@ -6,6 +6,7 @@ import click
 
 from dashboard.cli.options import FILE, df_option, gathered, out_folder, remark
 from dashboard.pages.lags import wording
+from dashboard.runtime.sources import ProjectFile
 from modelling import InputError
 from modelling.analysis.lags.fit import fit_lags
 from modelling.analysis.lags.held_out import held_out_scores
@@ -53,6 +54,8 @@ lag_options = gathered(
 @click.option("--time", metavar="COL", help="The column of times.")
 @click.option("--rain", metavar="COL", help="The column of rain in each step.")
 @click.option("--flow", metavar="COL", help="The column of flow.")
+@click.option("--project", type=FILE, metavar="FILE", help="A saved project that holds daily flow.")
+@click.option("--gauge", metavar="ID", help="Take the flow from this gauge of the project. FILE then gives the rain.")
 @click.option("--date-order", type=click.Choice(list(ORDERS)), help="Where the dates do not show it.")
 @click.option("--decimal", type=click.Choice(list(DECIMAL_MARKS)), help="Where the numbers do not show it.")
 @out_folder
@@ -60,12 +63,26 @@ lag_options = gathered(
 @df_option
 @click.option("--hold-out", is_flag=True, help="Also predict the last year unseen, beside a fixed curve.")
 def lag(
-    file: Path | None, out: Path, settings: LagSettings, df: dict[str, float], hold_out: bool, **reading: str | None
+    file: Path | None,
+    project: Path | None,
+    gauge: str | None,
+    out: Path,
+    settings: LagSettings,
+    df: dict[str, float],
+    hold_out: bool,
+    **reading: str | None,
 ) -> None:
     """Model river flow from the rain before it. With no FILE, a simulated example."""
     if file is None and any(reading.values()):
         raise InputError("Name the file of rain and flow: reachwise lag FILE --time COL --rain COL --flow COL.")
-    series = read_rain_and_flow(file, covariates=settings.columns, **reading) if file else example_rain_and_flow()
+    if (project or gauge) and not (project and gauge and file):
+        raise InputError("A gauge needs its project and a file of rain: reachwise lag FILE --project FILE --gauge ID.")
+    gauged = ProjectFile(project).opened.catchment.gauge(gauge) if project and gauge else None
+    series = (
+        read_rain_and_flow(file, covariates=settings.columns, gauge=gauged, **reading)
+        if file
+        else example_rain_and_flow()
+    )
     if file and any((out / name).exists() and (out / name).samefile(file) for name in LAG_FILES):
         raise InputError(f"The results would replace {file}. Choose another folder with --out.")
     fit = fit_lags(series, settings)

@@ -5,8 +5,10 @@ from pathlib import Path
 import click
 
 from dashboard.cli.options import out_folder
-from modelling.io.write.simulation import SIMULATION_FILES, write_simulation
+from modelling.io.write.simulation import FLOW_FILES, SIMULATION_FILES, write_simulation
 from modelling.simulation.catchment import EXAMPLE_SEED, simulate_catchment, simulate_wet_and_dry
+from modelling.simulation.gauges import simulate_flow
+from modelling.simulation.nitrate import Truth
 
 
 @click.command()
@@ -19,5 +21,8 @@ from modelling.simulation.catchment import EXAMPLE_SEED, simulate_catchment, sim
 def simulate(wet_and_dry: bool, out: Path, **numbers: int | None) -> None:
     """Make a fictional river with samples and their truth. The defaults give the example."""
     given = {name: number for name, number in numbers.items() if number is not None}
-    write_simulation((simulate_wet_and_dry if wet_and_dry else simulate_catchment)(**given), out)
-    click.echo(f"Wrote a simulated catchment to {out}: {', '.join(SIMULATION_FILES)}")
+    simulation = (simulate_wet_and_dry if wet_and_dry else simulate_catchment)(**given)
+    network, truth = simulation.catchment.network, simulation.truth
+    flow = simulate_flow(network, truth, given["seed"]) if isinstance(truth, Truth) else None
+    write_simulation(simulation, out, flow)
+    click.echo(f"Wrote a simulated catchment to {out}: {', '.join(SIMULATION_FILES + FLOW_FILES * bool(flow))}")

@@ -1,5 +1,6 @@
 """The river and a fit's frames in the compact form that the browser draws from."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ TAG_LENGTH = 8
 
 def tag_of(catchment: Catchment) -> str:
     """Enough to tell that a link was made for these data, and too little to open them with."""
+    if catchment.simulated and catchment.gauges:  # so that a link to the example without its gauges still opens it
+        catchment = replace(catchment, gauges=())
     return catchment.fingerprint[:TAG_LENGTH]
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from modelling.core.arrays import Bools, Dates, Floats, Ints, Texts
 from modelling.core.dates import is_winter, month_of
-from modelling.core.errors import InputError
+from modelling.core.errors import InputError, listed
 from modelling.core.gauges import Gauge
 from modelling.core.network.river import RiverNetwork
 from modelling.core.units import NITRATE, Determinand
@@ -120,6 +120,13 @@ class Catchment:
             bare.select(rows)
             for rows in np.split(order, np.searchsorted(bare.station[order], range(1, len(self.stations))))
         ]
+
+    def gauge(self, gauge_id: str) -> Gauge:
+        found = next((gauge for gauge in self.gauges if gauge.id == gauge_id), None)
+        if found is None:
+            others = f"Use one of: {listed(one.id for one in self.gauges)}." if self.gauges else "Add daily flow first."
+            raise InputError(f"These data have no gauge {gauge_id!r}. {others}")
+        return found
 
     def with_samples(self, keep: Bools | Ints) -> "Catchment":
         """The same river and stations with only some of the samples."""

@@ -8,6 +8,7 @@ from modelling.core.arrays import Dates, Floats, Ints
 
 # Multiply a flow in the unit by this to get m³/s.
 TO_M3_S = {"m3/s": 1.0, "l/s": 1e-3, "cfs": 0.3048**3, "Ml/d": 1 / 86.4}
+FLOW_UNIT_LABELS = {"m3/s": "m³/s", "l/s": "l/s", "cfs": "Cubic feet a second", "Ml/d": "Megalitres a day"}
 KG_A_DAY = 86.4  # that 1 m³/s carries at 1 mg/l
 NOWHERE = -1
 

@@ -31,11 +31,14 @@ class Truth:
         decades = (years - FARM_PEAK_YEAR) / 10
         farming = FARM_BASE + (1 - FARM_BASE) * np.exp(-(((years - FARM_PEAK_YEAR) / FARM_PEAK_WIDTH) ** 2) / 2)
         level = self.background[reaches] * np.exp(self.drift[reaches] * decades - 0.05 * decades**2)
-        weather = 0.04 * np.sin(years / 1.2 + self.wet_years[0]) + 0.03 * np.sin(years / 0.8 + self.wet_years[1])
         angle = 2 * np.pi * (years - WINTER_PEAK)
         swing = self.seasonal_swing[reaches] * (1 + 0.2 * np.sin(years / 1.5 + self.wet_years[2]))
         season = swing * (np.cos(angle) + 0.15 * np.cos(2 * angle + 1))
-        return (level + self.from_farms[reaches] * farming) * np.exp(weather + season)
+        return (level + self.from_farms[reaches] * farming) * np.exp(self.weather(years) + season)
+
+    def weather(self, years: Floats) -> Floats:
+        """What wet and dry years add to the logarithm of the concentration."""
+        return 0.04 * np.sin(years / 1.2 + self.wet_years[0]) + 0.03 * np.sin(years / 0.8 + self.wet_years[1])
 
 
 def simulate_truth(rng: np.random.Generator, network: RiverNetwork) -> Truth:

@@ -5,17 +5,10 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from modelling.core.units import NO3_PER_N
+from tests.gauged import EGRET_SERIES
 from tests.reference_inputs import SHARED
 
 FOLDER = SHARED / "data" / "choptank"
-SERIES = {
-    "flow_m3_s": ("Q", 1),
-    "concentration": ("Conc", NO3_PER_N),
-    "normalised_concentration": ("FNConc", NO3_PER_N),
-    "load_kg_n_day": ("Flux", 1),
-    "normalised_load_kg_n_day": ("FNFlux", 1),
-}
 
 
 def load(flow, out, *flags):
@@ -29,7 +22,7 @@ def test_every_year_of_each_series_is_matched(tmp_path):
     assert "Warning" not in done.stderr
     found, egret = pd.read_csv(tmp_path / "annual.csv"), pd.read_csv(SHARED / "reference/egret/choptank_annual.csv")
     assert found["water_year"].tolist() == egret["WaterYear"].tolist()
-    for ours, (theirs, size) in SERIES.items():
+    for ours, (theirs, size) in EGRET_SERIES.items():
         assert found[ours].to_numpy() == pytest.approx(size * egret[theirs], rel=0.002)
 
 

@@ -8,6 +8,7 @@ from dash import html, set_props
 from dashboard.pages.data.ids import Id, action, setting
 from dashboard.pages.data.results import Draft
 from dashboard.ui.components import explanation, options
+from modelling.core.gauges import FLOW_UNIT_LABELS
 from modelling.core.units import NITRATE, UNIT_LABELS
 from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, SIZES, Corrections
 from modelling.io.read.importing.flags import MEANINGS
@@ -45,10 +46,13 @@ LABELS = {
     "snap_distance": "Furthest from the river (m)",
     "moves": "Move station",
     "drop_stations": "Leave out station",
+    "flow_unit": "Flow that states no unit is in",
+    "gauge_column": "Column of daily flow",
+    "gauge_stations": "Gauge at station",
 }
 AUTOMATIC = "Automatic"
 COLUMN = "column "
-CHOSEN = ("unit", "unit_size", "date_order", "decimal", "leave_out", "flags")
+CHOSEN = ("unit", "unit_size", "date_order", "decimal", "leave_out", "flags", "flow_unit")
 SWITCHES = ("all_waters", "keep_stray_dates")
 TYPED = ("name", "encoding", "missing_limit", "network_crs", "gap", "split_km", "station_crs", "snap_distance")
 
@@ -143,6 +147,9 @@ def controls() -> list[Any]:
         _folded("Samples", samples, "What a file states for itself is never overruled."),
         _folded("River", river),
         _folded("Stations", stations),
+        _folded(
+            "Flow", [_select("flow_unit", FLOW_UNIT_LABELS)], "To move a gauge, choose it on the preview as a station."
+        ),
     ]
 
 

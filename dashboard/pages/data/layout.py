@@ -41,7 +41,7 @@ def _files() -> html.Section:
     limits: dict[str, Any] = {"data-most-bytes": MOST_BYTES, "data-too-large": too_large("{}")}
     drop = [
         html.Strong("Drop your files here, or choose them"),
-        html.Span("River and samples as downloaded, or a saved project"),
+        html.Span("River, samples and any daily flow, or a saved project"),
     ]
     formats = (
         "GeoPackage, GeoJSON, shapefile or .ssn; CSV or Excel; any of them zipped. "

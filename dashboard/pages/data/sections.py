@@ -11,6 +11,7 @@ from dash import html
 from dashboard.pages.data.arrivals import title_of
 from dashboard.pages.data.controls import button, label_of
 from dashboard.pages.data.editing import key_of
+from dashboard.pages.data.gauges import flow_cards
 from dashboard.pages.data.ids import action, entry
 from dashboard.pages.data.questions import offer_to_read_again, questions
 from dashboard.pages.data.requests import FILE_ROLES
@@ -110,7 +111,7 @@ def status(draft: Draft, model: ModelSpec, on_the_map: str) -> list[Any]:
 
 
 def account(draft: Draft) -> list[Any]:
-    cards = [card("Left out, repaired and to check", _ledger(draft.ledger), wide=True)]
+    cards = [*flow_cards(draft.report), card("Left out, repaired and to check", _ledger(draft.ledger), wide=True)]
     if draft.reading.stations is not None:
         cards.append(card("Where each station was put", _stations(draft.reading.stations), wide=True))
     return [*cards, *_notes(draft)]

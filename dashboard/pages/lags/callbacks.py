@@ -8,10 +8,11 @@ from dashboard.pages.lags import figures, results, wording
 from dashboard.pages.lags import layout as parts
 from dashboard.pages.lags.ids import Id, part, reading
 from dashboard.pages.lags.results import ANSWERS, COLUMNS, LagChoice, parse_df
-from dashboard.runtime import Download, Task, zipped
 from dashboard.runtime.uploads import decoded_upload
+from dashboard.runtime import Download, Task, get_catchment, parse, zipped
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import LinkedControl, keep_in_address
+from dashboard.ui.shell.ids import Shared
 from dashboard.ui.shell.long_work import Step, fill_by_job
 from dashboard.ui.shell.saving import save_file
 from modelling import InputError
@@ -26,6 +27,7 @@ def register(app: Dash) -> None:
         app, {control: LinkedControl(control, unless=Id.UPLOAD) for control in settings}
     )  # a link cannot carry a series
     _register_files(app)
+    _register_gauges(app)
     _register_fitting(app)
     _register_results(app)
 
@@ -75,6 +77,22 @@ def _register_files(app: Dash) -> None:
         }
 
 
+def _register_gauges(app: Dash) -> None:
+    @app.callback(
+        Output(Id.GAUGE, "data"),
+        Output(Id.GAUGE, "value"),
+        Output(Id.GAUGE_BOX, "hidden"),
+        Input(Shared.DATASET, "data"),
+        Input(Id.EXAMPLE, "n_clicks"),
+    )
+    def offer_gauges(dataset: Any, _clicks: int) -> tuple[Any, str, bool]:
+        try:
+            gauges = {gauge.id: f"Gauge {gauge.label}" for gauge in get_catchment(parse(str, dataset)).gauges}
+        except InputError:  # there is no data set, which this page does not need
+            gauges = {}
+        return options(parts.NO_GAUGE | gauges), "", not gauges
+
+
 def _register_fitting(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("lags", "request"),
@@ -83,6 +101,8 @@ def _register_fitting(app: Dash) -> None:
         Input(Id.UPLOAD, "data"),
         *(Input(control, "value") for control in (Id.VARIES_WITH, Id.LAGS, Id.MISSING_RAIN)),
         *(Input(reading(name), "value") for name in (*COLUMNS, *ANSWERS)),
+        Input(Id.GAUGE, "value"),
+        State(Shared.DATASET, "data"),
         State(Id.REQUEST, "data"),
     )
     fit = Step(

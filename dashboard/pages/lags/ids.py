@@ -12,6 +12,8 @@ class Id(StrEnum):
     FILE_NAME = "lags-file-name"
     FILE_PROBLEM = "lags-file-problem"
     READING = "lags-reading"
+    GAUGE = "lags-gauge"
+    GAUGE_BOX = "lags-gauge-box"
     VARIES_WITH = "lags-varies-with"
     LAGS = "lags-lags"
     MISSING_RAIN = "lags-missing-rain"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from dashboard.runtime import cached, load_upload, report_progress, save_upload
+from dashboard.runtime import cached, get_catchment, load_upload, report_progress, save_upload
 from dashboard.runtime.requests import EmptyAsNone, Request, parse
 from modelling import (
     InputError,
@@ -16,6 +16,7 @@ from modelling import (
 from modelling.analysis.lags.fit import LagFit
 from modelling.analysis.lags.held_out import HeldOutScores
 from modelling.core.errors import Question
+from modelling.io.read.catchment import EXAMPLE_NAME, example_folder
 from modelling.io.read.files import File
 from modelling.io.read.table import read_table
 
@@ -25,9 +26,14 @@ Df = tuple[tuple[str, float], ...]
 
 
 class LagChoice(Request):
-    """An upload's token (None for the example), how to read the upload, and the model."""
+    """An upload's token (None for the example), how to read the upload, and the model.
+
+    With a `gauge` of the `dataset`, the flow is that gauge's.
+    """
 
     upload: str | None = None
+    dataset: str | None = None
+    gauge: str | None = None
     time: str | None = None
     rain: str | None = None
     flow: str | None = None
@@ -40,7 +46,8 @@ class LagChoice(Request):
     @classmethod
     def parse(cls, request: Any) -> "LagChoice":
         choice = parse(cls, request)
-        if choice.upload and (open_columns := [name for name in COLUMNS if not getattr(choice, name)]):
+        needed = COLUMNS[:2] if choice.gauge else COLUMNS
+        if choice.upload and (open_columns := [name for name in needed if not getattr(choice, name)]):
             raise InputError(f"Choose the file's column of {open_columns[0]} above.")
         choice.settings()  # so that bad settings are refused before a job starts
         return choice
@@ -60,12 +67,17 @@ def save_series(file: File) -> tuple[str, list[str]]:
 
 
 def _rain_and_flow(choice: LagChoice) -> RainAndFlow:
+    gauge = get_catchment(choice.dataset).gauge(choice.gauge) if choice.gauge else None
     if not choice.upload:
-        return example_rain_and_flow()
+        if gauge is None:
+            return example_rain_and_flow()
+        if not (gauge.simulated and get_catchment(choice.dataset).name == EXAMPLE_NAME):
+            raise InputError(f"Open a file of the rain above gauge {gauge.label}, with a row for each day or hour.")
+        return read_rain_and_flow(example_folder() / "flow.csv", time="date", rain="rain_mm", gauge=gauge)
     file = load_upload(choice.upload, File)
     reading = {name: value for name in (*COLUMNS, *ANSWERS) if (value := getattr(choice, name))}
     try:
-        return read_rain_and_flow(file, covariates=choice.settings().columns, **reading)
+        return read_rain_and_flow(file, covariates=choice.settings().columns, gauge=gauge, **reading)
     except Question as question:
         raise InputError(f"{question.ask} Answer under “{ANSWERS[question.setting]}” above.") from question
 

@@ -1,7 +1,7 @@
 """Rain and flow at even time steps, and the checks that a record must pass."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NoReturn
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from modelling.core.arrays import Bools, Dates, Floats, Ints
 from modelling.core.errors import InputError, counted
+from modelling.core.gauges import Gauge
 
 MOST_STEPS = 400_000
 MOST_LONG_STEPS = 0.1  # as a share of the rows; more than this is another time step, not gaps
@@ -118,6 +119,36 @@ def checked_series(
         name,
         notes=tuple(notes),
         warnings=tuple(_doubts(grid, spread(rain), spread(flow))),
+    )
+
+
+def with_gauge(series: RainAndFlow, gauge: Gauge) -> RainAndFlow:
+    """Each day's rain, with the gauge's flow. A day that lacks some of its steps has no total."""
+    steps, rest = divmod(np.timedelta64(1, "D"), series.step)
+    if rest or not steps:
+        raise InputError(f"{series.name} has a row every {duration(series.step)}. A gauge needs each day's rain.")
+    day = series.times.astype("datetime64[D]")
+    days, number = np.unique(day, return_inverse=True)
+    flow = gauge.on(days)
+    if not np.isfinite(flow).any():
+        raise InputError(
+            f"{series.name} runs from {days[0]} to {days[-1]}, and gauge {gauge.label} has no flow then. Its record "
+            f"is from {gauge.days[0]} to {gauge.days[-1]}."
+        )
+
+    def total(values: Floats) -> Floats:
+        return np.where(np.bincount(number) == steps, np.bincount(number, values), np.nan)
+
+    note = f"The flow is that of gauge {gauge.label}." + " The rain was totalled over each day." * int(steps > 1)
+    return replace(
+        series,
+        times=days.astype("datetime64[s]"),
+        rain=total(series.rain),
+        flow=flow,
+        covariates={name: total(values) / steps for name, values in series.covariates.items()},
+        name=f"Gauge {gauge.label}",
+        simulated=series.simulated or gauge.simulated,
+        notes=(*series.notes, note),
     )
 
 

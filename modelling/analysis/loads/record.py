@@ -82,7 +82,8 @@ def record_of(samples: Samples, gauge: Gauge, window: TimeWindow) -> Record:
             "Give a longer record of flow."
         )
     if len(broken := np.unique(year[is_estimated & (gauged_days < WHOLE_YEAR)])):
-        warnings.append(
+        is_only_the_ends = set(broken) <= {year[0], year[-1]}  # as in any record of calendar years
+        (notes if is_only_the_ends else warnings).append(
             f"Over a tenth of the days have no flow in water year {listed(broken)}, so no mean flow, concentration or "
             "load is given there."
         )

@@ -78,11 +78,12 @@ def example_folder() -> Path:
     return installed if installed.is_dir() else package.parent / "data" / "example"
 
 
-def example_sources() -> Sources:
+def example_sources(flow: bool = True) -> Sources:
     folder = example_folder()
-    return sources_at(folder / "network.geojson", [folder / "samples.csv"], folder / "stations.csv")
+    flows = [folder / "flow.csv", folder / "gauges.csv"] * flow
+    return sources_at(folder / "network.geojson", [folder / "samples.csv"], folder / "stations.csv", flows)
 
 
-def example_catchment() -> Catchment:
-    """The simulated example: a fictional river with the size and sampling of the Tweed."""
-    return whole_catchment(Import(example_sources(), Corrections(name=EXAMPLE_NAME)).run())
+def example_catchment(*, flow: bool = False) -> Catchment:
+    """The simulated example: a fictional river with the size and sampling of the Tweed. `flow` adds its gauges."""
+    return whole_catchment(Import(example_sources(flow), Corrections(name=EXAMPLE_NAME)).run())

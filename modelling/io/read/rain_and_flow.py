@@ -7,12 +7,13 @@ from typing import NoReturn
 
 import numpy as np
 
-from modelling.analysis.lags.series import RainAndFlow, checked_series
+from modelling.analysis.lags.series import RainAndFlow, checked_series, with_gauge
 from modelling.analysis.lags.settings import WETNESS
 from modelling.core.arrays import Bools, Dates
 from modelling.core.catchment import SIMULATED
 from modelling.core.column_names import plain_name
 from modelling.core.errors import InputError, check_choice, listed
+from modelling.core.gauges import Gauge
 from modelling.io.read.files import File
 from modelling.io.read.importing.corrections import DECIMAL_MARKS
 from modelling.io.read.table import Table, read_table
@@ -46,8 +47,12 @@ def read_rain_and_flow(
     covariates: Sequence[str] = (),
     date_order: str | None = None,
     decimal: str | None = None,
+    gauge: Gauge | None = None,
 ) -> RainAndFlow:
-    """Read a table with a row for each time step. A column that is not named is found by its usual names."""
+    """Read a table with a row for each time step. A column that is not named is found by its usual names.
+
+    With one of a catchment's gauges, the flow is that gauge's, and the table's rain is totalled over each day.
+    """
     notes: list[str] = []
     table = read_table(Path(source) if isinstance(source, str) else source, notes)
     if date_order is not None:
@@ -55,13 +60,14 @@ def read_rain_and_flow(
     if decimal is not None:
         check_choice("decimal mark", decimal, tuple(DECIMAL_MARKS))
         table = replace(table, decimal=DECIMAL_MARKS[decimal])
-    roles = {role: _column(table, role, name, notes) for role, name in (("time", time), ("rain", rain), ("flow", flow))}
+    named = {"time": time, "rain": rain} | ({} if gauge else {"flow": flow})
+    roles = {role: _column(table, role, name, notes) for role, name in named.items()}
     others = {name: _column(table, "covariate", name, notes) for name in covariates}
     chosen = [*roles.values(), *others.values()]
     if twice := [column for column in chosen if chosen.count(column) > 1]:
         raise InputError(f"{table.name}: the column '{twice[0]}' is chosen twice. Give each its own column.")
     if len(table) > 1 and not any(map(str.isdigit, table.cells[roles["time"]].iloc[0])):
-        table = _without_units(table, [roles["rain"], roles["flow"]], notes)
+        table = _without_units(table, list(roles.values())[1:], notes)
     if table.find([WETNESS]):
         notes.append("The model's wetness is worked out from the rain. To use the file's own column, rename it.")
 
@@ -72,18 +78,19 @@ def read_rain_and_flow(
         table.name,
         _times(table, roles["time"], date_order, notes),
         table.numbers(roles["rain"]),
-        table.numbers(roles["flow"]),
+        np.full(len(table), np.nan) if gauge else table.numbers(roles["flow"]),
         {name: table.numbers(column) for name, column in others.items()},
         refuse,
     )
     origin = table.find(["origin"])
-    return replace(
+    series = replace(
         series,
         rain_label=roles["rain"],
-        flow_label=roles["flow"],
+        flow_label=roles.get("flow", "Flow (m³/s)"),
         simulated=origin is not None and bool((table.texts(origin) == SIMULATED).all()),
         notes=(*notes, *series.notes),
     )
+    return with_gauge(series, gauge) if gauge else series
 
 
 def _column(table: Table, role: str, name: str | None, notes: list[str]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from modelling.analysis.loads.reach_flow import NetworkFlow
 from modelling.core.arrays import Dates, Floats
 from modelling.core.catchment import Catchment
 from modelling.core.dates import month_of
@@ -55,7 +56,8 @@ class GaugeFacts:
 class ImportReport:
     """What is not known from the files given is None. `stations` counts those with samples, where there are samples.
 
-    `mean` and `distribution` are in `unit`, with laboratory limits at face value.
+    `mean` and `distribution` are in `unit`, with laboratory limits at face value. `has_areas` says whether the
+    gauges' flow can be scaled to other reaches.
     """
 
     reaches: int | None = None
@@ -77,6 +79,7 @@ class ImportReport:
     to_check: Sequence[dict[str, Any]] = ()
     distribution: Distribution | None = None
     gauges: Sequence[GaugeFacts] = ()
+    has_areas: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +146,7 @@ def catchment_report(catchment: Catchment, ledger: Ledger | None = None) -> Impo
         notes=catchment.notes,
         warnings=catchment.warnings,
         gauges=[GaugeFacts.of(gauge, catchment.network) for gauge in catchment.gauges],
+        has_areas=NetworkFlow(catchment).area_km2 is not None if catchment.gauges else None,
     )
 
 

@@ -15,14 +15,16 @@ from modelling.core.errors import InputError
 from modelling.core.network.river import reproject
 from modelling.io.write.tables import REACHES_AT_ONCE, replacing, write_table
 from modelling.simulation.catchment import Simulation
+from modelling.simulation.gauges import SimulatedFlow
 from modelling.simulation.wet_and_dry import FARMED_SHARE
 
 SIMULATION_FILES = ("network.geojson", "stations.csv", "samples.csv", "truth.csv")
+FLOW_FILES = ("flow.csv", "gauges.csv")
 
 
-def write_simulation(simulation: Simulation, folder: Path) -> None:
+def write_simulation(simulation: Simulation, folder: Path, flow: SimulatedFlow | None = None) -> None:
     """network.geojson, stations.csv, samples.csv, and truth.csv with a row a reach and a column a month."""
-    for name in SIMULATION_FILES:
+    for name in SIMULATION_FILES + FLOW_FILES * bool(flow):
         _refuse_to_replace_real_data(folder / name)
     catchment = simulation.catchment
     network, stations, samples = catchment.network, catchment.stations, catchment.samples
@@ -36,6 +38,16 @@ def write_simulation(simulation: Simulation, folder: Path) -> None:
     results = {"station_id": stations.ids[samples.station], "date": samples.dates.astype(str)}
     write_table(folder / "samples.csv", [pd.DataFrame(results | {"nitrate_mg_l_no3": samples.values})], catchment)
     write_table(folder / "truth.csv", _truth(simulation), catchment, digits=4)
+    if flow:
+        _write_flow(flow, catchment, folder)
+
+
+def _write_flow(flow: SimulatedFlow, catchment: Catchment, folder: Path) -> None:
+    gauges, network = flow.gauges, catchment.network
+    daily = {"date": flow.days.astype(str), "rain_mm": flow.rain_mm} | {f"{one.id}_m3_s": one.flow for one in gauges}
+    write_table(folder / "flow.csv", [pd.DataFrame(daily)], catchment, digits=3)
+    rows = [{"gauge_id": one.id, "name": one.name, "reach_id": network.ids[one.reach]} for one in gauges]
+    write_table(folder / "gauges.csv", [pd.DataFrame(rows)], catchment)
 
 
 def _refuse_to_replace_real_data(path: Path) -> None:

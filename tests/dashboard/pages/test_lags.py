@@ -12,9 +12,10 @@ from dashboard.cli import main
 from dashboard.pages.lags import figures, wording
 from dashboard.pages.lags.results import LagChoice, automatic_lags, parse_df, save_series
 from dashboard.runtime.context import Runtime
-from modelling import InputError
+from modelling import InputError, read_rain_and_flow
 from modelling.analysis.lags.fit import fit_lags
 from modelling.analysis.lags.settings import LagSettings
+from modelling.core.gauges import Gauge
 from modelling.io.read.files import File
 from tests.lag_scenarios import PEAKED, scenario, series_file
 
@@ -102,3 +103,15 @@ def test_a_long_record_is_thinned_without_losing_its_peak():
     assert len(whole.y) == 15_000
     assert whole.y.max() == pytest.approx(fit.series.flow.max())
     assert (month.x0, len(month.y)) == ("2023-02-01T00:00:00", 28 * 24)
+
+
+def test_hourly_rain_is_totalled_for_a_gauges_daily_flow(tmp_path):
+    file = series_file(tmp_path / "gauge.csv", gap=slice(30, 31))
+    given = pd.read_csv(file, index_col="Time", parse_dates=True)["Rain (mm)"].resample("D").sum(min_count=24)
+    gauge = Gauge("G", "G", np.datetime64(given.index[2], "D"), np.arange(50.0))
+    series = read_rain_and_flow(file, gauge=gauge)
+    assert series.rain == pytest.approx(given.to_numpy(), nan_ok=True)
+    assert series.flow[:4] == pytest.approx([np.nan, np.nan, 0, 1], nan_ok=True)
+    with pytest.raises(InputError, match="has no flow then"):
+        read_rain_and_flow(file, gauge=replace(gauge, first_day=np.datetime64("1950-01-01")))
+    assert "needs its project" in lag(file, "--gauge", "G", "--out", tmp_path).stderr

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 import shapely
 
+from dashboard.results.payloads import tag_of
 from modelling import InputError, example_catchment
 from modelling.io.read.catchment import example_folder
 from modelling.io.write.simulation import write_simulation
-from modelling.simulation.catchment import simulate_catchment
+from modelling.simulation.catchment import EXAMPLE_SEED, simulate_catchment
+from modelling.simulation.gauges import simulate_flow
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +29,17 @@ def test_the_files_are_what_the_simulator_makes(tmp_path):
     write_simulation(simulate_catchment(), tmp_path)
     for name in ("stations.csv", "samples.csv", "truth.csv"):
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / name), pd.read_csv(example_folder() / name), rtol=1e-3)
+
+
+@pytest.mark.thorough
+def test_the_gauges_are_what_the_simulator_makes_and_leave_the_rest_alone():
+    simulation, example = simulate_catchment(), example_catchment(flow=True)
+    made = simulate_flow(simulation.catchment.network, simulation.truth, EXAMPLE_SEED)
+    assert len(example.gauges) == 3
+    for read, gauge in zip(example.gauges, made.gauges, strict=True):
+        assert (read.name, read.reach, read.simulated) == (gauge.name, gauge.reach, True)
+        assert read.flow == pytest.approx(gauge.flow, rel=0.006)
+    assert tag_of(example) == tag_of(example_catchment())
 
 
 def test_winter_peak_and_a_tributary_that_passes_both_limits_and_recovers(truth):

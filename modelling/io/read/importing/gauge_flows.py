@@ -10,7 +10,7 @@ import pandas as pd
 from modelling.core.arrays import Bools, Dates, Floats
 from modelling.core.catchment import SIMULATED
 from modelling.core.errors import InputError, Question, counted, listed
-from modelling.core.gauges import TO_M3_S, Gauge
+from modelling.core.gauges import FLOW_UNIT_LABELS, TO_M3_S, Gauge
 from modelling.io.read import limits, numbers
 from modelling.io.read.importing import gauge_words as words
 from modelling.io.read.importing.corrections import UNREADABLE, Corrections
@@ -29,7 +29,6 @@ GREATEST_FLOW, WILD = 500_000.0, 30  # m³/s, twice the Amazon's; times the tent
 FIRST_DAY = np.datetime64("1800-01-01")
 MOST_DISAGREEING, MOST_NEGATIVE = 0.05, 0.5
 MOST_GAUGES, MOST_DAYS = 2000, 20_000_000
-UNIT_LABELS = {"m3/s": "m³/s", "l/s": "l/s", "cfs": "cubic feet a second", "Ml/d": "Ml/d"}
 
 
 def read_gauges(tables: Sequence[FlowTable], corrections: Corrections, ledger: Ledger) -> list[Gauge]:
@@ -148,7 +147,7 @@ def _sizes(
             f"{table.name}: the flow states no unit. A usual value is {usual:,.4g}. Which unit is it in?",
             f"Give --flow-unit {', '.join(TO_M3_S)}, or end the column's name in its unit, as in 'flow_m3_s'.",
             "flow_unit",
-            UNIT_LABELS,
+            FLOW_UNIT_LABELS,
         )
     units = units.mask(units == "", of_column or corrections.flow_unit or "m3/s")
     if converted := sorted(set(units[np.isfinite(values)]) - {"m3/s"}):
