@@ -17,11 +17,11 @@ from modelling.io.read.importing.corrections import Corrections
 from tests.gauged import EGRET_SERIES, gauged_station
 from tests.reference_inputs import SHARED
 
-RECORDS = 100
+RECORDS, REPLICATES = 100, 39
 SCENARIOS = {
-    "15 years of monthly samples, WRTDS": {"years": 15},
-    "The same, 60% censored": {"years": 15, "censored": 0.6},
-    "6 years of monthly samples, simple regression": {"years": 6},
+    "6 years, simple regression": {"years": 6},
+    "15 years, WRTDS": {"years": 15},
+    "15 years, 60% censored": {"years": 15, "censored": 0.6},
 }
 
 
@@ -57,7 +57,7 @@ def _holds_the_truth(seed: int, years: int, censored: float = 0.0, trend: float 
     drift = np.exp(trend * (decimal_years(days) - 2000))
     usual = pd.Series(station.expected / drift).groupby(pd.DatetimeIndex(days).strftime("%m-%d")).transform("mean")
     before, after = ((usual * drift)[np.isin(water_year(days), period)].mean() for period in periods)
-    lower, upper = station.loads().change(*periods, seed=seed).concentration.interval(0.9)
+    lower, upper = station.loads().change(*periods, replicates=REPLICATES, seed=seed).concentration.interval(0.9)
     return bool(lower <= after - before <= upper)
 
 

@@ -104,6 +104,7 @@ def place_gauges(
     """
     check_gauges_known(gauges, corrections)
     usable = stations[stations["unusable"] == ""].set_index("station", drop=False)
+    lost = dict(zip(stations["station"].map(loose_id), stations["unusable"], strict=True))
     own, rows = _placed_by_own_word(gauges, flows, lists, river, corrections, ledger), []
     for gauge in gauges:
         at = stations_of_gauge(gauge, list(usable.index), corrections)
@@ -113,6 +114,8 @@ def place_gauges(
             row |= {"unusable": DROPPED, "doubt": ""}
         elif at and (row["unusable"] == NO_PLACE or (is_told and gauge.id not in dict(corrections.moves))):
             row = usable.loc[at[-1]].to_dict() | {"how": AT_A_STATION, "doubt": "", "name": row["name"]}
+        elif row["unusable"] == NO_PLACE and loose_id(gauge.id) in lost:
+            row["unusable"] = lost[loose_id(gauge.id)]
         elif row["unusable"] == NO_PLACE and UNPLACED not in corrections.leave_out:
             ledger.ask(where_is(gauge, dict(usable["name"]), has_network=True))
         rows.append(row | {"station": gauge.id, "name": row["name"] or gauge.name})

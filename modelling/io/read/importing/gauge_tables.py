@@ -188,7 +188,7 @@ def _own(table: Table, corrections: Corrections, is_told: bool) -> FlowTable | N
     if "gauge" not in columns and (parting := _parting_column(table, date, {*columns.values(), *measured, kind})):
         columns["gauge"] = parting
     found = FlowTable(table, OWN.name, columns, {}, cells[columns["gauge"]] if "gauge" in columns else None)
-    if not is_told and not _is_daily(found):
+    if not is_told and not is_daily(found):
         return None
 
     value = table.find(VALUES)
@@ -264,7 +264,7 @@ def _parting_column(table: Table, date: str, taken: set[str | None]) -> str | No
     return parting[0] if len(parting) == 1 else None
 
 
-def _is_daily(found: FlowTable) -> bool:
+def is_daily(found: FlowTable) -> bool:
     """Whether the first gauge's dates follow on day by day, which those of samples and spot gaugings do not."""
     date = found.columns["date"]
     cells = found.table.cells if found.ids is None else found.table.cells[found.ids == found.ids.iloc[0]]

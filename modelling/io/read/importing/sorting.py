@@ -16,7 +16,7 @@ from modelling.io.read.importing.columns import Mapped, map_columns
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
 from modelling.io.read.importing.determinands import on_offer
 from modelling.io.read.importing.gauge_places import as_gauge_list, gauge_ids
-from modelling.io.read.importing.gauge_tables import FlowTable, NoFlow, flow_table
+from modelling.io.read.importing.gauge_tables import FlowTable, NoFlow, flow_table, is_daily
 from modelling.io.read.importing.gauge_words import FLOW, LEVEL, loose_id, says
 from modelling.io.read.importing.station_column import with_stations
 from modelling.io.read.importing.station_lists import may_list_places, station_lists
@@ -211,7 +211,7 @@ def _take_flow(
         return not has_sensor
     if flow and role == "samples" and is_alone and not has_sensor:
         raise InputError(f"{table.name}: this holds river flow, not samples. Give it as flow, with --flow.")
-    found.flows += [flow] if flow else []
+    found.flows += [flow] if flow and (not has_sensor or is_daily(flow)) else []
     return flow is not None and not has_sensor
 
 
