@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.results import Result, seconds
 from modelling.analysis.loads.regression import TimeWindow
-from modelling.analysis.loads.station import StationLoads, loads_from
+from modelling.analysis.loads.station import USUAL_WINDOW, StationLoads, loads_from
 from modelling.core.dates import decimal_years
 from modelling.core.gauges import water_year
 from modelling.io.read.catchment import sources_at
@@ -31,8 +31,8 @@ def _choptank() -> Iterator[Result]:
     data = GaugedStations.without_network(Import(sources, Corrections()).run())
     ((station, samples),) = data.samples.items()
 
-    def fitted(*window: float) -> StationLoads:
-        found = loads_from(station, samples, data.flow_at(station), window=TimeWindow(*window))
+    def fitted(window: TimeWindow = USUAL_WINDOW) -> StationLoads:
+        found = loads_from(station, samples, data.flow_at(station), window=window)
         assert len(found.annual) == 32 and not found.warnings
         return found
 
@@ -44,7 +44,7 @@ def _choptank() -> Iterator[Result]:
     egret = pd.read_csv(SHARED / "reference" / "egret" / "choptank_annual.csv")
     for label, annual, most in (
         ("", found.annual, 0.5),
-        (", 7 years and edges adjusted", fitted(7, True).annual, None),
+        (", 7 years and edges adjusted", fitted(TimeWindow(7, True)).annual, None),
     ):
         ratios = [annual[ours] / egret[theirs] / size for ours, (theirs, size) in EGRET_SERIES.items()]
         yield Result(f"  Greatest difference from EGRET{label}", 100 * np.abs(np.subtract(ratios, 1)).max(), "%", most)

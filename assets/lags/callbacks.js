@@ -9,7 +9,8 @@ import { nearest } from "../shared/values.js";
 
 /** Nothing is asked for until the page is open. @param {boolean} isHidden @param {unknown[]} values */
 export function request(isHidden, ...values) {
-  const [upload, varies_with, lags, missing_rain, time, rain, flow, date_order, decimal, gauge, dataset, asked] = values;
+  const [upload, varies_with, lags, missing_rain, time, rain, flow, date_order, decimal, gauge, dataset, asked] =
+    values;
   const series = { upload, time, rain, flow, date_order, decimal, ...(gauge ? { gauge, dataset } : {}) };
   const wanted = { ...series, varies_with, lags: lags ?? "", missing_rain };
   return isHidden ? dash_clientside.no_update : ifChanged(wanted, asked);

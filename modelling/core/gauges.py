@@ -37,8 +37,9 @@ class Gauge:
 
     @property
     def label(self) -> str:
-        named = self.id if self.name in ("", self.id) else f"{self.name} ({self.id})"
-        return f"{named}, simulated" if self.simulated and "simulated" not in named.casefold() else named
+        name = self.name or self.id
+        asides = [self.id] * (name != self.id) + ["simulated"] * (self.simulated and "simulated" not in name.casefold())
+        return f"{name} ({', '.join(asides)})" if asides else name
 
     def on(self, dates: Dates) -> Floats:
         """The flow on each date, or NaN where there is none."""

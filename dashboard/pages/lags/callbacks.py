@@ -8,8 +8,8 @@ from dashboard.pages.lags import figures, results, wording
 from dashboard.pages.lags import layout as parts
 from dashboard.pages.lags.ids import Id, part, reading
 from dashboard.pages.lags.results import ANSWERS, COLUMNS, LagChoice, parse_df
-from dashboard.runtime.uploads import decoded_upload
 from dashboard.runtime import Download, Task, get_catchment, parse, zipped
+from dashboard.runtime.uploads import decoded_upload
 from dashboard.ui.components import options, problem
 from dashboard.ui.shell.address import LinkedControl, keep_in_address
 from dashboard.ui.shell.ids import Shared
