@@ -74,7 +74,11 @@ def assess_windows(
             unfinished_note(catchment, window),
             baseline_note(catchment, earlier, stations.thin_baseline.sum(), stations.change.count()),
         )
-        with_worst = stations if directive is None else stations.join(directive[["worst_outcome", "fails_on"]])
+        with_worst = (
+            stations
+            if directive is None
+            else stations.assign(worst_outcome=directive.worst_outcome, fails_on=directive.fails_on)
+        )
         found.append(Assessment(rule, window, earlier, with_worst, reaches, *notes, directive))
     return found
 

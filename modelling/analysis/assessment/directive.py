@@ -1,11 +1,12 @@
 """The Nitrates Directive's three statistics side by side at each station, from the samples alone."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from modelling.analysis.assessment.measured import FAILS, OUTCOMES, station_tables
+from modelling.analysis.assessment.measured import FAILS, OUTCOMES, station_columns
 from modelling.analysis.assessment.rules import RULES, Rule
 from modelling.analysis.assessment.windows import Window
 from modelling.core.catchment import Catchment
@@ -35,7 +36,7 @@ def directive_tables(catchment: Catchment, comparisons: Sequence[tuple[Window, W
     catchment.determinand.require_nitrate("The Directive's classes hold")
     pairs = list(dict.fromkeys([*comparisons, *((earlier, earlier) for _, earlier in comparisons)]))
     found = {
-        name: dict(zip(pairs, station_tables(catchment, rule, pairs), strict=True))
+        name: dict(zip(pairs, station_columns(catchment, rule, pairs), strict=True))
         for name, rule in DIRECTIVE_RULES.items()
     }
     return [
@@ -45,21 +46,21 @@ def directive_tables(catchment: Catchment, comparisons: Sequence[tuple[Window, W
 
 
 def _joined(
-    catchment: Catchment, period: Window, earlier: Window, tables: Mapping[str, Sequence[pd.DataFrame]]
+    catchment: Catchment, period: Window, earlier: Window, tables: Mapping[str, Sequence[dict[str, Any]]]
 ) -> pd.DataFrame:
-    columns = {name: tables["mean"][0][name].to_numpy() for name in ("station_id", "name", "reach_id")}
+    columns = {name: tables["mean"][0][name] for name in ("station_id", "name", "reach_id")}
     for which, (prefix, window) in enumerate((("", period), ("earlier_", earlier))):
-        ranks = np.array([pair[which].outcome.map(OUTCOMES.index) for pair in tables.values()])
+        ranks = np.array([list(map(OUTCOMES.index, pair[which]["outcome"])) for pair in tables.values()])
         columns[f"{prefix}worst_outcome"] = np.array(OUTCOMES)[ranks.min(axis=0)]
         columns[f"{prefix}fails_on"] = np.array(
             [";".join(np.array(list(tables))[failed]) for failed in (ranks == OUTCOMES.index(FAILS)).T]
         )
-        columns |= {prefix + name: tables["mean"][which][name].to_numpy() for name in SHARED_COLUMNS}
+        columns |= {prefix + name: tables["mean"][which][name] for name in SHARED_COLUMNS}
         in_winter = catchment.samples.station[window.holds(catchment.samples.dates) & catchment.samples.in_winter]
         columns[f"{prefix}winter_samples"] = np.bincount(in_winter, minlength=len(catchment.stations))
         for name, pair in tables.items():
             parts = ("class", "outcome") if which else ("class", "outcome", "change", "change_class")
-            columns[prefix + name] = pair[which].statistic.to_numpy()
-            columns |= {f"{prefix}{name}_{part}": pair[which][part].to_numpy() for part in parts}
-    columns["thin_baseline"] = np.any([now.thin_baseline for now, _ in tables.values()], axis=0)
-    return pd.DataFrame(columns | {"unfinished": tables["mean"][0].unfinished.to_numpy()})
+            columns[prefix + name] = pair[which]["statistic"]
+            columns |= {f"{prefix}{name}_{part}": pair[which][part] for part in parts}
+    columns["thin_baseline"] = np.any([now["thin_baseline"] for now, _ in tables.values()], axis=0)
+    return pd.DataFrame(columns | {"unfinished": tables["mean"][0]["unfinished"]})

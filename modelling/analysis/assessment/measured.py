@@ -115,13 +115,20 @@ def station_tables(
     A change has a `thin_baseline` if the station was sampled in fewer than half of the earlier window's years, or if
     the whole record covers under three quarters of it. A window is `unfinished` if the record ends before it does.
     """
+    return [pd.DataFrame(columns) for columns in station_columns(catchment, rule, comparisons)]
+
+
+def station_columns(
+    catchment: Catchment, rule: Rule, comparisons: Sequence[tuple[Window, Window]]
+) -> list[dict[str, Any]]:
+    """The same as arrays, which are much quicker to make than tables."""
     rule, columns, judged = rule.for_data(catchment.determinand), {}, {}
     for window in {window for pair in comparisons for window in pair}:
         columns[window] = _columns(catchment, rule, window)
         is_short = np.isin(columns[window]["outcome"], SHORTFALLS)
         judged[window] = np.where(is_short, np.nan, columns[window]["statistic"])
 
-    def table(window: Window, earlier: Window) -> pd.DataFrame:
+    def table(window: Window, earlier: Window) -> dict[str, Any]:
         own, stations, change = columns[window], catchment.stations, judged[window] - judged[earlier]
         first: dict[str, Any] = {"station_id": stations.ids} | {name: own[name] for name in ("samples", *REPORTED)}
         # The classes of change are those of nitrate reporting.
@@ -132,7 +139,7 @@ def station_tables(
         before = {f"earlier_{name}": columns[earlier][name] for name in ("samples", "years_sampled")}
         is_thin = (2 * before["earlier_years_sampled"] < earlier.years) | is_partly_recorded(catchment, earlier)
         marks = {"thin_baseline": is_thin & np.isfinite(change), "unfinished": is_unfinished(catchment, window)}
-        return pd.DataFrame(first | own | before | marks)
+        return first | own | before | marks
 
     return [table(*pair) for pair in comparisons]
 

@@ -105,7 +105,7 @@ def test_every_method_gives_ranges_that_hold_the_truth(method):
     assert ((reaches.change_lower_90 < change) & (change < reaches.change_upper_90)).mean() >= 0.9
 
 
-TOO_WIDE = pytest.mark.xfail(strict=True, reason="its errors here are 0.43 standard errors; see docs/measurements.md")
+TOO_WIDE = pytest.mark.xfail(strict=True, reason="its ranges are too wide on smooth rivers; see docs/measurements.md")
 
 
 @pytest.mark.parametrize("method", [pytest.param(name, marks=TOO_WIDE if name == "fields" else ()) for name in METHODS])
@@ -115,6 +115,7 @@ def test_ranges_are_no_wider_than_they_need_be(method):
     # 1 in size, but that the range also allows for a new station's scatter, which the truth lacks.
     of_level = np.log(truth / reaches.estimate) / np.log(reaches.upper_90 / reaches.lower_90)
     of_change = (change - reaches.change) / (reaches.change_upper_90 - reaches.change_lower_90)
+    of_level = of_level[reaches.basis == "modelled"]  # a measured reach's estimate is its station's, not the model's
     assert 0.6 < 3.29 * np.sqrt(np.mean(of_level**2)) < 1.5
     assert 0.4 < 3.29 * np.sqrt(np.mean(of_change**2)) < 1
 
