@@ -23,12 +23,15 @@ from modelling.io.read.timestamps import readable_times, time_of_day
 # The USGS writes these in place of a number: ice, a fault, out of season, backwater and so on.
 NO_READING = r"(?i)ice|eqp|ssn|dis|bkw|rat|mnt|fld|pr|tst|\*+|\?|m|nd|nr|missing|no ?data|gap|lacune|#[\w/]+[!?]"
 DRY = r"(?i)dry|zfl|no flow|[aà] ?sec"
-AFTER_THE_NUMBER = r"(?<=[0-9])\s*[eE*]$"  # estimated
 HIGH_CODES = (999.0, 999.9, 999.99, 999.999, 9999.0, 9999.9, 9999.99, 9999.999, 99999.0, 99999.9, 999999.0, 9999999.0)
 GREATEST_FLOW, WILD = 500_000.0, 30  # m³/s, twice the Amazon's; times the tenth highest day
 FIRST_DAY = np.datetime64("1800-01-01")
 MOST_DISAGREEING, MOST_NEGATIVE = 0.05, 0.5
 MOST_GAUGES, MOST_DAYS = 2000, 20_000_000
+
+
+class _Unusable(InputError):
+    """One gauge has no daily flow, which leaves the others as good as they were."""
 
 
 def read_gauges(tables: Sequence[FlowTable], corrections: Corrections, ledger: Ledger) -> list[Gauge]:
@@ -46,16 +49,24 @@ def read_gauges(tables: Sequence[FlowTable], corrections: Corrections, ledger: L
     spans = rows.groupby("gauge")["time"].agg(["min", "max"])
     limits.check_limit(files, len(spans), MOST_GAUGES, "gauges")
     limits.check_limit(files, int((spans["max"] - spans["min"]).dt.days.sum()), MOST_DAYS, "days of flow")
-    gauges = [_gauge(str(name), own, ledger) for name, own in rows.groupby("gauge", sort=False)]
-    if not any(gauges):
-        raise InputError(f"{files}: no flow is given on any day. Check the file.")
-    return [gauge for gauge in gauges if gauge]
+    gauges, faults = list[Gauge](), list[_Unusable]()
+    for name, own in rows.groupby("gauge", sort=False):
+        try:
+            gauges.append(_gauge(str(name), own, ledger))
+        except _Unusable as fault:
+            faults.append(fault)
+    if not gauges:
+        raise faults[0]
+    ledger.notes += [f"{fault} That gauge was not used." for fault in faults]
+    return gauges
 
 
 def _rows(found: FlowTable, corrections: Corrections, ledger: Ledger) -> list[pd.DataFrame]:
     found, unit_row = _without_unit_row(found)
     table, name = found.table, found.table.name
     ledger.add(name, LEFT_OUT, ROW, "not a gauge's mean flow", found.others)
+    if found.passed_over:
+        ledger.notes.append(f"{name}: not read as flow, because of their headings: {listed(found.passed_over)}.")
     if table.cut_short or (table.promised or 0) > len(table) + len(found.others):
         ledger.warnings.append(f"{name} is only a part of the flow that was asked for. Download the rest.")
     times = _times(found, corrections)
@@ -115,8 +126,7 @@ def _readable(table: Table, bad: Bools, column: str, problem: str, corrections: 
 def _numbers(table: Table, column: str, corrections: Corrections, ledger: Ledger) -> Floats:
     texts = table.cells[column]
     is_dry, is_coded = (texts.str.fullmatch(some).to_numpy(dtype=bool) for some in (DRY, NO_READING))
-    bare = pd.Series(by_value(texts, lambda some: some.str.replace(AFTER_THE_NUMBER, "", regex=True)), texts.index, str)
-    values = np.where(is_dry, 0.0, table.readable_numbers(column, bare))
+    values = np.where(is_dry, 0.0, table.readable_numbers(column, words.number_and_unit(texts)[0]))
     is_bad = np.isnan(values) & ~is_coded & ~by_value(texts, numbers.is_missing)
     _readable(table, is_bad, column, NOT_A_NUMBER, corrections, ledger)
     ledger.add(table.name, REPAIRED, ROW, "a dry river, read as no flow", texts.index[is_dry], texts[is_dry])
@@ -140,6 +150,8 @@ def _sizes(
         raise InputError(f"{table.name}: the unit of the column '{heading}' {advice}")
     if words.flow_unit(heading):
         units[:] = ""
+    in_cells = words.number_and_unit(table.cells[column])[1].reset_index(drop=True)
+    units = in_cells.mask(in_cells == "", units)
     is_open = (units == "").to_numpy() & np.isfinite(values)
     if is_open.any() and not (of_column or corrections.flow_unit):
         usual = float(np.median(values[is_open]))
@@ -155,7 +167,7 @@ def _sizes(
     return units.map({unit: size for unit, (_, size) in words.UNITS.items()}).to_numpy(dtype=float)
 
 
-def _gauge(gauge_id: str, rows: pd.DataFrame, ledger: Ledger) -> Gauge | None:
+def _gauge(gauge_id: str, rows: pd.DataFrame, ledger: Ledger) -> Gauge:
     def record(action: str, which: pd.DataFrame, reason: str) -> None:
         for file, own in which.groupby("file"):
             ledger.add(str(file), action, ROW, reason, own["line"], own["written"].map("{:g}".format))
@@ -168,8 +180,7 @@ def _gauge(gauge_id: str, rows: pd.DataFrame, ledger: Ledger) -> Gauge | None:
     record(LEFT_OUT, rows[is_code], "a negative or impossible flow, or a code for a missing one")
     rows = rows[~is_code & written.notna()]
     if not len(rows):
-        ledger.notes.append(f"{files}: gauge {gauge_id} has no flow on any day, and was not used.")
-        return None
+        raise _Unusable(f"{files}: gauge {gauge_id} has no flow on any day.")
 
     is_repeat = rows.duplicated(["time", "flow"])
     record(LEFT_OUT, rows[is_repeat], "the same flow again")
@@ -195,8 +206,8 @@ def _gauge(gauge_id: str, rows: pd.DataFrame, ledger: Ledger) -> Gauge | None:
 def _daily_means(gauge_id: str, day: np.ndarray, rows: pd.DataFrame, files: str, ledger: Ledger) -> Floats:
     count = np.bincount(day)
     if not (count > 0).sum() > 1 or np.median(np.diff(np.flatnonzero(count))) > 1:
-        raise InputError(
-            f"{files}: the {counted(len(rows), 'flow')} of gauge {gauge_id} are not daily. Loads need the mean flow of "
+        raise _Unusable(
+            f"{files}: the flows of gauge {gauge_id} are not daily. Loads need the mean flow of "
             "every day, which spot gaugings and monthly means do not give."
         )
     flow = np.where(count > 0, np.bincount(day, rows["flow"]) / np.maximum(count, 1), np.nan)

@@ -51,7 +51,7 @@ class FlowTable:
     """`flows` gives the gauge of each column of flow. It is empty where `ids` has each row's gauge.
 
     `columns` are the others, by role. `unit` is the agency's. `others` are the lines of something else than flow, and
-    a `doubt` is to be asked.
+    a `doubt` is to be asked. `passed_over` are columns of numbers that might have been gauges but for their headings.
     """
 
     table: Table
@@ -62,6 +62,7 @@ class FlowTable:
     unit: str | None = None
     others: pd.Index = field(default_factory=lambda: pd.Index([]))
     doubt: Question | None = None
+    passed_over: list[str] = field(default_factory=list)
 
     @property
     def roles(self) -> dict[str, str]:
@@ -175,6 +176,8 @@ def _own(table: Table, corrections: Corrections, is_told: bool) -> FlowTable | N
     table, date = _with_dates(table, told.get("date"))
     if date is None:
         return None
+    if is_told and look_like_dates(pd.Series([date], dtype=str))[0]:
+        raise InputError(f"{table.name}: the columns have no names. Add a first line such as 'date,flow_m3_s'.")
     cells = table.cells
     columns = {"date": date} | _found(table, gauge=(*filter(None, [told.get("station")]), *GAUGE_IDS), **ROLES)
     label = kind or columns.get("unit")
@@ -201,7 +204,9 @@ def _own(table: Table, corrections: Corrections, is_told: bool) -> FlowTable | N
         flows = [chosen]
     elif not flows and (has_nitrate or kind or not unnamed):
         raise NoFlow(_why_no_flow(table, has_nitrate))
-    return _by_column(found, flows or unnamed)
+    return _by_column(
+        found if flows else replace(found, passed_over=sorted({*measured} - {*unnamed})), flows or unnamed
+    )
 
 
 def _by_column(found: FlowTable, flows: list[str]) -> FlowTable:
@@ -241,7 +246,7 @@ def _with_dates(table: Table, told: str | None) -> tuple[Table, str | None]:
 
 
 def _holds_numbers(heading: str, cells: pd.Series) -> bool:
-    filled = cells[~numbers.is_missing(cells)]
+    filled = words.number_and_unit(cells[~numbers.is_missing(cells)])[0]
     is_number = np.isfinite(numbers.as_numbers(filled.str.lstrip("<>"), ".")) | np.isfinite(
         numbers.as_numbers(filled, ",")
     )

@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 from modelling.core.column_names import plain_name, words_of
 from modelling.core.gauges import TO_M3_S
 
@@ -16,9 +18,11 @@ FLOW = _whole(
 )
 LEVEL = _whole(r"(?:water_?)?levels?|stage|height|depth|hauteur|niveau|wasserstand|waterstand|nivel|cota|livello|h")
 WEATHER = _whole(r"rain(?:fall)?|precip\w*|prcp|pluie|niederschlag|p|pet|evap\w*|temp\w*|velocity|speed")
-REMARK = _whole(r"flags?|quality|qual|qualifiers?|cd|qcode|status|remarks?|comments?|notes?|grade|origin|symbol")
+REMARK = _whole(
+    r"flags?|quality|qual|qualifiers?|cd|qcode|statu[st]|qualification|methode?|continuite|remarks?|comments?|notes?|grade|origin|symbol"
+)
 NOT_THE_MEAN = _whole(r"min(?:imum)?|max(?:imum)?|peak|log|ln|base_?flow|q7|q30")
-ABOUT_THE_ROW = _whole(r"year|month|day|doy|julian|index|row|area|km2|altitude|elevation") + r"|^column_1$|^unnamed"
+ABOUT_THE_ROW = _whole(r"year|month|day|doy|julian|id|index|row|area|km2|altitude|elevation") + r"|^column_1$|^unnamed"
 UNITS = {
     "m3/d": (r"m_?3_(?:per_)?(?:d|day|j|jour)(?:_1)?", 1 / 86_400),
     "m3/h": (r"m_?3_(?:per_)?(?:h|hr|hour)(?:_1)?", 1 / 3600),
@@ -29,7 +33,7 @@ UNITS = {
 }
 # Runoff as a depth or for each km², a level, or gallons, which differ between countries.
 UNUSABLE_UNIT = _whole(r"mm|km_?2|ha|mgd|gal\w*|gpm|acre\w*|1000|tcmd?") + r"|(?:^|_)(?:m|cm|ft|feet|maod|masd)$"
-_FILLER = _whole(r"daily|mean|moyen|journalier|observed|gauged|measured|simulated|values?|in|at|of")
+_FILLER = _whole(r"daily|mean|moyen|journalier|observed|gauged|measured|simulated|values?|valeur|en|in|at|of")
 
 
 def says(words: str, text: str) -> bool:
@@ -44,6 +48,18 @@ def flow_unit(text: str) -> str | None:
     """
     found = next((unit for unit, (words, _) in UNITS.items() if says(_whole(words), text)), None)
     return None if found and says(_whole(r"km_?2|ha|1000"), text) else found
+
+
+def number_and_unit(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Each cell without a unit of flow or a mark for an estimate at its end, and that unit.
+
+    >>> [part.tolist() for part in number_and_unit(pd.Series(["3 l/s", "4.5 E", "2 m"]))]
+    [['3', '4.5', '2 m'], ['l/s', '', '']]
+    """
+    ends = cells.str.replace(r"^[-+0-9.,\s]*", "", regex=True)
+    units = ends.map({end: flow_unit(end) or "" for end in ends.unique()}).astype(str)
+    has_end = ((units != "") | ends.isin(["e", "E", "*"])) & (ends != cells)
+    return cells.mask(has_end, cells.str.replace(r"\s*[^-+0-9.,\s].*$", "", regex=True)), units
 
 
 def names_flow(text: str) -> bool:

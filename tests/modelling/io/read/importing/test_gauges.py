@@ -53,6 +53,8 @@ LAYOUTS = {
     "megalitres": (table("Site,Date,Level (m),Flow (Ml/d),Flow flag", "Mill,{day:%F},0.4,{mld},G"), "Mill"),
     "both units": (table("date,flow_cfs,flow_m3_s,rain_mm", "{day:%F},{cfs},{q},3"), "table1"),
     "unit row": (table("date,flow\n,cfs", "{day:%F},{cfs}"), "table1"),
+    "unit in the cells": (table("date,flow", "{day:%F},{ls} l/s"), "table1"),
+    "codes beside": (table("Date (TU),Valeur (en m³/s),Statut,Méthode", "{day:%F}T00:00:00.000Z,{q},16,8"), "table1"),
     "calendar": (table("year,month,day,Q_m3s", "{day:%Y,%m,%d},{q}"), "table1"),
     "unit column": (table("gauge,date,value,unit", "G,{day:%F},{ls},l/s\nG,{day:%F},0.3,m"), "G"),
     "parameters": (table("site,date,parameter,value,unit", "G,{day:%F},Flow,{q},m3/s\nG,{day:%F},Stage,3,m"), "G"),
@@ -173,6 +175,7 @@ def test_a_level_is_never_taken_for_a_flow_nor_for_samples(text):
         (table("date,flow_m3_s", "{day:%F},"), "no flow"),
         (table("gauge,date,first,second", "G,{day:%F},{q},{ls}"), "more than one column"),
         (SAMPLES, "holds samples"),
+        (PLAIN.partition("\n")[2], "have no names"),
     ],
 )
 def test_what_is_no_daily_flow_is_refused(text, why):
