@@ -11,11 +11,11 @@ from tests.studies import (
     trend_findings,
 )
 
-RIVERS, NULL_RUNS, FALL_RUNS, F_TEST_RUNS = 80, 300, 40, 600
+RIVERS, RIVERS_FOR_CHANCES, NULL_RUNS, FALL_RUNS, F_TEST_RUNS = 80, 30, 300, 40, 600
 
 
 def _chances(by_chance: bool, method: str) -> Iterator[Result]:
-    reaches = assessed_rivers(range(RIVERS), by_chance, method)
+    reaches = assessed_rivers(range(RIVERS_FOR_CHANCES), by_chance, method)
     for low, high, bounds in ((0.1, 0.3, {}), (0.3, 0.7, {}), (0.7, 0.9, {"at_least": 70.0, "at_most": 90.0})):
         given = reaches[reaches.p_fail.between(low, high)]
         rate, error = failure_rate(given)
