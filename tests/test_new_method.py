@@ -100,9 +100,12 @@ def test_validate(run):
     assert scores["nearest"]["rmse"] > scores["additive"]["rmse"]  # since it knows nothing of the season
 
 
-@pytest.mark.parametrize("rule", ["eu", "papers"])  # the second needs slopes, which this method lacks
-def test_assess(run, tmp_path, rule):
-    run("assess", "--rule", rule, "--out", tmp_path)
+@pytest.mark.parametrize("rising", [False, True])  # the second needs slopes, which this method lacks
+def test_assess(run, tmp_path, rising):
+    # No station has this many samples, so every reach is the method's alone.
+    rule = {"format_version": 1, "years": 4, "fewest_samples": 60, "criteria": [{"threshold": 40, "rising": rising}]}
+    (tmp_path / "rule.json").write_text(json.dumps(rule))
+    run("assess", "--rule", tmp_path / "rule.json", "--out", tmp_path)
     assert_allclose(pd.read_csv(tmp_path / "reaches.csv").estimate, expected_means(), rtol=0.15)  # a median of draws
 
 
