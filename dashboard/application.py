@@ -20,6 +20,7 @@ PAGES = [
     Page("/", "Map", "map"),
     Page("/assessment", "Assessment", "assessment"),
     Page("/trends", "Trends", "trends"),
+    Page("/sources", "Sources", "sources"),
     Page("/model", "Model", "model"),
     Page("/kriging", "Kriging", "kriging"),
     Page("/compare", "Compare", "compare"),

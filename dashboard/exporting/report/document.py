@@ -16,6 +16,7 @@ from dashboard.exporting.report.sections.change import change_section
 from dashboard.exporting.report.sections.classes import classes_section
 from dashboard.exporting.report.sections.coverage import coverage_section
 from dashboard.exporting.report.sections.reaches import month_section, reaches_section
+from dashboard.exporting.report.sections.sources import sources_section
 from dashboard.exporting.report.sections.stations import all_stations_section, failing_section
 from dashboard.exporting.report.sections.trends import trends_section
 from dashboard.exporting.report.sections.zones import zones_section
@@ -46,7 +47,7 @@ def describe(evidence: Evidence) -> Report:
         results += [zones_section(evidence), reaches_section(evidence)]
     else:
         results = [all_stations_section(measured), month_section(evidence)]
-    sections = [*results, trends_section(evidence), coverage_section(measured)]
+    sections = [*results, trends_section(evidence), sources_section(evidence), coverage_section(measured)]
     sections += [methods_section(evidence), data_section(evidence)]
     sections += [all_stations_section(measured)] if measured.rule else []
     return Report(
