@@ -90,13 +90,13 @@ def _sample_land(
     is_odd = np.isfinite(balance.mean) & ~is_usual
     centre, spread = np.full(DRAWS, level), np.full(DRAWS, max(USUAL_SPREAD * level, float(np.nanstd(balance.mean))))
     weight, guess = np.ones(water.shape), (USUAL_SPREAD * level) ** 2
-    weight[is_odd] = 1e-8  # the stations alone speak for these
+    # The stations alone speak for odd sub-catchments, and for headwaters, whose own water they sample.
+    freedom = np.where(is_odd | (is_usual & tree.is_source(balance.below)), 1e4, 1.0)[:, None]
     steps = [(nodes, inflows[nodes]) for nodes in levels]
     for _ in range(SWEEPS):
-        expected, variance = water * centre + balance.listed, (water * spread) ** 2 / weight
+        expected, variance = water * centre + balance.listed, (freedom * water * spread) ** 2 / weight
         net = (_draw_loads(balance, steps, flow, expected, variance, rng) - balance.listed) / water
-        shape = (int((~is_odd).sum()), DRAWS)
-        weight[~is_odd] = rng.chisquare(TAIL_DF + 1, shape) / (TAIL_DF + ((net[~is_odd] - centre) / spread) ** 2)
+        weight = rng.chisquare(TAIL_DF + 1, net.shape) / (TAIL_DF + ((net - centre) / spread) ** 2)
         usual, weights = net[is_usual], weight[is_usual]
         precision = weights.sum(axis=0) / spread**2 + 1 / level**2
         centre = ((weights * usual).sum(axis=0) / spread**2 + 1 / level) / precision
