@@ -152,7 +152,8 @@ def _uploaded(name: Any, data_url: Any) -> File:
 
 
 def _question(request: Any, reach: Any, period: Any, cut: Any) -> Question:
-    return parse(Question, parse(dict, request) | {"reach": reach, "period": period, "cut": cut}, UNREADABLE)
+    controls = {"reach": reach and str(reach), "period": period and str(period), "cut": cut}
+    return parse(Question, parse(dict, request) | controls, UNREADABLE)
 
 
 def _cuts_task(asked: Question) -> Task:

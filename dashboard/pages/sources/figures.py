@@ -66,7 +66,7 @@ def source_map(found: Sources, land: Land, river: tuple[Floats, Ints], unit: Uni
         name = f"{low}–{high}" if number < len(COLOURS) - 1 else f"{low} or more"
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name)
     legend = {"title_text": escape(label), "itemclick": False, "itemdoubleclick": False, "y": 1.0}
-    return figure.update_layout(legend=legend, uirevision=found.budget.catchment.name, dragmode="pan")
+    return figure.update_layout(legend=legend, uirevision=found.budget.catchment.name, dragmode="pan", hoverdistance=6)
 
 
 def _add_line(figure: go.Figure, points: Floats, colour: str, width: float) -> None:

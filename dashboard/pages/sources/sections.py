@@ -79,12 +79,12 @@ def _shares(found: Sources, unit: Unit) -> list[Any]:
     columns = [
         number("rank", "#", "d") | {"minWidth": 44, "maxWidth": 44},
         names("source", "Source", 165, filter=False),
-        *_worded("measured", f"Measured at its foot ({unit.label})", 92),
-        *_worded("share", "Share (90% range)", 128),
+        *_worded("measured", f"Measured at its foot ({unit.label})", 84),
+        *_worded("share", "Share (90% range)", 122),
         *_worded("extent", "Area (km²)" if has_area else "River (km)", 62),
         *_worded("gives", f"Land gives ({label})", 88),
-        *(_worded("load", "Load (kg N a year)", 88) if found.has_loads else ()),
-        text("basis", "Basis", 100, filter=False),
+        *(_worded("load", "Load (kg N a year)", 80) if found.has_loads else ()),
+        text("basis", "Basis", 96, filter=False),
     ]
     grid = plain_grid({"type": "sources-table", "name": "shares"}, rows, columns)
     grid.style = {"height": HEIGHT}
