@@ -1,6 +1,7 @@
 """The map of what the land above a reach gives."""
 
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
@@ -38,7 +39,7 @@ def class_width(values: Floats) -> float:
 
 
 def source_map(found: Sources, land: Land, river: tuple[Floats, Ints], unit: Unit) -> go.Figure:
-    (vertices, reach), (gives, label) = river, what_land_gives(found, unit)
+    (vertices, reach), gives = river, what_land_gives(found, unit)[0]
     width, figure = class_width(gives), sketch_chart(vertices)
     row = np.append(found.source_of_reach, NOT_ABOVE)[land.reach]
     classes = np.minimum(np.nan_to_num(gives) // width, len(COLOURS) - 1) + FIRST_CLASS
@@ -60,13 +61,15 @@ def source_map(found: Sources, land: Land, river: tuple[Floats, Ints], unit: Uni
     _add_line(figure, vertices[is_above], "#3f6f9e", 0.9)
     _add_line(figure, vertices[reach == found.reach], BLUE, 4)
     _add_places(figure, found, row, land)
-    for number, colour in enumerate(COLOURS):
-        low, high = rough(number * width), rough((number + 1) * width)
-        marker = {"symbol": "square", "size": 12, "color": colour, "line": {"color": "#999", "width": 0.5}}
-        name = f"{low}–{high}" if number < len(COLOURS) - 1 else f"{low} or more"
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name)
-    legend = {"title_text": escape(label), "itemclick": False, "itemdoubleclick": False, "y": 1.0}
-    return figure.update_layout(legend=legend, uirevision=found.budget.catchment.name, dragmode="pan", hoverdistance=6)
+    return figure.update_layout(
+        showlegend=False, uirevision=found.budget.catchment.name, dragmode="pan", hoverdistance=6
+    )
+
+
+def legend_entries(gives: Floats) -> list[tuple[str, str]]:
+    """Each class's colour and its values."""
+    ends = [rough(number * class_width(gives)) for number in range(len(COLOURS))]
+    return list(zip(COLOURS, [*(f"{low}–{high}" for low, high in pairwise(ends)), f"{ends[-1]}+"], strict=True))
 
 
 def _add_line(figure: go.Figure, points: Floats, colour: str, width: float) -> None:

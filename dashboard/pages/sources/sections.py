@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from dash import dcc, html
 
-from dashboard.pages.sources.figures import source_map, what_land_gives
+from dashboard.pages.sources.figures import legend_entries, source_map, what_land_gives
 from dashboard.pages.sources.layout import Id
 from dashboard.pages.sources.results import Land
 from dashboard.results.sources import (
@@ -43,10 +43,13 @@ def page(found: Sources, cuts: Cuts | str, land: Land, river: tuple[Floats, Ints
         figure=source_map(found, land, river, unit),
         config={"displayModeBar": False, "scrollZoom": True},
         responsive=True,
-        style={"height": HEIGHT},
+        style={"height": HEIGHT - 30},
     )
+    gives, label = what_land_gives(found, unit)
+    classes = [html.Span(words, style={"borderColor": colour}) for colour, words in legend_entries(gives)]
+    legend = html.Div(classes, className="source-classes")
     cards = [
-        card("What the land gives", [chart, explanation(MAP_NOTE)]),
+        card(f"What the land gives ({label})", [legend, chart, explanation(MAP_NOTE)]),
         card(f"The sources of reach {found.reach_id}, largest first", _shares(found, unit)),
     ]
     if imbalances := imbalance_findings(found, unit):
@@ -78,13 +81,13 @@ def _shares(found: Sources, unit: Unit) -> list[Any]:
     rows["share_text"] = [f"{per_cent(mid)} ({per_cent(low)[:-1]}–{per_cent(high)})" for mid, low, high in ends]
     columns = [
         number("rank", "#", "d") | {"minWidth": 44, "maxWidth": 44},
-        names("source", "Source", 165, filter=False),
+        names("source", "Source", 150, filter=False),
         *_worded("measured", f"Measured at its foot ({unit.label})", 84),
         *_worded("share", "Share (90% range)", 122),
         *_worded("extent", "Area (km²)" if has_area else "River (km)", 62),
         *_worded("gives", f"Land gives ({label})", 88),
         *(_worded("load", "Load (kg N a year)", 80) if found.has_loads else ()),
-        text("basis", "Basis", 96, filter=False),
+        text("basis", "Basis", 104, filter=False),
     ]
     grid = plain_grid({"type": "sources-table", "name": "shares"}, rows, columns)
     grid.style = {"height": HEIGHT}
@@ -105,7 +108,7 @@ def _cuts(cuts: Cuts | str, unit: Unit) -> list[Any]:
     rows = table.assign(
         name=table["name"].where(table["name"] != "", table.station_id),
         measured_text=[
-            f"{name} {value}"
+            f"{value} ({name})"
             for name, value in zip(table.statistic_name, _rough(table.measured / unit.size), strict=True)
         ],
         cut_needed_text=[cut_text(row) for _, row in table.iterrows()],

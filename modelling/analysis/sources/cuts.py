@@ -13,6 +13,7 @@ from modelling.analysis.assessment.windows import Window, rule_over
 from modelling.analysis.sources.budget import Budget
 from modelling.analysis.sources.mixing_model import DRAWS
 from modelling.analysis.sources.shares import ENDS, LISTED, NOT_ABOVE, Sources, sources_of
+from modelling.analysis.sources.station_means import SCATTER_MONTHS, USUAL_SCATTER
 from modelling.analysis.what_if.mixing import fall_from_cut
 from modelling.core.arrays import Floats, single_threaded
 from modelling.core.catchment import BELOW, Samples
@@ -24,7 +25,6 @@ ASSUMPTIONS = (
     "Nothing is lost in the stream, except where the stations show a loss.",
     "A source has the same share in every season, all its land gives alike, and listed point sources stay as they are.",
 )
-NO_HIGHER = "The range of a cut cannot see beyond the highest result, so another period's peak may need more."
 STATION_COLUMNS = ("station_id", "name", "reach_id", "samples")
 CUT_COLUMNS = ("statistic_name", "measured", "limit", "cut_needed", "cut_lower_90", "cut_upper_90")
 
@@ -50,8 +50,7 @@ class Cuts:
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        is_of_peaks = any(one.statistic in ("max", "percentile") for one in self.rule.criteria)
-        return ASSUMPTIONS + (NO_HIGHER,) * is_of_peaks
+        return ASSUMPTIONS
 
     def above(self, sources: Sources) -> "Cuts":
         """Those of the stations at or above the sources' reach."""
@@ -118,15 +117,19 @@ def _resampled(samples: Samples, criterion: Criterion) -> Floats:
         values = values[samples.in_winter]
     elif criterion.statistic == "max":
         values = np.where(samples.censoring == BELOW, 0.0, values)
-    count, rng = len(values), np.random.default_rng(0)
+    count, rng, is_mean = len(values), np.random.default_rng(0), criterion.statistic.endswith("mean")
+    # Plain resampling never passes the highest result, and makes a few like results look certain. So it is smoothed.
+    squares = np.sum((values / max(values.mean(), 1e-12) - 1) ** 2) + SCATTER_MONTHS * USUAL_SCATTER**2
+    blur = min(np.sqrt(squares / (count - 1 + SCATTER_MONTHS)), 1.0) * count ** (-0.5 if is_mean else -0.2)
 
     def once() -> Floats:
-        drawn = rng.choice(values, (DRAWS // 10, count))
+        drawn = rng.choice(values, (DRAWS // 10, count)) * rng.lognormal(0, blur, (DRAWS // 10, count))
         if criterion.statistic == "percentile":
             return percentile(np.sort(drawn, axis=1), count, criterion)
         return {"max": np.max, "min": np.min}.get(criterion.statistic, np.mean)(drawn, axis=1)
 
-    return np.concatenate([once() for _ in range(10)])  # in parts, since a logger's record is long
+    draws = np.concatenate([once() for _ in range(10)])  # in parts, since a logger's record is long
+    return draws * statistic(samples, criterion) / max(float(np.median(draws)), 1e-12) if draws.any() else draws
 
 
 def _smallest_area(

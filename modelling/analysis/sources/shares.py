@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from modelling.analysis.assessment.coverage import is_unfinished
 from modelling.analysis.assessment.windows import Window
 from modelling.analysis.designation.drained_area import drained_area
 from modelling.analysis.sources.budget import RUNOFF_SPREAD, Budget, fit_budget, scatter
@@ -107,6 +108,8 @@ class Sources:
             )
         elif (guessed := self.table.share[self.table.basis == ESTIMATED].sum()) > 1 / 3:
             found.append(f"{guessed:.0%} of the total is estimated for land that no station measures on its own.")
+        if is_unfinished(catchment, self.period):
+            found.append(f"The samples end in {catchment.months[-1]}, before this period does, so these may change.")
         if not catchment.determinand.is_nitrate:
             found.append(f"These shares are wrong if {catchment.determinand.name} settles or reacts in the river.")
         if len(thin := catchment.stations.ids[is_above & (months > 0) & ~budget.means.is_used]):

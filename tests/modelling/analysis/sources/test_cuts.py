@@ -69,6 +69,13 @@ def test_the_range_of_a_cut_holds_the_true_one():
     assert 0.75 <= np.mean(held) < 1
 
 
+def test_a_peak_may_need_a_deeper_cut_than_the_highest_result_shows():
+    river = small_river({"D": np.tile([60.0, 61.0], 24)})
+    cut = cuts_needed(find_sources(river, "D"), "eu-max").table.iloc[0]
+    assert cut.cut_needed == pytest.approx(11 / 61)
+    assert cut.cut_lower_90 + 0.01 < cut.cut_needed < cut.cut_upper_90 - 0.01
+
+
 def test_only_stations_above_count_and_a_steady_one_is_not_held_to_the_limit_for_rising_water():
     river = small_river(MIXED)
     assert cuts_needed(find_sources(river, "E"), OVER_25).table.empty
