@@ -27,6 +27,7 @@ DOWN_WORDS = (
 UP_WORDS = r"(^|_)(up|us)|prev|amont|arriba|mont(e|ante)|ober|boven|opwaarts|uppstr"
 NODE_WORDS = r"node|noeud|nœud|knot|nodo|nudo|knoop|wezel|junct|vertex"
 END_WORDS = r"end|fin|fim|^t_?n|bis|nach|naar|eind|hasta|dest"
+ROW_NUMBERS = r"^(ogc_|orig_)?(f|g|o|object_?)id(_?[0-9])?$"
 ROWS_TO_TRY, COLUMNS_TO_TRY, PAIRS_TO_TRY = 300, 200, 12
 MUST_FIT = 0.9
 LINKS_BEYOND_CHANCE = 6
@@ -137,6 +138,7 @@ class LinkSearch:
                 links.in_doubt,
                 links.are_nodes,
                 links.downstream is None,
+                has_word(links.upper, ROW_NUMBERS),
             ),
         )
 
@@ -161,17 +163,22 @@ class LinkSearch:
         ):
             yield links
 
-    def _links_most(self, count: int) -> bool:
-        """A column that is half filled in, or names only side channels, links fewer lines than meet."""
+    def _links_most(self, count: int, lower: str) -> bool:
+        """A column that is half filled in, or names only side channels, links fewer lines than meet.
+
+        On a small river even stream orders can link nearly all, so there a heading that says nothing must link all.
+        """
         ends = self._meetings
-        return count >= MUST_FIT * (len(ends) - noding.groups(ends.max() + 1, ends).max() - 1) - 1
+        meeting = len(ends) - noding.groups(ends.max() + 1, ends).max() - 1
+        is_slight = count < LINKS_BEYOND_CHANCE and not (_says_down(lower) or has_word(lower, NODE_WORDS))
+        return bool(count >= (meeting if is_slight else MUST_FIT * meeting - 1))
 
     def _as_ids(self, upper: str, lower: str, above: Texts, below: Texts) -> Links | None:
         downstream = positions_in(above, below)
         is_own = downstream == np.arange(len(below))
         downstream[is_own] = OUTLET
         fits, is_as_drawn = contact.fitting_links(self._tips, downstream)
-        if not len(fits) or fits.mean() < MUST_FIT or not self._links_most(len(fits)):
+        if not len(fits) or fits.mean() < MUST_FIT or not self._links_most(len(fits), lower):
             return None
         if (tree.sum_to_outlet(downstream, downstream == OUTLET) == 0).any():  # a cycle
             return None
@@ -197,7 +204,11 @@ class LinkSearch:
         misfits = ((gaps > self._near) | is_folded | (ends[:, 0] == ends[:, 1])).mean()
         # Heights or distances at a line's two ends look like nodes, until two far ends share a value by chance.
         allowed = 1 - MUST_FIT if is_named or has_word(lower, NODE_WORDS) else 0.0
-        if misfits > allowed or not self._links_most(count) or (starts, _says_down(lower)) < (stops, _says_down(upper)):
+        if (
+            misfits > allowed
+            or not self._links_most(count, lower)
+            or (starts, _says_down(lower)) < (stops, _says_down(upper))
+        ):
             return None
         # Without repeats to show which column is the upper, nodes say nothing of the way that water runs.
         shows_way = is_turned.any() and not is_turned.all() and starts > stops

@@ -10,7 +10,7 @@ from modelling.core.arrays import Bools, Floats
 from modelling.core.column_names import find_column, plain_name
 from modelling.core.errors import InputError, Question, listed
 from modelling.io.read.importing.corrections import Corrections
-from modelling.io.read.importing.link_columns import Links, LinkSearch, has_word, may_hold_ids
+from modelling.io.read.importing.link_columns import ROW_NUMBERS, Links, LinkSearch, has_word, may_hold_ids
 from modelling.io.read.layers import as_ids
 
 OWN_ID_NAMES = (
@@ -21,7 +21,6 @@ OWN_ID_NAMES = (
 ID_NAMES = (*OWN_ID_NAMES, "identifier", "id", "object_id")
 ID_WORDS = r"id$|(^|_)(id|cd|cod|no|nr|num)|code|kod|ident|kennung|nummer"
 # A GIS numbers the features afresh whenever it writes a file.
-ROW_NUMBERS = r"^(ogc_|orig_)?(f|g|o|object_?)id(_?[0-9])?$"
 DOWNSTREAM_NAMES = (
     *("next_down", "downstream_id", "downstream", "down_id", "to_rid", "to_id", "toid", "tocomid", "dnhydroseq"),
     "dslinkno",

@@ -20,8 +20,8 @@ from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.corrections import NO_COLUMN, Corrections
 from modelling.io.read.importing.features import Features
 from modelling.io.read.importing.ledger import Ledger
-from modelling.io.read.importing.link_columns import has_word, rows_holding
-from modelling.io.read.importing.network_columns import ID_NAMES, NUMBERS, OWN_ID_NAMES, ROW_NUMBERS, id_columns
+from modelling.io.read.importing.link_columns import ROW_NUMBERS, has_word, rows_holding
+from modelling.io.read.importing.network_columns import ID_NAMES, NUMBERS, OWN_ID_NAMES, id_columns
 from modelling.io.read.importing.place_columns import one_row_each, with_coordinates
 from modelling.io.read.importing.places import Ground, Locator, stated_places
 from modelling.io.read.layers import as_ids

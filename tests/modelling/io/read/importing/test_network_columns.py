@@ -26,7 +26,7 @@ def notes(found):
 
 @pytest.mark.thorough
 def test_a_known_river_in_random_layouts_is_read_right_or_asked_about():
-    outcomes = {seed: outcome(seed) for seed in range(30)}
+    outcomes = {seed: outcome(seed) for seed in (*range(30), 101690, 101700, 102332)}
     assert {seed: result for seed, result in outcomes.items() if not is_sound(result)} == {}
     assert list(outcomes.values()).count(RIGHT) >= 20
 
