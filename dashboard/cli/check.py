@@ -14,7 +14,7 @@ from dashboard.wording import bin_label, capitalised, columns_used, describe, fi
 from modelling.core.errors import Question, counted
 from modelling.io.project import Project, save_project
 from modelling.io.read.importing.assembly import Import
-from modelling.io.read.importing.determinands import Substance
+from modelling.io.read.importing.results.determinands import Substance
 from modelling.io.read.overview import Distribution, ExampleRow
 from modelling.io.read.report import ImportReport, Reading, catchment_report, import_report
 from modelling.io.write.import_account import LEDGER_FILE, PLACES_FILE, write_import

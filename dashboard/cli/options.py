@@ -22,7 +22,7 @@ from modelling.io.read.importing.corrections import (
     SIZES,
     Corrections,
 )
-from modelling.io.read.importing.flags import MEANINGS
+from modelling.io.read.importing.words.flags import MEANINGS
 from modelling.io.read.timestamps import ORDERS
 from modelling.methods.kriging.fit import MIXTURE
 from modelling.methods.registry import DEFAULT_METHOD, KRIGING, METHODS

@@ -38,8 +38,8 @@ from modelling.io.read.files import File, check_archive, member_of, opened_zip
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.ledger import Ledger
+from modelling.io.read.importing.river.stations import as_surveyed
 from modelling.io.read.importing.sorting import Sources
-from modelling.io.read.importing.stations import as_surveyed
 from modelling.io.read.report import Reading, known_places
 from modelling.io.write.tables import draft_of
 from modelling.io.zone_inputs import Role, ZoneSettings

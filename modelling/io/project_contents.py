@@ -10,7 +10,7 @@ from modelling.core.units import Determinand
 from modelling.io.read.checked_json import checked
 from modelling.io.read.importing.assembly import TableReading
 from modelling.io.read.importing.corrections import Corrections
-from modelling.io.read.importing.determinands import Substance
+from modelling.io.read.importing.results.determinands import Substance
 from modelling.io.read.layers import NAMES_A_FILE
 from modelling.io.read.overview import ExampleRow
 from modelling.io.read.rule_file import rule_fields, rule_from

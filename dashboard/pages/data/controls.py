@@ -11,8 +11,8 @@ from dashboard.ui.components import explanation, options
 from modelling.core.gauges import FLOW_UNIT_LABELS
 from modelling.core.units import NITRATE, UNIT_LABELS
 from modelling.io.read.importing.corrections import LARGEST, NO_COLUMN, OMISSIONS, ROLES, SIZES, Corrections
-from modelling.io.read.importing.flags import MEANINGS
-from modelling.io.read.importing.network_columns import GEOMETRY, NUMBERS, SHREVE
+from modelling.io.read.importing.river.network_columns import GEOMETRY, NUMBERS, SHREVE
+from modelling.io.read.importing.words.flags import MEANINGS
 from modelling.io.read.timestamps import ORDERS
 
 LABELS = {

@@ -9,7 +9,7 @@ from dashboard.pages.data.results import Draft
 from dashboard.ui.charts import AMBER, BLUE, chart
 from dashboard.ui.components import graph, table
 from dashboard.wording import bin_label, capitalised, columns_used, figures, outcome_of, role_label
-from modelling.io.read.importing.determinands import Substance
+from modelling.io.read.importing.results.determinands import Substance
 from modelling.io.read.overview import NOT_READ, Distribution, ExampleRow
 from modelling.io.read.report import Reading
 

@@ -13,8 +13,8 @@ from modelling.core.gauges import Gauge
 from modelling.core.units import Determinand
 from modelling.io.read.importing.assembly import Import
 from modelling.io.read.importing.corrections import NO_COLUMN
-from modelling.io.read.importing.gauge_places import check_gauges_known, stations_of_gauge, where_is
-from modelling.io.read.importing.gauge_tables import UNNAMED
+from modelling.io.read.importing.flow.gauge_places import check_gauges_known, stations_of_gauge, where_is
+from modelling.io.read.importing.flow.gauge_tables import UNNAMED
 
 NO_GAUGE = (
     "No gauge has its id. Name its gauge with --gauge-at GAUGE=STATION, or give --network, so that flow can be scaled "

@@ -8,10 +8,10 @@ import pandas as pd
 from modelling.core.arrays import Floats
 from modelling.core.catchment import ABOVE, BELOW, MEASURED
 from modelling.io.read.importing.assembly import Import
-from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.for_display import FIRST_ROWS
 from modelling.io.read.importing.ledger import LEFT_OUT, ROW
-from modelling.io.read.importing.samples import Results
+from modelling.io.read.importing.results.samples import Results
+from modelling.io.read.importing.tables.columns import Mapped
 from modelling.io.read.table import by_value
 
 QUANTILES = {"lowest": 0, "5%": 0.05, "25%": 0.25, "median": 0.5, "75%": 0.75, "95%": 0.95, "highest": 1}

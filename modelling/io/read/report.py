@@ -16,8 +16,8 @@ from modelling.core.network.river import RiverNetwork, reproject
 from modelling.core.network.snapping import metres_from_reach
 from modelling.core.units import NITRATE, Determinand
 from modelling.io.read.importing.assembly import Import, TableReading
-from modelling.io.read.importing.determinands import Substance
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, TO_CHECK, Ledger
+from modelling.io.read.importing.results.determinands import Substance
 from modelling.io.read.overview import Distribution, ExampleRow, distribution_of, example_rows
 
 

@@ -11,23 +11,19 @@ from modelling.core.catchment import Catchment, Samples
 from modelling.core.errors import InputError, Question, listed
 from modelling.core.gauges import Gauge
 from modelling.core.splitting import split_reaches
-from modelling.io.read.importing import determinands, inorganic_nitrogen
-from modelling.io.read.importing.checking import check_sense, incomplete_downloads
-from modelling.io.read.importing.columns import Mapped, have_columns
+from modelling.io.read.importing import inorganic_nitrogen
 from modelling.io.read.importing.corrections import UNPLACED, Corrections
-from modelling.io.read.importing.determinands import Substance
+from modelling.io.read.importing.flow.gauge_flows import read_gauges
+from modelling.io.read.importing.flow.gauge_places import gauge_ids, place_gauges, unlikely_runoff
 from modelling.io.read.importing.for_display import dropped_stations, excerpt_of, main_river
-from modelling.io.read.importing.gauge_flows import read_gauges
-from modelling.io.read.importing.gauge_places import gauge_ids, place_gauges, unlikely_runoff
-from modelling.io.read.importing.gauge_words import loose_id
-from modelling.io.read.importing.layouts import NOT_RIVER, WATERS
 from modelling.io.read.importing.ledger import LEFT_OUT, REPAIRED, STATION, Ledger
-from modelling.io.read.importing.network import ReadRiver, read_river
-from modelling.io.read.importing.places import stated_places
-from modelling.io.read.importing.samples import Results
-from modelling.io.read.importing.screening import caught_by
-from modelling.io.read.importing.sorting import Sources, sort_files
-from modelling.io.read.importing.stations import (
+from modelling.io.read.importing.results import determinands
+from modelling.io.read.importing.results.checking import check_sense, incomplete_downloads
+from modelling.io.read.importing.results.determinands import Substance
+from modelling.io.read.importing.results.samples import Results
+from modelling.io.read.importing.river.network import ReadRiver, read_river
+from modelling.io.read.importing.river.places import stated_places
+from modelling.io.read.importing.river.stations import (
     LEAVE_THEM_OUT,
     check_placed,
     place_stations,
@@ -35,6 +31,11 @@ from modelling.io.read.importing.stations import (
     stations_of,
     with_places,
 )
+from modelling.io.read.importing.sorting import Sources, sort_files
+from modelling.io.read.importing.tables.columns import Mapped, have_columns
+from modelling.io.read.importing.tables.layouts import NOT_RIVER, WATERS
+from modelling.io.read.importing.tables.screening import caught_by
+from modelling.io.read.importing.words.gauge_words import loose_id
 
 Progress = Callable[[float, str], None]
 GENERIC_NAMES = ("network", "edges", "rivers", "reaches")

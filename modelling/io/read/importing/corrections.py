@@ -16,7 +16,7 @@ from modelling.core.errors import InputError, check_choice
 from modelling.core.gauges import TO_M3_S
 from modelling.core.units import NITRATE, TO_NO3
 from modelling.io.read.checked_json import ShapeError, checked
-from modelling.io.read.importing.flags import MEANINGS
+from modelling.io.read.importing.words.flags import MEANINGS
 from modelling.io.read.numbers import as_numbers
 from modelling.io.read.timestamps import ORDERS
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from modelling.core.arrays import Floats, Texts
 from modelling.core.errors import InputError
-from modelling.io.read.importing.columns import Mapped
 from modelling.io.read.importing.corrections import Corrections
 from modelling.io.read.importing.ledger import LEFT_OUT, ROW, Ledger
-from modelling.io.read.importing.network import ReadRiver
-from modelling.io.read.importing.stations import place_stations
+from modelling.io.read.importing.river.network import ReadRiver
+from modelling.io.read.importing.river.stations import place_stations
+from modelling.io.read.importing.tables.columns import Mapped
 
 FIRST_ROWS = 3
 DROPPED, UNNAMED = "was dropped by you", "Unnamed river"

@@ -12,14 +12,14 @@ from modelling.core.catchment import ABOVE, BELOW, MEASURED
 from modelling.core.column_names import words_of
 from modelling.core.errors import InputError, counted
 from modelling.core.units import NITRATE, NO3_PER_N, Determinand
-from modelling.io.read.importing.columns import have_columns
-from modelling.io.read.importing.conversion import factor_between
 from modelling.io.read.importing.corrections import Corrections
-from modelling.io.read.importing.determinands import ANOTHER, Substance
 from modelling.io.read.importing.ledger import Ledger
-from modelling.io.read.importing.samples import NothingLeft, Results
+from modelling.io.read.importing.results.conversion import factor_between
+from modelling.io.read.importing.results.determinands import ANOTHER, Substance
+from modelling.io.read.importing.results.samples import NothingLeft, Results
 from modelling.io.read.importing.sorting import Sorted, Sources, sort_files
-from modelling.io.read.importing.substance_names import WITH_NITRITE, nitrate_kind
+from modelling.io.read.importing.tables.columns import have_columns
+from modelling.io.read.importing.words.substance_names import WITH_NITRITE, nitrate_kind
 
 INORGANIC_NITROGEN = Determinand("Total inorganic nitrogen", "mg/l N")
 AMMONIUM, NITRITE = r"amm?onn?i|nh[34]", r"nitrii?e?t|nitros[oa]|(?<![^_])no2"

@@ -12,15 +12,15 @@ import shapely
 from modelling.core.column_names import find_column, plain_name
 from modelling.core.errors import InputError, listed
 from modelling.io.read.files import SHAPEFILE_PARTS, File, is_workbook, unpacked
-from modelling.io.read.importing.columns import Mapped, map_columns
 from modelling.io.read.importing.corrections import DECIMAL_MARKS, NO_COLUMN, Corrections
-from modelling.io.read.importing.determinands import on_offer
-from modelling.io.read.importing.gauge_places import as_gauge_list, gauge_ids
-from modelling.io.read.importing.gauge_tables import FlowTable, NoFlow, flow_table, is_daily
-from modelling.io.read.importing.gauge_words import FLOW, LEVEL, loose_id, says
-from modelling.io.read.importing.station_column import with_stations
-from modelling.io.read.importing.station_lists import may_list_places, station_lists
-from modelling.io.read.importing.substance_names import names_another_substance, nitrate_kind
+from modelling.io.read.importing.flow.gauge_places import as_gauge_list, gauge_ids
+from modelling.io.read.importing.flow.gauge_tables import FlowTable, NoFlow, flow_table, is_daily
+from modelling.io.read.importing.results.determinands import on_offer
+from modelling.io.read.importing.tables.columns import Mapped, map_columns
+from modelling.io.read.importing.tables.station_column import with_stations
+from modelling.io.read.importing.tables.station_lists import may_list_places, station_lists
+from modelling.io.read.importing.words.gauge_words import FLOW, LEVEL, loose_id, says
+from modelling.io.read.importing.words.substance_names import names_another_substance, nitrate_kind
 from modelling.io.read.json_records import holds_records
 from modelling.io.read.layers import FORMATS, Layer, as_ids, is_map_file, layers_in
 from modelling.io.read.limits import OverLimit

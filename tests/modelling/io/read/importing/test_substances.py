@@ -5,7 +5,7 @@ import pytest
 from modelling.core.errors import Question
 from modelling.io.read.files import File
 from modelling.io.read.importing.corrections import Corrections
-from modelling.io.read.importing.substance_names import NITRATE, WITH_NITRITE, is_plainly_nitrate, nitrate_kind
+from modelling.io.read.importing.words.substance_names import NITRATE, WITH_NITRITE, is_plainly_nitrate, nitrate_kind
 from tests.imports import as_n, imported, reasons, results, sheets, values
 
 

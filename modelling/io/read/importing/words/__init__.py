@@ -1,0 +1,1 @@
+"""What headings, names, units and flags say, in many languages."""
