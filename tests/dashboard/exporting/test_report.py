@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 from dataclasses import replace
 from functools import cache
 
@@ -16,7 +17,9 @@ from pyproj import Transformer
 
 from dashboard.exporting.dialog import report_choices
 from dashboard.exporting.report.blocks import Number, Report, Section, Table, Words, legible, numbered
+from dashboard.exporting.report.evidence import _meanwhile
 from dashboard.exporting.report.writers import web_page, word, workbook
+from dashboard.runtime.progress import Cancelled, report_progress
 from modelling import Criterion, Rule
 from modelling.analysis.assessment.rules import RULES
 from tests.exporting import AWKWARD, NAME, awkward_river, computed, export, phosphate_river
@@ -161,6 +164,25 @@ def test_the_dialog_offers_the_rules_periods_and_the_pages_own():
     assert offered("eu", None) == offered("eu", "1990-1993") == (["2008-2011", "2004-2007"], "2008-2011")
     assert offered("eu", "2005-2010") == (["2008-2011", "2005-2010", "2004-2007"], "2005-2010")
     assert offered("eu", None, phosphate_river) == ([], None)
+
+
+def test_work_beside_the_report_gives_its_result_and_stops_when_the_report_does():
+    with _meanwhile(lambda: 42) as result:
+        assert result() == 42
+    started, ended = threading.Event(), []
+
+    def endless():
+        started.set()
+        try:
+            while True:
+                report_progress(0.5)
+        except Cancelled:
+            ended.append(True)
+
+    with pytest.raises(KeyError), _meanwhile(endless):
+        started.wait()
+        raise KeyError
+    assert ended == [True]
 
 
 def _report_with(text, table=None):

@@ -42,6 +42,11 @@ def methods_section(evidence: Evidence) -> Section:
     return Section("Methods", [*blocks, Subheading(TRUST), *checks], findings, is_annex=True)
 
 
+def trust_warnings(evidence: Evidence) -> list[Words]:
+    """For beside a modelled map."""
+    return [words for words in _validation(evidence)[0] if words.style == "warning"]
+
+
 def _station_methods(measured: Measurements) -> list[Block]:
     rule = measured.rule
     blocks: list[Block] = [Subheading("The rule and its source"), Words(f"{rule} {rule.standing}")] if rule else []

@@ -13,6 +13,7 @@ from dashboard.exporting.report.evidence import Evidence
 from dashboard.exporting.report.maps import SHARPNESS, WIDTH, Line, Mark, Panel, draw_maps
 from dashboard.exporting.report.measurements import Measurements
 from dashboard.exporting.report.phrasing import length_cell, percent, share_cell, value_cell, warning, years
+from dashboard.exporting.report.sections.annexes import trust_warnings
 from dashboard.results.findings import measured_failing_km
 from dashboard.results.palettes import GREY, MARKED, WHITE
 from dashboard.results.rounding import chance_text
@@ -62,6 +63,7 @@ def reaches_section(evidence: Evidence) -> Section:
     blocks: list[Block] = [
         Words(finding),
         Words(meaning),
+        *trust_warnings(evidence),
         _verdict_table(found),
         Picture(
             f"Verdicts in {years(found.period)}: stations are measured, and the reaches between them are modelled",
@@ -157,4 +159,8 @@ def month_section(evidence: Evidence) -> Section:
         f"Map of the river, with each reach coloured by its estimated mean. {finding}",
         partial(panel, None, frames, [step], WIDTH, SHARPNESS),
     )
-    return Section(HEADING, [Words(finding), picture], [Words(finding, topic=f"The latest {frames.noun}")])
+    return Section(
+        HEADING,
+        [Words(finding), *trust_warnings(evidence), picture],
+        [Words(finding, topic=f"The latest {frames.noun}")],
+    )
