@@ -32,7 +32,7 @@ def test_flow_is_asked_about_shown_kept_and_offered_to_rain_and_flow(small_view,
     press(page, "Show the map")
     small_view.wait_for(f"shown.dataset !== {example!r}")
     page.goto(page.url.replace("/?", "/rain-and-flow?lags-varies-with=none&"))
-    small_view.choose("lags-gauge", "Gauge <b>Weir</b>")
+    small_view.choose("lags-gauge", "<b>Weir</b>")
     expect(page.locator("#lags-results")).to_contain_text("Open a file of the rain", **SLOW)
     pd.DataFrame({"date": days, "rain": rain}).to_csv(tmp_path / "rain.csv", index=False)
     page.set_input_files("#lags-file input", tmp_path / "rain.csv")

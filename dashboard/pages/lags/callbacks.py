@@ -87,7 +87,7 @@ def _register_gauges(app: Dash) -> None:
     )
     def offer_gauges(dataset: Any, _clicks: int) -> tuple[Any, str, bool]:
         try:
-            gauges = {gauge.id: f"Gauge {gauge.label}" for gauge in get_catchment(parse(str, dataset)).gauges}
+            gauges = {gauge.id: gauge.label for gauge in get_catchment(parse(str, dataset)).gauges}
         except InputError:  # there is no data set, which this page does not need
             gauges = {}
         return options(parts.NO_GAUGE | gauges), "", not gauges

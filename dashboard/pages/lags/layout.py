@@ -22,7 +22,7 @@ from modelling.io.read.timestamps import ORDERS
 
 SLIDER_NAMES = {LAG: "Detail along the curve", CHANGE: "Detail in its change"}
 AS_WRITTEN = {"": "From the file"}
-NO_GAUGE = {"": "From the same file as the rain"}
+NO_GAUGE = {"": "None: flow is in the file"}
 OPTIONS = {"date_order": ORDERS, "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}}
 own = partial(part, fit=0)
 
@@ -56,7 +56,7 @@ def _controls() -> list[Any]:
     model = [
         dcc.Upload(dmc.Button("Open rain and flow…", size="xs"), id=Id.FILE),
         dmc.Button("Simulated example", id=Id.EXAMPLE, variant="default", size="xs"),
-        html.Div(select(Id.GAUGE, "Flow", NO_GAUGE, "", w=215), id=Id.GAUGE_BOX, hidden=True),
+        html.Div(select(Id.GAUGE, "Gauge", NO_GAUGE, "", w=215), id=Id.GAUGE_BOX, hidden=True),
         select(Id.VARIES_WITH, "The lag curve", wording.MODELS, WETNESS, w=190),
         longest,
         select(Id.MISSING_RAIN, "Missing rain", {LEAVE_OUT: "Leave out", ZERO: "Count as zero"}, LEAVE_OUT, w=130),

@@ -1,5 +1,6 @@
 """What the Rain and flow page shows."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from dashboard.runtime import cached, get_catchment, load_upload, report_progress, save_upload
@@ -73,7 +74,8 @@ def _rain_and_flow(choice: LagChoice) -> RainAndFlow:
             return example_rain_and_flow()
         if not (gauge.simulated and get_catchment(choice.dataset).name == EXAMPLE_NAME):
             raise InputError(f"Open a file of the rain above gauge {gauge.label}, with a row for each day or hour.")
-        return read_rain_and_flow(example_folder() / "flow.csv", time="date", rain="rain_mm", gauge=gauge)
+        series = read_rain_and_flow(example_folder() / "flow.csv", time="date", rain="rain_mm", gauge=gauge)
+        return replace(series, rain_label="Rain (mm)")
     file = load_upload(choice.upload, File)
     reading = {name: value for name in (*COLUMNS, *ANSWERS) if (value := getattr(choice, name))}
     try:
