@@ -141,6 +141,9 @@ class Import:
                 _match_ids(results, found.stations)
                 _screen_stations(results, found.stations)
             _drop_stations(results, found.stations, [gauge.id for gauge in self.gauges])
+        if found.stations and not (self.river or self.excerpts or ledger.questions):
+            names = listed(mapped.table.name for mapped in found.stations)
+            ledger.notes.append(f"Found no samples. {names} seems to list stations, which need a river and samples.")
         if self.river and can_place:
             with ledger.asking():
                 self._place(self.river, found.stations, results, gauge_ids(found.flows))
