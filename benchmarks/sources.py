@@ -34,7 +34,7 @@ LABELS = {
     "loads": "ranges hold the true load",
     "imbalance": "a loss or gain is reported",
 }
-TARGETS = {"clear largest": (None, 90), "shares": (95, 85), "loads": (95, 85)}
+TARGETS = {"largest": (None, 90), "shares": (95, 85), "loads": (95, 85)}
 
 
 def in_simulations() -> Iterator[Result]:
