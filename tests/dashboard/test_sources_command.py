@@ -7,12 +7,13 @@ import pytest
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from modelling import InputError, PointSource, example_catchment, find_sources, read_point_sources
+from dashboard.runtime.sources import DataFiles
+from modelling import InputError, PointSource, find_sources, read_point_sources
 from tests.small_sources import MIXED, small_river
 
 
 def test_the_command_writes_the_librarys_shares(tmp_path):
-    river = example_catchment()
+    river = DataFiles().read()  # the example, with its gauges
     reach = river.network.ids[river.network.flow.argmax()]
     run = CliRunner().invoke(main, ["sources", "--reach", reach, "--period", "2004-2007", "--out", str(tmp_path)])
     assert run.exit_code == 0, run.output
