@@ -120,7 +120,7 @@ def _add_places(figure: go.Figure, found: Sources, row: Ints, land: Land) -> Non
         marker={"color": "white", "size": 16, "symbol": symbols, "line": {"color": INK, "width": 0.8}},
         text=[str(rank + 1) for rank in shown.index],
         textfont_size=10,
-        hovertext=[f"{escape(name)}: {per_cent(share)}" for name, share in zip(shown.source, shown.share, strict=True)],
+        hovertext=[per_cent(share) for share in shown.share],
         customdata=feet.tolist(),
         hoverinfo="text",
         showlegend=False,

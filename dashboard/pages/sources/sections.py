@@ -79,6 +79,8 @@ def _shares(found: Sources, unit: Unit) -> list[Any]:
     rows = rows.assign(**{f"{name}_text": _rough(rows[name]) for name in ("gives", "measured", "extent", "load")})
     ends = zip(table.share, table.share_lower_90, table.share_upper_90, strict=True)
     rows["share_text"] = [f"{per_cent(mid)} ({per_cent(low)[:-1]}–{per_cent(high)})" for mid, low, high in ends]
+    if len(table) == 1:
+        rows["share_text"] = "100%"
     columns = [
         number("rank", "#", "d") | {"minWidth": 44, "maxWidth": 44},
         names("source", "Source", 150, filter=False),
