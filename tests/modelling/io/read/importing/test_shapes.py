@@ -129,7 +129,7 @@ def test_hubeau_json_and_its_missing_pages():
 @pytest.mark.parametrize(
     "seeds",
     [
-        (0, 1, 2, 3, 4, 5, 100167, 100223, 100418, 100893, 101136, 101199),
+        (0, 1, 2, 3, 4, 5, 100167, 100223, 100418, 100893, 101136, 101199, 101411),
         pytest.param(range(6, 100), marks=pytest.mark.thorough),
     ],
 )
