@@ -10,7 +10,7 @@ from tests.runtimes import started_runtime
 expect.set_options(timeout=30_000)  # tests are never timed
 
 
-@pytest.fixture(autouse=True, scope="session")
+@pytest.fixture(autouse=True, scope="module")
 def _skill_waits_to_be_asked_for():
     """Or every map that a test opens would start ten refits, and poll for them."""
     with pytest.MonkeyPatch.context() as patch:

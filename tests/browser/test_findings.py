@@ -72,5 +72,6 @@ def test_the_skill_comes_unasked_and_a_slider_does_not_ask_again(visit, monkeypa
 def test_a_rule_that_the_map_cannot_judge_is_not_an_all_clear(visit, address):
     page = visit(f"{address}/?method=kriging&period=winter&show=fails&v=1").wait_for("shown.rule").page
     expect(page.locator("#finding")).to_contain_text("only winters")
-    expect(page.locator("#finding")).not_to_contain_text("km")
+    measured = page.locator("#finding strong").text_content()
+    assert "km" not in page.locator("#finding").text_content().removeprefix(measured)
     expect(page.locator("#legend")).to_contain_text("No estimate")

@@ -70,11 +70,11 @@ def _controls(settings: ModelSettings) -> html.Aside:
             ),
             _kriging(),
             html.Div(id=Id.SLIDERS),
-            select(Id.SHOW, "Show", SHOWN, "mean"),
-            select(Id.PLAYBACK, "Play", MODES, ALL, className="playback"),
+            select(Id.SHOW, "Show", SHOWN, "mean", className="in-line"),
+            select(Id.PLAYBACK, "Play", MODES, ALL, className="in-line playback"),
             html.Div(
                 [
-                    select(Shared.MAP_RULE, "Rule", RULE_LABELS, "eu"),
+                    select(Shared.MAP_RULE, "Rule", RULE_LABELS, "eu", className="in-line"),
                     select(Id.SINCE, "Change since", SINCE, "previous", className="since"),
                 ],
                 className="rule-controls",

@@ -204,6 +204,8 @@ def test_a_project_is_one_for_every_web_process_and_for_its_visitor_alone(agency
 
 
 def test_redis_is_bounded_and_its_entries_are_checked(agency, client):
+    for key in client.keys("reachwise:1:uploads:*"):  # earlier tests' projects would fill so small a store
+        client.delete(key)
     storage = Storage.in_redis(agency.url, 200_000, b"another secret")
     with Runtime(storage=storage).context():
         token = save_upload("mine")
